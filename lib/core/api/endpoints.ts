@@ -1,0 +1,263 @@
+import * as z from 'zod';
+import { segmentBytes } from '../delivery/manifest';
+import { SALT_BYTES } from '../events/part';
+import { proofsSchema } from '../identity/proofs';
+import { address, bytes, compactJws, count, digest, id, instant } from '../schema';
+import { slotContent } from '../vault/slot';
+import { instanceDescription } from './instance';
+
+/** Whose bearer token a call takes. `reader` is the link's access token or the owner's. */
+export type Caller = 'anyone' | 'mailbox' | 'slot' | 'vault' | 'reader' | 'answerer' | 'owner';
+
+export interface Endpoint {
+  readonly summary: string;
+  readonly method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  /** Below `/api/v1`. */
+  readonly path: string;
+  readonly caller: Caller;
+  /** `binary` is raw bytes, with their SHA-256 in `Content-Digest`. */
+  readonly body?: z.ZodType | 'binary';
+  readonly maxBodyBytes?: number;
+  readonly response?: z.ZodType | 'binary';
+}
+
+export const API_ROOT = '/api/v1';
+export const DEFAULT_MAX_BODY_BYTES = 16 * 1024;
+const MEBIBYTE = 1024 * 1024;
+
+const exactly = (length: number): typeof bytes =>
+  bytes.refine((value) => value.length === length, `must be ${length} bytes`);
+
+const code = z.string().max(64);
+const contactKey = exactly(32);
+const ticket = z.object({ ticket: z.string(), address, expiresAt: instant });
+const codeSent = z.object({ delayed: z.boolean() });
+const vaultContent = {
+  sealed: bytes,
+  expiresAt: instant,
+  addSlots: z.array(z.object({ id: digest, content: slotContent })).max(8),
+};
+
+const CASE = '/cases/{case}';
+const DELIVERY = `${CASE}/deliveries/{delivery}` as const;
+
+/** The whole API. The server's routing, the client and the OpenAPI description come from this. */
+export const ENDPOINTS = {
+  describeInstance: {
+    summary: 'Public keys, limits and operator of this instance',
+    method: 'GET',
+    path: '/instance',
+    caller: 'anyone',
+    response: instanceDescription,
+  },
+  sendMailboxCode: {
+    summary: 'Mail a code to a requester',
+    method: 'POST',
+    path: '/mailbox/codes',
+    caller: 'anyone',
+    body: z.object({ address }),
+    response: codeSent,
+  },
+  confirmMailbox: {
+    summary: 'Exchange that code for a mailbox ticket',
+    method: 'POST',
+    path: '/mailbox/tickets',
+    caller: 'anyone',
+    body: z.object({ address, code }),
+    response: ticket,
+  },
+  attestMailbox: {
+    summary: 'Tie the confirmed mailbox to the hash of a statement',
+    method: 'POST',
+    path: '/mailbox/attestations',
+    caller: 'mailbox',
+    body: z.object({ statement: digest }),
+    response: z.object({ attestation: compactJws }),
+  },
+  createVault: {
+    summary: 'Store a new vault with its first slots',
+    method: 'POST',
+    path: '/vault',
+    caller: 'mailbox',
+    body: z.object({ id: digest, ...vaultContent }),
+    maxBodyBytes: 4 * MEBIBYTE,
+  },
+  readSlot: {
+    summary: 'The wrapped vault key of one slot',
+    method: 'GET',
+    path: '/slot',
+    caller: 'slot',
+    response: slotContent,
+  },
+  readVault: {
+    summary: 'The sealed vault',
+    method: 'GET',
+    path: '/vault',
+    caller: 'vault',
+    response: z.object({ revision: count, sealed: bytes, expiresAt: instant }),
+  },
+  writeVault: {
+    summary: 'Replace the vault, if it is still at the given revision',
+    method: 'PUT',
+    path: '/vault',
+    caller: 'vault',
+    body: z.object({ revision: count, ...vaultContent }),
+    maxBodyBytes: 4 * MEBIBYTE,
+  },
+  deleteVault: {
+    summary: 'Delete the vault and its slots',
+    method: 'DELETE',
+    path: '/vault',
+    caller: 'vault',
+  },
+  createCase: {
+    summary: 'Check a signed request and mail it. Repeating the call changes nothing',
+    method: 'POST',
+    path: '/cases',
+    caller: 'anyone',
+    body: z.object({
+      statement: bytes,
+      proofs: proofsSchema,
+      linkSecret: code,
+      letter: bytes,
+      ownerTokenHash: digest,
+    }),
+    maxBodyBytes: 2 * MEBIBYTE,
+  },
+  readCase: {
+    summary: 'The chain of events, its signed head, and the timestamps so far',
+    method: 'GET',
+    path: CASE,
+    caller: 'reader',
+    response: z.object({
+      events: z.array(compactJws),
+      head: compactJws,
+      /** A stamp without a proof has not reached any calendar yet. */
+      stamps: z.array(z.object({ digest, proof: bytes.optional() })),
+      deliveries: z.array(z.object({ id, expiresAt: instant })),
+      expiresAt: instant,
+    }),
+  },
+  readLetter: {
+    summary: 'The request PDF, sealed under the request key',
+    method: 'GET',
+    path: `${CASE}/letter`,
+    caller: 'reader',
+    response: 'binary',
+  },
+  readPart: {
+    summary: 'A part of an event, encrypted to the case key',
+    method: 'GET',
+    path: `${CASE}/parts/{commitment}`,
+    caller: 'owner',
+    response: 'binary',
+  },
+  deleteCase: {
+    summary: 'Delete a case with all its data, leaving a tombstone',
+    method: 'DELETE',
+    path: CASE,
+    caller: 'owner',
+  },
+  sendAnswerCode: {
+    summary: 'Mail a code to the address that the request went to',
+    method: 'POST',
+    path: `${CASE}/answer-codes`,
+    caller: 'reader',
+    body: z.object({ contactKey }),
+    response: codeSent,
+  },
+  confirmAnswerer: {
+    summary: 'Exchange that code for an answer ticket',
+    method: 'POST',
+    path: `${CASE}/answer-tickets`,
+    caller: 'reader',
+    body: z.object({ contactKey, code }),
+    response: ticket,
+  },
+  openDelivery: {
+    summary: 'Announce an upload of so many bytes of plaintext',
+    method: 'POST',
+    path: `${CASE}/deliveries`,
+    caller: 'answerer',
+    body: z.object({ bytes: count, segmentBytes }),
+    response: z.object({ delivery: id }),
+  },
+  putSegment: {
+    summary: 'Store or replace one encrypted segment',
+    method: 'PUT',
+    path: `${DELIVERY}/segments/{index}`,
+    caller: 'answerer',
+    body: 'binary',
+  },
+  putManifest: {
+    summary: 'Store or replace the encrypted manifest',
+    method: 'PUT',
+    path: `${DELIVERY}/manifest`,
+    caller: 'answerer',
+    body: 'binary',
+  },
+  commitDelivery: {
+    summary: 'Finish an upload and notify the person. Repeating the call gives the same event',
+    method: 'POST',
+    path: `${DELIVERY}/commit`,
+    caller: 'answerer',
+    body: z.object({
+      contactKey,
+      manifest: digest,
+      ciphertext: digest,
+      answererSalt: exactly(SALT_BYTES),
+    }),
+    response: z.object({ event: compactJws, answerer: bytes }),
+  },
+  cancelDelivery: {
+    summary: 'Discard an upload that was not committed',
+    method: 'DELETE',
+    path: `${DELIVERY}/upload`,
+    caller: 'answerer',
+  },
+  readSegment: {
+    summary: 'One encrypted segment',
+    method: 'GET',
+    path: `${DELIVERY}/segments/{index}`,
+    caller: 'owner',
+    response: 'binary',
+  },
+  readManifest: {
+    summary: 'The encrypted manifest',
+    method: 'GET',
+    path: `${DELIVERY}/manifest`,
+    caller: 'owner',
+    response: 'binary',
+  },
+  eraseDelivery: {
+    summary: 'Delete the data of a delivery. Its event stays',
+    method: 'DELETE',
+    path: DELIVERY,
+    caller: 'owner',
+  },
+} as const satisfies Record<string, Endpoint>;
+
+export type EndpointName = keyof typeof ENDPOINTS;
+
+type Spec<Name extends EndpointName> = (typeof ENDPOINTS)[Name];
+type Placeholders<Path> = Path extends `${string}{${infer Key}}${infer Rest}`
+  ? Key | Placeholders<Rest>
+  : never;
+type Payload<Schema, Binary> = Schema extends z.ZodType ? z.output<Schema> : Binary;
+
+export type CallerOf<Name extends EndpointName> = Spec<Name>['caller'];
+export type ParamsOf<Name extends EndpointName> = Record<Placeholders<Spec<Name>['path']>, string>;
+
+/** Client and server each name the type in which they handle raw bytes. */
+export type BodyOf<Name extends EndpointName, Binary = never> =
+  Spec<Name> extends { body: infer Schema } ? Payload<Schema, Binary> : undefined;
+export type ResponseOf<Name extends EndpointName, Binary = never> =
+  Spec<Name> extends { response: infer Schema } ? Payload<Schema, Binary> : undefined;
+
+export const errorResponse = z.object({
+  error: z.object({
+    code: z.string(),
+    message: z.string(),
+    details: z.record(z.string(), z.union([z.string(), z.number()])),
+  }),
+});

@@ -1,0 +1,24 @@
+import * as z from 'zod';
+import { publicJwk } from '../keys/instance-key';
+import { count, digest, instant } from '../schema';
+
+/** What an instance says about itself, at `/.well-known/handback.json`. */
+export const instanceDescription = z.object({
+  v: z.literal(1),
+  origin: z.string(),
+  practice: z.boolean(),
+  /** Statements and keys are dated by this, since a browser's clock can be far off. */
+  time: instant,
+  key: publicJwk,
+  fingerprint: digest,
+  dkim: z.object({ name: z.string(), record: z.string() }),
+  calendars: z.array(z.string()),
+  /** Only an instance on loopback may leave it out. */
+  operator: z
+    .object({ name: z.string(), address: z.string(), email: z.string(), hosting: z.string() })
+    .optional(),
+  limits: z.object({ deliveryBytes: count, deliveryFiles: count }),
+  retention: z.object({ uploadDays: count, deliveryDays: count, caseDays: count }),
+});
+
+export type InstanceDescription = z.infer<typeof instanceDescription>;

@@ -1,0 +1,62 @@
+import * as z from 'zod';
+import { API_ROOT, type Caller, type Endpoint, ENDPOINTS, errorResponse } from './endpoints';
+
+const TOKENS: Record<Exclude<Caller, 'anyone'>, string> = {
+  mailbox: 'A mailbox ticket',
+  slot: 'The token derived from a recovery code or a passkey’s PRF output',
+  vault: 'The token derived from the vault key',
+  reader: 'The access token derived from the link, or the owner token',
+  answerer: 'An answer ticket for this case',
+  owner: 'The case’s owner token',
+};
+
+export function openApi(origin: string): object {
+  const paths: Record<string, Record<string, object>> = {};
+  for (const [name, endpoint] of Object.entries<Endpoint>(ENDPOINTS)) {
+    (paths[endpoint.path] ??= {})[endpoint.method.toLowerCase()] = operation(name, endpoint);
+  }
+  const securitySchemes = Object.fromEntries(
+    Object.entries(TOKENS).map(([name, description]) => [
+      name,
+      { type: 'http', scheme: 'bearer', description },
+    ]),
+  );
+  return {
+    openapi: '3.1.0',
+    info: { title: 'Handback', version: '1' },
+    servers: [{ url: origin + API_ROOT }],
+    paths,
+    components: { securitySchemes },
+  };
+}
+
+function operation(
+  operationId: string,
+  { summary, path, caller, body, response }: Endpoint,
+): object {
+  const required = (name: string, place: string): object => ({
+    name,
+    in: place,
+    required: true,
+    schema: { type: 'string' },
+  });
+  return {
+    operationId,
+    summary,
+    security: caller === 'anyone' ? [] : [{ [caller]: [] }],
+    parameters: [
+      ...(path.match(/(?<=\{)\w+/g) ?? []).map((name) => required(name, 'path')),
+      ...(body === 'binary' ? [required('Content-Digest', 'header')] : []),
+    ],
+    requestBody: body && { required: true, content: content(body) },
+    responses: {
+      [response ? 200 : 204]: { description: 'Done', content: response && content(response) },
+      default: { description: 'Refused', content: content(errorResponse) },
+    },
+  };
+}
+
+const content = (schema: z.ZodType | 'binary'): object =>
+  schema === 'binary'
+    ? { 'application/octet-stream': {} }
+    : { 'application/json': { schema: z.toJSONSchema(schema, { io: 'input' }) } };

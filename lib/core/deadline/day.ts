@@ -1,0 +1,35 @@
+import { DAY } from '../time';
+import { isCountry, TIME_ZONES } from './countries';
+
+/** A calendar day with no time or zone, as `2027-04-05`. Days compare as strings. */
+export type Day = string;
+
+/** Midnight UTC of the day: for arithmetic, and for formatting with `timeZone: 'UTC'`. */
+export const dayAsDate = (day: Day): Date => new Date(`${day}T00:00:00Z`);
+
+const toDay = (time: number): Day => new Date(time).toISOString().slice(0, 10);
+
+export const addDays = (day: Day, days: number): Day =>
+  toDay(dayAsDate(day).getTime() + days * DAY);
+
+/** The same date some months on or, where that month is too short, its last day. */
+export function addMonths(day: Day, months: number): Day {
+  const start = dayAsDate(day);
+  const [year, month] = [start.getUTCFullYear(), start.getUTCMonth() + months];
+  return toDay(Math.min(Date.UTC(year, month, start.getUTCDate()), Date.UTC(year, month + 1, 0)));
+}
+
+export const isWeekend = (day: Day): boolean => [0, 6].includes(dayAsDate(day).getUTCDay());
+
+/** The day that it is at a controller's seat. Outside the EEA we count in UTC. */
+export function dayIn(country: string | undefined, time: Date): Day {
+  const timeZone = isCountry(country) ? TIME_ZONES[country] : 'UTC';
+  const format = new Intl.DateTimeFormat('en', {
+    timeZone,
+    year: 'numeric',
+    month: '2-digit',
+    day: '2-digit',
+  });
+  const parts = new Map(format.formatToParts(time).map(({ type, value }) => [type, value]));
+  return [parts.get('year'), parts.get('month'), parts.get('day')].join('-');
+}

@@ -1,0 +1,64 @@
+import * as z from 'zod';
+import type { SignedKind } from '../keys/instance-key';
+import { count, digest, id, instant } from '../schema';
+
+/**
+ * An event is stored and mailed in the clear, so it names nobody. `facts` are sizes, ids and hashes
+ * of unguessable files. Whatever a person wrote is a part: the event holds only its commitment.
+ */
+const kind = <Type extends string, Facts extends z.ZodRawShape, Parts extends z.ZodRawShape>(
+  type: Type,
+  facts: Facts,
+  parts: Parts,
+) =>
+  z.strictObject({
+    v: z.literal(1),
+    case: id,
+    seq: count,
+    /** The hash of the event before. The first event holds the statement's hash. */
+    prev: digest,
+    time: instant,
+    practice: z.boolean(),
+    type: z.literal(type),
+    facts: z.strictObject(facts),
+    parts: z.strictObject(parts),
+  });
+
+const mailParts = { 'mail.eml': digest, 'smtp.json': digest };
+
+const eventSchema = z.discriminatedUnion('type', [
+  /** The instance checked the proofs and rendered the same letter. */
+  kind('created', { letter: digest }, {}),
+  /** The first attempt to mail the request failed for the time being. */
+  kind('deferred', {}, { 'smtp.json': digest }),
+  /** The operator's relay took the mail. That is not yet the company's own server. */
+  kind('sent', {}, mailParts),
+  /** The mail was refused, or could not be handed over for days. */
+  kind('bounced', {}, mailParts),
+  kind(
+    'delivered',
+    { delivery: id, bytes: count, segments: count, ciphertext: digest },
+    { 'manifest.json': digest, 'answerer.json': digest },
+  ),
+  /** A delivery's ciphertext was removed. */
+  kind('erased', { delivery: id, by: z.enum(['person', 'retention']) }, {}),
+]);
+
+export type CaseEvent = z.infer<typeof eventSchema>;
+export type EventType = CaseEvent['type'];
+export type EventOf<Type extends EventType> = Extract<CaseEvent, { type: Type }>;
+type KeysOfEach<Union> = Union extends unknown ? keyof Union : never;
+export type PartName = KeysOfEach<(typeof eventSchema.options)[number]['shape']['parts']['shape']>;
+
+/** What happened, before it has a place in a chain. */
+export type EventContent = {
+  [Type in EventType]: Pick<EventOf<Type>, 'type' | 'facts' | 'parts'>;
+}[EventType];
+
+export const EVENT: SignedKind<typeof eventSchema> = {
+  typ: 'handback-event+jws',
+  schema: eventSchema,
+  invalid: 'event-invalid',
+};
+
+export const commitmentsOf = (event: CaseEvent): Partial<Record<PartName, string>> => event.parts;

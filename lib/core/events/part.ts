@@ -1,0 +1,53 @@
+import { type Bytes, concat, randomBytes } from '../bytes';
+import { ensure } from '../errors';
+import { type CaseKey, decryptWith, encryptTo, type RecipientKey } from '../keys/case-key';
+import { sha256Bulk } from '../keys/hash';
+
+/**
+ * A part is a file that an event commits to: `SHA-256(salt ‖ content)`. The salt keeps a short or
+ * predictable content from being guessed. Whoever holds the opening can show what the event covers.
+ */
+export interface Opening {
+  readonly salt: Bytes;
+  readonly content: Bytes;
+}
+
+export interface SealedPart {
+  readonly opening: Opening;
+  readonly commitment: string;
+  /** `salt ‖ content` as an OpenPGP message. */
+  readonly sealed: Bytes;
+}
+
+export const SALT_BYTES = 32;
+
+const joined = ({ salt, content }: Opening): Bytes => concat([salt, content]);
+
+export const newSalt = (): Bytes => randomBytes(SALT_BYTES);
+
+export async function sealPart(
+  keys: readonly RecipientKey[],
+  content: Bytes,
+  salt = newSalt(),
+): Promise<SealedPart> {
+  const opening = { salt, content };
+  const plaintext = joined(opening);
+  return {
+    opening,
+    commitment: await sha256Bulk(plaintext),
+    sealed: await encryptTo(keys, plaintext),
+  };
+}
+
+export async function openPart(key: CaseKey, sealed: Bytes, commitment: string): Promise<Opening> {
+  const plaintext = await decryptWith(key, sealed, 'part-mismatch');
+  const opening = { salt: plaintext.slice(0, SALT_BYTES), content: plaintext.subarray(SALT_BYTES) };
+  await ensureOpens(opening, commitment);
+  return opening;
+}
+
+export async function ensureOpens(opening: Opening, commitment: string): Promise<void> {
+  // With a salt of any length, the border between salt and content could be moved.
+  ensure(opening.salt.length === SALT_BYTES, 'part-mismatch');
+  ensure((await sha256Bulk(joined(opening))) === commitment, 'part-mismatch');
+}

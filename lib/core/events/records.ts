@@ -1,0 +1,31 @@
+import * as z from 'zod';
+import { address, digest, instant } from '../schema';
+
+/** `smtp.json`: one attempt to hand a mail to the operator's relay, as the instance saw it. */
+export const smtpRecord = z.object({
+  v: z.literal(1),
+  time: instant,
+  outcome: z.enum(['accepted', 'deferred', 'rejected']),
+  /** The SHA-256 of the bytes sent. */
+  mail: digest,
+  from: z.string(),
+  to: address,
+  peer: z.object({
+    role: z.literal('relay'),
+    host: z.string(),
+    tls: z.object({ protocol: z.string(), certificate: z.string() }).optional(),
+  }),
+  /** The relay's last word or, if it never spoke, why not. */
+  reply: z.string(),
+  /** Commands (`C:`) and replies (`S:`), without the login and the mail itself. */
+  transcript: z.array(z.string()),
+  /** The DNS record that checks the mail's signature, as the instance's key gave it that day. */
+  dkim: z.object({ name: z.string(), record: z.string() }),
+});
+
+export type SmtpRecord = z.infer<typeof smtpRecord>;
+
+/** `answerer.json`: the mailbox whose code was entered before an answer. */
+export const answererRecord = z.object({ v: z.literal(1), address, confirmedAt: instant });
+
+export type AnswererRecord = z.infer<typeof answererRecord>;

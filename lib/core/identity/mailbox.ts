@@ -1,0 +1,35 @@
+import * as z from 'zod';
+import { ensure } from '../errors';
+import { type InstanceKey, type SignedKind, verifySigned } from '../keys/instance-key';
+import type { HashedStatement } from '../request/statement';
+import { address, digest, instant } from '../schema';
+
+const attestation = z.strictObject({
+  v: z.literal(1),
+  statement: digest,
+  address,
+  confirmedAt: instant,
+});
+
+export type MailboxAttestation = z.infer<typeof attestation>;
+
+export const MAILBOX_ATTESTATION: SignedKind<typeof attestation> = {
+  typ: 'handback-mailbox+jws',
+  schema: attestation,
+  invalid: 'mailbox-proof-invalid',
+};
+
+/**
+ * The instance's word that whoever wrote this statement entered a code sent to its address.
+ * It does not show whose mailbox that is.
+ */
+export async function verifyMailbox(
+  jws: string,
+  { statement, hash }: HashedStatement,
+  key: InstanceKey,
+): Promise<MailboxAttestation> {
+  const attested = await verifySigned(MAILBOX_ATTESTATION, jws, key);
+  ensure(attested.statement === hash, 'proof-for-other-statement');
+  ensure(attested.address === statement.person.email, 'mailbox-unconfirmed');
+  return attested;
+}

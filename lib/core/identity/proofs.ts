@@ -1,0 +1,37 @@
+import * as z from 'zod';
+import { ensure } from '../errors';
+import { instanceFingerprint, type InstanceKey } from '../keys/instance-key';
+import type { HashedStatement } from '../request/statement';
+import { compactJws } from '../schema';
+import { type MailboxAttestation, verifyMailbox } from './mailbox';
+import { passkeyAssertion, verifyApproval } from './passkey';
+
+export const proofsSchema = z.strictObject({
+  v: z.literal(1),
+  /** Optional in shape only, so that its absence is refused under its own code. */
+  mailbox: compactJws.optional(),
+  passkey: passkeyAssertion.optional(),
+});
+
+export type Proofs = z.infer<typeof proofsSchema>;
+
+/** All that is proven about a requester. Pages and letters say this, and no more. */
+export interface Proven {
+  readonly mailbox: MailboxAttestation;
+  readonly passkey: boolean;
+}
+
+export async function verifyProofs(
+  hashed: HashedStatement,
+  proofs: Proofs,
+  key: InstanceKey,
+): Promise<Proven> {
+  ensure(hashed.statement.instanceKey === (await instanceFingerprint(key)), 'instance-key-wrong');
+  // Without this proof, the platform would be a relay for impersonation.
+  ensure(proofs.mailbox, 'mailbox-unconfirmed');
+  const mailbox = await verifyMailbox(proofs.mailbox, hashed, key);
+
+  const passkey = hashed.statement.passkey !== undefined || proofs.passkey !== undefined;
+  if (passkey) await verifyApproval(proofs.passkey, hashed);
+  return { mailbox, passkey };
+}

@@ -1,0 +1,99 @@
+// The only module that imports OpenPGP.
+import * as openpgp from 'openpgp';
+import { asBytes, type Branded, type Bytes } from '../bytes';
+import { ensure, type ErrorCode, type ErrorDetails, failingAs } from '../errors';
+
+/** The private half of a case key, ASCII-armored: what the vault keeps and the person exports. */
+export type ExportedCaseKey = Branded<string, 'case key'>;
+export type CaseKey = openpgp.PrivateKey;
+export type RecipientKey = openpgp.PublicKey;
+
+const { aead, compression, symmetric } = openpgp.enums;
+
+const CONFIG: openpgp.PartialConfig = {
+  // Version 4, because GnuPG cannot use version 6. With `aeadProtect` it advertises SEIPDv1 and v2.
+  v6Keys: false,
+  aeadProtect: true,
+  preferredAEADAlgorithm: aead.gcm,
+  preferredSymmetricAlgorithm: symmetric.aes256,
+  preferredCompressionAlgorithm: compression.uncompressed,
+  // Chunks of 2^(12 + 6) bytes: 256 KiB.
+  aeadChunkSizeByte: 12,
+  // Nothing that we write is compressed, and the default is unlimited.
+  maxDecompressedMessageSize: 1024 * 1024,
+};
+
+export async function newCaseKey(now: Date): Promise<CaseKey> {
+  const { privateKey } = await openpgp.generateKey({
+    type: 'ecc',
+    curve: 'curve25519Legacy',
+    // The same for everyone: the server stores the public key, and must learn no name from it.
+    userIDs: [{ name: 'Handback case key' }],
+    date: now,
+    format: 'object',
+    config: CONFIG,
+  });
+  return privateKey;
+}
+
+export const exportCaseKey = (key: CaseKey): ExportedCaseKey => key.armor() as ExportedCaseKey;
+
+export const importCaseKey = (armoredKey: string): Promise<CaseKey> =>
+  failingAs('key-invalid', () => openpgp.readPrivateKey({ armoredKey }));
+
+export const publicKeyBytes = (key: CaseKey): Bytes => asBytes(key.toPublic().write());
+
+/** Accepts one public key of the kind that `newCaseKey` makes, with sound self-signatures. */
+export function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey> {
+  return failingAs('key-invalid', async () => {
+    const [key, ...others] = await openpgp.readKeys({ binaryKeys });
+    ensure(key && others.length === 0 && !key.isPrivate(), 'key-invalid');
+    const date = key.getCreationTime();
+    const subkey = await key.getEncryptionKey(undefined, date);
+    ensure(key.subkeys.length === 1, 'key-invalid');
+    ensure(subkey.getAlgorithmInfo().curve === 'curve25519Legacy', 'key-invalid');
+    const session = await openpgp.generateSessionKey({
+      encryptionKeys: key.toPublic(),
+      date,
+      config: CONFIG,
+    });
+    ensure(session.algorithm === 'aes256' && session.aeadAlgorithm === 'gcm', 'key-invalid');
+    return key.toPublic();
+  });
+}
+
+/** One complete OpenPGP message under a fresh session key. It says nothing about who wrote it. */
+export async function encryptTo(keys: readonly RecipientKey[], plaintext: Bytes): Promise<Bytes> {
+  // Dated by the keys, so that a computer with a slow clock does not find them "not yet valid".
+  const date = new Date(Math.max(...keys.map((key) => key.getCreationTime().getTime())));
+  const message = await openpgp.createMessage({ binary: plaintext, date });
+  const encryptionKeys = [...keys];
+  return asBytes(
+    await openpgp.encrypt({ message, encryptionKeys, date, format: 'binary', config: CONFIG }),
+  );
+}
+
+/** Returns only once the whole message is authenticated. */
+export function decryptWith(
+  key: CaseKey,
+  binaryMessage: Bytes,
+  damaged: ErrorCode,
+  details?: ErrorDetails,
+): Promise<Bytes> {
+  const decrypt = async (): Promise<Bytes> => {
+    const message = await openpgp.readMessage({ binaryMessage, config: CONFIG });
+    ensure(message.getEncryptionKeyIDs().length > 0, damaged, details);
+    ensure(
+      message.getEncryptionKeyIDs().some((id) => key.getKeys(id).length > 0),
+      'wrong-key',
+    );
+    const { data } = await openpgp.decrypt({
+      message,
+      decryptionKeys: key,
+      format: 'binary',
+      config: CONFIG,
+    });
+    return asBytes(data);
+  };
+  return failingAs(damaged, decrypt, details);
+}

@@ -1,0 +1,54 @@
+import { create, type Font } from '@cantoo/fontkit';
+import type { Bytes } from '../bytes';
+import { ensure } from '../errors';
+import { type FontName, type FontSource } from './font-files';
+
+export interface Face {
+  readonly name: FontName;
+  readonly bytes: Bytes;
+  readonly font: Font;
+}
+
+/** Tried in this order, and fetched only when a text needs them: the last is 10 MB. */
+const FALLBACKS: readonly FontName[] = ['arabic', 'hebrew', 'han'];
+
+export const covers = ({ font }: Face, character: string): boolean =>
+  font.hasGlyphForCodePoint(character.codePointAt(0) ?? 0);
+
+/** The faces that `text` needs, and the characters in it that no face has. */
+export async function facesFor(
+  text: string,
+  source: FontSource,
+): Promise<{ faces: Face[]; missing: string[] }> {
+  const open = async (name: FontName): Promise<Face> => {
+    const bytes = await source(name);
+    return { name, bytes, font: create(bytes) as Font };
+  };
+  const faces = await Promise.all([open('regular'), open('bold')]);
+  let missing = [...new Set(text)].filter(
+    (character) => !faces.every((face) => covers(face, character)),
+  );
+  for (const name of FALLBACKS) {
+    if (missing.length === 0) break;
+    const face = await open(name);
+    const left = missing.filter((character) => !covers(face, character));
+    if (left.length < missing.length) faces.push(face);
+    missing = left;
+  }
+  return { faces, missing };
+}
+
+/** A PDF library draws a missing glyph as a blank, without a word. Nobody should sign that. */
+export async function ensureDrawable(text: string, source: FontSource): Promise<Face[]> {
+  const { faces, missing } = await facesFor(text, source);
+  ensure(missing.length === 0, 'glyph-missing', {
+    characters: missing
+      .slice(0, 10)
+      .map((character) => `${character} (${codePoint(character)})`)
+      .join(', '),
+  });
+  return faces;
+}
+
+export const codePoint = (character: string): string =>
+  `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;

@@ -1,0 +1,143 @@
+import { readAddress } from '../text/address';
+import { cleanLine, cleanLines } from '../text/line';
+import type { RequestContent } from './statement';
+import { type Category, type Format, LIMITS } from './terms';
+
+/** A request as it is being typed. */
+export interface Draft {
+  readonly companyName: string;
+  readonly companyEmail: string;
+  readonly companyAddress: string;
+  /** An EEA state's code, `other`, or empty before the person chose. */
+  readonly country: string;
+  readonly name: string;
+  readonly email: string;
+  readonly address: string;
+  readonly identifiers: readonly { readonly label: string; readonly value: string }[];
+  readonly access: boolean;
+  readonly everything: boolean;
+  readonly categories: readonly Category[];
+  readonly details: string;
+  readonly formats: readonly Format[];
+  readonly supersedes?: string;
+}
+
+export const EMPTY_DRAFT: Draft = {
+  companyName: '',
+  companyEmail: '',
+  companyAddress: '',
+  country: '',
+  name: '',
+  email: '',
+  address: '',
+  identifiers: [{ label: '', value: '' }],
+  access: false,
+  everything: true,
+  categories: [],
+  details: '',
+  formats: ['csv', 'json'],
+};
+
+export type DraftField =
+  Exclude<keyof Draft, 'identifiers'> | `identifiers.${number}.${'label' | 'value'}`;
+
+export interface DraftProblem {
+  readonly field: DraftField;
+  readonly kind:
+    'missing' | 'too-long' | 'line-too-long' | 'too-many-lines' | 'not-an-address' | 'same-address';
+  readonly limit?: number;
+}
+
+/** Cleans a draft. The content is fit for a statement only when there are no problems. */
+export function readDraft(draft: Draft): { content: RequestContent; problems: DraftProblem[] } {
+  const problems: DraftProblem[] = [];
+
+  const text = (field: DraftField, typed: string, limit: number): string => {
+    const clean = cleanLine(typed);
+    if (!clean) problems.push({ field, kind: 'missing' });
+    if (clean.length > limit) problems.push({ field, kind: 'too-long', limit });
+    return clean;
+  };
+  const mailbox = (field: DraftField, typed: string): string => {
+    const address = readAddress(typed);
+    if (!address) problems.push({ field, kind: cleanLine(typed) ? 'not-an-address' : 'missing' });
+    return address ?? '';
+  };
+  const postal = (field: DraftField, typed: string): string[] => {
+    const lines = cleanLines(typed);
+    if (lines.length > LIMITS.addressLines) {
+      problems.push({ field, kind: 'too-many-lines', limit: LIMITS.addressLines });
+    } else if (lines.some((line) => line.length > LIMITS.addressLine)) {
+      problems.push({ field, kind: 'line-too-long', limit: LIMITS.addressLine });
+    }
+    return lines;
+  };
+
+  const companyName = text('companyName', draft.companyName, LIMITS.name);
+  const companyEmail = mailbox('companyEmail', draft.companyEmail);
+  if (!draft.country) problems.push({ field: 'country', kind: 'missing' });
+  const content: RequestContent = {
+    controller: {
+      name: companyName,
+      postalAddress: postal('companyAddress', draft.companyAddress),
+      country: draft.country === 'other' ? undefined : draft.country,
+    },
+    answerer: { kind: 'address', address: companyEmail },
+    person: {
+      name: text('name', draft.name, LIMITS.name),
+      email: mailbox('email', draft.email),
+      postalAddress: postal('address', draft.address),
+    },
+    identifiers: draft.identifiers.flatMap(({ label, value }, i) =>
+      cleanLine(label + value)
+        ? {
+            label: text(`identifiers.${i}.label`, label, LIMITS.identifierLabel),
+            value: text(`identifiers.${i}.value`, value, LIMITS.identifierValue),
+          }
+        : [],
+    ),
+    scope: {
+      access: draft.access,
+      categories: draft.everything ? [] : [...draft.categories],
+      details: cleanLine(draft.details)
+        ? text('details', draft.details, LIMITS.details)
+        : undefined,
+    },
+    formats: [...draft.formats],
+    supersedes: draft.supersedes,
+  };
+
+  if (companyEmail && companyEmail === content.person.email) {
+    problems.push({ field: 'email', kind: 'same-address' });
+  }
+  if (!draft.everything && draft.categories.length === 0) {
+    problems.push({ field: 'categories', kind: 'missing' });
+  }
+  return { content, problems };
+}
+
+/** The draft that would give this content again: the start of a corrected request. */
+export function draftOf({
+  controller,
+  answerer,
+  person,
+  identifiers,
+  scope,
+  formats,
+}: RequestContent): Draft {
+  return {
+    companyName: controller.name,
+    companyEmail: answerer.address,
+    companyAddress: controller.postalAddress.join('\n'),
+    country: controller.country ?? 'other',
+    name: person.name,
+    email: person.email,
+    address: person.postalAddress.join('\n'),
+    identifiers: identifiers.length > 0 ? identifiers : EMPTY_DRAFT.identifiers,
+    access: scope.access,
+    everything: scope.categories.length === 0,
+    categories: scope.categories,
+    details: scope.details ?? '',
+    formats,
+  };
+}

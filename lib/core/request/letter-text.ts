@@ -1,0 +1,123 @@
+import { createTranslator } from 'use-intl/core';
+import messages from '@/messages/en/letter.json' with { type: 'json' };
+import type { Proven } from '../identity/proofs';
+import { answerLink, type LinkSecret } from '../keys/link';
+import { printCode } from '../keys/printed-code';
+import type { Block, PdfContent } from '../pdf/blocks';
+import { printFingerprint } from '../text/line';
+import { printInstant } from '../time';
+import type { HashedStatement, Statement } from './statement';
+
+// Template `request-1`. The server mails only a letter that it can render again, so released
+// wording never changes: new wording is a new template. Its messages take plain strings only,
+// because anything that goes through `Intl` differs between engines.
+const t = createTranslator({ locale: 'en', messages });
+
+const paragraph = (text: string): Block => ({ kind: 'paragraph', text });
+const heading = (text: string): Block => ({ kind: 'heading', text });
+const only = <T>(condition: unknown, item: T): T[] => (condition ? [item] : []);
+
+export function letterText(
+  { statement, hash }: HashedStatement,
+  proven: Proven,
+  secret: LinkSecret,
+): Omit<PdfContent, 'attachments'> {
+  const { person, case: reference } = statement;
+  const { host } = new URL(statement.origin);
+  return {
+    title: t('documentTitle', { reference }),
+    language: statement.language,
+    time: new Date(statement.time),
+    footer: t('footer', { reference, host }),
+    blocks: [
+      ...head(statement),
+      ...demand(statement),
+      heading(t('findHeading')),
+      {
+        kind: 'table',
+        rows: [
+          [t('name'), person.name],
+          [t('email'), person.email],
+          ...statement.identifiers.map(({ label, value }) => [label, value] as const),
+        ],
+      },
+      heading(t('answerHeading')),
+      paragraph(t('deadline')),
+      {
+        kind: 'link',
+        heading: t('linkHeading'),
+        url: answerLink(statement.origin, reference, secret),
+        lines: [t('linkHow'), t('linkCode', { code: printCode(secret) })],
+      },
+      paragraph(t('otherChannel')),
+      ...identity(proven, host),
+      { kind: 'signature-box', lines: [t('closing'), person.name, t('signed')], caption: t('box') },
+      heading(t('technicalHeading')),
+      {
+        kind: 'table',
+        rows: [
+          [t('caseKey'), printFingerprint(statement.recipients[0].fingerprint)],
+          [t('instanceKey'), printFingerprint(statement.instanceKey)],
+          [t('statementHash'), printFingerprint(hash)],
+        ],
+      },
+      { kind: 'note', text: t('attachments') },
+    ],
+  };
+}
+
+function head(statement: Statement): Block[] {
+  const { person, controller, answerer } = statement;
+  return [
+    ...only<Block>(statement.practice, { kind: 'notice', text: t('practice') }),
+    {
+      kind: 'parties',
+      columns: [
+        {
+          label: t('to'),
+          name: controller.name,
+          lines: [...controller.postalAddress, answerer.address],
+        },
+        { label: t('from'), name: person.name, lines: [...person.postalAddress, person.email] },
+      ],
+    },
+    { kind: 'title', text: t(statement.scope.access ? 'titleWithAccess' : 'title') },
+    {
+      kind: 'note',
+      text: t('dateline', { date: printInstant(statement.time), reference: statement.case }),
+    },
+  ];
+}
+
+function demand({ scope, formats, supersedes }: Statement): Block[] {
+  const preferred = formats.map((format) => format.toUpperCase()).join(t('or'));
+  const categories = scope.categories.map((category) => t(`categories.${category}`));
+  return [
+    paragraph(t('salutation')),
+    ...only(supersedes, paragraph(t('supersedes', { reference: supersedes ?? '' }))),
+    paragraph(`${t('opening')} ${t(categories.length > 0 ? 'scopeSome' : 'scopeAll')}`),
+    ...only<Block>(categories.length, { kind: 'list', items: categories }),
+    ...only(scope.details, paragraph(t('details', { details: scope.details ?? '' }))),
+    paragraph(preferred ? t('formatsPreferred', { formats: preferred }) : t('formatsAny')),
+    ...only(scope.access, paragraph(t('access'))),
+  ];
+}
+
+function identity({ mailbox, passkey }: Proven, host: string): Block[] {
+  return [
+    heading(t('identityHeading')),
+    {
+      kind: 'list',
+      items: [
+        t('mailboxProof', {
+          host,
+          email: mailbox.address,
+          time: printInstant(mailbox.confirmedAt),
+        }),
+        ...only(passkey, t('passkeyProof')),
+        t('notProven'),
+      ],
+    },
+    paragraph(t('doubts')),
+  ];
+}

@@ -1,0 +1,101 @@
+import * as z from 'zod';
+import { type Bytes, fromBase64Url } from '../bytes';
+import { ensure, failingAs } from '../errors';
+import { readRecipientKey, type RecipientKey } from '../keys/case-key';
+import { sha256 } from '../keys/hash';
+import * as field from '../schema';
+import { CATEGORIES, FORMATS, LIMITS } from './terms';
+
+const MAX_BYTES = 16 * 1024;
+
+const postalAddress = z.array(field.line(LIMITS.addressLine)).max(LIMITS.addressLines);
+const origin = z.string().refine((text) => URL.canParse(text) && new URL(text).origin === text);
+
+/** Strict throughout: a reader must not accept a signed field that it would not show. */
+const statementSchema = z.strictObject({
+  v: z.literal(1),
+  template: z.literal('request-1'),
+  case: field.id,
+  origin,
+  /** The fingerprint of the key that signs this case's attestations and events. */
+  instanceKey: field.digest,
+  practice: z.boolean(),
+  time: field.instant,
+  language: z.literal('en'),
+  controller: z.strictObject({
+    name: field.line(LIMITS.name),
+    postalAddress,
+    country: z
+      .string()
+      .regex(/^[A-Z]{2}$/)
+      .optional(),
+  }),
+  /** Where the request is mailed, and who may answer it. The requester chooses it. */
+  answerer: z.strictObject({ kind: z.literal('address'), address: field.address }),
+  person: z.strictObject({ name: field.line(LIMITS.name), email: field.address, postalAddress }),
+  identifiers: z
+    .array(
+      z.strictObject({
+        label: field.line(LIMITS.identifierLabel),
+        value: field.line(LIMITS.identifierValue),
+      }),
+    )
+    .max(LIMITS.identifiers),
+  scope: z.strictObject({
+    /** Article 20 is always invoked. This adds Article 15. */
+    access: z.boolean(),
+    /** None means all data. */
+    categories: z.array(z.enum(CATEGORIES)).max(CATEGORIES.length),
+    details: field.line(LIMITS.details).optional(),
+  }),
+  formats: z.array(z.enum(FORMATS)).max(FORMATS.length),
+  recipients: z.tuple([
+    z.strictObject({
+      role: z.literal('person'),
+      fingerprint: z.string().regex(/^[0-9a-f]{40}$/),
+      key: field.base64Url(2048),
+    }),
+  ]),
+  /** The COSE public key of the passkey that approves the request. */
+  passkey: z.strictObject({ publicKey: field.base64Url(1024) }).optional(),
+  /** The SHA-256 of the certificate that signs the letter. */
+  certificate: field.digest,
+  link: field.digest,
+  supersedes: field.id.optional(),
+  salt: field.base64Url(43),
+});
+
+export type Statement = z.infer<typeof statementSchema>;
+
+/** What the person decides. The rest of a statement is keys and circumstances. */
+export type RequestContent = Pick<
+  Statement,
+  'controller' | 'answerer' | 'person' | 'identifiers' | 'scope' | 'formats' | 'supersedes'
+>;
+
+/** A statement beside the exact bytes that were hashed. It is never serialised a second time. */
+export interface HashedStatement {
+  readonly statement: Statement;
+  readonly bytes: Bytes;
+  readonly hash: string;
+}
+
+export const writeStatement = (statement: Statement): HashedStatement =>
+  readStatement(field.encodeReadableJson(statement));
+
+export function readStatement(bytes: Bytes): HashedStatement {
+  ensure(bytes.length <= MAX_BYTES, 'statement-invalid', { reason: `over ${MAX_BYTES} bytes` });
+  const statement = field.decodeJson(statementSchema, bytes, 'statement-invalid');
+  return { statement, bytes, hash: sha256(bytes) };
+}
+
+/** The keys to encrypt to. Each must be the one whose fingerprint the letter prints. */
+export function recipientKeys({ recipients }: Statement): Promise<RecipientKey[]> {
+  return Promise.all(
+    recipients.map(async ({ key, fingerprint }) => {
+      const parsed = await failingAs('key-invalid', () => readRecipientKey(fromBase64Url(key)));
+      ensure(parsed.getFingerprint() === fingerprint, 'key-swapped');
+      return parsed;
+    }),
+  );
+}

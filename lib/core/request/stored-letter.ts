@@ -1,0 +1,17 @@
+import type { Bytes } from '../bytes';
+import type { LinkKeys } from '../keys/link';
+import { seal, unseal } from '../keys/seal';
+
+// The server keeps a letter only in this form, which the link alone opens.
+
+export const sealLetter = (
+  { requestKey }: LinkKeys,
+  caseId: string,
+  letter: Bytes,
+): Promise<Bytes> => seal(requestKey, `letter/${caseId}`, letter);
+
+export const openLetter = (
+  { requestKey }: LinkKeys,
+  caseId: string,
+  sealed: Bytes,
+): Promise<Bytes> => unseal(requestKey, `letter/${caseId}`, sealed, 'letter-mismatch');

@@ -1,0 +1,28 @@
+/** The choices and limits of a request. Free of dependencies, because the wizard loads it first. */
+
+export const CATEGORIES = [
+  'account',
+  'content',
+  'messages',
+  'contacts',
+  'transactions',
+  'activity',
+  'location',
+  'devices',
+] as const;
+
+export const FORMATS = ['csv', 'json', 'xml'] as const;
+
+export type Category = (typeof CATEGORIES)[number];
+export type Format = (typeof FORMATS)[number];
+
+/** In UTF-16 code units. They also bound how much text of its own a request can mail to anyone. */
+export const LIMITS = {
+  name: 200,
+  addressLines: 5,
+  addressLine: 100,
+  identifiers: 5,
+  identifierLabel: 60,
+  identifierValue: 120,
+  details: 500,
+} as const;

@@ -1,0 +1,49 @@
+import type { Bytes } from '../bytes';
+import { ensure } from '../errors';
+import { type Proofs, proofsSchema, type Proven, verifyProofs } from '../identity/proofs';
+import type { RecipientKey } from '../keys/case-key';
+import type { InstanceKey } from '../keys/instance-key';
+import { verifyPdfSignature } from '../pdf/pades';
+import { readPdf } from '../pdf/read';
+import { decodeJson } from '../schema';
+import { type HashedStatement, readStatement, recipientKeys } from './statement';
+
+export const STATEMENT_FILE = 'statement.json';
+export const PROOFS_FILE = 'proofs.json';
+
+/** A statement whose proofs hold. Only `verifyRequest` makes one. */
+export interface VerifiedRequest extends HashedStatement {
+  readonly proofs: Proofs;
+  readonly proven: Proven;
+  readonly recipients: readonly RecipientKey[];
+}
+
+export async function verifyRequest(
+  hashed: HashedStatement,
+  proofs: Proofs,
+  key: InstanceKey,
+): Promise<VerifiedRequest> {
+  const recipients = await recipientKeys(hashed.statement);
+  const proven = await verifyProofs(hashed, proofs, key);
+  return { ...hashed, proofs, proven, recipients };
+}
+
+/**
+ * Checks a letter from its own attachments. It does not show that the pages say what the statement
+ * says: the instance checked that before mailing, and the case's first event attests it.
+ */
+export async function verifyLetter(letter: Bytes, key: InstanceKey): Promise<VerifiedRequest> {
+  const { attachments } = await readPdf(letter);
+  const attached = (wanted: string): Bytes => {
+    const [file, twin] = attachments.filter(({ name }) => name === wanted);
+    ensure(file && !twin, 'letter-not-ours');
+    return file.bytes;
+  };
+  const hashed = readStatement(attached(STATEMENT_FILE));
+  await verifyPdfSignature(letter, hashed.statement.certificate);
+  return verifyRequest(
+    hashed,
+    decodeJson(proofsSchema, attached(PROOFS_FILE), 'letter-not-ours'),
+    key,
+  );
+}

@@ -1,0 +1,43 @@
+import { cleanLine } from './line';
+
+const ATOM = "[a-z0-9#$&'*+/=?^_`{|}~-]+";
+const LABEL = '[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?';
+
+/**
+ * A dot-atom at a named host. Quoted local parts, address literals, `%` and `!` are left out: no
+ * company publishes them, and relays read the last two as routing instructions.
+ */
+const CANONICAL = new RegExp(
+  `^(?=[^@]{1,64}@)${ATOM}(?:\\.${ATOM})*@(?:${LABEL}\\.)+(?=[a-z])${LABEL}$`,
+);
+
+export const isCanonicalAddress = (text: string): boolean =>
+  text.length <= 254 && CANONICAL.test(text);
+
+/** The mailbox that someone meant by what they typed or pasted, if it names exactly one. */
+export function readAddress(typed: string): string | undefined {
+  const text = cleanLine(typed).normalize('NFKC');
+  const bracketed = /^[^<>]*<([^<>]*)>[.,; ]*$/.exec(text)?.[1];
+  const bare = withoutMailto(bracketed ?? text)
+    .replace(/ *@ */, '@')
+    .replace(/ *\. */g, '.')
+    .replace(/^["'( ]+|[.,;"') ]+$/g, '')
+    .toLowerCase();
+
+  const [local, domain, ...more] = bare.split('@');
+  if (!local || !domain || more.length > 0 || /[/\\?#: ]/.test(domain)) return undefined;
+  // The URL parser knows IDNA, and writes a non-ASCII domain as DNS has it.
+  if (!URL.canParse(`https://${domain}`)) return undefined;
+  const address = `${local}@${new URL(`https://${domain}`).hostname}`;
+  return isCanonicalAddress(address) ? address : undefined;
+}
+
+function withoutMailto(text: string): string {
+  const target = /^ *mailto: *([^?]*)/i.exec(text)?.[1];
+  if (target === undefined) return text;
+  try {
+    return decodeURIComponent(target);
+  } catch {
+    return target;
+  }
+}

@@ -1,0 +1,73 @@
+import * as z from 'zod';
+import { type Branded, type Bytes, randomBytes } from '../bytes';
+import type { ExportedCaseKey } from '../keys/case-key';
+import { publicJwk } from '../keys/instance-key';
+import type { LinkSecret } from '../keys/link';
+import { seal, sealingKey, unseal } from '../keys/seal';
+import { deriveToken, type OwnerToken, type VaultToken } from '../keys/token';
+import { decodeJson, digest, encodeJson, id, instant } from '../schema';
+
+export type VaultKey = Branded<Bytes, 'vault key'>;
+
+const text = <T extends string>(): z.ZodType<T> =>
+  z.custom<T>((value) => typeof value === 'string');
+
+// Every object is loose: a tab that still runs an older release must not drop a newer one's fields.
+const vaultCase = z.looseObject({
+  id,
+  /** The statement's exact text. */
+  statement: z.string(),
+  caseKey: text<ExportedCaseKey>(),
+  linkSecret: text<LinkSecret>(),
+  ownerToken: text<OwnerToken>(),
+});
+
+const vaultDocument = z.looseObject({
+  v: z.literal(1),
+  profile: z
+    .looseObject({ name: z.string(), email: z.string(), postalAddress: z.array(z.string()) })
+    .optional(),
+  passkeys: z.array(z.looseObject({ id: z.string(), publicKey: z.string(), addedAt: instant })),
+  slots: z.array(
+    z.looseObject({
+      id: digest,
+      /** The passkey whose PRF output opens the slot. The recovery code's slot has none. */
+      passkey: z.string().optional(),
+      publicKey: publicJwk,
+    }),
+  ),
+  cases: z.array(vaultCase),
+  log: z.array(z.looseObject({ time: instant, type: z.string(), case: id.optional() })),
+});
+
+export type VaultCase = z.infer<typeof vaultCase>;
+export type VaultDocument = z.infer<typeof vaultDocument>;
+export type VaultPasskey = VaultDocument['passkeys'][number];
+
+export const emptyVault = (): VaultDocument => ({
+  v: 1,
+  passkeys: [],
+  slots: [],
+  cases: [],
+  log: [],
+});
+
+export const newVaultKey = (): VaultKey => randomBytes(32) as VaultKey;
+
+export const vaultToken = (key: VaultKey): VaultToken => deriveToken(key, 'vault/token');
+
+/** The size grows in steps of several cases, so that it does not show when one was added. */
+const PADDING_STEP = 16 * 1024;
+const SPACE = 0x20;
+
+export function sealVault(key: VaultKey, document: VaultDocument): Promise<Bytes> {
+  const json = encodeJson(document);
+  const padded = new Uint8Array(Math.ceil(json.length / PADDING_STEP) * PADDING_STEP).fill(SPACE);
+  padded.set(json);
+  return seal(sealingKey(key, 'vault/key'), 'vault', padded);
+}
+
+export async function openVault(key: VaultKey, sealed: Bytes): Promise<VaultDocument> {
+  const json = await unseal(sealingKey(key, 'vault/key'), 'vault', sealed, 'vault-damaged');
+  return decodeJson(vaultDocument, json, 'vault-damaged');
+}

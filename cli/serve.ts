@@ -1,0 +1,65 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { setTimeout } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { SECOND } from '@/lib/core/time';
+import { type Config, readConfig, SetupError } from '@/lib/server/config';
+import { setCurrentInstance } from '@/lib/server/current-instance';
+import { type Instance, openInstance } from '@/lib/server/instance';
+import { packagePath } from '@/lib/server/package-path';
+
+export async function serve(): Promise<void> {
+  const instance = await prepare().catch((error: unknown) => {
+    if (!(error instanceof SetupError)) throw error;
+    console.error(`Handback cannot start:\n${error.message.replace(/^/gm, '  ')}`);
+    process.exit(2);
+  });
+  const { config, keys } = instance.context;
+  setCurrentInstance(instance);
+
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    // A job that is cut off runs again after the next start.
+    process.once(
+      signal,
+      () =>
+        void Promise.race([instance.close(), setTimeout(10 * SECOND)]).finally(() =>
+          process.exit(0),
+        ),
+    );
+  }
+
+  Object.assign(process.env, {
+    PORT: String(config.port),
+    HOSTNAME: config.bind,
+    NEXT_MANUAL_SIG_HANDLE: '1',
+    NEXT_TELEMETRY_DISABLED: '1',
+  });
+  await import(pathToFileURL(packagePath('.next/standalone/server.js')).href);
+  instance.jobs.start();
+
+  console.log(
+    config.practice
+      ? `Handback is in try-out mode at ${config.origin}. Its mail stays at ${config.origin}/mailbox.`
+      : `Handback is serving ${config.origin}. Publish this DKIM record:\n${keys.dkim.dns.name} TXT "${keys.dkim.dns.record}"`,
+  );
+}
+
+async function prepare(): Promise<Instance> {
+  const config = readConfig(process.env);
+  await ensurePortFree(config);
+  return openInstance(config).catch((error: unknown) => {
+    const { code = '', path = config.dataDir } = error as NodeJS.ErrnoException;
+    if (!/^(EACCES|EPERM|EROFS|ENOTDIR|EEXIST|ENOSPC)$/.test(code)) throw error;
+    throw new SetupError(`${path} cannot be written (${code}). Check HANDBACK_DATA_DIR.`);
+  });
+}
+
+async function ensurePortFree({ port, bind }: Config): Promise<void> {
+  const probe = createServer().listen(port, bind);
+  await once(probe, 'listening').catch((error: unknown) => {
+    throw new SetupError(
+      `PORT ${port} cannot be opened on ${bind} (${(error as NodeJS.ErrnoException).code ?? 'failed'}).`,
+    );
+  });
+  await once(probe.close(), 'close');
+}

@@ -1,0 +1,111 @@
+import { contentDigest } from '@/lib/core/api/content-digest';
+import {
+  API_ROOT,
+  type BodyOf,
+  type CallerOf,
+  type Endpoint,
+  type EndpointName,
+  ENDPOINTS,
+  errorResponse,
+  type ParamsOf,
+  type ResponseOf,
+} from '@/lib/core/api/endpoints';
+import type { Branded, Bytes } from '@/lib/core/bytes';
+import { isErrorCode } from '@/lib/core/error-text';
+import { failingAs, HandbackError } from '@/lib/core/errors';
+import type { AccessToken, OwnerToken, SlotToken, VaultToken } from '@/lib/core/keys/token';
+import { decodeJson } from '@/lib/core/schema';
+
+export type MailboxTicket = Branded<string, 'mailbox ticket'>;
+export type AnswerTicket = Branded<string, 'answer ticket'>;
+
+interface Tokens {
+  anyone: undefined;
+  mailbox: MailboxTicket;
+  slot: SlotToken;
+  vault: VaultToken;
+  reader: AccessToken | OwnerToken;
+  answerer: AnswerTicket;
+  owner: OwnerToken;
+}
+
+export interface RawBody {
+  readonly ciphertext: Bytes;
+  readonly hash: string;
+}
+
+type Field<Key extends string, Value> = undefined extends Value
+  ? unknown
+  : Readonly<Record<Key, Value>>;
+
+export type Options<Name extends EndpointName> = Readonly<ParamsOf<Name>> &
+  Field<'token', Tokens[CallerOf<Name>]> &
+  Field<'body', BodyOf<Name, RawBody>> & { readonly signal?: AbortSignal };
+
+/** Calls an instance. Every failure, the network's too, is a `HandbackError`. */
+export class Api {
+  constructor(
+    readonly origin: string,
+    private readonly send: (url: string, init: RequestInit) => Promise<Response> = (url, init) =>
+      fetch(url, init),
+  ) {}
+
+  async call<Name extends EndpointName>(
+    name: Name,
+    options: Options<Name>,
+  ): Promise<ResponseOf<Name, Bytes>> {
+    const endpoint: Endpoint = ENDPOINTS[name];
+    const { token, body, signal, ...params } = options as {
+      token?: string;
+      body?: unknown;
+      signal?: AbortSignal;
+    };
+    const path = endpoint.path.replace(/\{(\w+)\}/g, (_, key: string) =>
+      encodeURIComponent((params as Record<string, string>)[key] ?? ''),
+    );
+    const init = {
+      ...encode(endpoint, body, token),
+      method: endpoint.method,
+      signal,
+      redirect: 'error',
+    } as const;
+
+    const { response, content } = await failingAs('network', async () => {
+      const response = await this.send(this.origin + API_ROOT + path, init);
+      return { response, content: new Uint8Array(await response.arrayBuffer()) };
+    }).catch((error: unknown) => {
+      throw signal?.aborted ? new HandbackError('cancelled') : error;
+    });
+    if (!response.ok) throw refusalOf(response.status, content);
+
+    const schema = endpoint.response;
+    const result =
+      schema === 'binary' ? content : schema && decodeJson(schema, content, 'server-unexpected');
+    return result as ResponseOf<Name, Bytes>;
+  }
+}
+
+function encode({ body: schema }: Endpoint, body: unknown, token?: string): RequestInit {
+  const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
+  if (!schema) return { headers };
+  if (schema !== 'binary') {
+    headers.set('Content-Type', 'application/json');
+    return { headers, body: JSON.stringify(schema.encode(body)) };
+  }
+  const { ciphertext, hash } = body as RawBody;
+  headers.set('Content-Type', 'application/octet-stream');
+  headers.set('Content-Digest', contentDigest(hash));
+  return { headers, body: ciphertext };
+}
+
+function refusalOf(status: number, content: Bytes): HandbackError {
+  try {
+    const { code, details } = decodeJson(errorResponse, content, 'server-unexpected').error;
+    if (isErrorCode(code)) return new HandbackError(code, details);
+  } catch {
+    // Not our server's words: a proxy in front of it answered.
+  }
+  return new HandbackError(status >= 500 ? 'network' : 'server-unexpected', {
+    reason: `HTTP ${status}`,
+  });
+}

@@ -1,0 +1,125 @@
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import { type Bytes, utf8 } from '@/lib/core/bytes';
+import { type Manifest, readManifest } from '@/lib/core/delivery/manifest';
+import { DeliveryReader } from '@/lib/core/delivery/unpack';
+import { ensure, isHandbackError } from '@/lib/core/errors';
+import type { EventOf } from '@/lib/core/events/event';
+import { type Opening, openPart } from '@/lib/core/events/part';
+import { answererRecord, type SmtpRecord, smtpRecord } from '@/lib/core/events/records';
+import { type CaseKey, importCaseKey } from '@/lib/core/keys/case-key';
+import { linkKeys } from '@/lib/core/keys/link';
+import type { OwnerToken } from '@/lib/core/keys/token';
+import { type HashedStatement, readStatement, type Statement } from '@/lib/core/request/statement';
+import { decodeJson } from '@/lib/core/schema';
+import type { VaultCase } from '@/lib/core/vault/document';
+import { type CaseRecord, ensureAttested, fetchLetter, fetchRecord } from './case-record';
+import { retrying, unlessGone } from './retry';
+import type { Vault } from './vault';
+
+export interface OpenDelivery {
+  readonly manifest: Manifest;
+  readonly reader: (signal?: AbortSignal) => DeliveryReader;
+}
+
+/** What the person can do with one of the cases in their vault. */
+export class OwnCase {
+  readonly hashed: HashedStatement;
+  readonly statement: Statement;
+  private readonly owner: { case: string; token: OwnerToken };
+
+  constructor(
+    readonly vault: Vault,
+    readonly entry: VaultCase,
+  ) {
+    this.hashed = readStatement(utf8(entry.statement));
+    this.statement = this.hashed.statement;
+    this.owner = { case: entry.id, token: entry.ownerToken };
+  }
+
+  record(instance: InstanceDescription): Promise<CaseRecord> {
+    return fetchRecord(this.vault.api, instance, this.hashed, this.entry.ownerToken);
+  }
+
+  async letter(record: CaseRecord): Promise<Bytes> {
+    const letter = await fetchLetter(
+      this.vault.api,
+      this.entry.id,
+      linkKeys(this.entry.linkSecret),
+    );
+    ensureAttested(letter, record);
+    return letter;
+  }
+
+  async part(commitment: string): Promise<Opening> {
+    const sealed = await this.vault.api.call('readPart', { ...this.owner, commitment });
+    return openPart(await this.key(), sealed, commitment);
+  }
+
+  async smtpRecord(commitment: string): Promise<SmtpRecord> {
+    return decodeJson(smtpRecord, (await this.part(commitment)).content, 'part-mismatch');
+  }
+
+  async manifestPart({ facts, parts }: EventOf<'delivered'>): Promise<Opening> {
+    const sealed = await this.vault.api.call('readManifest', {
+      ...this.owner,
+      delivery: facts.delivery,
+    });
+    return openPart(await this.key(), sealed, parts['manifest.json']);
+  }
+
+  /** Reading uses nothing up, so a failed attempt can always be repeated. */
+  async openDelivery(event: EventOf<'delivered'>): Promise<OpenDelivery> {
+    const { content } = await this.part(event.parts['answerer.json']);
+    const { address } = decodeJson(answererRecord, content, 'part-mismatch');
+    ensure(address === this.statement.answerer.address, 'answerer-wrong');
+
+    const manifest = readManifest((await this.manifestPart(event)).content, event);
+    const key = await this.key();
+    const segment = (index: number, signal?: AbortSignal): Promise<Bytes | undefined> =>
+      retrying(() =>
+        this.vault.api.call('readSegment', {
+          ...this.owner,
+          delivery: manifest.delivery,
+          index: String(index),
+          signal,
+        }),
+      ).catch((error: unknown) => {
+        if (isHandbackError(error, 'segment-missing')) return undefined;
+        throw error;
+      });
+    return {
+      manifest,
+      reader: (signal) => new DeliveryReader(manifest, key, (index) => segment(index, signal)),
+    };
+  }
+
+  async eraseDelivery(delivery: string): Promise<void> {
+    await unlessGone(this.vault.api.call('eraseDelivery', { ...this.owner, delivery }));
+    await this.vault.log('delivery-erased', this.entry.id);
+  }
+
+  /** The server's side goes first: afterwards, the token that could delete it is gone. */
+  async delete(): Promise<void> {
+    const { id } = this.entry;
+    await unlessGone(this.vault.api.call('deleteCase', this.owner));
+    await this.vault.update((document, time) => {
+      document.cases = document.cases.filter((entry) => entry.id !== id);
+      document.log.push({ time, type: 'case-deleted', case: id });
+    });
+  }
+
+  private key(): Promise<CaseKey> {
+    return importCaseKey(this.entry.caseKey);
+  }
+}
+
+/** Newest first. */
+export const casesIn = (vault: Vault): OwnCase[] =>
+  vault.document.cases.map((entry) => new OwnCase(vault, entry)).reverse();
+
+export async function deleteEverything(vault: Vault): Promise<void> {
+  // Each deletion reads the vault again, so cases that another device added are caught too.
+  await vault.update(() => undefined);
+  for (let [next] = casesIn(vault); next; [next] = casesIn(vault)) await next.delete();
+  await vault.delete();
+}

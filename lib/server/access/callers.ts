@@ -1,0 +1,73 @@
+import type { Caller } from '@/lib/core/api/endpoints';
+import { ensure, HandbackError } from '@/lib/core/errors';
+import { tokenHash } from '@/lib/core/keys/token';
+import type { Context } from '../context';
+import type { CaseRow, SlotRow, VaultRow } from '../store/store';
+import { readTicket, type Ticket } from './tickets';
+
+/** What a handler is given about each kind of caller, once their token is checked. */
+export interface Grants {
+  anyone: object;
+  mailbox: { ticket: Ticket };
+  slot: { slot: SlotRow };
+  vault: { vault: VaultRow };
+  reader: { record: CaseRow };
+  answerer: { record: CaseRow; ticket: Ticket };
+  owner: { record: CaseRow };
+}
+
+type Check<C extends Caller> = (
+  context: Context,
+  token: string,
+  caseId: string,
+) => Promise<Grants[C]>;
+
+// Tokens are compared by their hashes, so the time that a comparison takes says nothing about them.
+export const AUTHORISE: { [C in Caller]: Check<C> } = {
+  anyone: () => Promise.resolve({}),
+
+  async mailbox(context, token) {
+    const ticket = await readTicket(context, token);
+    ensure(ticket && !ticket.case, 'mailbox-unconfirmed');
+    return { ticket };
+  },
+
+  async slot({ store }, token) {
+    const slot = await store.slot(tokenHash(token));
+    ensure(slot, 'slot-unknown');
+    return { slot };
+  },
+
+  async vault({ store }, token) {
+    const vault = await store.vault(tokenHash(token));
+    ensure(vault, 'vault-unknown');
+    return { vault };
+  },
+
+  async reader(context, token, caseId) {
+    const record = await existingCase(context, caseId);
+    ensure([record.accessHash, record.ownerHash].includes(tokenHash(token)), 'token-invalid');
+    return { record };
+  },
+
+  /** The person knows the link too. Without the code, they could forge the company's answer. */
+  async answerer(context, token, caseId) {
+    const record = await existingCase(context, caseId);
+    const ticket = await readTicket(context, token);
+    ensure(ticket?.case, 'answer-code-required');
+    ensure(ticket.case === caseId, 'token-invalid');
+    return { record, ticket };
+  },
+
+  async owner(context, token, caseId) {
+    const record = await existingCase(context, caseId);
+    ensure(record.ownerHash === tokenHash(token), 'token-invalid');
+    return { record };
+  },
+};
+
+export async function existingCase({ store }: Context, id: string): Promise<CaseRow> {
+  const record = await store.case(id);
+  if (record) return record;
+  throw new HandbackError((await store.hasTombstone(id)) ? 'case-deleted' : 'case-unknown');
+}

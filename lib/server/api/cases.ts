@@ -1,0 +1,36 @@
+import { ensure } from '@/lib/core/errors';
+import { toInstant } from '@/lib/core/time';
+import type { StoredBlob } from '../blobs';
+import { signedChain } from '../cases/chain';
+import * as retention from '../cases/retention';
+import type { Context } from '../context';
+import type { Handler } from '../http/handler';
+
+/** Reading writes nothing, so a mail scanner that opens the link leaves no trace. */
+export const readCase: Handler<'readCase'> = async (context, { record }) => ({
+  ...(await signedChain(context, record.id)),
+  stamps: (await context.store.stamps(record.id)).map(({ digest, proof }) => ({
+    digest,
+    proof: proof ?? undefined,
+  })),
+  deliveries: (await context.store.deliveries(record.id))
+    .filter(({ seq }) => seq !== null)
+    .map(({ id, expiresAt }) => ({ id, expiresAt: toInstant(expiresAt) })),
+  expiresAt: toInstant(record.expiresAt),
+});
+
+export const readLetter: Handler<'readLetter'> = (context, { record }) =>
+  storedPart(context, record.id, 'letter');
+
+export const readPart: Handler<'readPart'> = (context, { record, params }) =>
+  storedPart(context, record.id, params.commitment);
+
+export const deleteCase: Handler<'deleteCase'> = async (context, { record }) => {
+  await retention.deleteCase(context, record.id);
+};
+
+async function storedPart({ store }: Context, caseId: string, name: string): Promise<StoredBlob> {
+  const content = await store.part(caseId, name);
+  ensure(content, 'not-found');
+  return { content, size: content.length };
+}

@@ -1,0 +1,108 @@
+import { fromBase64Url } from '@/lib/core/bytes';
+import { ensure } from '@/lib/core/errors';
+import { sealAddress } from '@/lib/core/keys/contact';
+import { sha256 } from '@/lib/core/keys/hash';
+import { answerLink, linkKeys, type LinkSecret, readLinkSecret } from '@/lib/core/keys/link';
+import { tokenHash } from '@/lib/core/keys/token';
+import { ensureReproducible } from '@/lib/core/request/letter';
+import { readStatement } from '@/lib/core/request/statement';
+import { sealLetter } from '@/lib/core/request/stored-letter';
+import { type VerifiedRequest, verifyRequest } from '@/lib/core/request/verify';
+import { DAY } from '@/lib/core/time';
+import { mailboxOf, spend } from '../access/rate-limit';
+import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
+import type { Context } from '../context';
+import { installedFonts } from '../fonts';
+import type { Call, Handler } from '../http/handler';
+import { Messages } from '../mail/messages';
+import { queueMail } from '../mail/outbox';
+import type { Change } from '../store/store';
+
+type Submission = Call<'createCase'>['body'];
+
+/** The one call in which the server sees a request. Only the sealed outbox row remembers it. */
+export const createCase: Handler<'createCase'> = async (context, { body }) => {
+  const request = await verifyRequest(
+    readStatement(body.statement),
+    body.proofs,
+    context.keys.signer.publicKey,
+  );
+  const secret = readLinkSecret(body.linkSecret);
+  if (await isRepeat(context, request, body)) return;
+
+  ensureCurrent(context, request);
+  const { person, answerer } = request.statement;
+  const [from, to] = [mailboxOf(person.email), mailboxOf(answerer.address)];
+  // Rendering is the costly check, so the sender pays for it whether or not it passes.
+  await spend(context, 'requests-from', from);
+  await ensureReproducible(body.letter, request, secret, installedFonts);
+  await spend(context, 'requests-between', from, to);
+  await spend(context, 'requests-to', to);
+
+  const stored = await context.store.apply(...(await newCase(context, request, secret, body)));
+  ensure(stored || (await isRepeat(context, request, body)), 'case-exists');
+};
+
+/** A browser that lost the answer sends the same request again, and must not cause a second mail. */
+async function isRepeat(
+  { store }: Context,
+  { statement }: VerifiedRequest,
+  body: Submission,
+): Promise<boolean> {
+  ensure(!(await store.hasTombstone(statement.case)), 'case-deleted');
+  const existing = await store.case(statement.case);
+  ensure(!existing || existing.ownerHash === body.ownerTokenHash, 'case-exists');
+  return existing !== undefined;
+}
+
+function ensureCurrent({ config, now }: Context, { statement, proven }: VerifiedRequest): void {
+  ensure(
+    statement.origin === config.origin && statement.practice === config.practice,
+    'wrong-instance',
+  );
+  const recent = (time: string): boolean => Math.abs(Date.parse(time) - now().getTime()) <= DAY;
+  ensure(recent(statement.time), 'statement-stale');
+  ensure(recent(proven.mailbox.confirmedAt), 'mailbox-unconfirmed');
+}
+
+async function newCase(
+  context: Context,
+  { statement, hash, bytes }: VerifiedRequest,
+  secret: LinkSecret,
+  { letter, ownerTokenHash }: Submission,
+): Promise<Change[]> {
+  const id = statement.case;
+  const link = linkKeys(secret);
+  const facts = { letter: sha256(letter) };
+  const created = await signEvent(
+    context,
+    { case: id, seq: 0, prev: hash },
+    { type: 'created', facts, parts: {} },
+  );
+  const mail = new Messages(context.config).request(
+    statement,
+    answerLink(statement.origin, id, secret),
+    letter,
+  );
+  return [
+    {
+      do: 'add-case',
+      row: {
+        id,
+        accessHash: tokenHash(link.accessToken),
+        ownerHash: ownerTokenHash,
+        publicKey: fromBase64Url(statement.recipients[0].key),
+        sealedPerson: await sealAddress(link.contactKey, 'person', statement.person.email),
+        sealedAnswerer: await sealAddress(link.contactKey, 'answerer', statement.answerer.address),
+        expiresAt: caseExpiry(context),
+      },
+    },
+    {
+      do: 'put-part',
+      row: { caseId: id, name: 'letter', sealed: await sealLetter(link, id, letter) },
+    },
+    ...created.changes,
+    ...(await requestStamp(context, id, facts.letter)),
+    await queueMail(context, id, mail, { statement: bytes, letter }),
+  ];
+}

@@ -1,0 +1,56 @@
+import type { BodyOf } from '@/lib/core/api/endpoints';
+import { ensure } from '@/lib/core/errors';
+import { decodeJson, encodeJson } from '@/lib/core/schema';
+import { after, DAY, toInstant } from '@/lib/core/time';
+import { slotContent } from '@/lib/core/vault/slot';
+import { mailboxOf, spend } from '../access/rate-limit';
+import type { Context } from '../context';
+import type { Handler } from '../http/handler';
+import type { Change } from '../store/store';
+
+const MAX_SLOTS = 32;
+const LONGEST_LIFE = 15 * 365 * DAY;
+
+/** It takes a confirmed mailbox, so that it is no free storage. The vault keeps no trace of which. */
+export const createVault: Handler<'createVault'> = async (context, { ticket, body }) => {
+  await spend(context, 'vaults', mailboxOf(ticket.address));
+  await save(context, 'add-vault', body.id, 0, body);
+};
+
+export const writeVault: Handler<'writeVault'> = async (context, { vault, body }) => {
+  const slots = (await context.store.slotCount(vault.id)) + body.addSlots.length;
+  ensure(slots <= MAX_SLOTS, 'too-many-passkeys', { limit: MAX_SLOTS - 1 });
+  await save(context, 'replace-vault', vault.id, body.revision + 1, body);
+};
+
+export const readVault: Handler<'readVault'> = (_, { vault: { revision, sealed, expiresAt } }) =>
+  Promise.resolve({ revision, sealed, expiresAt: toInstant(expiresAt) });
+
+export const readSlot: Handler<'readSlot'> = (_, { slot }) =>
+  Promise.resolve(decodeJson(slotContent, slot.content, 'vault-damaged'));
+
+export const deleteVault: Handler<'deleteVault'> = async ({ store }, { vault }) => {
+  await store.apply({ do: 'delete-vault', id: vault.id });
+  await store.scrub();
+};
+
+async function save(
+  { store, now }: Context,
+  action: 'add-vault' | 'replace-vault',
+  id: string,
+  revision: number,
+  { sealed, addSlots, ...rest }: Omit<BodyOf<'writeVault'>, 'revision'>,
+): Promise<void> {
+  const expiresAt = new Date(rest.expiresAt);
+  ensure(expiresAt > now() && expiresAt < after(now(), LONGEST_LIFE), 'request-invalid', {
+    reason: 'expiresAt: must be within the next 15 years',
+  });
+  const slots = addSlots.map((slot): Change => ({
+    do: 'add-slot',
+    row: { id: slot.id, vaultId: id, content: encodeJson(slotContent.encode(slot.content)) },
+  }));
+  ensure(
+    await store.apply({ do: action, row: { id, revision, sealed, expiresAt } }, ...slots),
+    'conflict',
+  );
+}

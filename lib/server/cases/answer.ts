@@ -1,0 +1,43 @@
+import type { Bytes } from '@/lib/core/bytes';
+import { type SealedPart, sealPart } from '@/lib/core/events/part';
+import type { AnswererRecord } from '@/lib/core/events/records';
+import { readRecipientKey } from '@/lib/core/keys/case-key';
+import { openAddress } from '@/lib/core/keys/contact';
+import type { ContactKey } from '@/lib/core/keys/link';
+import { encodeReadableJson } from '@/lib/core/schema';
+import type { Ticket } from '../access/tickets';
+import type { Context } from '../context';
+import type { Message } from '../mail/compose';
+import { Messages } from '../mail/messages';
+import { queueMail } from '../mail/outbox';
+import type { CaseRow, Change } from '../store/store';
+
+/**
+ * The confirmed address, as the part that an answer's event commits to. The company chooses the
+ * salt, so that it can open the commitment for its receipt even if our reply is lost.
+ */
+export async function answererPart(
+  record: CaseRow,
+  { address, confirmedAt }: Ticket,
+  salt: Bytes,
+): Promise<SealedPart> {
+  const content: AnswererRecord = { v: 1, address, confirmedAt };
+  return sealPart([await readRecipientKey(record.publicKey)], encodeReadableJson(content), salt);
+}
+
+/** Tells the person of an answer, and gives the company's mailbox its own copy of the event. */
+export async function notifyBoth(
+  context: Context,
+  record: CaseRow,
+  ticket: Ticket,
+  contactKey: Bytes,
+  event: string,
+  toPerson: (address: string) => Message,
+): Promise<Change[]> {
+  const person = await openAddress(contactKey as ContactKey, 'person', record.sealedPerson);
+  const mails = [
+    toPerson(person),
+    new Messages(context.config).answered(ticket.address, record.id, event),
+  ];
+  return Promise.all(mails.map((mail) => queueMail(context, record.id, mail)));
+}

@@ -1,0 +1,28 @@
+import { segmentCount } from '@/lib/core/delivery/manifest';
+import { ensure } from '@/lib/core/errors';
+import type { Context } from '../context';
+import type { DeliveryRow, PieceRow } from '../store/store';
+import { deliveryFolder } from './retention';
+
+export const MANIFEST = -1;
+
+/** Named by its hash, so that a late or repeated upload can never change a committed blob. */
+export const pieceKey = (
+  delivery: DeliveryRow,
+  { position, hash }: Omit<PieceRow, 'deliveryId'>,
+): string => `${deliveryFolder(delivery)}/${position === MANIFEST ? 'manifest' : position}-${hash}`;
+
+/** Looks only among the case's own deliveries. */
+export async function findDelivery(
+  { store }: Context,
+  params: { case: string; delivery: string },
+): Promise<DeliveryRow> {
+  const delivery = (await store.deliveries(params.case)).find(({ id }) => id === params.delivery);
+  ensure(delivery, 'delivery-unknown');
+  return delivery;
+}
+
+export function segmentIndex({ bytes, segmentBytes }: DeliveryRow, text: string): number {
+  ensure(/^\d+$/.test(text) && Number(text) < segmentCount(bytes, segmentBytes), 'not-found');
+  return Number(text);
+}

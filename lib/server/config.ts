@@ -1,0 +1,205 @@
+import { resolve } from 'node:path';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import { readAddress } from '@/lib/core/text/address';
+import { cleanLine } from '@/lib/core/text/line';
+import { PUBLIC_CALENDARS } from '@/lib/core/timestamp/calendar';
+import type { Relay } from './mail/smtp';
+
+export interface Config extends Pick<
+  InstanceDescription,
+  'origin' | 'practice' | 'operator' | 'limits' | 'retention'
+> {
+  readonly port: number;
+  readonly bind: string;
+  readonly dataDir: string;
+  readonly databaseFile: string;
+  readonly keysFile: string;
+  /** The content of a key file, given directly. */
+  readonly keysJson?: string;
+  /** Try-out mode has none: it starts a mailbox of its own. */
+  readonly relay?: Relay;
+  readonly mailFrom: string;
+  readonly calendars: readonly string[];
+  readonly mailsPerDay: { readonly mailbox: number; readonly recipient: number };
+}
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** Something that the operator must put right before the instance can start. */
+export class SetupError extends Error {}
+
+export const PRACTICE_CALENDAR_PATH = '/practice/calendar';
+
+const OPERATOR = [
+  'HANDBACK_OPERATOR_NAME',
+  'HANDBACK_OPERATOR_ADDRESS',
+  'HANDBACK_OPERATOR_EMAIL',
+  'HANDBACK_HOSTING',
+];
+const PRODUCTION_ONLY = ['SMTP_URL', 'OTS_CALENDARS', 'HANDBACK_BIND', 'HANDBACK_MAIL_FROM'];
+
+const isLoopback = (host: string): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);
+
+/** Reports every wrong setting at once, by name, and never repeats a value: some hold passwords. */
+export function readConfig(env: Environment): Config {
+  const settings = new Settings(env);
+  const practice = !settings.text('HANDBACK_URL');
+  const port = settings.number('PORT', 3000, 65_535);
+  const origin = practice ? new URL(`http://localhost:${port}`).origin : readOrigin(settings);
+  const { hostname } = new URL(origin);
+  const local = isLoopback(hostname);
+  const dataDir = resolve(settings.text('HANDBACK_DATA_DIR') ?? 'data');
+
+  for (const name of practice ? PRODUCTION_ONLY : []) {
+    if (settings.text(name)) {
+      settings.refuse(
+        name,
+        'is set, but HANDBACK_URL is not. Try-out mode stays on this machine: set both or neither.',
+      );
+    }
+  }
+  if (settings.text('S3_URL'))
+    settings.refuse('S3_URL', 'is not supported. Blobs are kept in HANDBACK_DATA_DIR.');
+  if (settings.text('HANDBACK_KEYS') && settings.text('HANDBACK_KEYS_FILE')) {
+    settings.refuse('HANDBACK_KEYS', 'and HANDBACK_KEYS_FILE are both set. Choose one.');
+  }
+
+  const config: Config = {
+    practice,
+    origin,
+    port,
+    bind: settings.text('HANDBACK_BIND') ?? '127.0.0.1',
+    dataDir,
+    databaseFile: readDatabaseFile(settings) ?? resolve(dataDir, 'handback.sqlite'),
+    keysFile: resolve(settings.text('HANDBACK_KEYS_FILE') ?? resolve(dataDir, 'keys.json')),
+    keysJson: settings.text('HANDBACK_KEYS'),
+    relay: practice ? undefined : readRelay(settings),
+    mailFrom:
+      settings.address('HANDBACK_MAIL_FROM') ??
+      `requests@${local ? 'handback.localhost' : hostname}`,
+    calendars: practice ? [origin + PRACTICE_CALENDAR_PATH] : readCalendars(settings),
+    operator:
+      local && !OPERATOR.some((name) => settings.text(name)) ? undefined : readOperator(settings),
+    limits: {
+      deliveryBytes: settings.number('HANDBACK_MAX_DELIVERY_BYTES', 2 * 1024 ** 3),
+      deliveryFiles: settings.number('HANDBACK_MAX_DELIVERY_FILES', 100_000),
+    },
+    retention: {
+      uploadDays: settings.number('HANDBACK_KEEP_UPLOADS_DAYS', 7, 3650),
+      deliveryDays: settings.number('HANDBACK_KEEP_DELIVERIES_DAYS', 90, 3650),
+      caseDays: settings.number('HANDBACK_KEEP_CASES_DAYS', 1096, 3650),
+    },
+    mailsPerDay: {
+      mailbox: settings.number('HANDBACK_MAILS_PER_MAILBOX', 20),
+      recipient: settings.number('HANDBACK_MAILS_PER_RECIPIENT', 200),
+    },
+  };
+  if (config.retention.deliveryDays > config.retention.caseDays) {
+    settings.refuse(
+      'HANDBACK_KEEP_DELIVERIES_DAYS',
+      'is above HANDBACK_KEEP_CASES_DAYS. A delivery cannot outlive its case.',
+    );
+  }
+  if (settings.problems.length > 0) throw new SetupError(settings.problems.join('\n'));
+  return config;
+}
+
+class Settings {
+  readonly problems: string[] = [];
+
+  constructor(private readonly env: Environment) {}
+
+  refuse(name: string, why: string): void {
+    this.problems.push(`${name} ${why}`);
+  }
+
+  /** An empty setting counts as unset. Quotes are dropped, as some env-file readers keep them. */
+  text(name: string): string | undefined {
+    const value = this.env[name]?.trim().replace(/^(["'])(.*)\1$/s, '$2');
+    return value === '' ? undefined : value;
+  }
+
+  number(name: string, fallback: number, most = Number.MAX_SAFE_INTEGER): number {
+    const text = this.text(name) ?? String(fallback);
+    if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text);
+    this.refuse(name, `must be a whole number from 1 to ${most}.`);
+    return fallback;
+  }
+
+  address(name: string): string | undefined {
+    const text = this.text(name);
+    const address = text && readAddress(text);
+    if (text && !address) this.refuse(name, 'must be an email address.');
+    return address;
+  }
+}
+
+const urlOf = (text = ''): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined);
+
+function readOrigin(settings: Settings): string {
+  const url = urlOf(settings.text('HANDBACK_URL'));
+  const secure =
+    url?.protocol === 'https:' || (url?.protocol === 'http:' && url.hostname === 'localhost');
+  // Browsers offer WebCrypto only on a secure origin, and passkeys only on a named host.
+  if (url && secure && url.href === `${url.origin}/` && !/^[\d.]+$|^\[/.test(url.hostname))
+    return url.origin;
+  settings.refuse(
+    'HANDBACK_URL',
+    'must be https:// and a host name with no path, or http://localhost:PORT.',
+  );
+  return 'http://localhost';
+}
+
+function readRelay(settings: Settings): Relay | undefined {
+  const url = urlOf(settings.text('SMTP_URL'));
+  if (!url?.hostname || !/^smtps?:$/.test(url.protocol) || /%(?![0-9a-f]{2})/i.test(url.href)) {
+    settings.refuse(
+      'SMTP_URL',
+      'must be set to smtp://user:password@host:587 or smtps://…, with special characters percent-encoded.',
+    );
+    return undefined;
+  }
+  const secure = url.protocol === 'smtps:';
+  const plainAllowed = isLoopback(url.hostname) || url.searchParams.get('requireTLS') === 'false';
+  return {
+    host: url.hostname.replace(/^\[|\]$/g, ''),
+    port: Number(url.port) || (secure ? 465 : 587),
+    tls: secure ? 'implicit' : plainAllowed ? 'none' : 'starttls',
+    login: url.username
+      ? { user: decodeURIComponent(url.username), pass: decodeURIComponent(url.password) }
+      : undefined,
+  };
+}
+
+function readCalendars(settings: Settings): string[] {
+  const urls =
+    settings
+      .text('OTS_CALENDARS')
+      ?.split(/[\s,]+/)
+      .filter(Boolean) ?? PUBLIC_CALENDARS;
+  if (urls.length === 0 || !urls.every((url) => /^https?:$/.test(urlOf(url)?.protocol ?? ''))) {
+    settings.refuse('OTS_CALENDARS', 'must be a list of http(s) addresses, separated by commas.');
+  }
+  return urls.map((url) => url.replace(/\/+$/, ''));
+}
+
+function readDatabaseFile(settings: Settings): string | undefined {
+  const url = settings.text('DATABASE_URL');
+  const path = url && /^(?:file|sqlite):(?:\/\/)?(.+)$/.exec(url)?.[1];
+  if (url && !path)
+    settings.refuse('DATABASE_URL', 'must name an SQLite file, as file:/path/to/handback.sqlite.');
+  return path && resolve(path);
+}
+
+function readOperator(settings: Settings): Config['operator'] {
+  const [name = '', address = '', , hosting = ''] = OPERATOR.map((setting) => {
+    const text = settings.text(setting);
+    if (!text)
+      settings.refuse(
+        setting,
+        'must be set: the privacy notice has to say who runs this instance, and where.',
+      );
+    return cleanLine(text ?? '');
+  });
+  return { name, address, hosting, email: settings.address('HANDBACK_OPERATOR_EMAIL') ?? '' };
+}

@@ -1,0 +1,20 @@
+import type { Clock } from '@/lib/core/time';
+import type { Calendars } from '@/lib/core/timestamp/calendar';
+import type { Blobs } from './blobs';
+import type { Config } from './config';
+import type { InstanceKeys } from './instance-keys';
+import type { Log } from './log';
+import type { Relay } from './mail/smtp';
+import type { Store } from './store/store';
+
+/** Everything that the server's functions may touch. There is no other way to time, disk or network. */
+export interface Context {
+  readonly config: Config;
+  readonly keys: InstanceKeys;
+  readonly store: Store;
+  readonly blobs: Blobs;
+  readonly relay: Relay;
+  readonly calendars: Calendars;
+  readonly now: Clock;
+  readonly log: Log;
+}

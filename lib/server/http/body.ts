@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import type * as z from 'zod';
+import { readContentDigest } from '@/lib/core/api/content-digest';
+import { readUpTo } from '@/lib/core/bytes';
+import { ensure, failingAs, HandbackError } from '@/lib/core/errors';
+import { decodeJson } from '@/lib/core/schema';
+import type { Upload } from './handler';
+
+const tooLarge = (limit: number): Error => new HandbackError('body-too-large', { limit });
+
+/** An honest client is refused before it has sent anything. The count while reading catches the rest. */
+function refuseAnnounced(request: Request, limit: number): void {
+  if (Number(request.headers.get('Content-Length')) > limit) throw tooLarge(limit);
+}
+
+export async function readJson(
+  request: Request,
+  schema: z.ZodType,
+  limit: number,
+): Promise<unknown> {
+  // Another site's form cannot send this type, so it cannot make a visitor's browser call us.
+  ensure(
+    request.headers.get('Content-Type')?.toLowerCase().startsWith('application/json'),
+    'request-invalid',
+    {
+      reason: 'Content-Type must be application/json',
+    },
+  );
+  refuseAnnounced(request, limit);
+  const json = await failingAs('upload-corrupted', () =>
+    readUpTo(request.body, limit, () => tooLarge(limit)),
+  );
+  return decodeJson(schema, json, 'request-invalid');
+}
+
+export function readUpload(request: Request): Upload {
+  const sha256 = readContentDigest(request.headers.get('Content-Digest'));
+  return {
+    sha256,
+    async *read(limit) {
+      refuseAnnounced(request, limit);
+      const reader = request.body?.getReader();
+      const hash = createHash('sha256');
+      for (let length = 0; ;) {
+        const chunk = (await failingAs('upload-corrupted', () => reader?.read()))?.value;
+        if (!chunk) break;
+        length += chunk.length;
+        if (length > limit) throw tooLarge(limit);
+        hash.update(chunk);
+        yield chunk;
+      }
+      ensure(hash.digest('hex') === sha256, 'upload-corrupted');
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import { errorText } from '@/lib/core/error-text';
+import type { ErrorCode, HandbackError } from '@/lib/core/errors';
+
+/** Any other code is 422: the call was understood, and failed a check. */
+const STATUSES: Record<number, ErrorCode[]> = {
+  400: ['request-invalid', 'upload-corrupted'],
+  401: ['mailbox-unconfirmed', 'answer-code-required'],
+  403: ['token-invalid', 'contact-key-wrong', 'code-wrong'],
+  404: [
+    'not-found',
+    'case-unknown',
+    'slot-unknown',
+    'vault-unknown',
+    'delivery-unknown',
+    'segment-missing',
+  ],
+  405: ['method-not-allowed'],
+  409: ['conflict', 'case-exists', 'delivery-committed', 'delivery-incomplete'],
+  410: ['case-deleted'],
+  413: ['body-too-large', 'delivery-too-large'],
+  429: [
+    'too-many-codes',
+    'too-many-attempts',
+    'too-many-requests',
+    'too-many-repeats',
+    'recipient-busy',
+    'too-many-vaults',
+    'too-many-answers',
+  ],
+  500: ['internal'],
+  507: ['storage-full'],
+};
+
+export function refusal(error: HandbackError): Response {
+  const { code, details } = error;
+  const status = Number(
+    Object.entries(STATUSES).find(([, codes]) => codes.includes(code))?.[0] ?? 422,
+  );
+  const headers = new Headers();
+  if (status === 401) headers.set('WWW-Authenticate', 'Bearer');
+  if (status === 429) headers.set('Retry-After', String(Number(details.minutes) * 60));
+  return Response.json(
+    { error: { code, message: errorText(error), details } },
+    { status, headers },
+  );
+}

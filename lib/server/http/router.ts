@@ -1,0 +1,94 @@
+import {
+  API_ROOT,
+  DEFAULT_MAX_BODY_BYTES,
+  type Endpoint,
+  type EndpointName,
+  ENDPOINTS,
+} from '@/lib/core/api/endpoints';
+import { openApi } from '@/lib/core/api/openapi';
+import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
+import { AUTHORISE } from '../access/callers';
+import * as answers from '../api/answers';
+import * as cases from '../api/cases';
+import { createCase } from '../api/create-case';
+import * as deliveries from '../api/deliveries';
+import { describeInstance } from '../api/instance';
+import * as mailbox from '../api/mailbox';
+import * as uploads from '../api/uploads';
+import * as vault from '../api/vault';
+import type { StoredBlob } from '../blobs';
+import type { Context } from '../context';
+import { readJson, readUpload } from './body';
+import type { Handler } from './handler';
+import { refusal } from './refusal';
+
+const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
+  describeInstance,
+  createCase,
+  ...mailbox,
+  ...vault,
+  ...cases,
+  ...answers,
+  ...uploads,
+  ...deliveries,
+};
+
+const ROUTES = (Object.entries(ENDPOINTS) as [EndpointName, Endpoint][]).map(
+  ([name, endpoint]) => ({
+    name,
+    endpoint,
+    pattern: new RegExp(
+      `^${API_ROOT}${endpoint.path.replace(/\{(\w+)\}/g, '(?<$1>[a-z0-9]{1,64})')}$`,
+    ),
+  }),
+);
+
+export async function handleApi(context: Context, request: Request): Promise<Response> {
+  const { pathname } = new URL(request.url);
+  if (pathname === `${API_ROOT}/openapi.json`) return Response.json(openApi(context.config.origin));
+
+  const atPath = ROUTES.filter(({ pattern }) => pattern.test(pathname));
+  const route = atPath.find(({ endpoint }) => endpoint.method === request.method);
+  const respond = async (): Promise<Response> => {
+    ensure(route, atPath.length > 0 ? 'method-not-allowed' : 'not-found');
+    return call(context, route.name, request, { ...route.pattern.exec(pathname)?.groups });
+  };
+
+  const response = await respond().catch((error: unknown) => {
+    if (isHandbackError(error)) return refusal(error);
+    context.log.error({ endpoint: route?.name, error }, 'A call failed');
+    const full = /^(ENOSPC|EDQUOT|SQLITE_FULL)$/.test((error as NodeJS.ErrnoException).code ?? '');
+    return refusal(new HandbackError(full ? 'storage-full' : 'internal'));
+  });
+  response.headers.set('Cache-Control', 'no-store');
+  return response;
+}
+
+async function call(
+  context: Context,
+  name: EndpointName,
+  request: Request,
+  params: Record<string, string>,
+): Promise<Response> {
+  const endpoint: Endpoint = ENDPOINTS[name];
+  const token =
+    /^Bearer +(\S{1,2048})$/i.exec(request.headers.get('Authorization') ?? '')?.[1] ?? '';
+  // Before the body is read, so that a stranger cannot make the server take in a large one.
+  const grant = await AUTHORISE[endpoint.caller](context, token, params.case ?? '');
+  const body =
+    endpoint.body === 'binary'
+      ? readUpload(request)
+      : endpoint.body &&
+        (await readJson(request, endpoint.body, endpoint.maxBodyBytes ?? DEFAULT_MAX_BODY_BYTES));
+
+  // The types of HANDLERS hold each handler to its own row of ENDPOINTS.
+  const handler = HANDLERS[name] as (context: Context, call: unknown) => Promise<unknown>;
+  const result = await handler(context, { ...grant, params, body });
+
+  if (!endpoint.response) return new Response(null, { status: 204 });
+  if (endpoint.response !== 'binary') return Response.json(endpoint.response.encode(result));
+  const { content, size } = result as StoredBlob;
+  return new Response(content, {
+    headers: { 'Content-Type': 'application/octet-stream', 'Content-Length': String(size) },
+  });
+}

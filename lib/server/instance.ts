@@ -1,0 +1,80 @@
+import { join } from 'node:path';
+import { API_ROOT } from '@/lib/core/api/endpoints';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import { description } from './api/instance';
+import { diskBlobs } from './blobs';
+import type { Config } from './config';
+import type { Context } from './context';
+import { handleApi } from './http/router';
+import { loadKeys } from './instance-keys';
+import { JobRunner } from './jobs/runner';
+import { createLog } from './log';
+import { type Mailbox, startMailbox } from './practice/mailbox';
+import { handlePractice } from './practice/routes';
+import { openSqlite } from './store/sqlite';
+
+/** All of Handback but its pages. */
+export interface Instance {
+  readonly context: Context;
+  readonly jobs: JobRunner;
+  describe(): InstanceDescription;
+  /** Answers every machine route. */
+  handle(request: Request): Promise<Response>;
+  close(): Promise<void>;
+}
+
+export type Surroundings = Partial<Pick<Context, 'now' | 'log'>>;
+
+/** Migrates the database and, at the first start, makes the keys. The caller starts the jobs. */
+export async function openInstance(
+  config: Config,
+  surroundings: Surroundings = {},
+): Promise<Instance> {
+  const store = openSqlite(config.databaseFile);
+  const keys = await loadKeys(config, await store.instanceFingerprint()).catch(
+    async (error: unknown) => {
+      await store.close();
+      throw error;
+    },
+  );
+  await store.apply({ do: 'bind-instance', fingerprint: keys.signer.fingerprint });
+
+  let mailbox: Mailbox | undefined;
+  const context: Context = {
+    config,
+    keys,
+    store,
+    blobs: diskBlobs(join(config.dataDir, 'blobs')),
+    relay: config.relay ?? (mailbox = await startMailbox()).relay,
+    calendars: { urls: config.calendars, fetch },
+    now: surroundings.now ?? (() => new Date()),
+    log: surroundings.log ?? createLog(),
+  };
+  const jobs = new JobRunner(context);
+
+  return {
+    context,
+    jobs,
+    describe: () => description(context),
+    async handle(request) {
+      const { pathname } = new URL(request.url);
+      if (pathname.startsWith(API_ROOT)) return handleApi(context, request);
+      if (pathname === '/.well-known/handback.json') return Response.json(description(context));
+      if (pathname === '/healthz') {
+        const healthy = await store.instanceFingerprint().then(Boolean, () => false);
+        return Response.json(
+          { status: healthy ? 'ok' : 'failing' },
+          { status: healthy ? 200 : 503 },
+        );
+      }
+      return mailbox
+        ? handlePractice(context, mailbox, request)
+        : new Response(null, { status: 404 });
+    },
+    async close() {
+      await jobs.stop();
+      await mailbox?.close();
+      await store.close();
+    },
+  };
+}

@@ -1,0 +1,66 @@
+import * as z from 'zod';
+import { newId } from '@/lib/core/keys/printed-code';
+import { seal, unseal } from '@/lib/core/keys/seal';
+import { bytes, decodeJson, digest, encodeJson, id } from '@/lib/core/schema';
+import type { Context } from '../context';
+import type { Change, JobRow } from '../store/store';
+
+const PAYLOADS = {
+  mail: z.object({
+    mail: z.object({ from: z.string(), to: z.string(), raw: bytes }),
+    giveUpAt: z.number(),
+    /** Set on the request itself, whose fate is recorded and reported to the person. */
+    request: z.object({ statement: bytes, letter: bytes }).optional(),
+  }),
+  stamp: z.object({ caseId: id, digest }),
+  purge: z.object({ key: z.string() }),
+};
+
+export type JobKind = keyof typeof PAYLOADS;
+export type Payloads = { [Kind in JobKind]: z.output<(typeof PAYLOADS)[Kind]> };
+
+/**
+ * Does a job, and returns how many milliseconds to wait if it must run again. A crash can make any
+ * job run twice, so each is safe to repeat.
+ */
+export type JobHandler<Kind extends JobKind> = (
+  context: Context,
+  payload: Payloads[Kind],
+  job: JobRow,
+) => Promise<number | undefined>;
+
+const schemaOf = <Kind extends JobKind>(kind: Kind): z.ZodType<Payloads[Kind]> =>
+  PAYLOADS[kind] as z.ZodType as z.ZodType<Payloads[Kind]>;
+
+/** A job with a `caseId` is deleted with its case. */
+export async function newJob<Kind extends JobKind>(
+  context: Context,
+  kind: Kind,
+  payload: Payloads[Kind],
+  caseId?: string,
+  runAt = context.now(),
+): Promise<Change> {
+  const id = newId();
+  const sealed = await seal(
+    context.keys.outbox,
+    `job/${id}`,
+    encodeJson(schemaOf(kind).encode(payload)),
+  );
+  return {
+    do: 'add-job',
+    row: { id, kind, caseId: caseId ?? null, runAt, attempts: 0, createdAt: context.now(), sealed },
+  };
+}
+
+export async function payloadOf<Kind extends JobKind>(
+  context: Context,
+  kind: Kind,
+  job: JobRow,
+): Promise<Payloads[Kind]> {
+  const json = await unseal(context.keys.outbox, `job/${job.id}`, job.sealed, 'internal');
+  return decodeJson(schemaOf(kind), json, 'internal');
+}
+
+/** Doubles with each attempt, from `first` up to `longest`. */
+export const backoff = ({ attempts }: JobRow, first: number, longest: number): number =>
+  Math.min(first * 2 ** (attempts - 1), longest);

@@ -1,0 +1,32 @@
+/** A mail's body as data, written out as plain text and as HTML. Nothing in it is ever markup. */
+export type Paragraph =
+  | string
+  | { readonly link: string; readonly label: string }
+  | { readonly code: string }
+  | { readonly note: string };
+
+export function asText(body: readonly Paragraph[]): string {
+  const paragraphs = body.map((paragraph) => {
+    if (typeof paragraph === 'string') return paragraph;
+    if ('link' in paragraph) return `${paragraph.label}:\n${paragraph.link}`;
+    return 'code' in paragraph ? `    ${paragraph.code}` : paragraph.note;
+  });
+  return `${paragraphs.join('\n\n')}\n`;
+}
+
+const escaped = (text: string): string => text.replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
+
+export function asHtml(body: readonly Paragraph[]): string {
+  const paragraphs = body.map((paragraph) => {
+    if (typeof paragraph === 'string') return `<p>${escaped(paragraph)}</p>`;
+    if ('link' in paragraph) {
+      // The address is shown in full: an officer should see where a link leads.
+      const link = escaped(paragraph.link);
+      return `<p style="border-left:4px solid #0b5459;padding-left:12px"><b>${escaped(paragraph.label)}</b><br><a href="${link}" style="word-break:break-all">${link}</a></p>`;
+    }
+    return 'code' in paragraph
+      ? `<p style="font-size:28px;font-weight:bold;letter-spacing:2px">${escaped(paragraph.code)}</p>`
+      : `<p style="font-size:13px;color:#565f6b">${escaped(paragraph.note)}</p>`;
+  });
+  return `<!doctype html>\n<html lang="en"><body style="font:16px/1.5 system-ui,sans-serif;max-width:640px">\n${paragraphs.join('\n')}\n</body></html>\n`;
+}

@@ -1,0 +1,41 @@
+import type { MailSummary } from '@/lib/core/api/practice';
+import { PRACTICE_CALENDAR_PATH } from '../config';
+import type { Context } from '../context';
+import { practiceCalendar } from './calendar';
+import type { Mailbox } from './mailbox';
+
+/** Everything below `/practice`. Only try-out mode has it. */
+export function handlePractice(
+  { config, now }: Context,
+  { mails }: Mailbox,
+  request: Request,
+): Promise<Response> | Response {
+  const { pathname } = new URL(request.url);
+  if (pathname.startsWith(PRACTICE_CALENDAR_PATH)) {
+    return practiceCalendar(request, config.origin + PRACTICE_CALENDAR_PATH, now);
+  }
+  // Another site could point its own name at loopback, and then read the mail as its own.
+  if (!/^(localhost|127\.0\.0\.1)(:\d+)?$/.test(request.headers.get('Host') ?? ''))
+    return new Response(null, { status: 404 });
+
+  if (pathname === '/practice/mail') {
+    const summaries = mails.map(
+      ({ id, to, parsed: { subject = '', date, text = '', attachments } }): MailSummary => ({
+        id,
+        to,
+        subject,
+        date,
+        text,
+        attachments: attachments.map(({ filename }) => filename ?? ''),
+      }),
+    );
+    return Response.json(summaries.reverse(), { headers: { 'Cache-Control': 'no-store' } });
+  }
+
+  const [, id, index] = /^\/practice\/mail\/(\d+)(?:\/(\d+))?$/.exec(pathname) ?? [];
+  const mail = mails.find((candidate) => String(candidate.id) === id);
+  const content = index ? mail?.parsed.attachments[Number(index)]?.content : mail?.raw;
+  return content
+    ? new Response(content as BodyInit, { headers: { 'Content-Type': 'application/octet-stream' } })
+    : new Response(null, { status: 404 });
+}

@@ -1,0 +1,151 @@
+import { customType, index, integer, primaryKey, sqliteTable, text } from 'drizzle-orm/sqlite-core';
+import type { Bytes } from '@/lib/core/bytes';
+
+// Every column is ciphertext, a hash of something unguessable, a random id, a size or a time.
+// None joins a case to a vault, or to another case.
+
+const bytes = customType<{ data: Bytes; driverData: Buffer }>({
+  dataType: () => 'blob',
+  toDriver: (value) => Buffer.from(value),
+  fromDriver: (value) => new Uint8Array(value),
+});
+
+const TIME = { mode: 'timestamp_ms' } as const;
+const CASCADE = { onDelete: 'cascade' } as const;
+
+/** One row: which key this database belongs to. */
+export const instance = sqliteTable('instance', { fingerprint: text().primaryKey() });
+
+export const cases = sqliteTable(
+  'cases',
+  {
+    id: text().primaryKey(),
+    accessHash: text().notNull(),
+    ownerHash: text().notNull(),
+    /** The server seals its own records to this. Browsers take the key from the statement. */
+    publicKey: bytes().notNull(),
+    sealedPerson: bytes().notNull(),
+    sealedAnswerer: bytes().notNull(),
+    expiresAt: integer(TIME).notNull(),
+  },
+  (table) => [index('cases_expiry').on(table.expiresAt)],
+);
+
+export const tombstones = sqliteTable('tombstones', { id: text().primaryKey() });
+
+/** The primary key is what keeps a chain from forking. */
+export const events = sqliteTable(
+  'events',
+  {
+    caseId: text()
+      .notNull()
+      .references(() => cases.id, CASCADE),
+    seq: integer().notNull(),
+    jws: text().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.caseId, table.seq] })],
+);
+
+/** The sealed letter, under the name `letter`, and sealed parts, under their commitments. */
+export const parts = sqliteTable(
+  'parts',
+  {
+    caseId: text()
+      .notNull()
+      .references(() => cases.id, CASCADE),
+    name: text().notNull(),
+    sealed: bytes().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.caseId, table.name] })],
+);
+
+export const stamps = sqliteTable(
+  'stamps',
+  {
+    caseId: text()
+      .notNull()
+      .references(() => cases.id, CASCADE),
+    digest: text().notNull(),
+    proof: bytes(),
+  },
+  (table) => [primaryKey({ columns: [table.caseId, table.digest] })],
+);
+
+export const deliveries = sqliteTable(
+  'deliveries',
+  {
+    id: text().primaryKey(),
+    caseId: text()
+      .notNull()
+      .references(() => cases.id, CASCADE),
+    bytes: integer().notNull(),
+    segmentBytes: integer().notNull(),
+    /** Counts changes to its pieces, so that a commit covers exactly the pieces that it saw. */
+    revision: integer().notNull(),
+    /** The event that committed it. An upload in progress has none. */
+    seq: integer(),
+    expiresAt: integer(TIME).notNull(),
+  },
+  (table) => [
+    index('deliveries_case').on(table.caseId),
+    index('deliveries_expiry').on(table.expiresAt),
+  ],
+);
+
+/** A delivery's blobs: its segments by index, and its manifest at -1. */
+export const pieces = sqliteTable(
+  'pieces',
+  {
+    deliveryId: text()
+      .notNull()
+      .references(() => deliveries.id, CASCADE),
+    position: integer().notNull(),
+    hash: text().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.deliveryId, table.position] })],
+);
+
+export const vaults = sqliteTable(
+  'vaults',
+  {
+    id: text().primaryKey(),
+    revision: integer().notNull(),
+    expiresAt: integer(TIME).notNull(),
+    sealed: bytes().notNull(),
+  },
+  (table) => [index('vaults_expiry').on(table.expiresAt)],
+);
+
+export const slots = sqliteTable(
+  'slots',
+  {
+    id: text().primaryKey(),
+    vaultId: text()
+      .notNull()
+      .references(() => vaults.id, CASCADE),
+    content: bytes().notNull(),
+  },
+  (table) => [index('slots_vault').on(table.vaultId)],
+);
+
+/** The outbox and all other work that must survive a restart. Payloads are sealed. */
+export const jobs = sqliteTable(
+  'jobs',
+  {
+    id: text().primaryKey(),
+    kind: text().notNull(),
+    caseId: text().references(() => cases.id, CASCADE),
+    runAt: integer(TIME).notNull(),
+    attempts: integer().notNull(),
+    createdAt: integer(TIME).notNull(),
+    sealed: bytes().notNull(),
+  },
+  (table) => [index('jobs_due').on(table.kind, table.runAt), index('jobs_case').on(table.caseId)],
+);
+
+/** Rate counters and unused codes, under HMACs whose key is not in the database. */
+export const counters = sqliteTable(
+  'counters',
+  { key: text().primaryKey(), count: integer().notNull(), expiresAt: integer(TIME).notNull() },
+  (table) => [index('counters_expiry').on(table.expiresAt)],
+);

@@ -1,0 +1,81 @@
+import type { Bytes } from '@/lib/core/bytes';
+import type * as tables from './schema';
+
+export type CaseRow = typeof tables.cases.$inferSelect;
+export type EventRow = typeof tables.events.$inferSelect;
+export type PartRow = typeof tables.parts.$inferSelect;
+export type StampRow = typeof tables.stamps.$inferSelect;
+export type DeliveryRow = typeof tables.deliveries.$inferSelect;
+export type PieceRow = typeof tables.pieces.$inferSelect;
+export type VaultRow = typeof tables.vaults.$inferSelect;
+export type SlotRow = typeof tables.slots.$inferSelect;
+export type JobRow = typeof tables.jobs.$inferSelect;
+export type CounterRow = typeof tables.counters.$inferSelect;
+
+/**
+ * A write, as data. Callers describe a transaction and the store runs it, so that no caller depends
+ * on whether the database's transactions are synchronous. A comment marks each change that can conflict.
+ */
+export type Change =
+  | { do: 'bind-instance'; fingerprint: string }
+  /** Conflicts with a case or a tombstone of that id. */
+  | { do: 'add-case'; row: CaseRow }
+  | { do: 'keep-case'; id: string; expiresAt: Date }
+  | { do: 'delete-case'; id: string }
+  /** Conflicts with an event at that position. */
+  | { do: 'add-event'; row: EventRow }
+  | { do: 'put-part'; row: PartRow }
+  | { do: 'put-stamp'; row: StampRow }
+  | { do: 'add-delivery'; row: DeliveryRow }
+  /** Conflicts once the delivery is committed. */
+  | { do: 'put-piece'; row: PieceRow }
+  /** Conflicts if the delivery is committed, or no longer at that revision. */
+  | { do: 'commit-delivery'; id: string; revision: number; seq: number; expiresAt: Date }
+  /** Conflicts if the delivery is gone, or its state is the other one. */
+  | { do: 'delete-delivery'; id: string; committed: boolean }
+  /** Conflicts with a vault of that id. */
+  | { do: 'add-vault'; row: VaultRow }
+  /** Conflicts unless the vault is at the revision before the row's. */
+  | { do: 'replace-vault'; row: VaultRow }
+  | { do: 'delete-vault'; id: string }
+  /** Conflicts with a slot of that id. */
+  | { do: 'add-slot'; row: SlotRow }
+  | { do: 'add-job'; row: JobRow }
+  | { do: 'defer-job'; id: string; runAt: Date }
+  /** Conflicts if the job is finished already. */
+  | { do: 'finish-job'; id: string }
+  /** Conflicts unless the counter exists and has not expired. */
+  | { do: 'take-counter'; key: string; now: Date }
+  /** Removes the counters and vaults whose time is up. */
+  | { do: 'expire'; now: Date };
+
+export interface Store {
+  /** All changes or none. False means a conflict, or that a change's case or vault is gone. */
+  apply(...changes: Change[]): Promise<boolean>;
+
+  instanceFingerprint(): Promise<string | undefined>;
+  case(id: string): Promise<CaseRow | undefined>;
+  hasTombstone(id: string): Promise<boolean>;
+  /** In order. */
+  events(caseId: string): Promise<string[]>;
+  part(caseId: string, name: string): Promise<Bytes | undefined>;
+  stamps(caseId: string): Promise<StampRow[]>;
+  deliveries(caseId: string): Promise<DeliveryRow[]>;
+  /** In order. */
+  pieces(deliveryId: string): Promise<PieceRow[]>;
+  piece(deliveryId: string, position: number): Promise<PieceRow | undefined>;
+  vault(id: string): Promise<VaultRow | undefined>;
+  slot(id: string): Promise<SlotRow | undefined>;
+  slotCount(vaultId: string): Promise<number>;
+  /** Up to `limit` of each, whose time is up. */
+  expired(now: Date, limit: number): Promise<{ caseIds: string[]; deliveries: DeliveryRow[] }>;
+
+  /** Takes the job that has been due longest, counts the attempt, and hides it until `leaseEnd`. */
+  claimJob(kind: string, now: Date, leaseEnd: Date): Promise<JobRow | undefined>;
+  /** Adds to a counter. One that is new or has expired starts from zero and lasts until `expiresAt`. */
+  count(key: string, by: number, now: Date, expiresAt: Date): Promise<CounterRow>;
+
+  /** Makes sure that what was deleted is gone from the database's files, its journal too. */
+  scrub(): Promise<void>;
+  close(): Promise<void>;
+}

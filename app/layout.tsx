@@ -1,0 +1,38 @@
+import '@fontsource-variable/inter/index.css';
+import './styles/tokens.css';
+import './styles/base.css';
+import './styles/controls.css';
+import './styles/patterns.css';
+import './styles/pages.css';
+import './styles/print.css';
+import type { Metadata } from 'next';
+import { NextIntlClientProvider } from 'next-intl';
+import { getLocale, getTranslations } from 'next-intl/server';
+import type { ReactNode } from 'react';
+import { Frame } from '@/components/site/frame';
+import { describeInstance } from './page-support';
+
+export async function generateMetadata(): Promise<Metadata> {
+  const t = await getTranslations('site');
+  return {
+    title: { template: '%s · Handback', default: t('titles.front') },
+    description: t('front.lead'),
+  };
+}
+
+export default async function RootLayout({
+  children,
+}: {
+  children: ReactNode;
+}): Promise<ReactNode> {
+  const instance = await describeInstance();
+  return (
+    <html lang={await getLocale()}>
+      <body>
+        <NextIntlClientProvider>
+          <Frame instance={instance}>{children}</Frame>
+        </NextIntlClientProvider>
+      </body>
+    </html>
+  );
+}

@@ -1,0 +1,15 @@
+import type { ReactNode } from 'react';
+import { describeInstance, titled } from '@/app/page-support';
+import { Wizard } from '@/components/person/request/wizard';
+import { InBrowser } from '@/components/ui/in-browser';
+
+export const generateMetadata = titled('request');
+
+export default async function Page(): Promise<ReactNode> {
+  const { practice } = await describeInstance();
+  return (
+    <InBrowser>
+      <Wizard practice={practice} />
+    </InBrowser>
+  );
+}

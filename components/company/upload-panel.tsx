@@ -1,0 +1,141 @@
+import { useTranslations } from 'next-intl';
+import { type DragEvent, type ReactNode, useEffect, useRef, useState } from 'react';
+import { droppedFiles, sourceOf } from '@/lib/browser/chosen-files';
+import { keepOpenings } from '@/lib/browser/given-answers';
+import type { CaseRecord } from '@/lib/client/case-record';
+import type { IncomingRequest } from '@/lib/client/incoming-request';
+import { Upload, type Watcher } from '@/lib/client/upload';
+import { totalBytes } from '@/lib/core/delivery/manifest';
+import { placeFiles, type SourceFile } from '@/lib/core/delivery/pack';
+import { ensure } from '@/lib/core/errors';
+import { Actions, Button } from '../ui/button';
+import { FileButton } from '../ui/file-button';
+import { FileList } from '../ui/file-list';
+import { Icon } from '../ui/icon';
+import { ErrorNotice } from '../ui/notice';
+import { ProgressBar, useTransfer } from '../ui/transfer';
+import { useAction } from '../ui/use-action';
+import { useFormats } from '../ui/use-formats';
+import type { Pass } from './answer-gate';
+
+interface Props {
+  readonly incoming: IncomingRequest;
+  readonly pass: Pass;
+  readonly onDelivered: (record: CaseRecord) => void;
+}
+
+export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
+  const t = useTranslations('answer.upload');
+  const { size } = useFormats();
+  const { limits } = incoming.instance;
+  const [files, setFiles] = useState<readonly SourceFile[]>([]);
+  const upload = useRef<Upload>(undefined);
+  const choosing = useAction();
+  const { progress, error, run } = useTransfer();
+
+  const choose = (chosen: readonly SourceFile[]): void => {
+    // What was uploaded belongs to the old choice. If it cannot be removed now, it expires.
+    const stale = upload.current;
+    if (stale) pass((ticket) => stale.discard(ticket)).catch(() => undefined);
+    upload.current = undefined;
+    setFiles(chosen);
+  };
+  const add = (reading: SourceFile[] | Promise<SourceFile[]>): void =>
+    choosing.run(async () => {
+      const added = await reading;
+      ensure(added.length > 0, 'no-files');
+      // A file added again replaces its earlier self. Two of one name in one choice are both kept.
+      const paths = new Set(added.map(({ path }) => path));
+      const all = [...files.filter(({ path }) => !paths.has(path)), ...added];
+      placeFiles(all, limits);
+      choose(all);
+    });
+  const send = async (watcher: Watcher): Promise<void> => {
+    const current = (upload.current ??= new Upload(incoming, files));
+    keepOpenings(incoming.caseId, await pass((ticket) => current.run(ticket, watcher)));
+    onDelivered(await incoming.refresh());
+    upload.current = undefined;
+    setFiles([]);
+  };
+
+  return (
+    <>
+      {!progress && (
+        <DropZone onDrop={(transfer) => add(droppedFiles(transfer, limits.deliveryFiles))}>
+          <Icon name="upload" />
+          <strong>{t('drop')}</strong>
+          <Actions>
+            <FileButton
+              label={t('files')}
+              pick="files"
+              onPick={(picked) => add(picked.map((file) => sourceOf(file)))}
+            />
+            <FileButton
+              label={t('folder')}
+              pick="folder"
+              onPick={(picked) => add(picked.map((file) => sourceOf(file)))}
+            />
+          </Actions>
+          <span className="hint">
+            {t('limits', { size: size(limits.deliveryBytes), count: limits.deliveryFiles })}
+          </span>
+        </DropZone>
+      )}
+      <ErrorNotice error={choosing.error} />
+      {files.length > 0 && (
+        <>
+          <FileList
+            files={files}
+            verb={t('remove')}
+            busy={Boolean(progress)}
+            onPress={(file) => choose(files.filter((other) => other !== file))}
+          />
+          <ErrorNotice error={error} />
+          {progress ? (
+            <ProgressBar label={t('working')} progress={progress} />
+          ) : (
+            <Actions>
+              <Button look="primary" onClick={() => run(send)}>
+                {t('send', { count: files.length, size: size(totalBytes(files)) })}
+              </Button>
+              <Button look="link" onClick={() => choose([])}>
+                {t('clear')}
+              </Button>
+            </Actions>
+          )}
+        </>
+      )}
+    </>
+  );
+}
+
+function DropZone({
+  onDrop,
+  children,
+}: {
+  onDrop: (transfer: DataTransfer) => void;
+  children: ReactNode;
+}): ReactNode {
+  const [over, setOver] = useState(false);
+  useEffect(() => {
+    // A drop beside the zone would make the browser leave the page for the file.
+    const stay = (event: Event): void => event.preventDefault();
+    const listening = new AbortController();
+    for (const type of ['dragover', 'drop']) window.addEventListener(type, stay, listening);
+    return () => listening.abort();
+  }, []);
+  const drop = (event: DragEvent): void => {
+    setOver(false);
+    onDrop(event.dataTransfer);
+  };
+  return (
+    <div
+      className={over ? 'drop-zone over' : 'drop-zone'}
+      onDragOver={() => setOver(true)}
+      onDragLeave={() => setOver(false)}
+      onDrop={drop}
+    >
+      {children}
+    </div>
+  );
+}

@@ -1,0 +1,156 @@
+import { useRouter } from 'next/navigation';
+import { useTranslations } from 'next-intl';
+import type { ReactNode } from 'react';
+import { download } from '@/lib/browser/download';
+import type { CaseRecord } from '@/lib/client/case-record';
+import type { OwnCase } from '@/lib/client/own-case';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import { eventsOfType } from '@/lib/core/events/chain';
+import { draftOf } from '@/lib/core/request/draft';
+import { SECOND } from '@/lib/core/time';
+import { DeadlineSteps } from '../../case/deadline-steps';
+import { useRequestFacts } from '../../case/request-facts';
+import { TechnicalDetails } from '../../case/technical-details';
+import { Actions, Button } from '../../ui/button';
+import { ConfirmButton } from '../../ui/confirm';
+import { Card, Details, Facts, ViewHeading } from '../../ui/layout';
+import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
+import { useAction } from '../../ui/use-action';
+import { usePolling } from '../../ui/use-loaded';
+import { savedDraft } from '../request/saved-draft';
+import { DeliveryCard } from './delivery-card';
+import { Timeline } from './timeline';
+import { useStanding } from './use-standing';
+import { SheetOnlyNotice } from './vault-settings';
+
+interface Props {
+  readonly own: OwnCase;
+  readonly instance: InstanceDescription;
+  readonly onDeleted: () => void;
+}
+
+export function CaseView({ own, instance, onDeleted }: Props): ReactNode {
+  const t = useTranslations('cases');
+  const router = useRouter();
+  const { value, error, described, reload } = useStanding(own, instance);
+  const standing = described?.standing;
+  const record = standing === 'unreadable' || standing === 'expired' ? undefined : value;
+  usePolling(reload, (standing === 'sending' ? 1.5 : 8) * SECOND);
+
+  const sendAgain = (): void => {
+    savedDraft.set({
+      ...draftOf(own.statement),
+      supersedes: standing === 'bounced' ? own.entry.id : undefined,
+    });
+    router.push('/request');
+  };
+  return (
+    <div className="stack">
+      <a className="no-print" href="#">
+        {t('all')}
+      </a>
+      <ViewHeading above={t('yourRequestTo')}>{own.statement.controller.name}</ViewHeading>
+      <div className="with-aside">
+        <div className="stack">
+          {!described && <Waiting>{t('loading')}</Waiting>}
+          <div role="status">
+            {described && (
+              <Notice tone={described.tone} title={described.headline}>
+                <p>{described.next}</p>
+                {(standing === 'bounced' || standing === 'unsent') && (
+                  <Button look="primary" onClick={sendAgain}>
+                    {t('sendAgain')}
+                  </Button>
+                )}
+                {record?.deadline && standing !== 'delivered' && (
+                  <DeadlineSteps deadline={record.deadline} />
+                )}
+              </Notice>
+            )}
+          </div>
+          {standing === 'unreadable' && <ErrorNotice error={error} />}
+          <SheetOnlyNotice vault={own.vault} />
+          {record && <Deliveries own={own} record={record} onChange={reload} />}
+          {record && <Timeline own={own} record={record} />}
+        </div>
+        <RequestCard own={own} record={record} onDeleted={onDeleted} />
+      </div>
+    </div>
+  );
+}
+
+const Deliveries = ({
+  own,
+  record,
+  onChange,
+}: {
+  own: OwnCase;
+  record: CaseRecord;
+  onChange: () => void;
+}): ReactNode =>
+  eventsOfType(record.chain, 'delivered')
+    .reverse()
+    .map((event) => {
+      const stored = record.deliveries.find(({ id }) => id === event.facts.delivery);
+      return (
+        stored && (
+          <DeliveryCard
+            key={event.hash}
+            own={own}
+            event={event}
+            expiresAt={stored.expiresAt}
+            onErased={onChange}
+          />
+        )
+      );
+    });
+
+function RequestCard({
+  own,
+  record,
+  onDeleted,
+}: Omit<Props, 'instance'> & { record?: CaseRecord }): ReactNode {
+  const t = useTranslations('cases.request');
+  const { company, person, data } = useRequestFacts(own.statement);
+  const { busy, error, run } = useAction();
+  const { id, caseKey } = own.entry;
+  const remove = async (): Promise<void> => {
+    await own.delete();
+    onDeleted();
+  };
+  return (
+    <Card title={t('title')}>
+      <Facts facts={data} />
+      <ErrorNotice error={error} />
+      {record && (
+        <Button
+          busy={busy}
+          onClick={() => run(async () => download(`request-${id}.pdf`, await own.letter(record)))}
+        >
+          {t('letter')}
+        </Button>
+      )}
+      <div className="stack tight">
+        <Details summary={t('company')}>
+          <Facts facts={company} />
+        </Details>
+        <Details summary={t('you')}>
+          <Facts facts={person} />
+        </Details>
+        <TechnicalDetails request={own.hashed}>
+          <p className="hint">{t('keyHint')}</p>
+          <Button onClick={() => download(`handback-key-${id}.asc`, caseKey)}>{t('key')}</Button>
+        </TechnicalDetails>
+      </div>
+      <Actions>
+        <ConfirmButton
+          label={t('delete')}
+          question={t('deleteQuestion')}
+          consequence={t('deleteConsequence')}
+          yes={t('deleteYes')}
+          onConfirm={remove}
+        />
+      </Actions>
+    </Card>
+  );
+}

@@ -1,0 +1,79 @@
+'use client';
+
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useMemo, useState } from 'react';
+import { forgetTab } from '@/lib/browser/cache';
+import { resumeVault } from '@/lib/browser/session';
+import { casesIn } from '@/lib/client/own-case';
+import type { Vault } from '@/lib/client/vault';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import { Button } from '../../ui/button';
+import { ViewHeading } from '../../ui/layout';
+import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
+import { goToFragment, useFragment } from '../../ui/use-fragment';
+import { useLoaded } from '../../ui/use-loaded';
+import { Unlock } from '../unlock';
+import { CaseList } from './case-list';
+import { CaseView } from './case-view';
+import { VaultSettings } from './vault-settings';
+
+export function Cases({ instance }: { instance: InstanceDescription }): ReactNode {
+  const t = useTranslations('cases');
+  const { settled, value: vault, error, reload } = useLoaded(resumeVault);
+  const [erased, setErased] = useState(false);
+  const close = (everythingDeleted: boolean): void => {
+    forgetTab();
+    setErased(everythingDeleted);
+    reload();
+  };
+
+  if (!settled) return <Waiting>{t('loading')}</Waiting>;
+  if (vault)
+    return <OpenVault vault={vault} instance={instance} onChange={reload} onClose={close} />;
+  return (
+    <div className="prose stack">
+      <ViewHeading>{t('lockedTitle')}</ViewHeading>
+      {erased && <Notice tone="good">{t('erased')}</Notice>}
+      <ErrorNotice error={error}>
+        <Button onClick={reload}>{t('tryAgain')}</Button>
+      </ErrorNotice>
+      <p>{t.rich('lockedLead', { link: (text) => <a href="/request">{text}</a> })}</p>
+      <Unlock onOpen={reload} />
+    </div>
+  );
+}
+
+interface OpenProps {
+  readonly vault: Vault;
+  readonly instance: InstanceDescription;
+  readonly onChange: () => void;
+  readonly onClose: (everythingDeleted: boolean) => void;
+}
+
+function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode {
+  const t = useTranslations('cases');
+  const wanted = useFragment();
+  const cases = useMemo(() => casesIn(vault), [vault]);
+  const chosen = cases.find(({ entry }) => entry.id === wanted);
+  const deleted = (): void => {
+    goToFragment('');
+    onChange();
+  };
+
+  if (chosen) return <CaseView key={wanted} own={chosen} instance={instance} onDeleted={deleted} />;
+  return (
+    <div className="stack loose">
+      <div className="stack">
+        <div className="spread">
+          <ViewHeading>{t('title')}</ViewHeading>
+          <a className="button primary" href="/request">
+            {t('new')}
+          </a>
+        </div>
+        {wanted && <Notice tone="warn">{t('notHere')}</Notice>}
+        <CaseList cases={cases} instance={instance} />
+      </div>
+      <VaultSettings vault={vault} onChange={onChange} onClose={onClose} />
+    </div>
+  );
+}

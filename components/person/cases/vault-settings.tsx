@@ -1,0 +1,61 @@
+import { useTranslations } from 'next-intl';
+import type { ReactNode } from 'react';
+import { addPasskeyHere } from '@/lib/browser/new-keys';
+import { deleteEverything } from '@/lib/client/own-case';
+import type { Vault } from '@/lib/client/vault';
+import { Actions, Button } from '../../ui/button';
+import { ConfirmButton } from '../../ui/confirm';
+import { ErrorNotice, Notice } from '../../ui/notice';
+import { useAction } from '../../ui/use-action';
+
+const unlockingPasskeys = ({ document }: Vault): number =>
+  new Set(document.slots.flatMap(({ passkey }) => passkey ?? [])).size;
+
+/** For a person who has a passkey, and may wrongly count on it to unlock. */
+export function SheetOnlyNotice({ vault }: { vault: Vault }): ReactNode {
+  const t = useTranslations('cases.vault');
+  return (
+    vault.document.passkeys.length > 0 &&
+    unlockingPasskeys(vault) === 0 && <Notice tone="warn">{t('noPrf')}</Notice>
+  );
+}
+
+interface Props {
+  readonly vault: Vault;
+  readonly onChange: () => void;
+  readonly onClose: (everythingDeleted: boolean) => void;
+}
+
+export function VaultSettings({ vault, onChange, onClose }: Props): ReactNode {
+  const t = useTranslations('cases.vault');
+  const { busy, error, run } = useAction();
+  const addPasskey = async (): Promise<void> => {
+    await addPasskeyHere(vault, vault.document.profile?.email ?? 'Handback');
+    onChange();
+  };
+  const erase = async (): Promise<void> => {
+    await deleteEverything(vault);
+    onClose(true);
+  };
+  return (
+    <section className="stack">
+      <h2>{t('title')}</h2>
+      <p role="status">{t('ways', { count: unlockingPasskeys(vault) })}</p>
+      <SheetOnlyNotice vault={vault} />
+      <ErrorNotice error={error} />
+      <Actions>
+        <Button onClick={() => onClose(false)}>{t('lock')}</Button>
+        <Button busy={busy} onClick={() => run(addPasskey)}>
+          {t('addPasskey')}
+        </Button>
+        <ConfirmButton
+          label={t('delete')}
+          question={t('deleteQuestion')}
+          consequence={t('deleteConsequence')}
+          yes={t('deleteYes')}
+          onConfirm={erase}
+        />
+      </Actions>
+    </section>
+  );
+}

@@ -1,0 +1,105 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useState } from 'react';
+import { cached } from '@/lib/browser/cache';
+import { pageApi, pageFonts } from '@/lib/browser/instance';
+import { resumeVault } from '@/lib/browser/session';
+import type { MailboxTicket } from '@/lib/client/api';
+import type { Vault } from '@/lib/client/vault';
+import { isHandbackError } from '@/lib/core/errors';
+import { ensureDrawable } from '@/lib/core/pdf/fonts';
+import type { RequestContent } from '@/lib/core/request/statement';
+import { Button } from '../../ui/button';
+import { CodeForm } from '../../ui/code-form';
+import { ViewHeading } from '../../ui/layout';
+import { Notice } from '../../ui/notice';
+import { KeysStep } from './keys-step';
+import { Review } from './review';
+import { SignStep } from './sign-step';
+import { type Question, StepBar } from './steps';
+
+interface Props {
+  readonly content: RequestContent;
+  readonly practice: boolean;
+  readonly onChange: (question: Question) => void;
+}
+
+const confirmed = cached<{ ticket: string; address: string }>('tab', 'mailbox');
+
+/** From the review to the mail. Each step is skipped if this tab has been through it already. */
+export function Sending({ content, practice, onChange }: Props): ReactNode {
+  const t = useTranslations('request.mailbox');
+  const address = content.person.email;
+  const [agreed, setAgreed] = useState(false);
+  const [mail, setMail] = useState({ delayed: false, again: false });
+  const [ticket, setTicket] = useState(() =>
+    confirmed.get()?.address === address ? confirmed.get()?.ticket : undefined,
+  );
+  const [vault, setVault] = useState<Vault>();
+
+  const sendCode = async (again = mail.again): Promise<void> => {
+    setMail({ ...(await pageApi().call('sendMailboxCode', { body: { address } })), again });
+  };
+  const agree = async (): Promise<void> => {
+    // Before anything is sent: a letter that cannot be drawn should not cost a code.
+    await ensureDrawable(JSON.stringify(content), pageFonts);
+    setVault(await resumeVault());
+    if (!ticket) await sendCode();
+    setAgreed(true);
+  };
+  const confirm = async (code: string): Promise<void> => {
+    const result = await pageApi().call('confirmMailbox', { body: { address, code } });
+    confirmed.set(result);
+    setTicket(result.ticket);
+  };
+  /** A ticket that has run out leads back to the code, and from there to the same step. */
+  const withTicket = async <T,>(work: (ticket: MailboxTicket) => Promise<T>): Promise<T> => {
+    try {
+      return await work(ticket as MailboxTicket);
+    } catch (error) {
+      if (isHandbackError(error, 'mailbox-unconfirmed')) {
+        confirmed.set(undefined);
+        await sendCode(true);
+        setTicket(undefined);
+      }
+      throw error;
+    }
+  };
+
+  const step = (): ReactNode => {
+    if (!agreed) return <Review content={content} onChange={onChange} onAgree={agree} />;
+    if (ticket && vault)
+      return (
+        <SignStep
+          content={content}
+          vault={vault}
+          withTicket={withTicket}
+          onBack={() => setAgreed(false)}
+        />
+      );
+    if (ticket) return <KeysStep label={address} withTicket={withTicket} onOpen={setVault} />;
+    return (
+      <>
+        <ViewHeading>{t('title')}</ViewHeading>
+        {mail.again && <Notice tone="warn">{t('expired')}</Notice>}
+        <p>
+          {t.rich('lead', { address, b: (text) => <strong>{text}</strong> })}{' '}
+          <Button look="link" onClick={() => onChange('you')}>
+            {t('wrongAddress')}
+          </Button>
+        </p>
+        <CodeForm
+          practice={practice}
+          delayed={mail.delayed}
+          onResend={() => sendCode()}
+          onConfirm={confirm}
+        />
+      </>
+    );
+  };
+  return (
+    <div className="prose stack">
+      <StepBar current={agreed ? 'send' : 'review'} />
+      {step()}
+    </div>
+  );
+}

@@ -1,0 +1,17 @@
+'use client';
+
+import type { ReactNode } from 'react';
+
+/** Leaves the fragment alone, which may hold a link's secret or a wizard's step. */
+export const SkipLink = ({ children }: { children: ReactNode }): ReactNode => (
+  <a
+    className="skip"
+    href="#main"
+    onClick={(event) => {
+      event.preventDefault();
+      document.getElementById('main')?.focus();
+    }}
+  >
+    {children}
+  </a>
+);

@@ -1,0 +1,60 @@
+import type { ReactNode } from 'react';
+import { takeFocus } from './focus';
+
+/** The heading of a view that replaced another without a page load. */
+export const ViewHeading = ({
+  above,
+  children,
+}: {
+  above?: ReactNode;
+  children: ReactNode;
+}): ReactNode => (
+  <header>
+    {above && <p className="eyebrow">{above}</p>}
+    <h1 tabIndex={-1} ref={takeFocus}>
+      {children}
+    </h1>
+  </header>
+);
+
+export const Card = ({
+  title,
+  children,
+}: {
+  title?: ReactNode;
+  children: ReactNode;
+}): ReactNode => (
+  <section className="card stack">
+    {title && <h2>{title}</h2>}
+    {children}
+  </section>
+);
+
+export const Details = ({
+  summary,
+  children,
+}: {
+  summary: ReactNode;
+  children: ReactNode;
+}): ReactNode => (
+  <details>
+    <summary>{summary}</summary>
+    <div className="stack tight">{children}</div>
+  </details>
+);
+
+export type Fact = readonly [label: string, value: ReactNode];
+
+/** Labels and values. A fact without a value is left out. */
+export const Facts = ({ facts }: { facts: readonly Fact[] }): ReactNode => (
+  <dl className="facts">
+    {facts.map(([label, value], i) =>
+      value ? (
+        <div key={i}>
+          <dt>{label}</dt>
+          <dd>{value}</dd>
+        </div>
+      ) : null,
+    )}
+  </dl>
+);

@@ -1,0 +1,37 @@
+import { useFormatter } from 'next-intl';
+import { type Day, dayAsDate } from '@/lib/core/deadline/day';
+
+interface Formats {
+  /** "5 April 2027" */
+  readonly day: (day: Day) => string;
+  readonly weekday: (day: Day) => string;
+  /** In the reader's own time zone. */
+  readonly time: (instant: string) => string;
+  readonly size: (bytes: number) => string;
+}
+
+const UNITS = ['byte', 'kilobyte', 'megabyte', 'gigabyte', 'terabyte'];
+
+export function useFormats(): Formats {
+  const format = useFormatter();
+  return {
+    day: (day) => format.dateTime(dayAsDate(day.slice(0, 10)), { dateStyle: 'long' }),
+    weekday: (day) => format.dateTime(dayAsDate(day), { dateStyle: 'full' }),
+    time: (instant) =>
+      format.dateTime(new Date(instant), {
+        dateStyle: 'long',
+        timeStyle: 'short',
+        timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
+      }),
+    size(bytes) {
+      const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), UNITS.length - 1);
+      const unitDisplay = power === 0 ? 'long' : 'short';
+      return format.number(bytes / 1000 ** power, {
+        style: 'unit',
+        unit: UNITS[power],
+        unitDisplay,
+        maximumFractionDigits: 1,
+      });
+    },
+  };
+}

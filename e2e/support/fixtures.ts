@@ -1,0 +1,65 @@
+import { test as base, expect } from '@playwright/test';
+import { startServer } from './server';
+
+export { expect };
+
+export const test = base.extend({
+  mode: ['production', { option: true }],
+  settings: [{}, { option: true }],
+
+  server: async ({ mode, settings }, use) => {
+    const server = await startServer(mode, settings);
+    await use(server);
+    await server.close();
+  },
+
+  /**
+   * Opens a browser context that shares nothing with the others. Every test fails on an uncaught
+   * error, on a violation of the content security policy, and on a request to another origin.
+   */
+  device: async ({ browser, server }, use) => {
+    const faults = [];
+    const contexts = [];
+    await use(async ({ passkeys, ...options } = {}) => {
+      const context = await browser.newContext({
+        baseURL: server.url,
+        timezoneId: 'Europe/Berlin',
+        ...options,
+      });
+      contexts.push(context);
+      context.on('weberror', (error) => faults.push(error.error().stack));
+      context.on(
+        'console',
+        (message) =>
+          /Content.Security.Policy|MISSING_MESSAGE|FORMATTING_ERROR/i.test(message.text()) &&
+          faults.push(message.text()),
+      );
+      context.on(
+        'request',
+        (request) =>
+          !/^(blob:|file:|https?:\/\/(localhost|127\.0\.0\.1):)/.test(request.url()) &&
+          faults.push(request.url()),
+      );
+      const page = await context.newPage();
+      page.devtools = await context.newCDPSession(page);
+      await page.devtools.send('WebAuthn.enable');
+      if (passkeys) {
+        const { authenticatorId } = await page.devtools.send('WebAuthn.addVirtualAuthenticator', {
+          options: {
+            protocol: 'ctap2',
+            ctap2Version: 'ctap2_1',
+            transport: 'internal',
+            hasResidentKey: true,
+            hasUserVerification: true,
+            isUserVerified: true,
+            hasPrf: passkeys === 'prf',
+          },
+        });
+        page.authenticatorId = authenticatorId;
+      }
+      return page;
+    });
+    for (const context of contexts) await context.close();
+    expect(faults).toEqual([]);
+  },
+});

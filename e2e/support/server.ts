@@ -1,0 +1,98 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { expect } from '@playwright/test';
+import { startMailbox } from '@/lib/server/practice/mailbox';
+import { startCalendar } from '@/test/support/services';
+import { tempFolder } from '@/test/support/tools';
+
+export async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
+}
+
+/** The production build in a process of its own, with none of the caller's settings. */
+export function spawnServer(env) {
+  const child = spawn(process.execPath, ['dist/main.js', 'serve'], {
+    env: { PATH: process.env.PATH, ...env },
+  });
+  const server = { child, output: '', exited: once(child, 'close') };
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', (data) => (server.output += data));
+  return server;
+}
+
+/** In `production` mode its relay and calendar are the test's own, on loopback. */
+export async function startServer(mode, extra = {}) {
+  const port = await freePort();
+  const url = `http://localhost:${port}`;
+  const dataDir = tempFolder();
+  const mailbox = mode === 'production' ? await startMailbox() : undefined;
+  const calendar = mailbox && (await startCalendar());
+  const env = {
+    PORT: port,
+    HANDBACK_DATA_DIR: dataDir,
+    ...(mailbox && {
+      HANDBACK_URL: url,
+      SMTP_URL: `smtp://127.0.0.1:${mailbox.relay.port}`,
+      OTS_CALENDARS: calendar.url,
+      HANDBACK_OPERATOR_NAME: 'Example Consumer Association',
+      HANDBACK_OPERATOR_ADDRESS: '1 Example Street, Vienna',
+      HANDBACK_OPERATOR_EMAIL: 'privacy@operator.example',
+      HANDBACK_HOSTING: 'In Austria, by Example Hosting',
+    }),
+    ...extra,
+  };
+
+  let running;
+  let earlierOutput = '';
+  const mails = async () =>
+    mailbox
+      ? mailbox.mails
+          .map((mail) => ({ ...mail, subject: mail.parsed.subject, text: mail.parsed.text }))
+          .reverse()
+      : (await fetch(`${url}/practice/mail`)).json();
+
+  const server = {
+    url,
+    dataDir,
+    calendar,
+    mails,
+    logs: () => earlierOutput + running.output,
+    async start(more = {}) {
+      earlierOutput += running?.output ?? '';
+      running = spawnServer({ ...env, ...more });
+      const health = () =>
+        fetch(`${url}/healthz`).then(
+          ({ status }) => status,
+          () => running.output,
+        );
+      await expect.poll(health, { intervals: [100] }).toBe(200);
+    },
+    async stop(signal = 'SIGTERM') {
+      running.child.kill(signal);
+      await running.exited;
+    },
+    /** Waits for the newest mail to an address whose subject matches. */
+    async mail(to, subject) {
+      const find = async () =>
+        (await mails()).find((mail) => mail.to === to && subject.test(mail.subject));
+      await expect
+        .poll(find, { intervals: [100], message: `a mail to ${to} about ${subject}` })
+        .toBeDefined();
+      return find();
+    },
+    async close() {
+      await server.stop();
+      await mailbox?.close();
+      calendar?.close();
+      rmSync(dataDir, { recursive: true });
+    },
+  };
+  await server.start();
+  return server;
+}

@@ -1,0 +1,46 @@
+import type { SourceFile } from '@/lib/core/delivery/pack';
+import { ensure, failingAs } from '@/lib/core/errors';
+
+export const sourceOf = (file: File, path = file.webkitRelativePath || file.name): SourceFile => ({
+  path,
+  size: file.size,
+  mediaType: file.type.slice(0, 255) || 'application/octet-stream',
+  read: async (start, end) => new Uint8Array(await file.slice(start, end).arrayBuffer()),
+});
+
+/** Call it inside the drop event: the browser empties `transfer` as soon as that is over. */
+export async function droppedFiles(transfer: DataTransfer, limit: number): Promise<SourceFile[]> {
+  const items = Array.from(transfer.items, (item) => item.webkitGetAsEntry() ?? item.getAsFile());
+  const found: SourceFile[] = [];
+
+  const visit = async (entry: FileSystemEntry): Promise<void> => {
+    const path = entry.fullPath.replace(/^\//, '');
+    const read = <T>(
+      start: (done: (value: T) => void, failed: (error: Error) => void) => void,
+    ): Promise<T> => failingAs('file-unreadable', () => new Promise(start), { path });
+
+    if (entry.isFile) {
+      ensure(found.length < limit, 'too-many-files', { limit });
+      found.push(
+        sourceOf(
+          await read<File>((done, failed) => (entry as FileSystemFileEntry).file(done, failed)),
+          path,
+        ),
+      );
+      return;
+    }
+    const folder = (entry as FileSystemDirectoryEntry).createReader();
+    // One call gives at most 100 entries, and an empty list marks the end.
+    const next = (): Promise<FileSystemEntry[]> =>
+      read((done, failed) => folder.readEntries(done, failed));
+    for (let batch = await next(); batch.length > 0; batch = await next()) {
+      for (const child of batch) await visit(child);
+    }
+  };
+
+  for (const item of items) {
+    if (item instanceof File) found.push(sourceOf(item));
+    else if (item) await visit(item);
+  }
+  return found;
+}

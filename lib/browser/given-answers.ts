@@ -1,0 +1,20 @@
+import * as z from 'zod';
+import type { GivenAnswer } from '@/lib/client/receipt';
+import type { Openings } from '@/lib/core/evidence/bundle';
+import { bytes } from '@/lib/core/schema';
+import { type Cached, cached } from './cache';
+
+// What an answer said is sealed to the person. The sender's own copy, which a full receipt needs,
+// is kept until the tab closes: it holds file names.
+
+const stored = z.record(z.string(), z.object({ salt: bytes, content: bytes }));
+
+const place = (caseId: string, seq: number): Cached<z.input<typeof stored>> =>
+  cached('tab', `answer.${caseId}.${seq}`);
+
+export function keepOpenings(caseId: string, { seq, openings }: GivenAnswer): void {
+  place(caseId, seq).set(stored.encode(openings));
+}
+
+export const keptOpenings = (caseId: string, seq: number): Openings | undefined =>
+  stored.safeParse(place(caseId, seq).get()).data;

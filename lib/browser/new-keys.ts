@@ -1,0 +1,53 @@
+import type { MailboxTicket } from '@/lib/client/api';
+import { type UsedPasskey, Vault } from '@/lib/client/vault';
+import { fromBase64Url, toBase64Url } from '@/lib/core/bytes';
+import { ensure } from '@/lib/core/errors';
+import {
+  newRecoveryCode,
+  readRecoveryCode,
+  type RecoveryCode,
+} from '@/lib/core/keys/recovery-code';
+import type { SlotSecret } from '@/lib/core/vault/slot';
+import { cached } from './cache';
+import { pageApi } from './instance';
+import { createPasskey } from './passkeys';
+import { remember } from './session';
+
+/** Keys that have no vault yet. They are cached, so that a reload does not void a printed sheet. */
+export interface NewKeys {
+  readonly code: RecoveryCode;
+  readonly passkey?: Omit<UsedPasskey, 'secret'> & { readonly secret?: string };
+}
+
+const pending = cached<NewKeys>('tab', 'new-keys');
+
+export const pendingKeys = (): NewKeys | undefined => pending.get();
+
+export async function beginKeys(passkeyLabel?: string): Promise<NewKeys> {
+  const passkey = passkeyLabel ? await createPasskey(passkeyLabel) : undefined;
+  const keys = {
+    code: pending.get()?.code ?? newRecoveryCode(),
+    passkey: passkey && { ...passkey, secret: passkey.secret && toBase64Url(passkey.secret) },
+  };
+  pending.set(keys);
+  return keys;
+}
+
+/** No vault is made until the person has shown that they kept the sheet. */
+export async function finishKeys(
+  { code, passkey }: NewKeys,
+  typed: string,
+  ticket: MailboxTicket,
+): Promise<Vault> {
+  ensure(readRecoveryCode(typed) === code, 'recovery-code-other');
+  const secret = passkey?.secret ? (fromBase64Url(passkey.secret) as SlotSecret) : undefined;
+  const vault = await Vault.create(pageApi(), ticket, code, passkey && { ...passkey, secret });
+  pending.set(undefined);
+  return remember(vault, passkey?.id);
+}
+
+export async function addPasskeyHere(vault: Vault, label: string): Promise<void> {
+  const passkey = await createPasskey(label);
+  await vault.addPasskey(passkey);
+  remember(vault, passkey.id);
+}

@@ -1,0 +1,55 @@
+import { type UsedPasskey, Vault } from '@/lib/client/vault';
+import { fromBase64Url, toBase64Url } from '@/lib/core/bytes';
+import { HandbackError, isHandbackError } from '@/lib/core/errors';
+import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
+import type { VaultKey } from '@/lib/core/vault/document';
+import { recoverySecret, type SlotSecret } from '@/lib/core/vault/slot';
+import { cached } from './cache';
+import { pageApi } from './instance';
+import { choosePasskey } from './passkeys';
+
+/** A vault stays unlocked until its tab closes. Nothing that opens it is kept beyond that. */
+const session = cached<{ key: string; passkey?: string }>('tab', 'vault');
+
+/** A passkey that was just tried and opened no slot. */
+let stranded: { id: string; secret: SlotSecret } | undefined;
+
+export function remember(vault: Vault, passkey?: string): Vault {
+  session.set({ key: toBase64Url(vault.key), passkey });
+  return vault;
+}
+
+export async function resumeVault(): Promise<Vault | undefined> {
+  const key = session.get()?.key;
+  if (!key) return undefined;
+  return Vault.open(pageApi(), fromBase64Url(key) as VaultKey).catch((error: unknown) => {
+    if (!isHandbackError(error, 'vault-unknown')) throw error;
+    session.set(undefined);
+    return undefined;
+  });
+}
+
+export async function unlockWithPasskey(): Promise<Vault> {
+  const passkey = await choosePasskey();
+  try {
+    return remember(await Vault.unlock(pageApi(), passkey.secret), passkey.id);
+  } catch (error) {
+    if (!isHandbackError(error, 'slot-unknown')) throw error;
+    stranded = passkey;
+    throw new HandbackError('passkey-unknown');
+  }
+}
+
+export async function unlockWithCode(typed: string): Promise<Vault> {
+  const vault = await Vault.unlock(pageApi(), recoverySecret(readRecoveryCode(typed)));
+  // A synced passkey can have another PRF value on each device. From now on this one opens too.
+  const known = vault.document.passkeys.find(({ id }) => id === stranded?.id);
+  if (known) await vault.addPasskey({ ...known, secret: stranded?.secret });
+  stranded = undefined;
+  return remember(vault, known?.id);
+}
+
+/** The passkey most likely to be at hand: the one used in this tab, or else the newest. */
+export function passkeyAtHand({ document: { passkeys } }: Vault): UsedPasskey | undefined {
+  return passkeys.find(({ id }) => id === session.get()?.passkey) ?? passkeys.at(-1);
+}

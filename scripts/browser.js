@@ -1,0 +1,31 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fail, run } from './steps.js';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+
+/** @returns {Promise<string | undefined>} the Chromium that the tests drive, if there is one */
+export async function findBrowser() {
+  const { chromium } = await import('@playwright/test');
+  const onPath = (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => NAMES.map((name) => join(folder, name)));
+  return [process.env.HANDBACK_TEST_BROWSER ?? '', ...onPath, chromium.executablePath()].find(
+    (path) => existsSync(path),
+  );
+}
+
+export async function installBrowser() {
+  if (await findBrowser()) return;
+  console.error('Installing Chromium for the tests.');
+  // As root on Debian, the system's package also brings the libraries that a download would lack.
+  const viaApt =
+    process.getuid?.() === 0 &&
+    run('apt-get', 'update', '-q') &&
+    run('apt-get', 'install', '-qy', 'chromium');
+  if (!viaApt) run(process.execPath, 'node_modules/@playwright/test/cli.js', 'install', 'chromium');
+  if (!(await findBrowser()))
+    fail(
+      'No browser could be installed. Install Chromium, or set HANDBACK_TEST_BROWSER to its path.',
+    );
+}

@@ -1,0 +1,5 @@
+import { buildCli, buildPages, install } from './steps.js';
+
+install();
+await buildCli();
+await buildPages();

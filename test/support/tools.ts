@@ -1,0 +1,58 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+/** Debian's Python modules belong to the system's interpreter, whatever is first on the PATH. */
+export const PYTHON = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
+
+/** For `skipIf`. Names a program, or a Python module as `python3-name`. CI may skip nothing. */
+export function lacks(...tools) {
+  const missing = tools.filter((tool) =>
+    tool.startsWith('python3-')
+      ? spawnSync(PYTHON, ['-c', `import ${tool.slice(8)}`]).status !== 0
+      : spawnSync(tool, ['-v']).error,
+  );
+  if (missing.length > 0 && process.env.HANDBACK_TEST_ALL_TOOLS)
+    throw new Error(`Not installed: ${missing}`);
+  if (missing.length > 0) console.warn(`Skipping a test that needs ${missing}`);
+  return missing.length > 0;
+}
+
+/** A folder of others' public test files, or nothing if this machine does not have them. */
+export function publicData(name) {
+  const folder = resolve(process.env.HANDBACK_TEST_DATA ?? '../shared/data', name);
+  if (existsSync(folder)) return folder;
+  console.warn(`Skipping the tests on public ${name}: set HANDBACK_TEST_DATA to run them`);
+  return undefined;
+}
+
+export const tempFolder = () => mkdtempSync(join(tmpdir(), 'handback-test-'));
+
+/** Runs a program in a fresh folder that holds `files`, and gives its output. It must exit with 0. */
+export function runOn(files, command, ...args) {
+  const cwd = tempFolder();
+  try {
+    for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
+    return execFileSync(command, args, {
+      cwd,
+      encoding: 'utf8',
+      stdio: 'pipe',
+      maxBuffer: 2 ** 28,
+    });
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+export const pdfText = (pdf) =>
+  runOn({ 'a.pdf': pdf }, 'pdftotext', 'a.pdf', '-').replace(/\s+/g, ' ');
+
+/** Every file below a folder, by its relative path. */
+export const filesIn = (folder) =>
+  Object.fromEntries(
+    readdirSync(folder, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map((entry) => join(entry.parentPath, entry.name))
+      .map((path) => [path.slice(folder.length + 1), readFileSync(path)]),
+  );

@@ -1,0 +1,181 @@
+import { rmSync } from 'node:fs';
+import { expect, onTestFinished } from 'vitest';
+import { Api } from '@/lib/client/api';
+import { IncomingRequest } from '@/lib/client/incoming-request';
+import { OwnCase } from '@/lib/client/own-case';
+import { sendRequest, signRequest } from '@/lib/client/send-request';
+import { Upload } from '@/lib/client/upload';
+import { Vault } from '@/lib/client/vault';
+import { concat } from '@/lib/core/bytes';
+import { eventsOfType } from '@/lib/core/events/chain';
+import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
+import { EMPTY_DRAFT, readDraft } from '@/lib/core/request/draft';
+import { readConfig } from '@/lib/server/config';
+import { installedFonts } from '@/lib/server/fonts';
+import { openInstance } from '@/lib/server/instance';
+import { createLog } from '@/lib/server/log';
+import { startMailbox } from '@/lib/server/practice/mailbox';
+import { softPasskey } from './passkey';
+import { codeIn, startCalendar } from './services';
+import { tempFolder } from './tools';
+
+export const ORIGIN = 'https://handback.example';
+export const PERSON = 'erika@person.example';
+export const COMPANY = 'dpo@acme.example';
+export const SMALL_SEGMENT = 64 * 1024;
+
+export function contentOf(changes = {}) {
+  const { content, problems } = readDraft({
+    ...EMPTY_DRAFT,
+    companyName: 'Acme GmbH',
+    companyEmail: COMPANY,
+    country: 'DE',
+    name: 'Erika Mustermann',
+    email: PERSON,
+    identifiers: [{ label: 'Customer number', value: 'K-4711' }],
+    ...changes,
+  });
+  expect(problems).toEqual([]);
+  return content;
+}
+
+export function source(path, content) {
+  const bytes = Buffer.from(content);
+  return {
+    path,
+    size: bytes.length,
+    mediaType: 'application/octet-stream',
+    read: async (start, end) => bytes.subarray(start, end),
+  };
+}
+
+export const codeOf = (work) =>
+  Promise.resolve()
+    .then(() => (typeof work === 'function' ? work() : work))
+    .then(
+      () => 'no error',
+      (error) => error.code ?? error,
+    );
+
+/**
+ * An instance in production mode with a real database, SMTP relay and calendar, all on loopback,
+ * and a clock that the test moves. It is torn down when the test ends.
+ */
+export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:30:00Z' } = {}) {
+  let time = Date.parse(start);
+  const now = () => new Date(time);
+  const mailbox = await startMailbox(smtp);
+  const calendar = await startCalendar(now);
+  const dataDir = tempFolder();
+  const logs = [];
+  const config = readConfig({
+    HANDBACK_URL: ORIGIN,
+    HANDBACK_DATA_DIR: dataDir,
+    SMTP_URL: `smtp://127.0.0.1:${mailbox.relay.port}`,
+    OTS_CALENDARS: calendar.url,
+    HANDBACK_OPERATOR_NAME: 'Example Operator',
+    HANDBACK_OPERATOR_ADDRESS: '1 Example Street',
+    HANDBACK_OPERATOR_EMAIL: 'operator@handback.example',
+    HANDBACK_HOSTING: 'On loopback',
+    ...(typeof env === 'function' ? await env({ now, relay: mailbox.relay }) : env),
+  });
+  const open = () =>
+    openInstance(config, { now, log: createLog({ write: (line) => logs.push(line) }) });
+
+  const world = {
+    instance: await open(),
+    dataDir,
+    logs,
+    calendar,
+    mails: mailbox.mails,
+    now,
+    /** Set by a test to stand between client and server. */
+    tap: (request, pass) => pass(request),
+    api: new Api(ORIGIN, (url, init) =>
+      world.tap(new Request(url, init), (request) => world.instance.handle(request)),
+    ),
+
+    describe: () => world.instance.describe(),
+    lastMail: (to) => mailbox.mails.findLast((mail) => mail.to === to),
+    settle: () => world.instance.jobs.drain(),
+    async pass(milliseconds) {
+      time += milliseconds;
+      await world.settle();
+    },
+    async restart() {
+      await world.instance.close();
+      world.instance = await open();
+    },
+
+    async confirmMailbox(address = PERSON) {
+      await world.api.call('sendMailboxCode', { body: { address } });
+      const code = codeIn(world.lastMail(address).parsed.text);
+      return (await world.api.call('confirmMailbox', { body: { address, code } })).ticket;
+    },
+    async newPerson(address = PERSON) {
+      const ticket = await world.confirmMailbox(address);
+      const code = newRecoveryCode();
+      return {
+        ticket,
+        code,
+        passkey: softPasskey(ORIGIN),
+        vault: await Vault.create(world.api, ticket, code),
+      };
+    },
+    sign: ({ ticket, passkey }, changes) =>
+      signRequest(world.api, contentOf(changes), { ticket, passkey, fonts: installedFonts }),
+
+    /** A request, from the mailbox code to the first attempt to mail it. */
+    async request(changes = {}, person = undefined) {
+      person ??= await world.newPerson(changes.email);
+      const signed = await world.sign(person, changes);
+      await sendRequest(person.vault, signed);
+      await world.settle();
+      const own = new OwnCase(person.vault, signed.entry);
+      return {
+        ...person,
+        person,
+        signed,
+        own,
+        id: signed.entry.id,
+        record: () => own.record(world.describe()),
+      };
+    },
+    openLink: ({ signed: { entry } }) =>
+      IncomingRequest.open(world.api, entry.id, entry.linkSecret),
+    async officer(sent) {
+      const incoming = await world.openLink(sent);
+      await incoming.sendCode();
+      const code = codeIn(world.lastMail(incoming.request.statement.answerer.address).parsed.text);
+      return { incoming, ticket: (await incoming.confirm(code)).ticket };
+    },
+    async deliver(sent, sources, officer = undefined) {
+      const { incoming, ticket } = officer ?? (await world.officer(sent));
+      const answer = await new Upload(incoming, sources, SMALL_SEGMENT).run(ticket);
+      await world.settle();
+      const event = eventsOfType((await sent.record()).chain, 'delivered').at(-1);
+      return { incoming, ticket, answer, event };
+    },
+  };
+
+  onTestFinished(async () => {
+    await world.instance.close();
+    await mailbox.close();
+    calendar.close();
+    rmSync(dataDir, { recursive: true });
+  });
+  return world;
+}
+
+/** All files of a delivery, decrypted. */
+export async function readDelivery(own, event) {
+  const delivery = await own.openDelivery(event);
+  const reader = delivery.reader();
+  const files = {};
+  for (const file of delivery.manifest.files) {
+    const pieces = [];
+    for await (const piece of reader.read(file)) pieces.push(piece);
+    files[file.path] = Buffer.from(concat(pieces));
+  }
+  return files;
+}

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { createServer, isIPv6 } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { SECOND } from '@/lib/core/time';
@@ -28,13 +28,7 @@ export async function serve(): Promise<void> {
     );
   }
 
-  Object.assign(process.env, {
-    PORT: String(config.port),
-    HOSTNAME: config.bind,
-    NEXT_MANUAL_SIG_HANDLE: '1',
-    NEXT_TELEMETRY_DISABLED: '1',
-  });
-  await import(pathToFileURL(packagePath('.next/standalone/server.js')).href);
+  await startPages(config);
   instance.jobs.start();
 
   console.log(
@@ -62,4 +56,22 @@ async function ensurePortFree({ port, bind }: Config): Promise<void> {
     );
   });
   await once(probe.close(), 'close');
+}
+
+/** Starts the built Next.js server in this process, and returns once it answers. */
+async function startPages({ port, bind }: Config): Promise<void> {
+  Object.assign(process.env, {
+    PORT: String(port),
+    HOSTNAME: bind,
+    NEXT_MANUAL_SIG_HANDLE: '1',
+    NEXT_TELEMETRY_DISABLED: '1',
+  });
+  // Its greeting names the bound address, where passkeys and links do not work.
+  const { log } = console;
+  console.log = () => undefined;
+  await import(pathToFileURL(packagePath('.next/standalone/server.js')).href);
+  const health = `http://${isIPv6(bind) ? `[${bind}]` : bind}:${port}/healthz`;
+  for (let tries = 0; tries < 100 && !(await fetch(health).then(Boolean, () => false)); tries++)
+    await setTimeout(50);
+  console.log = log;
 }

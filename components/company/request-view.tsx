@@ -49,21 +49,26 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
               </Button>
             </Actions>
           </Card>
+        </div>
+        <div className="stack">
+          <WhatIsProven request={request} />
+          <Card title={t('trust.title')}>
+            <p>
+              {instance.operator && t('trust.operator', { name: instance.operator.name })}{' '}
+              {t('trust.text')}
+            </p>
+            <a href="/privacy/companies" target="_blank">
+              {t('trust.note')}
+            </a>
+            <TechnicalDetails request={request} />
+          </Card>
+        </div>
+        <div className="stack">
           <GivenAnswers incoming={incoming} record={record} />
           <Card title={t(answered ? 'sendMore' : 'send')}>
             <AnswerGate incoming={incoming}>
               {(pass) => <UploadPanel incoming={incoming} pass={pass} onDelivered={setRecord} />}
             </AnswerGate>
-          </Card>
-        </div>
-        <div className="stack">
-          <WhatIsProven request={request} />
-          <Card title={t('trust.title')}>
-            <p>{t('trust.text', { operator: instance.operator?.name ?? location.host })}</p>
-            <a href="/privacy/companies" target="_blank">
-              {t('trust.note')}
-            </a>
-            <TechnicalDetails request={request} />
           </Card>
         </div>
       </div>

@@ -24,6 +24,8 @@ interface Props {
   readonly onDelivered: (record: CaseRecord) => void;
 }
 
+const BY_NAME = new Intl.Collator(undefined, { numeric: true });
+
 export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
   const t = useTranslations('answer.upload');
   const { size } = useFormats();
@@ -48,7 +50,7 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
       const paths = new Set(added.map(({ path }) => path));
       const all = [...files.filter(({ path }) => !paths.has(path)), ...added];
       placeFiles(all, limits);
-      choose(all);
+      choose(all.sort((a, b) => BY_NAME.compare(a.path, b.path)));
     });
   const send = async (watcher: Watcher): Promise<void> => {
     const current = (upload.current ??= new Upload(incoming, files));

@@ -4,7 +4,7 @@ import { cleanLine } from '@/lib/core/text/line';
 import { Button } from './button';
 import { useFormats } from './use-formats';
 
-const PAGE = 50;
+const PAGE = 10;
 
 interface Props<File> {
   readonly files: readonly File[];
@@ -42,7 +42,7 @@ export function FileList<File extends { path: string; size: number }>({
         ))}
       </ul>
       {files.length > shown && (
-        <Button look="link" onClick={() => setShown(shown * 4)}>
+        <Button look="link" onClick={() => setShown(shown * 10)}>
           {t('showMore', { count: files.length - shown })}
         </Button>
       )}

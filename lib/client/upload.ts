@@ -11,7 +11,7 @@ import {
   placeFiles,
   type SourceFile,
 } from '@/lib/core/delivery/pack';
-import { ensure } from '@/lib/core/errors';
+import { ensure, isHandbackError } from '@/lib/core/errors';
 import { EVENT } from '@/lib/core/events/event';
 import { newSalt, type SealedPart, sealPart } from '@/lib/core/events/part';
 import { sha256Bulk } from '@/lib/core/keys/hash';
@@ -48,7 +48,22 @@ export class Upload {
     this.bytes = totalBytes(this.files);
   }
 
-  async run(token: AnswerTicket, { signal, onProgress }: Watcher = {}): Promise<GivenAnswer> {
+  async run(token: AnswerTicket, watcher: Watcher = {}): Promise<GivenAnswer> {
+    try {
+      return await this.attempt(token, watcher);
+    } catch (error) {
+      if (!isHandbackError(error, 'delivery-unknown')) throw error;
+      // It was left unfinished for so long that the server removed it.
+      this.stored.clear();
+      this.delivery = this.manifest = undefined;
+      return this.attempt(token, watcher);
+    }
+  }
+
+  private async attempt(
+    token: AnswerTicket,
+    { signal, onProgress }: Watcher,
+  ): Promise<GivenAnswer> {
     const { api, caseId, link, request, instance } = this.incoming;
     const { bytes, segmentBytes } = this;
     this.delivery ??= (

@@ -1,0 +1,70 @@
+import { rmSync } from 'node:fs';
+import { tempFolder } from '@/test/support/tools';
+import { heading, REQUEST, sendRequest } from './support/actions';
+import { expect, test } from './support/fixtures';
+import { look } from './support/look';
+import { freePort, spawnServer } from './support/server';
+
+test('every page has a strict policy with a nonce of its own', async ({ server }) => {
+  const nonces = new Set();
+  const paths = ['/', '/request', '/cases', '/privacy', '/r/0123456789abcdefghjk', '/no-such-page'];
+  for (const path of paths) {
+    const response = await fetch(server.url + path);
+    const policy = response.headers.get('Content-Security-Policy');
+    const [, nonce] = /script-src 'nonce-([^']+)' 'strict-dynamic';/.exec(policy);
+    nonces.add(nonce);
+    expect(policy).toContain("default-src 'none'");
+    expect(policy).not.toContain('unsafe');
+    expect(response.headers.get('Referrer-Policy')).toBe('no-referrer');
+    expect(response.headers.get('Set-Cookie')).toBeNull();
+    const scripts = (await response.text()).match(/<script[^>]*>/g);
+    expect(scripts.filter((script) => !script.includes(`nonce="${nonce}"`))).toEqual([]);
+  }
+  expect(nonces.size).toBe(paths.length);
+});
+
+test('production has the machine routes, and no try-out route', async ({ server }) => {
+  const status = async (path) => (await fetch(server.url + path)).status;
+  for (const path of ['/mailbox', '/practice/mail', '/practice/calendar/digest'])
+    expect(await status(path), path).toBe(404);
+  for (const path of ['/healthz', '/.well-known/handback.json', '/api/v1/openapi.json'])
+    expect(await status(path), path).toBe(200);
+});
+
+test.describe(() => {
+  test.use({ settings: { HANDBACK_KEEP_DELIVERIES_DAYS: 45 } });
+
+  test('both notices say who operates the site, where, and how long it keeps what', async ({
+    device,
+  }) => {
+    const page = await device();
+    for (const path of ['privacy', 'privacy/companies']) {
+      await page.goto(`/${path}`);
+      for (const text of ['1 Example Street, Vienna', 'In Austria', '45 days, encrypted'])
+        await expect(page.getByText(text)).toBeVisible();
+      await expect(heading(page, 'What the server cannot see')).toBeVisible();
+      await look(page, path.replace('/', '-'));
+    }
+  });
+});
+
+test('a case outlives a killed server', async ({ server, device }) => {
+  const page = await device();
+  const { link } = await sendRequest(page, server);
+  await server.stop('SIGKILL');
+  await server.start();
+  await page.goto(link);
+  await expect(heading(page, REQUEST.name)).toBeVisible();
+});
+
+test('wrong settings stop the start, and are named', async () => {
+  const folder = tempFolder();
+  const server = spawnServer({
+    PORT: await freePort(),
+    HANDBACK_DATA_DIR: folder,
+    HANDBACK_URL: 'https://handback.example',
+  });
+  expect((await server.exited)[0]).toBe(2);
+  expect(server.output).toMatch(/SMTP_URL must be set[^]*HANDBACK_OPERATOR_NAME must be set/);
+  rmSync(folder, { recursive: true });
+});

@@ -1,0 +1,137 @@
+import { describe, expect, test } from 'vitest';
+import { installedFonts } from '@/lib/server/fonts';
+import { lacks, pdfText, runOn } from '@/test/support/tools';
+import { utf8 } from '../bytes';
+import { sha256 } from '../keys/hash';
+import { linkKeys } from '../keys/link';
+import { EMPTY_DRAFT, readDraft } from './draft';
+import { renderLetter } from './letter';
+
+const SECRET = '1'.repeat(35);
+const TIME = '2027-03-05T09:30:00Z';
+
+function letterFor(changes = {}) {
+  const draft = {
+    ...EMPTY_DRAFT,
+    companyName: 'Acme GmbH',
+    companyEmail: 'dpo@acme.example',
+    country: 'DE',
+    name: 'Erika Mustermann',
+    email: 'erika@person.example',
+    ...changes,
+  };
+  const { content, problems } = readDraft(draft);
+  expect(problems).toEqual([]);
+  const statement = {
+    ...content,
+    case: '0123456789abcdefghjk',
+    origin: 'https://handback.example',
+    instanceKey: 'a'.repeat(64),
+    time: TIME,
+    language: 'en',
+    recipients: [{ fingerprint: 'b'.repeat(40) }],
+    link: linkKeys(SECRET).commitment,
+  };
+  const proven = { mailbox: { address: draft.email, confirmedAt: TIME }, passkey: true };
+  return renderLetter(
+    { statement, bytes: utf8('{}'), hash: 'c'.repeat(64), proofs: { v: 1 }, proven },
+    SECRET,
+    installedFonts,
+  );
+}
+
+// A tab opened before an upgrade must still send. If this changes, so must the template's id.
+test('template request-1 renders to the same bytes as ever', async () => {
+  expect(sha256(await letterFor({ name: 'Żaneta محمد 王芳', access: true }))).toMatchInlineSnapshot(
+    `"d7c0a5b5baf8a1e3158e1869e145e202221cd86ac2ea89441a28c0eaee6d00b3"`,
+  );
+});
+
+test('a glyph that no font has is named', async () => {
+  await expect(letterFor({ name: 'சுந்தர்' })).rejects.toMatchObject({
+    code: 'glyph-missing',
+    details: { characters: expect.stringContaining('U+0B9A') },
+  });
+});
+
+describe.skipIf(lacks('pdftotext', 'pdftoppm'))('as Poppler reads and draws it', () => {
+  /** Each word's box on the first page, in points. */
+  const wordsOf = (pdf) =>
+    Array.from(
+      runOn({ 'a.pdf': pdf }, 'pdftotext', '-bbox', 'a.pdf', '-').matchAll(
+        /xMin="(.+?)" yMin="(.+?)" xMax="(.+?)" yMax="(.+?)">(.+?)</g,
+      ),
+      ([, ...fields]) => ({
+        box: fields.slice(0, 4).map(Number),
+        text: fields[4],
+      }),
+    );
+
+  /** The share of a word's columns that hold ink. A subsetting fault leaves the text right and the page blank. */
+  function inkOf(pdf, [left, top, right, bottom]) {
+    const [x, y, width, height] = [left, top + 2, right - left, bottom - top - 4].map((points) =>
+      Math.round(points * 4),
+    );
+    const dump = runOn(
+      { 'a.pdf': pdf },
+      'sh',
+      '-c',
+      `pdftoppm -gray -r 288 -f 1 -l 1 -x ${x} -y ${y} -W ${width} -H ${height} a.pdf | base64`,
+    );
+    const pixels = Buffer.from(dump, 'base64').subarray(-width * height);
+    return (
+      new Set(
+        Array.from(pixels.keys())
+          .filter((i) => pixels[i] < 128)
+          .map((i) => i % width),
+      ).size / width
+    );
+  }
+
+  test.each([
+    'Ștefan Țăranu',
+    'Żaneta Ħili',
+    'Γιώργος',
+    'Йордан',
+    'Nguyễn',
+    'Nguyễn'.normalize('NFD'),
+    'محمد',
+    '王芳',
+  ])('%s', async (name) => {
+    const pdf = await letterFor({ name });
+    const letters = (text) => [...text.normalize('NFKC')].sort().join('');
+    for (const word of name.split(' ')) {
+      const drawn = wordsOf(pdf).find(({ text }) => letters(text) === letters(word));
+      expect(inkOf(pdf, drawn.box)).toBeGreaterThan(0.6);
+    }
+    expect(pdfText(pdf).normalize('NFKC')).toContain(name.normalize('NFC'));
+  });
+
+  test('a company name of 105 characters, and every field at its longest, stay inside the margins', async () => {
+    const companyName =
+      'Allgemeine Rechtsschutzversicherungsgesellschaft für Datenverarbeitung und Telekommunikation mbH & Co. KG';
+    expect(companyName).toHaveLength(105);
+    const address = Array(5).fill('W'.repeat(100)).join('\n');
+    const identifiers = Array(5).fill({ label: 'W'.repeat(60), value: 'W'.repeat(120) });
+    const pdf = await letterFor({
+      companyName,
+      name: 'W'.repeat(200),
+      address,
+      companyAddress: address,
+      identifiers,
+      details: 'W'.repeat(500),
+    });
+    expect(pdfText(pdf)).toContain(companyName);
+    expect(
+      wordsOf(pdf).filter(
+        ({ box: [left, top, right, bottom] }) =>
+          left < 60 || right > 535 || top < 50 || bottom > 810,
+      ),
+    ).toEqual([]);
+  });
+
+  test('PDF syntax and message placeholders in a field stay text', async () => {
+    const details = ") Tj ET /ByteRange [0 1 2 3] {host} <b>'{x}'</b> \\";
+    expect(pdfText(await letterFor({ details: details.replace(' ', '\r\n') }))).toContain(details);
+  });
+});

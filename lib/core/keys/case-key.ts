@@ -1,29 +1,34 @@
 // The only module that imports OpenPGP.
-import * as openpgp from 'openpgp';
+import type * as OpenPgp from 'openpgp';
 import { asBytes, type Branded, type Bytes } from '../bytes';
 import { ensure, type ErrorCode, type ErrorDetails, failingAs } from '../errors';
 
 /** The private half of a case key, ASCII-armored: what the vault keeps and the person exports. */
 export type ExportedCaseKey = Branded<string, 'case key'>;
-export type CaseKey = openpgp.PrivateKey;
-export type RecipientKey = openpgp.PublicKey;
+export type CaseKey = OpenPgp.PrivateKey;
+export type RecipientKey = OpenPgp.PublicKey;
 
-const { aead, compression, symmetric } = openpgp.enums;
-
-const CONFIG: openpgp.PartialConfig = {
-  // Version 4, because GnuPG cannot use version 6. With `aeadProtect` it advertises SEIPDv1 and v2.
-  v6Keys: false,
-  aeadProtect: true,
-  preferredAEADAlgorithm: aead.gcm,
-  preferredSymmetricAlgorithm: symmetric.aes256,
-  preferredCompressionAlgorithm: compression.uncompressed,
-  // Chunks of 2^(12 + 6) bytes: 256 KiB.
-  aeadChunkSizeByte: 12,
-  // Nothing that we write is compressed, and the default is unlimited.
-  maxDecompressedMessageSize: 1024 * 1024,
-};
+/** Loaded on first use, which also keeps it in a script of its own, as its licence asks. */
+async function library(): Promise<{ openpgp: typeof OpenPgp; config: OpenPgp.PartialConfig }> {
+  const openpgp = await import('openpgp');
+  const { aead, compression, symmetric } = openpgp.enums;
+  const config = {
+    // Version 4, because GnuPG cannot use version 6. With `aeadProtect` it advertises SEIPDv1 and v2.
+    v6Keys: false,
+    aeadProtect: true,
+    preferredAEADAlgorithm: aead.gcm,
+    preferredSymmetricAlgorithm: symmetric.aes256,
+    preferredCompressionAlgorithm: compression.uncompressed,
+    // Chunks of 2^(12 + 6) bytes: 256 KiB.
+    aeadChunkSizeByte: 12,
+    // Nothing that we write is compressed, and the default is unlimited.
+    maxDecompressedMessageSize: 1024 * 1024,
+  };
+  return { openpgp, config };
+}
 
 export async function newCaseKey(now: Date): Promise<CaseKey> {
+  const { openpgp, config } = await library();
   const { privateKey } = await openpgp.generateKey({
     type: 'ecc',
     curve: 'curve25519Legacy',
@@ -31,20 +36,23 @@ export async function newCaseKey(now: Date): Promise<CaseKey> {
     userIDs: [{ name: 'Handback case key' }],
     date: now,
     format: 'object',
-    config: CONFIG,
+    config,
   });
   return privateKey;
 }
 
 export const exportCaseKey = (key: CaseKey): ExportedCaseKey => key.armor() as ExportedCaseKey;
 
-export const importCaseKey = (armoredKey: string): Promise<CaseKey> =>
-  failingAs('key-invalid', () => openpgp.readPrivateKey({ armoredKey }));
+export async function importCaseKey(armoredKey: string): Promise<CaseKey> {
+  const { openpgp } = await library();
+  return failingAs('key-invalid', () => openpgp.readPrivateKey({ armoredKey }));
+}
 
 export const publicKeyBytes = (key: CaseKey): Bytes => asBytes(key.toPublic().write());
 
 /** Accepts one public key of the kind that `newCaseKey` makes, with sound self-signatures. */
-export function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey> {
+export async function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey> {
+  const { openpgp, config } = await library();
   return failingAs('key-invalid', async () => {
     const [key, ...others] = await openpgp.readKeys({ binaryKeys });
     ensure(key && others.length === 0 && !key.isPrivate(), 'key-invalid');
@@ -55,7 +63,7 @@ export function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey> {
     const session = await openpgp.generateSessionKey({
       encryptionKeys: key.toPublic(),
       date,
-      config: CONFIG,
+      config,
     });
     ensure(session.algorithm === 'aes256' && session.aeadAlgorithm === 'gcm', 'key-invalid');
     return key.toPublic();
@@ -64,24 +72,26 @@ export function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey> {
 
 /** One complete OpenPGP message under a fresh session key. It says nothing about who wrote it. */
 export async function encryptTo(keys: readonly RecipientKey[], plaintext: Bytes): Promise<Bytes> {
+  const { openpgp, config } = await library();
   // Dated by the keys, so that a computer with a slow clock does not find them "not yet valid".
   const date = new Date(Math.max(...keys.map((key) => key.getCreationTime().getTime())));
   const message = await openpgp.createMessage({ binary: plaintext, date });
   const encryptionKeys = [...keys];
   return asBytes(
-    await openpgp.encrypt({ message, encryptionKeys, date, format: 'binary', config: CONFIG }),
+    await openpgp.encrypt({ message, encryptionKeys, date, format: 'binary', config }),
   );
 }
 
 /** Returns only once the whole message is authenticated. */
-export function decryptWith(
+export async function decryptWith(
   key: CaseKey,
   binaryMessage: Bytes,
   damaged: ErrorCode,
   details?: ErrorDetails,
 ): Promise<Bytes> {
+  const { openpgp, config } = await library();
   const decrypt = async (): Promise<Bytes> => {
-    const message = await openpgp.readMessage({ binaryMessage, config: CONFIG });
+    const message = await openpgp.readMessage({ binaryMessage, config });
     ensure(message.getEncryptionKeyIDs().length > 0, damaged, details);
     ensure(
       message.getEncryptionKeyIDs().some((id) => key.getKeys(id).length > 0),
@@ -91,7 +101,7 @@ export function decryptWith(
       message,
       decryptionKeys: key,
       format: 'binary',
-      config: CONFIG,
+      config,
     });
     return asBytes(data);
   };

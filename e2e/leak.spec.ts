@@ -59,7 +59,7 @@ test('the server keeps nothing that names anyone, and is never sent a secret', a
 
   const prfOutput = Buffer.from(await person.evaluate(() => window.prfOutput));
   const vaultKey = Buffer.from(
-    await person.evaluate(() => JSON.parse(sessionStorage['handback.v1.vault']).key),
+    await person.evaluate(() => JSON.parse(sessionStorage['handback.v1.vault']).value.key),
     'base64url',
   );
   await person.goto('/cases');

@@ -115,17 +115,25 @@ test('a reload keeps the sheet that was printed, and another valid code is not t
   await expectError(page, 'recovery-code-other');
 });
 
-test('an answer lost on the way causes no second mail', async ({ server, device }) => {
+test('an answer lost on the way causes no second mail, even after a reload', async ({
+  server,
+  device,
+}) => {
   const page = await device();
   await reachSigning(page, server);
   await page.route('**/api/v1/cases', (route) => route.fetch().then(() => route.abort()));
   await press(page, 'Sign and send');
   await expectError(page, 'network');
   await page.unrouteAll();
+  await page.reload();
+  await agree(page);
   await press(page, 'Sign and send');
   await expect(page.getByText(`Sent. ${REQUEST.company} has until`)).toBeVisible();
   await server.mail(REQUEST.email, /^Sent:/);
   expect((await server.mails()).filter(({ to }) => to === REQUEST.companyEmail)).toHaveLength(1);
+
+  await page.goBack();
+  await expect(heading(page, 'Which company has your data?')).toBeVisible();
 });
 
 test('with every calendar down the request goes out, and its stamp is shown as missing', async ({

@@ -2,12 +2,14 @@ import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { casesIn, deleteEverything } from '@/lib/client/own-case';
+import { buildReceipt } from '@/lib/client/receipt';
 import { sendRequest } from '@/lib/client/send-request';
 import { Upload } from '@/lib/client/upload';
 import { Vault } from '@/lib/client/vault';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { DAY, HOUR } from '@/lib/core/time';
 import { recoverySecret } from '@/lib/core/vault/slot';
+import { installedFonts } from '@/lib/server/fonts';
 import { filesIn } from './support/tools';
 import { codeOf, readDelivery, SMALL_SEGMENT, source, startWorld } from './support/world';
 
@@ -114,4 +116,13 @@ test('“Delete everything” leaves only tombstones, and no bytes in the databa
     instance: 1,
     tombstones: 2,
   });
+});
+
+test('a company still gets its receipt when the person deletes the case at once', async () => {
+  const world = await startWorld();
+  const sent = await world.request();
+  const { incoming, answer } = await world.deliver(sent, [source('a', 'a')]);
+  await incoming.refresh();
+  await sent.own.delete();
+  expect((await buildReceipt(incoming, answer, installedFonts)).length).toBeGreaterThan(10_000);
 });

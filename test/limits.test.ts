@@ -3,7 +3,15 @@ import { Upload } from '@/lib/client/upload';
 import { sha256 } from '@/lib/core/keys/hash';
 import { DAY, MINUTE } from '@/lib/core/time';
 import { codeIn } from './support/services';
-import { codeOf, ORIGIN, PERSON, SMALL_SEGMENT, source, startWorld } from './support/world';
+import {
+  codeOf,
+  COMPANY,
+  ORIGIN,
+  PERSON,
+  SMALL_SEGMENT,
+  source,
+  startWorld,
+} from './support/world';
 
 async function mailboxCodes(world, address = PERSON) {
   await world.api.call('sendMailboxCode', { body: { address } });
@@ -128,4 +136,22 @@ test('an upload is held to what it announced, and is final once committed', asyn
     await codeOf(world.api.call('commitDelivery', { case: sent.id, token, delivery, body })),
   ).toBe('delivery-incomplete');
   expect(await put(event.facts.delivery, '0', 10)).toBe('delivery-committed');
+});
+
+test('a requester cannot lock the company out, by wrong codes or through another case', async () => {
+  const world = await startWorld({ env: { HANDBACK_MAILS_PER_RECIPIENT: '2' } });
+  const first = await world.request();
+  const [incoming, other] = [
+    await world.openLink(first),
+    await world.openLink(await world.request({}, first.person)),
+  ];
+  for (let i = 0; i < 3; i++) await other.sendCode();
+  expect(await codeOf(other.sendCode())).toBe('too-many-codes');
+
+  await incoming.sendCode();
+  const code = codeIn(world.lastMail(COMPANY).parsed.text);
+  const guess = `${(Number(code[0]) + 1) % 10}${code.slice(1)}`;
+  for (let i = 0; i < 5; i++) expect(await codeOf(incoming.confirm(guess))).toBe('code-wrong');
+  expect(await codeOf(incoming.confirm(guess))).toBe('too-many-attempts');
+  expect(await codeOf(incoming.confirm(code))).toBe('no error');
 });

@@ -33,6 +33,7 @@ export function useRequestFacts(
       [t('data'), scope.categories.map((name) => category(name)).join('\n') || t('everything')],
       [t('details'), scope.details],
       [t('formats'), formats.join(', ').toUpperCase() || t('anyFormat')],
+      [t('supersedes'), content.supersedes],
     ],
   };
 }

@@ -42,7 +42,7 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
             </Notice>
           )}
           <Card title={t('requestTitle')}>
-            <Facts facts={[...person, ...data, [t('supersedes'), statement.supersedes]]} />
+            <Facts facts={[...person, ...data]} />
             <Actions>
               <Button onClick={() => download(`request-${caseId}.pdf`, letter)}>
                 {t('letter')}

@@ -1,18 +1,18 @@
 import { useTranslations } from 'next-intl';
 import { type DragEvent, type ReactNode, useEffect, useRef, useState } from 'react';
-import { droppedFiles, sourceOf } from '@/lib/browser/chosen-files';
+import { type ChosenFile, droppedFiles, sourceOf } from '@/lib/browser/chosen-files';
 import { keepOpenings } from '@/lib/browser/given-answers';
 import type { CaseRecord } from '@/lib/client/case-record';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { Upload, type Watcher } from '@/lib/client/upload';
 import { totalBytes } from '@/lib/core/delivery/manifest';
-import { placeFiles, type SourceFile } from '@/lib/core/delivery/pack';
+import { placeFiles } from '@/lib/core/delivery/pack';
 import { ensure } from '@/lib/core/errors';
 import { Actions, Button } from '../ui/button';
 import { FileButton } from '../ui/file-button';
 import { FileList } from '../ui/file-list';
 import { Icon } from '../ui/icon';
-import { ErrorNotice } from '../ui/notice';
+import { ErrorNotice, Waiting } from '../ui/notice';
 import { ProgressBar, useTransfer } from '../ui/transfer';
 import { useAction } from '../ui/use-action';
 import { useFormats } from '../ui/use-formats';
@@ -24,31 +24,33 @@ interface Props {
   readonly onDelivered: (record: CaseRecord) => void;
 }
 
+const identityOf = ({ path, size, modified }: ChosenFile): string => `${size} ${modified} ${path}`;
+
 const BY_NAME = new Intl.Collator(undefined, { numeric: true });
 
 export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
   const t = useTranslations('answer.upload');
   const { size } = useFormats();
   const { limits } = incoming.instance;
-  const [files, setFiles] = useState<readonly SourceFile[]>([]);
+  const [files, setFiles] = useState<readonly ChosenFile[]>([]);
   const upload = useRef<Upload>(undefined);
   const choosing = useAction();
   const { progress, error, run } = useTransfer();
 
-  const choose = (chosen: readonly SourceFile[]): void => {
+  const choose = (chosen: readonly ChosenFile[]): void => {
     // What was uploaded belongs to the old choice. If it cannot be removed now, it expires.
     const stale = upload.current;
     if (stale) pass((ticket) => stale.discard(ticket)).catch(() => undefined);
     upload.current = undefined;
     setFiles(chosen);
   };
-  const add = (reading: SourceFile[] | Promise<SourceFile[]>): void =>
+  const add = (reading: ChosenFile[] | Promise<ChosenFile[]>): void =>
     choosing.run(async () => {
       const added = await reading;
       ensure(added.length > 0, 'no-files');
-      // A file added again replaces its earlier self. Two of one name in one choice are both kept.
-      const paths = new Set(added.map(({ path }) => path));
-      const all = [...files.filter(({ path }) => !paths.has(path)), ...added];
+      // A file added again counts once. Another of the same name is kept beside it.
+      const again = new Set(added.map(identityOf));
+      const all = [...files.filter((file) => !again.has(identityOf(file))), ...added];
       placeFiles(all, limits);
       choose(all.sort((a, b) => BY_NAME.compare(a.path, b.path)));
     });
@@ -62,7 +64,8 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
 
   return (
     <>
-      {!progress && (
+      {choosing.busy && <Waiting>{t('reading')}</Waiting>}
+      {!progress && !choosing.busy && (
         <DropZone onDrop={(transfer) => add(droppedFiles(transfer, limits.deliveryFiles))}>
           <Icon name="upload" />
           <strong>{t('drop')}</strong>
@@ -89,7 +92,7 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
           <FileList
             files={files}
             verb={t('remove')}
-            busy={Boolean(progress)}
+            busy={Boolean(progress) || choosing.busy}
             onPress={(file) => choose(files.filter((other) => other !== file))}
           />
           <ErrorNotice error={error} />
@@ -97,10 +100,10 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
             <ProgressBar label={t('working')} progress={progress} />
           ) : (
             <Actions>
-              <Button look="primary" onClick={() => run(send)}>
+              <Button look="primary" busy={choosing.busy} onClick={() => run(send)}>
                 {t('send', { count: files.length, size: size(totalBytes(files)) })}
               </Button>
-              <Button look="link" onClick={() => choose([])}>
+              <Button look="link" busy={choosing.busy} onClick={() => choose([])}>
                 {t('clear')}
               </Button>
             </Actions>

@@ -1,4 +1,4 @@
-import { useSyncExternalStore } from 'react';
+import { type ComponentProps, useSyncExternalStore } from 'react';
 
 function subscribe(onChange: () => void): () => void {
   window.addEventListener('hashchange', onChange);
@@ -9,7 +9,19 @@ function subscribe(onChange: () => void): () => void {
 export const useFragment = (): string =>
   useSyncExternalStore(subscribe, () => location.hash.slice(1));
 
-export function goToFragment(fragment: string): void {
-  location.hash = fragment;
-  scrollTo(0, 0);
+/** Not `location.hash =`: Next.js would not know that entry, and Back to it from another page would do nothing. */
+export function goToFragment(fragment: string, how: 'push' | 'replace' = 'push'): void {
+  history[`${how}State`](null, '', `#${fragment}`);
+  dispatchEvent(new HashChangeEvent('hashchange'));
+  if (how === 'push') scrollTo(0, 0);
 }
+
+/** The props of a link to a fragment. */
+export const fragmentLink = (fragment: string): ComponentProps<'a'> => ({
+  href: `#${fragment}`,
+  onClick(event) {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    goToFragment(fragment);
+  },
+});

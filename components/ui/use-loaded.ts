@@ -1,4 +1,4 @@
-import { useCallback, useEffect, useState } from 'react';
+import { useCallback, useEffect, useRef, useState } from 'react';
 
 export interface Loaded<T> {
   /** False until the first attempt has ended, one way or the other. */
@@ -12,21 +12,36 @@ export interface Loaded<T> {
 /** Work that showing a view starts. It starts again whenever `load` is another function. */
 export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
   const [state, setState] = useState<{ from?: unknown; value?: T; error?: unknown }>({});
-  const [round, setRound] = useState(0);
+  const again = useRef<() => void>(undefined);
 
   useEffect(() => {
     let wanted = true;
-    (async () => load())().then(
-      (value) => wanted && setState({ from: load, value }),
-      (error: unknown) =>
-        wanted && setState((old) => ({ ...(old.from === load && old), from: load, error })),
-    );
+    let queue: 'idle' | 'running' | 'again' = 'idle';
+    const attempt = (): void => {
+      // One at a time: if each new attempt cancelled the last, a slow connection would finish none.
+      const idle = queue === 'idle';
+      queue = idle ? 'running' : 'again';
+      if (!idle) return;
+      void (async () => load())()
+        .then(
+          (value) => wanted && setState({ from: load, value }),
+          (error: unknown) =>
+            wanted && setState((old) => ({ ...(old.from === load && old), from: load, error })),
+        )
+        .finally(() => {
+          const more = queue === 'again';
+          queue = 'idle';
+          if (more && wanted) attempt();
+        });
+    };
+    again.current = attempt;
+    attempt();
     return () => {
       wanted = false;
     };
-  }, [load, round]);
+  }, [load]);
 
-  const reload = useCallback(() => setRound((last) => last + 1), []);
+  const reload = useCallback(() => again.current?.(), []);
   return state.from === load
     ? { settled: true, value: state.value, error: state.error, reload }
     : { settled: false, reload };

@@ -1,3 +1,5 @@
+import { MINUTE } from '@/lib/core/time';
+
 export interface Cached<T> {
   get(): T | undefined;
   /** Nothing clears it. */
@@ -34,6 +36,21 @@ export function cached<T>(scope: 'tab' | 'browser', name: string): Cached<T> {
         // Uncached.
       }
     },
+  };
+}
+
+/**
+ * For what opens a vault. Browsers bring a tab's storage back with "reopen closed tab", so on a
+ * shared computer closing the tab is not enough: the value also lapses half an hour after it was set.
+ */
+export function cachedSecret<T>(name: string): Cached<T> {
+  const place = cached<{ value: T; until: number }>('tab', name);
+  return {
+    get() {
+      if ((place.get()?.until ?? Infinity) < Date.now()) place.set(undefined);
+      return place.get()?.value;
+    },
+    set: (value) => place.set(value && { value, until: Date.now() + 30 * MINUTE }),
   };
 }
 

@@ -8,9 +8,9 @@ import {
   type RecoveryCode,
 } from '@/lib/core/keys/recovery-code';
 import type { SlotSecret } from '@/lib/core/vault/slot';
-import { cached } from './cache';
+import { cachedSecret } from './cache';
 import { pageApi } from './instance';
-import { createPasskey } from './passkeys';
+import { createPasskey, secretOfPasskey } from './passkeys';
 import { remember } from './session';
 
 /** Keys that have no vault yet. They are cached, so that a reload does not void a printed sheet. */
@@ -19,7 +19,7 @@ export interface NewKeys {
   readonly passkey?: Omit<UsedPasskey, 'secret'> & { readonly secret?: string };
 }
 
-const pending = cached<NewKeys>('tab', 'new-keys');
+const pending = cachedSecret<NewKeys>('new-keys');
 
 export const pendingKeys = (): NewKeys | undefined => pending.get();
 
@@ -48,6 +48,9 @@ export async function finishKeys(
 
 export async function addPasskeyHere(vault: Vault, label: string): Promise<void> {
   const passkey = await createPasskey(label);
-  await vault.addPasskey(passkey);
+  await vault.addPasskey({
+    ...passkey,
+    secret: passkey.secret ?? (await secretOfPasskey(passkey.id)),
+  });
   remember(vault, passkey.id);
 }

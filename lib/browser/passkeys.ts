@@ -51,6 +51,9 @@ export async function choosePasskey(): Promise<{ id: string; secret: SlotSecret 
   return { id, secret };
 }
 
+export const secretOfPasskey = async (id: string): Promise<SlotSecret | undefined> =>
+  (await assert(newChallenge(), id)).secret;
+
 /** `onUsed` learns the PRF output that came with the approval, which may be a new one. */
 export const approverFor = (
   { id, publicKey }: UsedPasskey,

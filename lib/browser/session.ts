@@ -4,12 +4,11 @@ import { HandbackError, isHandbackError } from '@/lib/core/errors';
 import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
 import type { VaultKey } from '@/lib/core/vault/document';
 import { recoverySecret, type SlotSecret } from '@/lib/core/vault/slot';
-import { cached } from './cache';
+import { cachedSecret } from './cache';
 import { pageApi } from './instance';
 import { choosePasskey } from './passkeys';
 
-/** A vault stays unlocked until its tab closes. Nothing that opens it is kept beyond that. */
-const session = cached<{ key: string; passkey?: string }>('tab', 'vault');
+const session = cachedSecret<{ key: string; passkey?: string }>('vault');
 
 /** A passkey that was just tried and opened no slot. */
 let stranded: { id: string; secret: SlotSecret } | undefined;
@@ -22,6 +21,7 @@ export function remember(vault: Vault, passkey?: string): Vault {
 export async function resumeVault(): Promise<Vault | undefined> {
   const key = session.get()?.key;
   if (!key) return undefined;
+  session.set(session.get());
   return Vault.open(pageApi(), fromBase64Url(key) as VaultKey).catch((error: unknown) => {
     if (!isHandbackError(error, 'vault-unknown')) throw error;
     session.set(undefined);

@@ -1,5 +1,5 @@
 import type { Bytes } from '@/lib/core/bytes';
-import { ensure } from '@/lib/core/errors';
+import { ensure, isHandbackError } from '@/lib/core/errors';
 import { commitmentsOf } from '@/lib/core/events/event';
 import { ensureOpens } from '@/lib/core/events/part';
 import { writeArchive } from '@/lib/core/evidence/archive';
@@ -58,7 +58,12 @@ export async function buildReceipt(
 /** A calendar answers within seconds, so a receipt asked for at once waits that long for its stamp. */
 async function onceStamped(incoming: IncomingRequest, seq: number): Promise<CaseRecord> {
   for (let tries = 1; ; tries++) {
-    const record = await incoming.refresh();
+    // The person may have deleted the case by now. What this tab has seen still makes a receipt.
+    const record = await incoming.refresh().catch((error: unknown) => {
+      if (!isHandbackError(error, 'case-deleted') || !incoming.record.chain.events[seq])
+        throw error;
+    });
+    if (!record) return incoming.record;
     if (tries === 6 || record.stamps.has(record.chain.events[seq]?.hash ?? '')) return record;
     await pause(SECOND / 2);
   }

@@ -1,5 +1,6 @@
 import type { BodyOf } from '@/lib/core/api/endpoints';
 import { fromUtf8, randomBytes, toBase64Url } from '@/lib/core/bytes';
+import { isHandbackError } from '@/lib/core/errors';
 import { approvalChallenge, type PasskeyAssertion } from '@/lib/core/identity/passkey';
 import type { Proofs } from '@/lib/core/identity/proofs';
 import { exportCaseKey, newCaseKey, publicKeyBytes } from '@/lib/core/keys/case-key';
@@ -114,4 +115,13 @@ export async function sendRequest(
     document.log.push({ time, type: 'request-signed', case: entry.id });
   });
   await retrying(() => vault.api.call('createCase', { body: submission }));
+}
+
+export async function wasSent(vault: Vault, caseId: string): Promise<boolean> {
+  const token = vault.document.cases.find(({ id }) => id === caseId)?.ownerToken;
+  if (!token) return false;
+  return vault.api.call('readCase', { case: caseId, token }).then(Boolean, (error: unknown) => {
+    if (!isHandbackError(error, 'case-unknown', 'case-deleted')) throw error;
+    return false;
+  });
 }

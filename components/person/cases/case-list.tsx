@@ -4,6 +4,7 @@ import type { OwnCase } from '@/lib/client/own-case';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { Notice, Tag } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';
+import { fragmentLink } from '../../ui/use-fragment';
 import { useStanding } from './use-standing';
 
 export function CaseList({
@@ -30,7 +31,7 @@ function Row({ own, instance }: { own: OwnCase; instance: InstanceDescription })
   const { described } = useStanding(own, instance);
   return (
     <li>
-      <a className="card case-row" href={`#${own.entry.id}`}>
+      <a className="card case-row" {...fragmentLink(own.entry.id)}>
         <span className="spread">
           <strong>{own.statement.controller.name}</strong>
           {described && <Tag tone={described.tone}>{described.tag}</Tag>}

@@ -16,6 +16,7 @@ import { ConfirmButton } from '../../ui/confirm';
 import { Card, Details, Facts, ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
+import { fragmentLink } from '../../ui/use-fragment';
 import { usePolling } from '../../ui/use-loaded';
 import { savedDraft } from '../request/saved-draft';
 import { DeliveryCard } from './delivery-card';
@@ -46,7 +47,7 @@ export function CaseView({ own, instance, onDeleted }: Props): ReactNode {
   };
   return (
     <div className="stack">
-      <a className="no-print" href="#">
+      <a className="no-print" {...fragmentLink('')}>
         {t('all')}
       </a>
       <ViewHeading above={t('yourRequestTo')}>{own.statement.controller.name}</ViewHeading>

@@ -59,6 +59,10 @@ function standingOf({ value, error }: Loaded<CaseRecord>): Standing {
   if (isHandbackError(error, 'case-unknown')) return 'unsent';
   if (isHandbackError(error, 'case-deleted')) return 'expired';
   // A dropped connection leaves the last record standing. A record that fails its checks does not.
-  if (!value || (error !== undefined && !isHandbackError(error, 'network'))) return 'unreadable';
+  if (
+    !value ||
+    (error !== undefined && !isHandbackError(error, 'network', 'internal', 'server-unexpected'))
+  )
+    return 'unreadable';
   return value.overdue ? 'overdue' : value.state.stage;
 }

@@ -15,8 +15,9 @@ const unlockingPasskeys = ({ document }: Vault): number =>
 export function SheetOnlyNotice({ vault }: { vault: Vault }): ReactNode {
   const t = useTranslations('cases.vault');
   return (
-    vault.document.passkeys.length > 0 &&
-    unlockingPasskeys(vault) === 0 && <Notice tone="warn">{t('noPrf')}</Notice>
+    vault.document.passkeys.length > unlockingPasskeys(vault) && (
+      <Notice tone="warn">{t('noPrf')}</Notice>
+    )
   );
 }
 

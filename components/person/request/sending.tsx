@@ -11,7 +11,7 @@ import type { RequestContent } from '@/lib/core/request/statement';
 import { Button } from '../../ui/button';
 import { CodeForm } from '../../ui/code-form';
 import { ViewHeading } from '../../ui/layout';
-import { Notice } from '../../ui/notice';
+import { ErrorNotice, Notice } from '../../ui/notice';
 import { KeysStep } from './keys-step';
 import { Review } from './review';
 import { SignStep } from './sign-step';
@@ -34,16 +34,23 @@ export function Sending({ content, practice, onChange }: Props): ReactNode {
   const [ticket, setTicket] = useState(() =>
     confirmed.get()?.address === address ? confirmed.get()?.ticket : undefined,
   );
+  const [refusal, setRefusal] = useState<unknown>();
   const [vault, setVault] = useState<Vault>();
 
   const sendCode = async (again = mail.again): Promise<void> => {
     setMail({ ...(await pageApi().call('sendMailboxCode', { body: { address } })), again });
   };
+  /** When no more codes can be sent, an earlier one may still be on its way. */
+  const ensureCode = (again: boolean): Promise<void> =>
+    sendCode(again).catch((error: unknown) => {
+      if (!isHandbackError(error, 'too-many-codes')) throw error;
+      setRefusal(error);
+    });
   const agree = async (): Promise<void> => {
     // Before anything is sent: a letter that cannot be drawn should not cost a code.
     await ensureDrawable(JSON.stringify(content), pageFonts);
     setVault(await resumeVault());
-    if (!ticket) await sendCode();
+    if (!ticket) await ensureCode(false);
     setAgreed(true);
   };
   const confirm = async (code: string): Promise<void> => {
@@ -58,7 +65,7 @@ export function Sending({ content, practice, onChange }: Props): ReactNode {
     } catch (error) {
       if (isHandbackError(error, 'mailbox-unconfirmed')) {
         confirmed.set(undefined);
-        await sendCode(true);
+        await ensureCode(true);
         setTicket(undefined);
       }
       throw error;
@@ -80,6 +87,7 @@ export function Sending({ content, practice, onChange }: Props): ReactNode {
     return (
       <>
         <ViewHeading>{t('title')}</ViewHeading>
+        <ErrorNotice error={refusal} />
         {mail.again && <Notice tone="warn">{t('expired')}</Notice>}
         <p>
           {t.rich('lead', { address, b: (text) => <strong>{text}</strong> })}{' '}

@@ -1,11 +1,13 @@
 import { useRouter } from 'next/navigation';
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useRef, useState } from 'react';
+import { cached } from '@/lib/browser/cache';
 import { pageFonts } from '@/lib/browser/instance';
 import { addPasskeyHere } from '@/lib/browser/new-keys';
 import { approverFor } from '@/lib/browser/passkeys';
 import { passkeyAtHand } from '@/lib/browser/session';
-import { sendRequest, type SignedRequest, signRequest } from '@/lib/client/send-request';
+import type { MailboxTicket } from '@/lib/client/api';
+import { sendRequest, type SignedRequest, signRequest, wasSent } from '@/lib/client/send-request';
 import type { UsedPasskey, Vault } from '@/lib/client/vault';
 import { isHandbackError } from '@/lib/core/errors';
 import { draftOf, EMPTY_DRAFT } from '@/lib/core/request/draft';
@@ -24,6 +26,9 @@ interface Props {
   readonly onBack: () => void;
 }
 
+/** A request whose fate is unknown. It outlasts a reload, after which it would be signed and sent anew. */
+const attempt = cached<{ id: string; content: string }>('tab', 'attempt');
+
 export function SignStep({ content, vault, withTicket, onBack }: Props): ReactNode {
   const t = useTranslations('request.sign');
   const router = useRouter();
@@ -32,24 +37,31 @@ export function SignStep({ content, vault, withTicket, onBack }: Props): ReactNo
   // After a lost connection the same request goes again, so the company never gets two.
   const signed = useRef<SignedRequest>(undefined);
 
-  const send = async (used?: UsedPasskey): Promise<void> => {
+  const submit = async (ticket: MailboxTicket, used?: UsedPasskey): Promise<string> => {
     const passkey = used && approverFor(used, (approved) => vault.addPasskey(approved));
-    await withTicket(async (ticket) => {
-      signed.current ??= await signRequest(vault.api, content, {
-        ticket,
-        fonts: pageFonts,
-        passkey,
-      });
-      await sendRequest(vault, signed.current).catch((failure: unknown) => {
-        if (isHandbackError(failure, 'statement-stale')) signed.current = undefined;
-        throw failure;
-      });
+    const request = (signed.current ??= await signRequest(vault.api, content, {
+      ticket,
+      fonts: pageFonts,
+      passkey,
+    }));
+    attempt.set({ id: request.entry.id, content: JSON.stringify(content) });
+    await sendRequest(vault, request).catch((failure: unknown) => {
+      if (isHandbackError(failure, 'statement-stale')) signed.current = undefined;
+      throw failure;
     });
+    return request.entry.id;
+  };
+  const send = async (used?: UsedPasskey): Promise<void> => {
+    const earlier = attempt.get();
+    const through =
+      earlier?.content === JSON.stringify(content) && (await wasSent(vault, earlier.id));
+    const id = through ? earlier.id : await withTicket((ticket) => submit(ticket, used));
+    attempt.set(undefined);
     const { name, email, address } = draftOf(content);
     savedDraft.set({ ...EMPTY_DRAFT, name, email, address });
     setSent(true);
     // No page load: where storage is refused, the open vault lives only in this page's memory.
-    router.push(`/cases#${signed.current?.entry.id ?? ''}`);
+    router.push(`/cases#${id}`);
   };
   const sendWithNewPasskey = async (): Promise<void> => {
     await addPasskeyHere(vault, content.person.email);

@@ -79,7 +79,7 @@ export function Wizard({ practice }: { practice: boolean }): ReactNode {
   };
   const edit = (change: Partial<Draft>): void => {
     // Pinned, so that putting an earlier step right does not jump ahead under the person's hands.
-    if (fragment && fragment !== question) location.replace(`#${question}`);
+    if (fragment && fragment !== question) goToFragment(question, 'replace');
     savedDraft.set({ ...draft, ...change });
     setDraft({ ...draft, ...change });
   };
@@ -91,7 +91,12 @@ export function Wizard({ practice }: { practice: boolean }): ReactNode {
       <StepBar current={question} />
       <ViewHeading>{t(`${question}.title`)}</ViewHeading>
       {draft.supersedes && index === 0 && (
-        <Notice>{t('correcting', { reference: draft.supersedes })}</Notice>
+        <Notice>
+          <p>{t('correcting', { reference: draft.supersedes })}</p>
+          <Button look="link" onClick={() => edit({ supersedes: undefined })}>
+            {t('notCorrecting')}
+          </Button>
+        </Notice>
       )}
       <ErrorSummary problems={visible} />
       <Form onSubmit={submit}>

@@ -4,6 +4,8 @@ import { address, digest, instant } from '../schema';
 /** `smtp.json`: one attempt to hand a mail to the operator's relay, as the instance saw it. */
 export const smtpRecord = z.object({
   v: z.literal(1),
+  /** The record's plain hash is stored for its stamp. Without this, the address could be guessed from it. */
+  nonce: z.string(),
   time: instant,
   outcome: z.enum(['accepted', 'deferred', 'rejected']),
   /** The SHA-256 of the bytes sent. */

@@ -66,6 +66,8 @@ export async function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey>
       config,
     });
     ensure(session.algorithm === 'aes256' && session.aeadAlgorithm === 'gcm', 'key-invalid');
+    // Some faults show only in use, and the server must be able to seal its records to this key.
+    await encryptTo([key.toPublic()], new Uint8Array());
     return key.toPublic();
   });
 }

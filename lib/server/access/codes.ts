@@ -4,10 +4,14 @@ import { after, DAY, MINUTE } from '@/lib/core/time';
 import type { Context } from '../context';
 import { counterKey, type Limit, spend } from './rate-limit';
 
+/** Wrong attempts are counted for each value of the first `selector` digits. */
 const KINDS = {
-  mailbox: { digits: 8, lifetime: 30 * MINUTE },
-  /** Ticket queues are slow, so it lasts a day. It is longer, as the requester has weeks to guess. */
-  answer: { digits: 10, lifetime: DAY },
+  mailbox: { digits: 8, selector: 0, lifetime: 30 * MINUTE },
+  /**
+   * Ticket queues are slow, so it lasts a day. The requester holds the link too, and with one
+   * count for the whole case could lock the company out by guessing wrong.
+   */
+  answer: { digits: 15, selector: 6, lifetime: DAY },
 };
 
 type Kind = keyof typeof KINDS;
@@ -21,8 +25,11 @@ export async function issueCode(
 ): Promise<{ code: string; expiresAt: Date }> {
   const { digits, lifetime } = KINDS[kind];
   await spend(context, 'codes-hourly', kind, subject);
-  await spend(context, ...daily);
-  const code = String(randomInt(10 ** digits)).padStart(digits, '0');
+  // A case's first code of the day always goes out: other cases must not use up a company's allowance.
+  const first =
+    kind === 'answer' && (await spend(context, 'first-code', subject).then(Boolean, () => false));
+  if (!first) await spend(context, ...daily);
+  const code = Array.from({ length: digits }, () => randomInt(10)).join('');
   const now = context.now();
   const expiresAt = after(now, lifetime);
   await context.store.count(counterKey(context, 'code', kind, subject, code), 1, now, expiresAt);
@@ -36,11 +43,11 @@ export async function redeemCode(
   subject: string,
   typed: string,
 ): Promise<void> {
-  const { digits } = KINDS[kind];
+  const { digits, selector } = KINDS[kind];
   const code = typed.normalize('NFKC').replace(/\D/g, '');
   ensure(code.length === digits, 'code-length', { expected: digits });
   // Counted before it is checked, so that guesses made in parallel gain nothing.
-  const refund = await spend(context, 'code-attempts', kind, subject);
+  const refund = await spend(context, 'code-attempts', kind, subject, code.slice(0, selector));
   const key = counterKey(context, 'code', kind, subject, code);
   ensure(await context.store.apply({ do: 'take-counter', key, now: context.now() }), 'code-wrong');
   await refund();

@@ -15,6 +15,7 @@ const daily = (most: number, refusal: ErrorCode): Rule => ({ most, window: DAY, 
 const rules = ({ mailsPerDay }: Config) =>
   ({
     'codes-hourly': { most: 5, window: HOUR, refusal: 'too-many-codes' },
+    'first-code': daily(1, 'too-many-codes'),
     'codes-to-person': daily(mailsPerDay.mailbox, 'too-many-codes'),
     'codes-to-company': daily(mailsPerDay.recipient, 'too-many-codes'),
     'code-attempts': { most: 5, window: 15 * MINUTE, refusal: 'too-many-attempts' },

@@ -35,9 +35,13 @@ export async function notifyBoth(
   toPerson: (address: string) => Message,
 ): Promise<Change[]> {
   const person = await openAddress(contactKey as ContactKey, 'person', record.sealedPerson);
-  const mails = [
-    toPerson(person),
-    new Messages(context.config).answered(ticket.address, record.id, event),
+  return [
+    await queueMail(context, record.id, toPerson(person)),
+    // Not tied to the case, so that the person cannot stop it by deleting that.
+    await queueMail(
+      context,
+      undefined,
+      new Messages(context.config).answered(ticket.address, record.id, event),
+    ),
   ];
-  return Promise.all(mails.map((mail) => queueMail(context, record.id, mail)));
 }

@@ -1,3 +1,4 @@
+import { randomBytes, toBase64Url } from '@/lib/core/bytes';
 import { type SealedPart, sealPart } from '@/lib/core/events/part';
 import type { SmtpRecord } from '@/lib/core/events/records';
 import { sha256 } from '@/lib/core/keys/hash';
@@ -14,7 +15,12 @@ import { backoff, type JobHandler, type Payloads } from './job';
 
 type Request = NonNullable<Payloads['mail']['request']>;
 
+/** Four days of retries take about 200. */
+const MOST_ATTEMPTS = 250;
+
 export const sendMail: JobHandler<'mail'> = async (context, { mail, giveUpAt, request }, job) => {
+  // Only a job that keeps failing after its hand-over gets this old. It must not mail for ever.
+  if (job.attempts > MOST_ATTEMPTS) return undefined;
   const exchange = await handOver(context.relay, mail);
   const retry = exchange.outcome === 'deferred' && context.now().getTime() < giveUpAt;
   if (exchange.outcome !== 'accepted') {
@@ -91,6 +97,7 @@ async function sealRecord(
 ): Promise<SealedPart> {
   const record: SmtpRecord = {
     v: 1,
+    nonce: toBase64Url(randomBytes(32)),
     time: toInstant(context.now()),
     mail: sha256(mail.raw),
     from: mail.from,

@@ -12,7 +12,7 @@ const PATIENCE = 4 * DAY;
 /** Signs a mail and gives the change that queues it, to be applied with whatever caused it. */
 export async function queueMail(
   context: Context,
-  caseId: string,
+  caseId: string | undefined,
   message: Message,
   request?: Payloads['mail']['request'],
 ): Promise<Change> {

@@ -3,7 +3,9 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   resolve: { alias: { '@': import.meta.dirname } },
   test: {
-    include: ['{lib,cli,test}/**/*.test.ts'],
+    include: [
+      process.env.HANDBACK_NEW_VECTORS ? 'test/vectors/make.ts' : '{lib,cli,test}/**/*.test.ts',
+    ],
     setupFiles: ['test/setup.ts'],
     testTimeout: 60_000,
     hookTimeout: 60_000,

@@ -1,5 +1,8 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '@/package.json' with { type: 'json' };
+import type { DeadlineOptions } from './deadline';
+import { printFailure } from './failure';
+import type { VerifyOptions } from './verify';
 
 const WRONG_USE = 2;
 
@@ -16,9 +19,48 @@ program
     await (await import('./serve')).serve();
   });
 
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+program
+  .command('verify')
+  .description('check a complaint, receipt, evidence bundle, request letter or timestamp, offline')
+  .argument('<file>')
+  .option(
+    '--trust <file>',
+    'a service’s handback.json or fingerprint, or a timestamp authority’s certificate (repeatable)',
+    collect,
+  )
+  .option('--header <height=hex>', 'a Bitcoin block header (repeatable)', collect)
+  .option(
+    '--fetch-headers',
+    'ask HANDBACK_BITCOIN_RPC_URL or HANDBACK_ESPLORA_URL for the headers that are missing',
+  )
+  .option('--file <document>', 'the file that an .ots or .tsr stamps')
+  .option('--json', 'print one JSON value')
+  .action(async (file: string, options: VerifyOptions) => {
+    await (await import('./verify')).verify(file, options);
+  });
+
+program
+  .command('deadline')
+  .description('work out the last day for a company’s answer')
+  .requiredOption(
+    '--received <date>',
+    'the day of receipt as YYYY-MM-DD, or a time with its offset',
+  )
+  .requiredOption('--country <code>', 'the company’s EEA state, such as DE')
+  .option('--extended', 'the company gave a valid notice of extension')
+  .option('--paused-days <days>', 'days on which the company waited for proof of identity')
+  .option('--json', 'print one JSON value')
+  .action(async (options: DeadlineOptions) => {
+    (await import('./deadline')).printDeadline(options);
+  });
+
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof CommanderError)) throw error;
-  process.exitCode = error.exitCode === 0 ? 0 : WRONG_USE;
+  // Never an uncaught error, whose exit code 1 would read as the verdict "invalid".
+  if (!(error instanceof CommanderError))
+    await printFailure(error, process.argv.includes('--json'));
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : WRONG_USE;
 }

@@ -28,7 +28,10 @@ export async function serve(): Promise<void> {
     );
   }
 
-  await startPages(config);
+  await startPages(config).catch(async (error: unknown) => {
+    await instance.close();
+    throw error;
+  });
   instance.jobs.start();
 
   console.log(

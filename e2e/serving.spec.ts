@@ -7,7 +7,15 @@ import { freePort, spawnServer } from './support/server';
 
 test('every page has a strict policy with a nonce of its own', async ({ server }) => {
   const nonces = new Set();
-  const paths = ['/', '/request', '/cases', '/privacy', '/r/0123456789abcdefghjk', '/no-such-page'];
+  const paths = [
+    '/',
+    '/request',
+    '/cases',
+    '/verify',
+    '/privacy',
+    '/r/0123456789abcdefghjk',
+    '/no-such-page',
+  ];
   for (const path of paths) {
     const response = await fetch(server.url + path);
     const policy = response.headers.get('Content-Security-Policy');

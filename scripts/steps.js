@@ -5,6 +5,7 @@ import { createHash } from 'node:crypto';
 import {
   cpSync,
   existsSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   rmSync,
@@ -127,11 +128,17 @@ export const buildCli = () =>
   });
 
 export const buildPages = () =>
-  unlessCurrent('.next/standalone', () => {
+  unlessCurrent('.next/standalone', async () => {
     console.error('Building the pages. This takes about a minute.');
     if (!run(process.execPath, 'node_modules/next/dist/bin/next', 'build'))
       fail('The build failed.');
     cpSync(inRoot('.next/static'), inRoot('.next/standalone/.next/static'), { recursive: true });
+    const { offlineVerifier } = await import('./offline-verifier.js');
+    mkdirSync(inRoot('.next/standalone/public/offline'), { recursive: true });
+    writeFileSync(
+      inRoot('.next/standalone/public/offline/handback-verifier.html'),
+      await offlineVerifier(ROOT),
+    );
     const fonts = /** @type {Record<string, string>} */ (readJson('lib/core/pdf/font-files.json'));
     for (const [name, file] of Object.entries(fonts)) {
       cpSync(inRoot('node_modules', file), inRoot('.next/standalone/public/fonts', `${name}.ttf`));

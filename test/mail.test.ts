@@ -34,7 +34,7 @@ test('the evidence holds the very bytes that were sent, and the person gets a co
   expect(copy.parsed.text).toContain('Acme GmbH has until 5 April 2027');
   expect(Buffer.from(attachment(copy, /jws$/)).toString()).toBe(event.jws);
   expect(Buffer.from(attachment(copy, /ics$/)).toString()).toContain('DTSTART;VALUE=DATE:20270405');
-  expect(record.deadline.lastDay).toBe('2027-04-05');
+  expect(record.state.deadline.lastDay).toBe('2027-04-05');
 });
 
 test('451 greylisting is retried, across a restart, and the clock starts when the mail is out', async () => {
@@ -42,7 +42,7 @@ test('451 greylisting is retried, across a restart, and the clock starts when th
   const world = await startWorld({ smtp: refusing(relay), start: '2027-03-04T22:50:00Z' });
   const sent = await world.request();
   await world.pass(MINUTE);
-  expect(await sent.record()).toMatchObject({ state: { stage: 'delayed' }, deadline: undefined });
+  expect(await sent.record()).toMatchObject({ state: { stage: 'delayed', deadline: undefined } });
 
   await world.restart();
   relay.refusal = null;
@@ -50,7 +50,7 @@ test('451 greylisting is retried, across a restart, and the clock starts when th
   await world.pass(HOUR);
   const record = await sent.record();
   expect(typesOf(record)).toEqual(['created', 'deferred', 'sent']);
-  expect(record.deadline.steps[0]).toMatchObject({ kind: 'received', day: '2027-03-05' });
+  expect(record.state.deadline.steps[0]).toMatchObject({ kind: 'received', day: '2027-03-05' });
   expect(world.mails.filter(({ to }) => to === COMPANY)).toHaveLength(1);
 });
 
@@ -61,7 +61,7 @@ test.each([
   const world = await startWorld({ smtp: refusing({ refusal }) });
   const sent = await world.request();
   await world.pass(wait);
-  expect(await sent.record()).toMatchObject({ state: { stage: 'bounced' }, deadline: undefined });
+  expect(await sent.record()).toMatchObject({ state: { stage: 'bounced', deadline: undefined } });
   expect(world.lastMail(PERSON).parsed).toMatchObject({
     subject: expect.stringMatching(/^Not delivered/),
     text: expect.stringContaining(refusal.message),
@@ -105,7 +105,7 @@ test('with every calendar down the request goes out; its stamps are retried, the
   const statuses = async () => {
     const { chain, stamps } = await sent.record();
     return [chain.created.facts.letter, ...chain.events.map(({ hash }) => hash)].map(
-      (digest) => stampStatus(stamps.get(digest)).kind,
+      (digest) => stampStatus(stamps.get(digest).ots).kind,
     );
   };
   expect(world.lastMail(COMPANY)).toBeDefined();

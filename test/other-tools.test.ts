@@ -64,12 +64,12 @@ async function pendingAndAnchored() {
   const world = await startWorld();
   const sent = await world.request();
   const digest = sha256(sent.signed.submission.letter);
-  const pending = (await sent.record()).stamps.get(digest);
+  const pending = (await sent.record()).stamps.get(digest).ots;
   await world.pass(2 * HOUR);
   return {
     digest,
     uri: world.calendar.url,
-    proofs: [pending, (await sent.record()).stamps.get(digest)],
+    proofs: [pending, (await sent.record()).stamps.get(digest).ots],
   };
 }
 
@@ -147,7 +147,7 @@ test.skipIf(lacks('qpdf', 'pdftotext'))(
     expect(runOn({ 'a.pdf': receipt }, 'qpdf', '--check', 'a.pdf')).toContain('No syntax');
     expect(pdfText(receipt)).toContain('line break [U+1F984].csv (3 bytes)');
 
-    const zip = { 'a.zip': (await readPdf(receipt)).attachments[0].bytes };
+    const zip = { 'a.zip': (await readPdf(receipt)).attachment('evidence.zip') };
     const script = `import zipfile, hashlib
 z = zipfile.ZipFile('a.zip')
 sha = lambda *names: hashlib.sha256(b''.join(z.read('events/0002/' + name) for name in names)).hexdigest()

@@ -1,22 +1,27 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import type { Deadline } from '@/lib/core/deadline/deadline';
+import { deadlineNotes, stepText } from '@/lib/core/deadline/deadline-text';
+import type { CaseState } from '@/lib/core/events/case-state';
 import { Details } from '../ui/layout';
-import { useFormats } from '../ui/use-formats';
 
-export function DeadlineSteps({ deadline }: { deadline: Deadline }): ReactNode {
-  const t = useTranslations('common.deadline');
-  const { weekday } = useFormats();
+export const DeadlineWorking = ({ state }: { state: CaseState }): ReactNode => (
+  <>
+    <ol>
+      {state.deadline?.steps.map((step, i) => (
+        <li key={i}>{stepText(step)}</li>
+      ))}
+    </ol>
+    <p className="hint">{deadlineNotes(state).join(' ')}</p>
+  </>
+);
+
+export function DeadlineSteps({ state }: { state: CaseState }): ReactNode {
+  const t = useTranslations('common');
   return (
-    <Details summary={t('how')}>
-      <ol>
-        {deadline.steps.map((step, i) => (
-          <li key={i}>
-            {t(step.kind, { day: weekday(step.day), name: 'name' in step ? step.name : '' })}
-          </li>
-        ))}
-      </ol>
-      <p className="hint">{t('basis')}</p>
-    </Details>
+    state.deadline && (
+      <Details summary={t('howDeadline')}>
+        <DeadlineWorking state={state} />
+      </Details>
+    )
   );
 }

@@ -1,13 +1,20 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import type { Bytes } from '@/lib/core/bytes';
+import type { Stamps } from '@/lib/core/timestamp/stamps';
 import { stampStatus } from '@/lib/core/timestamp/status';
 
-export function StampNote({ proof, practice }: { proof?: Bytes; practice: boolean }): ReactNode {
+export function StampNote({
+  stamps = {},
+  practice,
+}: {
+  stamps?: Stamps;
+  practice: boolean;
+}): ReactNode {
   const t = useTranslations('common.stamp');
-  const status = stampStatus(proof);
+  const status = stampStatus(stamps.ots);
   if (status.kind !== 'missing' && practice) return t('practice');
-  return status.kind === 'anchored'
-    ? t('anchored', { height: String(status.height) })
-    : t(status.kind);
+  if (status.kind === 'missing' && stamps.tsr) return t('token');
+  const bitcoin =
+    status.kind === 'anchored' ? t('anchored', { height: String(status.height) }) : t(status.kind);
+  return stamps.tsr ? `${t('token')} · ${bitcoin}` : bitcoin;
 }

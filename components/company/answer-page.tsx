@@ -2,6 +2,7 @@
 
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback } from 'react';
+import { keptOpenings } from '@/lib/browser/given-answers';
 import { pageApi } from '@/lib/browser/instance';
 import { IncomingRequest } from '@/lib/client/incoming-request';
 import { ensure, isHandbackError } from '@/lib/core/errors';
@@ -21,7 +22,9 @@ export function AnswerPage({ caseId }: { caseId: string }): ReactNode {
   const open = useCallback(() => {
     ensure(id.safeParse(caseId).success, 'case-unknown');
     ensure(fragment, 'link-incomplete');
-    return IncomingRequest.open(pageApi(), caseId, secretFromLink(fragment));
+    return IncomingRequest.open(pageApi(), caseId, secretFromLink(fragment), (seq) =>
+      keptOpenings(caseId, seq),
+    );
   }, [caseId, fragment]);
   const { settled, value: incoming, error, reload } = useLoaded(open);
 

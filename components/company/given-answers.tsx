@@ -1,55 +1,89 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { download } from '@/lib/browser/download';
-import { keptOpenings } from '@/lib/browser/given-answers';
 import { pageFonts } from '@/lib/browser/instance';
 import type { CaseRecord } from '@/lib/client/case-record';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { buildReceipt } from '@/lib/client/receipt';
-import { eventsOfType } from '@/lib/core/events/chain';
+import { chronology } from '@/lib/core/events/chronology';
+import type { Entry } from '@/lib/core/events/entry';
+import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
+import { Timeline } from '../case/timeline';
 import { Button } from '../ui/button';
 import { takeFocus } from '../ui/focus';
+import { Card } from '../ui/layout';
 import { ErrorNotice, Notice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { useFormats } from '../ui/use-formats';
 
-export function GivenAnswers({
+interface Props {
+  readonly incoming: IncomingRequest;
+  readonly record: CaseRecord;
+}
+
+/** The last answer that was given from this tab, which alone can make its full receipt. */
+export function LatestAnswer({ incoming, record }: Props): ReactNode {
+  const t = useTranslations('answer.given');
+  const { time } = useFormats();
+  const entry = record.entries.findLast(({ openings }) => openings['answerer.json']);
+  if (!entry) return null;
+  const { event } = entry;
+  return (
+    <div key={event.seq} tabIndex={-1} ref={takeFocus}>
+      <Notice
+        tone="good"
+        title={t(event.type === 'delivered' ? 'delivered' : 'recorded', { time: time(event.time) })}
+      >
+        <p>{t('keep')}</p>
+        <ReceiptButton incoming={incoming} entry={entry} look="primary" label={t('receipt')} />
+      </Notice>
+    </div>
+  );
+}
+
+/** What each side has said to the other. */
+export function Exchange({ incoming, record }: Props): ReactNode {
+  const t = useTranslations('answer.given');
+  const said = record.entries.filter(
+    ({ event }) => isFromCompany(event.type) || isOneOf(LETTER_TYPES, event.type),
+  );
+  const receipt = ({ entry }: { entry: Entry }): ReactNode =>
+    isFromCompany(entry.event.type) && (
+      <ReceiptButton incoming={incoming} entry={entry} look="link" label={t('earlierReceipt')} />
+    );
+  return (
+    said.length > 0 && (
+      <Card title={t('history')}>
+        <Timeline rows={chronology(said, incoming.request.statement, 'other')} more={receipt} />
+      </Card>
+    )
+  );
+}
+
+function ReceiptButton({
   incoming,
-  record,
+  entry: { event, openings },
+  look,
+  label,
 }: {
   incoming: IncomingRequest;
-  record: CaseRecord;
+  entry: Entry;
+  look: 'primary' | 'link';
+  label: string;
 }): ReactNode {
-  const t = useTranslations('answer.given');
-  const { time, size } = useFormats();
   const { busy, error, run } = useAction();
-  const { caseId } = incoming;
-  const saveReceipt = async (seq: number): Promise<void> => {
-    const answer = { seq, openings: keptOpenings(caseId, seq) ?? {} };
-    download(`receipt-${caseId}-${seq}.pdf`, await buildReceipt(incoming, answer, pageFonts));
-  };
+  const { seq } = event;
+  const save = async (): Promise<void> =>
+    download(
+      `receipt-${incoming.caseId}-${seq}.pdf`,
+      await buildReceipt(incoming, { seq, openings }, pageFonts),
+    );
   return (
     <>
-      {eventsOfType(record.chain, 'delivered').map(({ seq, time: when, facts }) => {
-        const ours = keptOpenings(caseId, seq) !== undefined;
-        return (
-          <div key={seq} tabIndex={-1} ref={ours ? takeFocus : undefined}>
-            <Notice tone="good" title={t('title', { time: time(when) })}>
-              <p>
-                {t('text', { size: size(facts.bytes) })} {t(ours ? 'keep' : 'withoutList')}
-              </p>
-              <Button
-                look={ours ? 'primary' : 'secondary'}
-                busy={busy}
-                onClick={() => run(() => saveReceipt(seq))}
-              >
-                {t('receipt')}
-              </Button>
-            </Notice>
-          </div>
-        );
-      })}
       <ErrorNotice error={error} />
+      <Button look={look} busy={busy} onClick={() => run(save)}>
+        {label}
+      </Button>
     </>
   );
 }

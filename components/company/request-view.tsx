@@ -2,7 +2,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { download } from '@/lib/browser/download';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
-import { eventsOfType } from '@/lib/core/events/chain';
+import type { CaseState } from '@/lib/core/events/case-state';
 import type { VerifiedRequest } from '@/lib/core/request/verify';
 import { DeadlineSteps } from '../case/deadline-steps';
 import { useRequestFacts } from '../case/request-facts';
@@ -12,19 +12,16 @@ import { IconList } from '../ui/icon';
 import { Card, Facts, ViewHeading } from '../ui/layout';
 import { Notice } from '../ui/notice';
 import { useFormats } from '../ui/use-formats';
+import { AnswerForm } from './answer-form';
 import { AnswerGate } from './answer-gate';
-import { GivenAnswers } from './given-answers';
-import { UploadPanel } from './upload-panel';
+import { Exchange, LatestAnswer } from './given-answers';
 
 export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactNode {
   const t = useTranslations('answer');
-  const { day } = useFormats();
   const [record, setRecord] = useState(incoming.record);
   const { request, caseId, letter, instance } = incoming;
   const { statement } = request;
   const { person, data } = useRequestFacts(statement);
-  const { deadline, overdue } = record;
-  const answered = eventsOfType(record.chain, 'delivered').length > 0;
 
   return (
     <div className="stack">
@@ -33,14 +30,7 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
       </ViewHeading>
       <div className="with-aside">
         <div className="stack">
-          {deadline && !answered && (
-            <Notice
-              tone={overdue ? 'warn' : 'info'}
-              title={t(overdue ? 'overdue' : 'due', { day: day(deadline.lastDay) })}
-            >
-              <DeadlineSteps deadline={deadline} />
-            </Notice>
-          )}
+          <Standing state={record.state} />
           <Card title={t('requestTitle')}>
             <Facts facts={[...person, ...data]} />
             <Actions>
@@ -64,15 +54,37 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
           </Card>
         </div>
         <div className="stack">
-          <GivenAnswers incoming={incoming} record={record} />
-          <Card title={t(answered ? 'sendMore' : 'send')}>
-            <AnswerGate incoming={incoming}>
-              {(pass) => <UploadPanel incoming={incoming} pass={pass} onDelivered={setRecord} />}
-            </AnswerGate>
-          </Card>
+          <LatestAnswer incoming={incoming} record={record} />
+          <Exchange incoming={incoming} record={record} />
+          {record.entries.every(({ event }) => event.type !== 'withdrawn') && (
+            <Card title={t('send')}>
+              <AnswerGate incoming={incoming}>
+                {(pass) => <AnswerForm incoming={incoming} pass={pass} onAnswered={setRecord} />}
+              </AnswerGate>
+            </Card>
+          )}
         </div>
       </div>
     </div>
+  );
+}
+
+function Standing({ state }: { state: CaseState }): ReactNode {
+  const t = useTranslations('answer.standing');
+  const { day } = useFormats();
+  const { stage, deadline, answers } = state;
+  if (!deadline) return null;
+  const key =
+    (['waiting', 'overdue', 'paused', 'withdrawn', 'settled'] as const).find(
+      (name) => name === stage,
+    ) ?? 'answered';
+  return (
+    <Notice
+      tone={stage === 'overdue' ? 'warn' : 'info'}
+      title={t(key, { day: day(deadline.lastDay), answered: day(answers[0]?.day ?? state.today) })}
+    >
+      <DeadlineSteps state={state} />
+    </Notice>
   );
 }
 

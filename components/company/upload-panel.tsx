@@ -1,5 +1,5 @@
 import { useTranslations } from 'next-intl';
-import { type DragEvent, type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import { type ChosenFile, droppedFiles, sourceOf } from '@/lib/browser/chosen-files';
 import { keepOpenings } from '@/lib/browser/given-answers';
 import type { CaseRecord } from '@/lib/client/case-record';
@@ -9,6 +9,7 @@ import { totalBytes } from '@/lib/core/delivery/manifest';
 import { placeFiles } from '@/lib/core/delivery/pack';
 import { ensure } from '@/lib/core/errors';
 import { Actions, Button } from '../ui/button';
+import { DropZone } from '../ui/drop-zone';
 import { FileButton } from '../ui/file-button';
 import { FileList } from '../ui/file-list';
 import { Icon } from '../ui/icon';
@@ -111,36 +112,5 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
         </>
       )}
     </>
-  );
-}
-
-function DropZone({
-  onDrop,
-  children,
-}: {
-  onDrop: (transfer: DataTransfer) => void;
-  children: ReactNode;
-}): ReactNode {
-  const [over, setOver] = useState(false);
-  useEffect(() => {
-    // A drop beside the zone would make the browser leave the page for the file.
-    const stay = (event: Event): void => event.preventDefault();
-    const listening = new AbortController();
-    for (const type of ['dragover', 'drop']) window.addEventListener(type, stay, listening);
-    return () => listening.abort();
-  }, []);
-  const drop = (event: DragEvent): void => {
-    setOver(false);
-    onDrop(event.dataTransfer);
-  };
-  return (
-    <div
-      className={over ? 'drop-zone over' : 'drop-zone'}
-      onDragOver={() => setOver(true)}
-      onDragLeave={() => setOver(false)}
-      onDrop={drop}
-    >
-      {children}
-    </div>
   );
 }

@@ -64,7 +64,11 @@ export function PrivacyNotice({
           items={[t('can.request'), t('can.addresses'), t('can.sizes'), t('can.ip')]}
         />
         <p>
-          {t('can.others', { calendars: calendars.map((url) => new URL(url).host).join(', ') })}
+          {t('can.others', {
+            calendars: [...calendars.map((url) => new URL(url).host), instance.timestampAuthority]
+              .filter(Boolean)
+              .join(', '),
+          })}
         </p>
       </Section>
 

@@ -9,11 +9,20 @@ interface Props {
   readonly question: string;
   readonly consequence: string;
   readonly yes: string;
+  /** Nothing is lost by it. */
+  readonly gentle?: boolean;
   readonly onConfirm: () => Promise<unknown>;
 }
 
 /** A button for what cannot be undone. It asks first. */
-export function ConfirmButton({ label, question, consequence, yes, onConfirm }: Props): ReactNode {
+export function ConfirmButton({
+  label,
+  question,
+  consequence,
+  yes,
+  gentle,
+  onConfirm,
+}: Props): ReactNode {
   const t = useTranslations('common');
   const dialog = useRef<HTMLDialogElement>(null);
   const heading = useId();
@@ -32,7 +41,7 @@ export function ConfirmButton({ label, question, consequence, yes, onConfirm }: 
           <ErrorNotice error={error} />
           <Actions>
             <Button onClick={() => dialog.current?.close()}>{t('keep')}</Button>
-            <Button look="danger" busy={busy} onClick={() => run(confirm)}>
+            <Button look={gentle ? 'primary' : 'danger'} busy={busy} onClick={() => run(confirm)}>
               {yes}
             </Button>
           </Actions>

@@ -4,7 +4,6 @@ import { type Day, dayAsDate } from '@/lib/core/deadline/day';
 interface Formats {
   /** "5 April 2027" */
   readonly day: (day: Day) => string;
-  readonly weekday: (day: Day) => string;
   /** In the reader's own time zone. */
   readonly time: (instant: string) => string;
   readonly size: (bytes: number) => string;
@@ -16,7 +15,6 @@ export function useFormats(): Formats {
   const format = useFormatter();
   return {
     day: (day) => format.dateTime(dayAsDate(day.slice(0, 10)), { dateStyle: 'long' }),
-    weekday: (day) => format.dateTime(dayAsDate(day), { dateStyle: 'full' }),
     time: (instant) =>
       format.dateTime(new Date(instant), {
         dateStyle: 'long',

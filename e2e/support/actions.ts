@@ -95,6 +95,14 @@ export async function deliver(page, files) {
   await expect(page.getByText(/^Delivered on/)).toBeVisible();
 }
 
+export async function giveAnswer(page, kind, text) {
+  await page.getByLabel(kind).check();
+  await page.getByLabel('Your message').fill(text);
+  await press(page, 'Encrypt and send');
+  await expect(page.getByLabel('Send the data')).toBeChecked();
+  await expect(page.getByText(/^Recorded on/)).toBeVisible();
+}
+
 export async function unlockWithCode(page, code) {
   await page.getByLabel('Recovery code').fill(code);
   await press(page, 'Unlock with recovery code');

@@ -6,9 +6,10 @@ export { expect };
 export const test = base.extend({
   mode: ['production', { option: true }],
   settings: [{}, { option: true }],
+  clock: [undefined, { option: true }],
 
-  server: async ({ mode, settings }, use) => {
-    const server = await startServer(mode, settings);
+  server: async ({ mode, settings, clock }, use) => {
+    const server = await startServer(mode, settings, clock);
     await use(server);
     await server.close();
   },
@@ -37,7 +38,7 @@ export const test = base.extend({
       context.on(
         'request',
         (request) =>
-          !/^(blob:|file:|https?:\/\/(localhost|127\.0\.0\.1):)/.test(request.url()) &&
+          !/^(blob:|data:|file:|https?:\/\/(localhost|127\.0\.0\.1):)/.test(request.url()) &&
           faults.push(request.url()),
       );
       const page = await context.newPage();

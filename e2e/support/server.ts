@@ -26,8 +26,14 @@ export function spawnServer(env) {
   return server;
 }
 
+const clockAt = (instant) =>
+  instant && {
+    NODE_OPTIONS: `--import ${new URL('shifted-clock.js', import.meta.url)}`,
+    CLOCK_SHIFT: Date.parse(instant) - Date.now(),
+  };
+
 /** In `production` mode its relay and calendar are the test's own, on loopback. */
-export async function startServer(mode, extra = {}) {
+export async function startServer(mode, extra, clock) {
   const port = await freePort();
   const url = `http://localhost:${port}`;
   const dataDir = tempFolder();
@@ -73,6 +79,11 @@ export async function startServer(mode, extra = {}) {
         );
       await expect.poll(health, { intervals: [100] }).toBe(200);
     },
+    /** Restarts it with a clock that runs on from `instant`. */
+    async moveClock(instant) {
+      await server.stop();
+      await server.start(clockAt(instant));
+    },
     async stop(signal = 'SIGTERM') {
       running.child.kill(signal);
       await running.exited;
@@ -93,6 +104,6 @@ export async function startServer(mode, extra = {}) {
       rmSync(dataDir, { recursive: true });
     },
   };
-  await server.start();
+  await server.start(clockAt(clock));
   return server;
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import type { GivenAnswer } from '@/lib/client/receipt';
-import type { Openings } from '@/lib/core/evidence/bundle';
+import type { GivenAnswer } from '@/lib/client/incoming-request';
+import type { Openings } from '@/lib/core/events/part';
 import { bytes } from '@/lib/core/schema';
 import { type Cached, cached } from './cache';
 

@@ -1,8 +1,14 @@
 import { BlobReader, BlobWriter, ZipWriter } from '@zip.js/zip.js/lib/zip-core-native.js';
-import type { OpenDelivery } from '@/lib/client/own-case';
+import type { OwnCase } from '@/lib/client/own-case';
+import { retrying } from '@/lib/client/retry';
 import type { Watcher } from '@/lib/client/upload';
 import { type ManifestFile, totalBytes } from '@/lib/core/delivery/manifest';
 import { safePaths } from '@/lib/core/delivery/safe-paths';
+import { SAVED_INDEX, SAVED_MANIFEST, savedIndex, savedSegment } from '@/lib/core/delivery/saved';
+import type { OpenDelivery } from '@/lib/core/delivery/unpack';
+import type { Linked } from '@/lib/core/events/chain';
+import type { EventOf } from '@/lib/core/events/event';
+import { sha256Bulk } from '@/lib/core/keys/hash';
 import { ensure, failingAs } from '@/lib/core/errors';
 import { download } from './download';
 
@@ -35,6 +41,34 @@ export async function saveArchive(
     return zip.close();
   });
   download(safePaths([name.replace(/[/\\]/g, '_')]).join(''), archive);
+}
+
+/** The delivery as the server holds it. The exported case key opens it, with no server. */
+export async function saveEncrypted(
+  own: OwnCase,
+  event: Linked<EventOf<'delivered'>>,
+  { manifest }: OpenDelivery,
+  { signal, onProgress }: Watcher,
+): Promise<void> {
+  const { api } = own.vault;
+  const target = { ...own.owner, delivery: manifest.delivery, signal };
+  const archive = await failingAs('save-failed', async () => {
+    const zip = new ZipWriter(new BlobWriter(), { level: 0, useWebWorkers: false });
+    const add = (path: string, content: BlobPart): Promise<unknown> =>
+      zip.add(path, new BlobReader(new Blob([content])));
+    await add(SAVED_INDEX, savedIndex(event.jws, (await api.call('describeInstance', {})).key));
+    await add(SAVED_MANIFEST, await api.call('readManifest', target));
+    for (const [index, hash] of manifest.segments.entries()) {
+      onProgress?.(index * manifest.segmentBytes, event.facts.bytes);
+      const segment = await retrying(() =>
+        api.call('readSegment', { ...target, index: String(index) }),
+      );
+      ensure((await sha256Bulk(segment)) === hash, 'segment-altered', { number: index + 1 });
+      await add(savedSegment(index), segment);
+    }
+    return zip.close();
+  });
+  download(`handback-encrypted-${manifest.delivery}.zip`, archive);
 }
 
 function decrypter(

@@ -1,28 +1,28 @@
 import type { ResponseOf } from '@/lib/core/api/endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import type { Bytes } from '@/lib/core/bytes';
-import { dayIn } from '@/lib/core/deadline/day';
-import { type Deadline, deadline } from '@/lib/core/deadline/deadline';
 import { ensure } from '@/lib/core/errors';
 import { type CaseState, caseState } from '@/lib/core/events/case-state';
-import { type Chain, verifyChain } from '@/lib/core/events/chain';
-import { sha256 } from '@/lib/core/keys/hash';
+import { type Chain, type Linked, verifyChain } from '@/lib/core/events/chain';
+import type { Entry } from '@/lib/core/events/entry';
+import { type CaseEvent, commitmentsOf, type PartName } from '@/lib/core/events/event';
+import type { Opening, Openings } from '@/lib/core/events/part';
 import { instanceFingerprint } from '@/lib/core/keys/instance-key';
 import type { LinkKeys } from '@/lib/core/keys/link';
 import type { AccessToken, OwnerToken } from '@/lib/core/keys/token';
 import type { HashedStatement } from '@/lib/core/request/statement';
 import { openLetter } from '@/lib/core/request/stored-letter';
+import type { Stamps } from '@/lib/core/timestamp/stamps';
 import type { Api } from './api';
 
 /** What the server holds about a case, with its chain verified against the statement. */
 export interface CaseRecord extends Pick<ResponseOf<'readCase'>, 'deliveries' | 'expiresAt'> {
   readonly chain: Chain;
+  /** One for each event. */
+  readonly entries: readonly Entry[];
   readonly state: CaseState;
-  /** None runs before the mail is out, or after a bounce. */
-  readonly deadline?: Deadline;
-  readonly overdue: boolean;
-  /** `.ots` proofs by the SHA-256 of what they stamp. One that no calendar has given is absent. */
-  readonly stamps: ReadonlyMap<string, Bytes>;
+  /** By the SHA-256 of what they stamp. */
+  readonly stamps: ReadonlyMap<string, Stamps>;
 }
 
 export async function fetchRecord(
@@ -30,34 +30,42 @@ export async function fetchRecord(
   instance: InstanceDescription,
   hashed: HashedStatement,
   token: AccessToken | OwnerToken,
+  entryOf: (event: Linked) => Promise<Entry>,
 ): Promise<CaseRecord> {
-  ensure(
-    hashed.statement.instanceKey === (await instanceFingerprint(instance.key)),
-    'instance-key-wrong',
-  );
-  const { stamps, deliveries, expiresAt, ...signed } = await api.call('readCase', {
-    case: hashed.statement.case,
-    token,
-  });
+  const { statement } = hashed;
+  ensure(statement.instanceKey === (await instanceFingerprint(instance.key)), 'instance-key-wrong');
+  const [{ stamps, deliveries, expiresAt, ...signed }, { holidaysOf }] = await Promise.all([
+    api.call('readCase', { case: statement.case, token }),
+    import('@/lib/core/deadline/holidays'),
+  ]);
   const chain = await verifyChain(signed, hashed, instance.key);
-  const state = caseState(chain.events);
-  const { country } = hashed.statement.controller;
-  const { holidaysOf } = await import('@/lib/core/deadline/holidays');
-  const due = state.sentAt
-    ? deadline(dayIn(country, new Date(state.sentAt)), holidaysOf(country))
-    : undefined;
+  const entries = await Promise.all(chain.events.map(entryOf));
   return {
     chain,
-    state,
-    deadline: due,
-    overdue:
-      state.stage === 'waiting' &&
-      due !== undefined &&
-      dayIn(country, new Date(chain.asOf)) > due.lastDay,
-    stamps: new Map(stamps.flatMap(({ digest, proof }) => (proof ? [[digest, proof]] : []))),
+    entries,
+    state: caseState(entries, {
+      country: statement.controller.country,
+      asOf: chain.asOf,
+      holidaysOf,
+    }),
+    stamps: new Map(stamps.map(({ digest, ...found }) => [digest, found])),
     deliveries,
     expiresAt,
   };
+}
+
+/** Opens those of the named parts that the event has. */
+export async function openParts(
+  event: CaseEvent,
+  open: (commitment: string) => Promise<Opening>,
+  ...names: PartName[]
+): Promise<Openings> {
+  const openings: Openings = {};
+  for (const name of names) {
+    const commitment = commitmentsOf(event)[name];
+    if (commitment) openings[name] = await open(commitment);
+  }
+  return openings;
 }
 
 export async function fetchLetter(api: Api, caseId: string, link: LinkKeys): Promise<Bytes> {
@@ -66,8 +74,4 @@ export async function fetchLetter(api: Api, caseId: string, link: LinkKeys): Pro
     caseId,
     await api.call('readLetter', { case: caseId, token: link.accessToken }),
   );
-}
-
-export function ensureAttested(letter: Bytes, { chain }: CaseRecord): void {
-  ensure(sha256(letter) === chain.created.facts.letter, 'letter-mismatch');
 }

@@ -1,16 +1,41 @@
+import type { ResponseOf } from '@/lib/core/api/endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import type { Bytes } from '@/lib/core/bytes';
 import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
+import { ensureAttested, type Linked } from '@/lib/core/events/chain';
+import { type Entry, readEntry } from '@/lib/core/events/entry';
+import { EVENT } from '@/lib/core/events/event';
+import { type AnswerType, isOneOf, LETTER_TYPES, newMessage } from '@/lib/core/events/message';
+import {
+  newSalt,
+  type Opening,
+  type Openings,
+  openWithLink,
+  sealPart,
+  withoutOpening,
+} from '@/lib/core/events/part';
+import { verifySigned } from '@/lib/core/keys/instance-key';
 import { linkKeys, type LinkKeys, type LinkSecret, secretFromLink } from '@/lib/core/keys/link';
 import { readPdf } from '@/lib/core/pdf/read';
 import { type VerifiedRequest, verifyLetter } from '@/lib/core/request/verify';
+import { encodeReadableJson } from '@/lib/core/schema';
 import type { AnswerTicket, Api } from './api';
-import { type CaseRecord, ensureAttested, fetchLetter, fetchRecord } from './case-record';
+import { type CaseRecord, fetchLetter, fetchRecord, openParts } from './case-record';
+import { retrying } from './retry';
 
 export interface AnswerPass {
   readonly ticket: AnswerTicket;
   readonly expiresAt: string;
 }
+
+/** An answer as its sender knows it. The openings are sealed to the person, so only the sender has these. */
+export interface GivenAnswer {
+  readonly seq: number;
+  readonly openings: Openings;
+}
+
+/** The openings of an answer that was given from here, by its sequence number. */
+export type KeptOpenings = (seq: number) => Openings | undefined;
 
 /** A request as the company has it: opened with the link, and verified in the company's own hands. */
 export class IncomingRequest {
@@ -20,12 +45,18 @@ export class IncomingRequest {
     readonly link: LinkKeys,
     readonly letter: Bytes,
     readonly request: VerifiedRequest,
+    private readonly read: () => Promise<CaseRecord>,
     /** As last read. */
     public record: CaseRecord,
   ) {}
 
   /** Only reads: nothing is used up, sent or recorded. */
-  static async open(api: Api, caseId: string, secret: LinkSecret): Promise<IncomingRequest> {
+  static async open(
+    api: Api,
+    caseId: string,
+    secret: LinkSecret,
+    kept?: KeptOpenings,
+  ): Promise<IncomingRequest> {
     const link = linkKeys(secret);
     const [instance, letter] = await Promise.all([
       api.call('describeInstance', {}),
@@ -38,9 +69,28 @@ export class IncomingRequest {
       request.statement.case === caseId && request.statement.link === link.commitment,
       'link-mismatch',
     );
-    const record = await fetchRecord(api, instance, request, link.accessToken);
-    ensureAttested(letter, record);
-    return new IncomingRequest(api, instance, link, letter, request, record);
+
+    const token = link.accessToken;
+    const open = async (commitment: string): Promise<Opening> =>
+      openWithLink(
+        link,
+        await api.call('readMessage', { case: caseId, token, commitment }),
+        commitment,
+      );
+    const entryOf = async (event: Linked): Promise<Entry> => {
+      const written = isOneOf(LETTER_TYPES, event.type);
+      return readEntry(
+        event,
+        written
+          ? await openParts(event, open, 'message.json', 'message.sig')
+          : (kept?.(event.seq) ?? {}),
+        request,
+      );
+    };
+    const read = (): Promise<CaseRecord> => fetchRecord(api, instance, request, token, entryOf);
+    const record = await read();
+    ensureAttested(letter, record.chain);
+    return new IncomingRequest(api, instance, link, letter, request, read, record);
   }
 
   get caseId(): string {
@@ -48,7 +98,7 @@ export class IncomingRequest {
   }
 
   async refresh(): Promise<CaseRecord> {
-    this.record = await fetchRecord(this.api, this.instance, this.request, this.link.accessToken);
+    this.record = await this.read();
     return this.record;
   }
 
@@ -65,6 +115,39 @@ export class IncomingRequest {
       body: { contactKey, code },
     });
     return { ticket: ticket as AnswerTicket, expiresAt };
+  }
+
+  /** Any answer but data. The function that it gives is safe to call again after a failure. */
+  async prepareAnswer(
+    type: AnswerType,
+    text: string,
+  ): Promise<(token: AnswerTicket) => Promise<GivenAnswer>> {
+    const { caseId, link, request } = this;
+    const message = await sealPart(
+      request.recipients,
+      encodeReadableJson(newMessage({ case: caseId, type, text })),
+    );
+    const body = {
+      type,
+      contactKey: link.contactKey,
+      message: withoutOpening(message),
+      answererSalt: newSalt(),
+    };
+    return async (token) => {
+      const reply = await retrying(() =>
+        this.api.call('giveAnswer', { case: caseId, token, body }),
+      );
+      return this.given(reply, body.answererSalt, { 'message.json': message.opening });
+    };
+  }
+
+  async given(
+    { event, answerer }: ResponseOf<'giveAnswer'>,
+    salt: Bytes,
+    openings: Openings,
+  ): Promise<GivenAnswer> {
+    const { seq } = await verifySigned(EVENT, event, this.instance.key);
+    return { seq, openings: { ...openings, 'answerer.json': { salt, content: answerer } } };
   }
 }
 

@@ -1,31 +1,45 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { type Bytes, utf8 } from '@/lib/core/bytes';
-import { type Manifest, readManifest } from '@/lib/core/delivery/manifest';
-import { DeliveryReader } from '@/lib/core/delivery/unpack';
+import { readManifest } from '@/lib/core/delivery/manifest';
+import { DeliveryReader, type OpenDelivery } from '@/lib/core/delivery/unpack';
 import { ensure, isHandbackError } from '@/lib/core/errors';
-import type { EventOf } from '@/lib/core/events/event';
-import { type Opening, openPart } from '@/lib/core/events/part';
+import { ensureAttested, type Linked } from '@/lib/core/events/chain';
+import { type Entry, readEntry } from '@/lib/core/events/entry';
+import type { EventOf, PartName } from '@/lib/core/events/event';
+import { isFromCompany } from '@/lib/core/events/message';
+import { type Opening, type Openings, openPart } from '@/lib/core/events/part';
 import { answererRecord, type SmtpRecord, smtpRecord } from '@/lib/core/events/records';
 import { type CaseKey, importCaseKey } from '@/lib/core/keys/case-key';
 import { linkKeys } from '@/lib/core/keys/link';
 import type { OwnerToken } from '@/lib/core/keys/token';
-import { type HashedStatement, readStatement, type Statement } from '@/lib/core/request/statement';
+import {
+  type HashedStatement,
+  readStatement,
+  recipientKeys,
+  type Statement,
+} from '@/lib/core/request/statement';
 import { decodeJson } from '@/lib/core/schema';
 import type { VaultCase } from '@/lib/core/vault/document';
-import { type CaseRecord, ensureAttested, fetchLetter, fetchRecord } from './case-record';
+import { type CaseRecord, fetchLetter, fetchRecord, openParts } from './case-record';
 import { retrying, unlessGone } from './retry';
 import type { Vault } from './vault';
 
-export interface OpenDelivery {
-  readonly manifest: Manifest;
-  readonly reader: (signal?: AbortSignal) => DeliveryReader;
-}
+/** The ways in which a part that the company encrypted can turn out to be of no use. */
+export const UNREADABLE = [
+  'part-mismatch',
+  'wrong-key',
+  'message-invalid',
+  'message-foreign',
+  'manifest-invalid',
+  'manifest-foreign',
+] as const;
 
 /** What the person can do with one of the cases in their vault. */
 export class OwnCase {
   readonly hashed: HashedStatement;
   readonly statement: Statement;
-  private readonly owner: { case: string; token: OwnerToken };
+  private readonly entries = new Map<string, Entry>();
+  readonly owner: { case: string; token: OwnerToken };
 
   constructor(
     readonly vault: Vault,
@@ -37,7 +51,32 @@ export class OwnCase {
   }
 
   record(instance: InstanceDescription): Promise<CaseRecord> {
-    return fetchRecord(this.vault.api, instance, this.hashed, this.entry.ownerToken);
+    return fetchRecord(
+      this.vault.api,
+      instance,
+      this.hashed,
+      this.entry.ownerToken,
+      async (event) => {
+        const entry = this.entries.get(event.hash) ?? (await this.entryOf(event));
+        this.entries.set(event.hash, entry);
+        return entry;
+      },
+    );
+  }
+
+  /** Opens what the case's state depends on. Mails, manifests and files are opened when needed. */
+  private async entryOf(event: Linked): Promise<Entry> {
+    const parties = { statement: this.statement, recipients: await recipientKeys(this.statement) };
+    const open = (...names: PartName[]): Promise<Openings> =>
+      openParts(event, (commitment) => this.part(commitment), ...names);
+    const sound = await open('answerer.json', 'message.sig');
+    try {
+      return await readEntry(event, { ...sound, ...(await open('message.json')) }, parties);
+    } catch (error) {
+      // A company that sends rubbish must not thereby make the rest of the case unreadable.
+      if (!isFromCompany(event.type) || !isHandbackError(error, ...UNREADABLE)) throw error;
+      return { ...(await readEntry(event, sound, parties)), unreadable: true };
+    }
   }
 
   async letter(record: CaseRecord): Promise<Bytes> {
@@ -46,7 +85,7 @@ export class OwnCase {
       this.entry.id,
       linkKeys(this.entry.linkSecret),
     );
-    ensureAttested(letter, record);
+    ensureAttested(letter, record.chain);
     return letter;
   }
 
@@ -108,7 +147,7 @@ export class OwnCase {
     });
   }
 
-  private key(): Promise<CaseKey> {
+  key(): Promise<CaseKey> {
     return importCaseKey(this.entry.caseKey);
   }
 }

@@ -1,23 +1,14 @@
 import type { Bytes } from '@/lib/core/bytes';
 import { ensure, isHandbackError } from '@/lib/core/errors';
-import { commitmentsOf } from '@/lib/core/events/event';
-import { ensureOpens } from '@/lib/core/events/part';
-import { writeArchive } from '@/lib/core/evidence/archive';
-import { BUNDLE_FILE, bundleFiles, listOpenings, type Openings } from '@/lib/core/evidence/bundle';
+import { readEntry } from '@/lib/core/events/entry';
+import { isFromCompany } from '@/lib/core/events/message';
 import { receiptText } from '@/lib/core/evidence/receipt-text';
 import type { FontSource } from '@/lib/core/pdf/font-files';
-import { renderPdf, spellingOut } from '@/lib/core/pdf/render';
 import { SECOND } from '@/lib/core/time';
-import { stampStatus } from '@/lib/core/timestamp/status';
 import type { CaseRecord } from './case-record';
-import type { IncomingRequest } from './incoming-request';
+import { bundleOf, withEvidence } from './evidence';
+import type { GivenAnswer, IncomingRequest } from './incoming-request';
 import { pause } from './retry';
-
-/** An answer as its sender knows it. The openings are sealed to the person, so only the sender has these. */
-export interface GivenAnswer {
-  readonly seq: number;
-  readonly openings: Openings;
-}
 
 /** A readable PDF with the evidence attached. It carries the stamps as they are now. */
 export async function buildReceipt(
@@ -25,34 +16,24 @@ export async function buildReceipt(
   { seq, openings }: GivenAnswer,
   fonts: FontSource,
 ): Promise<Bytes> {
-  const { chain, state, stamps } = await onceStamped(incoming, seq);
-  const event = chain.events[seq];
-  ensure(event?.type === 'delivered', 'chain-shortened');
-  for (const [name, opening] of listOpenings(openings)) {
-    await ensureOpens(opening, commitmentsOf(event)[name] ?? '');
-  }
+  const { request, instance, letter } = incoming;
+  const record = await onceStamped(incoming, seq);
+  const event = record.chain.events[seq];
+  ensure(event && isFromCompany(event.type), 'chain-shortened');
+  const entry = await readEntry(event, openings, request);
 
-  const files = bundleFiles({
-    caseId: incoming.caseId,
-    instanceKey: incoming.instance.key,
-    letter: incoming.letter,
-    chain: { events: chain.events.map(({ jws }) => jws), head: chain.head },
-    openings: new Map([[seq, openings]]),
-    stamps,
-  });
-  const bytes = await writeArchive(files, new Date(chain.asOf));
-  const { statement } = incoming.request;
+  const bundle = await bundleOf(
+    { ...record, entries: record.entries.with(seq, entry) },
+    letter,
+    instance.key,
+  );
   const text = receiptText({
-    statement,
-    sentAt: state.sentAt,
-    event,
-    openings,
-    stamp: stampStatus(stamps.get(event.hash)),
+    statement: request.statement,
+    state: record.state,
+    entry,
+    stamps: record.stamps.get(event.hash) ?? {},
   });
-  const attachments = [
-    { name: BUNDLE_FILE, mediaType: 'application/zip', bytes, relationship: 'Source' },
-  ] as const;
-  return renderPdf(await spellingOut({ ...text, attachments }, fonts), fonts);
+  return withEvidence(text, bundle, fonts);
 }
 
 /** A calendar answers within seconds, so a receipt asked for at once waits that long for its stamp. */
@@ -64,7 +45,8 @@ async function onceStamped(incoming: IncomingRequest, seq: number): Promise<Case
         throw error;
     });
     if (!record) return incoming.record;
-    if (tries === 6 || record.stamps.has(record.chain.events[seq]?.hash ?? '')) return record;
+    const { ots, tsr } = record.stamps.get(record.chain.events[seq]?.hash ?? '') ?? {};
+    if (tries === 6 || (ots && (tsr || !incoming.instance.timestampAuthority))) return record;
     await pause(SECOND / 2);
   }
 }

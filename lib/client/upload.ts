@@ -12,14 +12,11 @@ import {
   type SourceFile,
 } from '@/lib/core/delivery/pack';
 import { ensure, isHandbackError } from '@/lib/core/errors';
-import { EVENT } from '@/lib/core/events/event';
 import { newSalt, type SealedPart, sealPart } from '@/lib/core/events/part';
 import { sha256Bulk } from '@/lib/core/keys/hash';
-import { verifySigned } from '@/lib/core/keys/instance-key';
 import { encodeJson } from '@/lib/core/schema';
 import type { AnswerTicket } from './api';
-import type { IncomingRequest } from './incoming-request';
-import type { GivenAnswer } from './receipt';
+import type { GivenAnswer, IncomingRequest } from './incoming-request';
 import { retrying, unlessGone } from './retry';
 
 export interface Watcher {
@@ -64,7 +61,7 @@ export class Upload {
     token: AnswerTicket,
     { signal, onProgress }: Watcher,
   ): Promise<GivenAnswer> {
-    const { api, caseId, link, request, instance } = this.incoming;
+    const { api, caseId, link, request } = this.incoming;
     const { bytes, segmentBytes } = this;
     this.delivery ??= (
       await api.call('openDelivery', { case: caseId, token, signal, body: { bytes, segmentBytes } })
@@ -126,14 +123,7 @@ export class Upload {
     const committed = await retrying(() =>
       api.call('commitDelivery', { ...target, signal: undefined, body }),
     );
-    const { seq } = await verifySigned(EVENT, committed.event, instance.key);
-    return {
-      seq,
-      openings: {
-        'manifest.json': manifest.opening,
-        'answerer.json': { salt: answererSalt, content: committed.answerer },
-      },
-    };
+    return this.incoming.given(committed, answererSalt, { 'manifest.json': manifest.opening });
   }
 
   /** Removes from the server what was uploaded but not committed. */

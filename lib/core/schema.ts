@@ -9,6 +9,7 @@ z.config({ jitless: true });
 
 export const digest = z.string().regex(/^[0-9a-f]{64}$/);
 export const instant = z.iso.datetime({ precision: 0 });
+export const day = z.iso.date();
 export const id = z.string().regex(/^[0-9a-hjkmnp-tv-z]{20}$/);
 export const count = z.int().nonnegative();
 export const address = z.string().max(254).refine(isCanonicalAddress, 'not an email address');

@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
 import type { InstanceDescription } from '@/lib/core/api/instance';
-import { readAddress } from '@/lib/core/text/address';
 import { cleanLine } from '@/lib/core/text/line';
 import { PUBLIC_CALENDARS } from '@/lib/core/timestamp/calendar';
+import type { HeaderSource } from '@/lib/core/timestamp/header-source';
 import type { Relay } from './mail/smtp';
+import { type Environment, Settings, urlOf } from './settings';
 
 export interface Config extends Pick<
   InstanceDescription,
@@ -20,10 +21,10 @@ export interface Config extends Pick<
   readonly relay?: Relay;
   readonly mailFrom: string;
   readonly calendars: readonly string[];
+  readonly timestampAuthority?: string;
+  readonly headerSource?: HeaderSource;
   readonly mailsPerDay: { readonly mailbox: number; readonly recipient: number };
 }
-
-export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** Something that the operator must put right before the instance can start. */
 export class SetupError extends Error {}
@@ -36,7 +37,15 @@ const OPERATOR = [
   'HANDBACK_OPERATOR_EMAIL',
   'HANDBACK_HOSTING',
 ];
-const PRODUCTION_ONLY = ['SMTP_URL', 'OTS_CALENDARS', 'HANDBACK_BIND', 'HANDBACK_MAIL_FROM'];
+const PRODUCTION_ONLY = [
+  'SMTP_URL',
+  'OTS_CALENDARS',
+  'HANDBACK_BIND',
+  'HANDBACK_MAIL_FROM',
+  'HANDBACK_TSA_URL',
+  'HANDBACK_ESPLORA_URL',
+  'HANDBACK_BITCOIN_RPC_URL',
+];
 
 const isLoopback = (host: string): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);
 
@@ -78,6 +87,8 @@ export function readConfig(env: Environment): Config {
       settings.address('HANDBACK_MAIL_FROM') ??
       `requests@${local ? 'handback.localhost' : hostname}`,
     calendars: practice ? [origin + PRACTICE_CALENDAR_PATH] : readCalendars(settings),
+    timestampAuthority: settings.webAddress('HANDBACK_TSA_URL'),
+    headerSource: readHeaderSource(settings),
     operator:
       local && !OPERATOR.some((name) => settings.text(name)) ? undefined : readOperator(settings),
     limits: {
@@ -103,38 +114,6 @@ export function readConfig(env: Environment): Config {
   if (settings.problems.length > 0) throw new SetupError(settings.problems.join('\n'));
   return config;
 }
-
-class Settings {
-  readonly problems: string[] = [];
-
-  constructor(private readonly env: Environment) {}
-
-  refuse(name: string, why: string): void {
-    this.problems.push(`${name} ${why}`);
-  }
-
-  /** An empty setting counts as unset. Quotes are dropped, as some env-file readers keep them. */
-  text(name: string): string | undefined {
-    const value = this.env[name]?.trim().replace(/^(["'])(.*)\1$/s, '$2');
-    return value === '' ? undefined : value;
-  }
-
-  number(name: string, fallback: number, most = Number.MAX_SAFE_INTEGER): number {
-    const text = this.text(name) ?? String(fallback);
-    if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text);
-    this.refuse(name, `must be a whole number from 1 to ${most}.`);
-    return fallback;
-  }
-
-  address(name: string): string | undefined {
-    const text = this.text(name);
-    const address = text && readAddress(text);
-    if (text && !address) this.refuse(name, 'must be an email address.');
-    return address;
-  }
-}
-
-const urlOf = (text = ''): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined);
 
 function readOrigin(settings: Settings): string {
   const url = urlOf(settings.text('HANDBACK_URL'));
@@ -202,4 +181,21 @@ function readOperator(settings: Settings): Config['operator'] {
     return cleanLine(text ?? '');
   });
   return { name, address, hosting, email: settings.address('HANDBACK_OPERATOR_EMAIL') ?? '' };
+}
+
+export function readHeaderSource(settings: Settings): HeaderSource | undefined {
+  const [esplora, node] = [
+    settings.webAddress('HANDBACK_ESPLORA_URL'),
+    settings.webAddress('HANDBACK_BITCOIN_RPC_URL', true),
+  ];
+  if (esplora && node)
+    settings.refuse(
+      'HANDBACK_ESPLORA_URL',
+      'and HANDBACK_BITCOIN_RPC_URL are both set. Choose one.',
+    );
+  return node
+    ? { kind: 'node', url: node }
+    : esplora
+      ? { kind: 'esplora', url: esplora }
+      : undefined;
 }

@@ -1,5 +1,6 @@
 import type { Clock } from '@/lib/core/time';
 import type { Calendars } from '@/lib/core/timestamp/calendar';
+import type { Fetch } from '@/lib/core/timestamp/fetch-small';
 import type { Blobs } from './blobs';
 import type { Config } from './config';
 import type { InstanceKeys } from './instance-keys';
@@ -15,6 +16,7 @@ export interface Context {
   readonly blobs: Blobs;
   readonly relay: Relay;
   readonly calendars: Calendars;
+  readonly fetch: Fetch;
   readonly now: Clock;
   readonly log: Log;
 }

@@ -47,6 +47,7 @@ export async function openInstance(
     blobs: diskBlobs(join(config.dataDir, 'blobs')),
     relay: config.relay ?? (mailbox = await startMailbox()).relay,
     calendars: { urls: config.calendars, fetch },
+    fetch,
     now: surroundings.now ?? (() => new Date()),
     log: surroundings.log ?? createLog(),
   };

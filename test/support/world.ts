@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { expect, onTestFinished } from 'vitest';
 import { Api } from '@/lib/client/api';
+import { prepareFollowUp } from '@/lib/client/follow-up';
 import { IncomingRequest } from '@/lib/client/incoming-request';
 import { OwnCase } from '@/lib/client/own-case';
 import { sendRequest, signRequest } from '@/lib/client/send-request';
@@ -102,6 +103,7 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
       time += milliseconds;
       await world.settle();
     },
+    passTo: (instant) => world.pass(Date.parse(instant) - time),
     async restart() {
       await world.instance.close();
       world.instance = await open();
@@ -148,6 +150,17 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
       await incoming.sendCode();
       const code = codeIn(world.lastMail(incoming.request.statement.answerer.address).parsed.text);
       return { incoming, ticket: (await incoming.confirm(code)).ticket };
+    },
+    async answer(officer, type, text) {
+      const answer = await (await officer.incoming.prepareAnswer(type, text))(officer.ticket);
+      await world.settle();
+      return answer;
+    },
+    async followUp(sent, followUp) {
+      await (
+        await prepareFollowUp(sent.own, { text: '', ...followUp })
+      )();
+      await world.settle();
     },
     async deliver(sent, sources, officer = undefined) {
       const { incoming, ticket } = officer ?? (await world.officer(sent));

@@ -16,21 +16,35 @@ import { ConfirmButton } from '../../ui/confirm';
 import { Card, Details, Facts, ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
-import { fragmentLink } from '../../ui/use-fragment';
+import { fragmentLink, goToFragment } from '../../ui/use-fragment';
 import { usePolling } from '../../ui/use-loaded';
+import { ComplaintWizard } from '../complaint/complaint-wizard';
 import { savedDraft } from '../request/saved-draft';
+import type { CaseProps, Task } from './case-props';
 import { DeliveryCard } from './delivery-card';
-import { Timeline } from './timeline';
+import { History } from './history';
+import { NextStep, OtherSteps } from './next-steps';
+import { NoteForm } from './note-form';
+import { ReplyForm } from './reply-form';
 import { useStanding } from './use-standing';
 import { SheetOnlyNotice } from './vault-settings';
 
 interface Props {
   readonly own: OwnCase;
   readonly instance: InstanceDescription;
+  readonly task?: string;
   readonly onDeleted: () => void;
 }
 
-export function CaseView({ own, instance, onDeleted }: Props): ReactNode {
+const TASKS: Record<Task, (props: CaseProps) => ReactNode> = {
+  reply: ReplyForm,
+  note: NoteForm,
+  complaint: ComplaintWizard,
+};
+
+const isTask = (name: string): name is Task => Object.hasOwn(TASKS, name);
+
+export function CaseView({ own, instance, task, onDeleted }: Props): ReactNode {
   const t = useTranslations('cases');
   const router = useRouter();
   const { value, error, described, reload } = useStanding(own, instance);
@@ -45,6 +59,22 @@ export function CaseView({ own, instance, onDeleted }: Props): ReactNode {
     });
     router.push('/request');
   };
+  const onChange = (): void => {
+    reload();
+    if (task) goToFragment(own.entry.id);
+  };
+  const props = record && { own, instance, record, onChange };
+
+  if (props && task !== undefined && isTask(task)) {
+    const View = TASKS[task];
+    return (
+      <div className="prose stack" key={task}>
+        <a {...fragmentLink(own.entry.id)}>{t('backToCase')}</a>
+        <ViewHeading above={own.statement.controller.name}>{t(`tasks.${task}`)}</ViewHeading>
+        <View {...props} />
+      </div>
+    );
+  }
   return (
     <div className="stack">
       <a className="no-print" {...fragmentLink('')}>
@@ -63,32 +93,26 @@ export function CaseView({ own, instance, onDeleted }: Props): ReactNode {
                     {t('sendAgain')}
                   </Button>
                 )}
-                {record?.deadline && standing !== 'delivered' && (
-                  <DeadlineSteps deadline={record.deadline} />
-                )}
+                {props && <NextStep {...props} standing={described.standing} />}
+                {record && <DeadlineSteps state={record.state} />}
               </Notice>
             )}
           </div>
           {standing === 'unreadable' && <ErrorNotice error={error} />}
           <SheetOnlyNotice vault={own.vault} />
-          {record && <Deliveries own={own} record={record} onChange={reload} />}
-          {record && <Timeline own={own} record={record} />}
+          {props && <Deliveries {...props} />}
+          {props && <History {...props} />}
         </div>
-        <RequestCard own={own} record={record} onDeleted={onDeleted} />
+        <div className="stack">
+          {props && <OtherSteps {...props} />}
+          <RequestCard own={own} record={record} onDeleted={onDeleted} />
+        </div>
       </div>
     </div>
   );
 }
 
-const Deliveries = ({
-  own,
-  record,
-  onChange,
-}: {
-  own: OwnCase;
-  record: CaseRecord;
-  onChange: () => void;
-}): ReactNode =>
+const Deliveries = ({ own, record, onChange }: CaseProps): ReactNode =>
   eventsOfType(record.chain, 'delivered')
     .reverse()
     .map((event) => {

@@ -52,7 +52,7 @@ interface OpenProps {
 
 function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode {
   const t = useTranslations('cases');
-  const wanted = useFragment();
+  const [wanted, task] = useFragment().split('/');
   const cases = useMemo(() => casesIn(vault), [vault]);
   const chosen = cases.find(({ entry }) => entry.id === wanted);
   const deleted = (): void => {
@@ -60,7 +60,10 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
     onChange();
   };
 
-  if (chosen) return <CaseView key={wanted} own={chosen} instance={instance} onDeleted={deleted} />;
+  if (chosen)
+    return (
+      <CaseView key={wanted} own={chosen} task={task} instance={instance} onDeleted={deleted} />
+    );
   return (
     <div className="stack loose">
       <div className="stack">

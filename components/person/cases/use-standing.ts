@@ -4,13 +4,23 @@ import type { CaseRecord } from '@/lib/client/case-record';
 import type { OwnCase } from '@/lib/client/own-case';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { isHandbackError } from '@/lib/core/errors';
-import type { Stage } from '@/lib/core/events/case-state';
+import type { CaseState, Stage } from '@/lib/core/events/case-state';
 import type { Tone } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';
 import { type Loaded, useLoaded } from '../../ui/use-loaded';
 
-/** A stage, or one of the reasons why a case in the vault has none. */
-export type Standing = Stage | 'overdue' | 'unsent' | 'expired' | 'unreadable';
+/** A stage, a turn within one, or a reason why a case in the vault has none. */
+export type Standing =
+  | Stage
+  | 'extended'
+  | 'badly-extended'
+  | 'asked'
+  | 'reminded'
+  | 'complained'
+  | 'authority-late'
+  | 'unsent'
+  | 'expired'
+  | 'unreadable';
 
 const TONES: Record<Standing, Tone> = {
   sending: 'info',
@@ -22,6 +32,18 @@ const TONES: Record<Standing, Tone> = {
   bounced: 'bad',
   unreadable: 'bad',
   delivered: 'good',
+  extended: 'info',
+  'badly-extended': 'info',
+  complained: 'info',
+  withdrawn: 'info',
+  'no-data': 'info',
+  'answered-elsewhere': 'info',
+  asked: 'warn',
+  paused: 'warn',
+  reminded: 'warn',
+  refused: 'warn',
+  'authority-late': 'warn',
+  settled: 'good',
 };
 
 export interface Described {
@@ -43,11 +65,14 @@ export function useStanding(
   if (!loaded.settled) return loaded;
 
   const standing = standingOf(loaded);
-  const lastDay = loaded.value?.deadline?.lastDay;
+  const { deadline, remindedOn, complaint } = loaded.value?.state ?? {};
+  const dayOf = (known?: string): string => (known ? day(known) : '');
   const values = {
     company: own.statement.controller.name,
     address: own.statement.answerer.address,
-    day: lastDay ? day(lastDay) : '',
+    day: dayOf(deadline?.lastDay),
+    reminded: dayOf(remindedOn),
+    newsDue: dayOf(complaint?.newsDue),
   };
   const [tag = '', headline = '', next = ''] = (['tag', 'headline', 'next'] as const).map((part) =>
     t(`${standing}.${part}`, values),
@@ -64,5 +89,23 @@ function standingOf({ value, error }: Loaded<CaseRecord>): Standing {
     (error !== undefined && !isHandbackError(error, 'network', 'internal', 'server-unexpected'))
   )
     return 'unreadable';
-  return value.overdue ? 'overdue' : value.state.stage;
+  return turnOf(value.state);
+}
+
+function turnOf({
+  stage,
+  today,
+  complaint,
+  remindedOn,
+  questionOpen,
+  extension,
+  answers,
+}: CaseState): Standing {
+  const answeredSince = complaint && answers.some(({ day }) => day > complaint.day);
+  if (complaint && !answeredSince && stage !== 'settled' && stage !== 'withdrawn')
+    return today > complaint.newsDue ? 'authority-late' : 'complained';
+  if (stage === 'overdue' && remindedOn) return 'reminded';
+  if (stage !== 'waiting') return stage;
+  if (questionOpen) return 'asked';
+  return extension ? (extension.verdict === 'valid' ? 'extended' : 'badly-extended') : stage;
 }

@@ -1,9 +1,9 @@
-import { useFormatter, useTranslations } from 'next-intl';
+import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import { COUNTRIES } from '@/lib/core/deadline/countries';
 import type { Draft, DraftField } from '@/lib/core/request/draft';
 import { CATEGORIES, FORMATS, LIMITS } from '@/lib/core/request/terms';
 import { Button } from '../../ui/button';
+import { CountryOptions } from '../../ui/country-options';
 import { Choice, Fieldset, Select, TextArea, TextField, toggled } from '../../ui/fields';
 import { Notice } from '../../ui/notice';
 
@@ -42,11 +42,6 @@ const EMAIL = { inputMode: 'email', autoCapitalize: 'none' } as const;
 
 export function CompanyQuestion(props: QuestionProps): ReactNode {
   const t = useTranslations('request.company');
-  const format = useFormatter();
-  const countries = COUNTRIES.map((code) => ({
-    code,
-    name: format.displayName(code, { type: 'region' }),
-  }));
   return (
     <>
       {props.practice && (
@@ -72,13 +67,7 @@ export function CompanyQuestion(props: QuestionProps): ReactNode {
         autoComplete="off"
       >
         <option value="">{t('choose')}</option>
-        {countries
-          .sort((a, b) => a.name.localeCompare(b.name))
-          .map(({ code, name }) => (
-            <option key={code} value={code}>
-              {name}
-            </option>
-          ))}
+        <CountryOptions />
         <option value="other">{t('otherCountry')}</option>
       </Select>
       <TextArea {...bind(props, 'companyAddress')} label={t('address')} autoComplete="off" />

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { segmentBytes } from '../delivery/manifest';
+import { ANSWER_TYPES, MAX_FILE_BYTES, NOTE_TYPES } from '../events/message';
 import { SALT_BYTES } from '../events/part';
 import { proofsSchema } from '../identity/proofs';
 import { address, bytes, compactJws, count, digest, id, instant } from '../schema';
@@ -38,6 +39,15 @@ const vaultContent = {
   addSlots: z.array(z.object({ id: digest, content: slotContent })).max(8),
 };
 
+const salt = exactly(SALT_BYTES);
+const atMost = (length: number): typeof bytes =>
+  bytes.refine((value) => value.length <= length, `must be at most ${length} bytes`);
+const sealedPart = (length: number) =>
+  z.object({ commitment: digest, sealed: atMost(length + 1024) });
+const answered = z.object({ event: compactJws, answerer: bytes });
+/** Room for the longest text, in characters of three bytes. */
+const MESSAGE_BYTES = 16 * 1024;
+
 const CASE = '/cases/{case}';
 const DELIVERY = `${CASE}/deliveries/{delivery}` as const;
 
@@ -49,6 +59,13 @@ export const ENDPOINTS = {
     path: '/instance',
     caller: 'anyone',
     response: instanceDescription,
+  },
+  readBlockHeader: {
+    summary: 'A Bitcoin block header, from the node or explorer that the operator configured',
+    method: 'GET',
+    path: '/blocks/{height}',
+    caller: 'anyone',
+    response: z.object({ header: exactly(80) }),
   },
   sendMailboxCode: {
     summary: 'Mail a code to a requester',
@@ -132,8 +149,8 @@ export const ENDPOINTS = {
     response: z.object({
       events: z.array(compactJws),
       head: compactJws,
-      /** A stamp without a proof has not reached any calendar yet. */
-      stamps: z.array(z.object({ digest, proof: bytes.optional() })),
+      /** What no calendar or authority has given yet is absent. */
+      stamps: z.array(z.object({ digest, ots: bytes.optional(), tsr: bytes.optional() })),
       deliveries: z.array(z.object({ id, expiresAt: instant })),
       expiresAt: instant,
     }),
@@ -151,6 +168,42 @@ export const ENDPOINTS = {
     path: `${CASE}/parts/{commitment}`,
     caller: 'owner',
     response: 'binary',
+  },
+  readMessage: {
+    summary: 'A part that the person wrote to the company, sealed under the request key',
+    method: 'GET',
+    path: `${CASE}/messages/{commitment}`,
+    caller: 'reader',
+    response: 'binary',
+  },
+  writeToCompany: {
+    summary:
+      'Record and mail a signed reply, reminder or withdrawal. Repeating the call changes nothing',
+    method: 'POST',
+    path: `${CASE}/messages`,
+    caller: 'owner',
+    body: z.object({
+      linkSecret: code,
+      message: atMost(MESSAGE_BYTES),
+      signature: atMost(1024),
+      salt,
+    }),
+    maxBodyBytes: 2 * MESSAGE_BYTES,
+  },
+  addNote: {
+    summary: 'Record an encrypted note of the person’s. Repeating the call changes nothing',
+    method: 'POST',
+    path: `${CASE}/notes`,
+    caller: 'owner',
+    body: z.object({
+      type: z.enum(NOTE_TYPES),
+      message: sealedPart(MESSAGE_BYTES),
+      signature: sealedPart(1024),
+      file: sealedPart(MAX_FILE_BYTES)
+        .extend({ name: z.enum(['file.eml', 'file.pdf']) })
+        .optional(),
+    }),
+    maxBodyBytes: 7 * MEBIBYTE,
   },
   deleteCase: {
     summary: 'Delete a case with all its data, leaving a tombstone',
@@ -173,6 +226,21 @@ export const ENDPOINTS = {
     caller: 'reader',
     body: z.object({ contactKey, code }),
     response: ticket,
+  },
+  giveAnswer: {
+    summary:
+      'Record an answer other than data, and notify the person. Repeating the call gives the same event',
+    method: 'POST',
+    path: `${CASE}/answers`,
+    caller: 'answerer',
+    body: z.object({
+      type: z.enum(ANSWER_TYPES),
+      contactKey,
+      message: sealedPart(MESSAGE_BYTES),
+      answererSalt: salt,
+    }),
+    maxBodyBytes: 2 * MESSAGE_BYTES,
+    response: answered,
   },
   openDelivery: {
     summary: 'Announce an upload of so many bytes of plaintext',
@@ -205,9 +273,9 @@ export const ENDPOINTS = {
       contactKey,
       manifest: digest,
       ciphertext: digest,
-      answererSalt: exactly(SALT_BYTES),
+      answererSalt: salt,
     }),
-    response: z.object({ event: compactJws, answerer: bytes }),
+    response: answered,
   },
   cancelDelivery: {
     summary: 'Discard an upload that was not committed',

@@ -13,6 +13,10 @@ export const instanceDescription = z.object({
   fingerprint: digest,
   dkim: z.object({ name: z.string(), record: z.string() }),
   calendars: z.array(z.string()),
+  /** The host of the RFC 3161 authority, if one is used. Its certificate must come from elsewhere. */
+  timestampAuthority: z.string().optional(),
+  /** Whether block headers can be looked up here. */
+  blockHeaders: z.boolean(),
   /** Only an instance on loopback may leave it out. */
   operator: z
     .object({ name: z.string(), address: z.string(), email: z.string(), hosting: z.string() })

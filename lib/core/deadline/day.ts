@@ -19,6 +19,9 @@ export function addMonths(day: Day, months: number): Day {
   return toDay(Math.min(Date.UTC(year, month, start.getUTCDate()), Date.UTC(year, month + 1, 0)));
 }
 
+export const daysBetween = (from: Day, to: Day): number =>
+  (dayAsDate(to).getTime() - dayAsDate(from).getTime()) / DAY;
+
 export const isWeekend = (day: Day): boolean => [0, 6].includes(dayAsDate(day).getUTCDay());
 
 /** The day that it is at a controller's seat. Outside the EEA we count in UTC. */

@@ -7,6 +7,11 @@ import { type Manifest, type ManifestFile, totalBytes } from './manifest';
 /** Fetches a segment's ciphertext, or nothing if it is not there. */
 export type SegmentSource = (index: number) => Promise<Bytes | undefined>;
 
+export interface OpenDelivery {
+  readonly manifest: Manifest;
+  readonly reader: (signal?: AbortSignal) => DeliveryReader;
+}
+
 /** Reads files out of a delivery. No byte leaves before its whole segment is authenticated. */
 export class DeliveryReader {
   private readonly bytes: number;

@@ -1,32 +1,154 @@
-import type { CaseEvent } from './event';
+import { type Day, dayIn, daysBetween } from '../deadline/day';
+import { type Deadline, deadline, type Holidays } from '../deadline/deadline';
+import type { Entry } from './entry';
+import { type Fact, factsOf, type Source } from './facts';
 
-export type Stage = 'sending' | 'delayed' | 'bounced' | 'waiting' | 'delivered';
+const OUTCOMES = ['delivered', 'refused', 'no-data', 'answered-elsewhere'] as const;
+type Outcome = (typeof OUTCOMES)[number];
+
+export type Stage =
+  | 'sending'
+  | 'delayed'
+  | 'bounced'
+  | 'waiting'
+  | 'paused'
+  | 'overdue'
+  | Outcome
+  | 'withdrawn'
+  | 'settled';
+
+export interface Dated {
+  readonly day: Day;
+  readonly by: Source;
+}
+
+export interface Answer extends Dated {
+  readonly outcome: Outcome;
+  readonly reasoned: boolean;
+  /** The last day for an answer of this kind. */
+  readonly due: Day;
+  readonly late: boolean;
+}
 
 export interface CaseState {
   readonly stage: Stage;
-  /** When the mail was handed over, from which the month is counted. A bounced request has none. */
-  readonly sentAt?: string;
+  readonly today: Day;
+  /** There is none, and no deadline, before the mail is out or after a bounce. */
+  readonly receipt?: {
+    readonly day: Day;
+    readonly basis: 'relay' | 'answer';
+    readonly confirmed?: Dated;
+  };
+  readonly deadline?: Deadline;
+  readonly extension?: Dated & { readonly verdict: 'valid' | 'late' | 'unreasoned' };
+  /** Oldest first. The first decides whether the company was in time, the last where the case stands. */
+  readonly answers: readonly Answer[];
+  /** The company asked something, and the person has not replied since. */
+  readonly questionOpen: boolean;
+  readonly remindedOn?: Day;
+  readonly feeAskedOn?: Day;
+  /** After `newsDue`, a silent authority can be taken to court (Article 78(2)). */
+  readonly complaint?: { readonly day: Day; readonly authority: string; readonly newsDue: Day };
 }
 
-/** Where a case stands, from its events alone. Every page asks this one function. */
-export const caseState = (events: readonly CaseEvent[]): CaseState =>
-  events.reduce(next, { stage: 'sending' });
+export interface Circumstances {
+  /** The controller's. */
+  readonly country: string | undefined;
+  readonly asOf: string;
+  readonly holidaysOf: (country: string | undefined) => Holidays;
+}
 
-function next(state: CaseState, event: CaseEvent): CaseState {
-  // An answer shows that the request arrived, whatever the mail system says afterwards.
-  const unlessAnswered = (stage: Stage): Stage =>
-    state.stage === 'delivered' ? state.stage : stage;
-  switch (event.type) {
-    case 'deferred':
-      return { ...state, stage: unlessAnswered('delayed') };
-    case 'sent':
-      return { stage: unlessAnswered('waiting'), sentAt: event.time };
-    case 'bounced':
-      return { stage: unlessAnswered('bounced') };
-    case 'delivered':
-      return { ...state, stage: 'delivered' };
-    case 'created':
-    case 'erased':
-      return state;
-  }
+/** Where a case stands. Every page, the reminder, the complaint and the verifier ask this one function. */
+export function caseState(
+  entries: readonly Entry[],
+  { country, asOf, holidaysOf }: Circumstances,
+): CaseState {
+  const facts = factsOf(entries, country);
+  const today = dayIn(country, new Date(asOf));
+  const last = (...kinds: Fact['kind'][]): Fact | undefined =>
+    facts.findLast(({ kind }) => kinds.includes(kind));
+
+  const receipt = receiptOf(facts);
+  const clock = receipt && runClock(facts, receipt.day, today, holidaysOf(country));
+  const filed = last('complaint');
+
+  const stage = (): Stage => {
+    const closed = last('withdrawn', 'settled');
+    if (closed) return closed.kind as Stage;
+    if (!clock) return last('bounced') ? 'bounced' : last('deferred') ? 'delayed' : 'sending';
+    return (
+      clock.answers.at(-1)?.outcome ??
+      (clock.paused ? 'paused' : today > clock.deadline.lastDay ? 'overdue' : 'waiting')
+    );
+  };
+  return {
+    stage: stage(),
+    today,
+    receipt,
+    deadline: clock?.deadline,
+    extension: clock?.extension,
+    answers: clock?.answers ?? [],
+    questionOpen:
+      last('asked', 'asked-identity', 'replied', ...OUTCOMES)?.kind.startsWith('asked') ?? false,
+    remindedOn: last('reminded')?.day,
+    feeAskedOn: last('fee')?.day,
+    complaint:
+      filed?.authority === undefined
+        ? undefined
+        : {
+            day: filed.day,
+            authority: filed.authority,
+            newsDue: deadline(filed.day, holidaysOf(filed.authority.slice(0, 2)), {
+              extended: true,
+            }).lastDay,
+          },
+  };
+}
+
+/** A response shows that the request arrived, whatever the mail system says. */
+function receiptOf(facts: readonly Fact[]): CaseState['receipt'] {
+  const responses = facts.filter(({ isResponse }) => isResponse);
+  const response = responses.find(({ by }) => by === 'company') ?? responses[0];
+  const mail = facts.findLast(({ kind }) => kind === 'sent' || kind === 'bounced');
+  const confirmed = response && { day: response.day, by: response.by };
+  if (mail?.kind === 'sent' && !(response?.by === 'company' && response.day < mail.day))
+    return { day: mail.day, basis: 'relay', confirmed };
+  return confirmed && { day: confirmed.day, basis: 'answer', confirmed };
+}
+
+function runClock(facts: readonly Fact[], received: Day, today: Day, holidays: Holidays) {
+  const isOutcome = (fact: Fact): fact is Fact & { kind: Outcome } =>
+    OUTCOMES.some((kind) => kind === fact.kind);
+
+  // Only the first request for proof pauses the clock, and only within the month: or it could run for ever.
+  const at = facts.findIndex((fact) => fact.kind === 'asked-identity' || isOutcome(fact));
+  const asked = facts[at];
+  const pauses =
+    asked?.kind === 'asked-identity' && asked.day <= deadline(received, holidays).lastDay;
+  const resumed = facts.slice(at).find((fact) => fact.kind === 'replied' || isOutcome(fact));
+  const pausedDays = pauses ? daysBetween(asked.day, resumed?.day ?? today) : 0;
+
+  const firstMonth = deadline(received, holidays, { pausedDays });
+  const notices = facts
+    .filter(({ kind }) => kind === 'extended')
+    .map(
+      ({ day, by, reasoned }) =>
+        ({
+          day,
+          by,
+          verdict: day > firstMonth.lastDay ? 'late' : reasoned ? 'valid' : 'unreasoned',
+        }) as const,
+    );
+  const extension = notices.find(({ verdict }) => verdict === 'valid') ?? notices[0];
+  const final =
+    extension?.verdict === 'valid'
+      ? deadline(received, holidays, { extended: true, pausedDays })
+      : firstMonth;
+
+  const answers = facts.filter(isOutcome).map(({ kind: outcome, day, by, reasoned }): Answer => {
+    // Article 12(4) allows no extension for a refusal.
+    const due = (outcome === 'refused' ? firstMonth : final).lastDay;
+    return { outcome, day, by, reasoned, due, late: day > due };
+  });
+  return { deadline: final, extension, answers, paused: pauses && !resumed };
 }

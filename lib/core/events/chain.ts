@@ -66,6 +66,11 @@ export async function verifyChain(
   return { created, events, head: signed.head, asOf: head.time };
 }
 
+/** The instance compared this very file with its own rendering, so that no reader has to. */
+export function ensureAttested(letter: Uint8Array, { created }: Chain): void {
+  ensure(sha256(letter) === created.facts.letter, 'letter-not-attested');
+}
+
 export const eventsOfType = <Type extends EventType>(
   { events }: Pick<Chain, 'events'>,
   type: Type,

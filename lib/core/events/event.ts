@@ -26,6 +26,9 @@ const kind = <Type extends string, Facts extends z.ZodRawShape, Parts extends z.
 
 const mailParts = { 'mail.eml': digest, 'smtp.json': digest };
 
+const answerParts = { 'message.json': digest, 'answerer.json': digest };
+const signedParts = { 'message.json': digest, 'message.sig': digest };
+
 const eventSchema = z.discriminatedUnion('type', [
   /** The instance checked the proofs and rendered the same letter. */
   kind('created', { letter: digest }, {}),
@@ -40,6 +43,31 @@ const eventSchema = z.discriminatedUnion('type', [
     { delivery: id, bytes: count, segments: count, ciphertext: digest },
     { 'manifest.json': digest, 'answerer.json': digest },
   ),
+
+  // The company's other answers.
+  kind('acknowledged', {}, answerParts),
+  kind('extended', {}, answerParts),
+  kind('refused', {}, answerParts),
+  kind('no-data', {}, answerParts),
+  kind('asked', {}, answerParts),
+  /** A request for proof of identity, under Article 12(6). */
+  kind('asked-identity', {}, answerParts),
+  kind('answered-elsewhere', {}, answerParts),
+
+  // What the person writes to the company, and then what the relay did with the mail of event `of`.
+  kind('replied', {}, signedParts),
+  kind('reminded', {}, signedParts),
+  kind('withdrawn', {}, signedParts),
+  kind('relayed', { of: count, accepted: z.boolean() }, mailParts),
+
+  // What the person writes for the record alone. The company sees only that there is something.
+  kind('settled', {}, signedParts),
+  kind(
+    'noted',
+    {},
+    { ...signedParts, 'file.eml': digest.optional(), 'file.pdf': digest.optional() },
+  ),
+
   /** A delivery's ciphertext was removed. */
   kind('erased', { delivery: id, by: z.enum(['person', 'retention']) }, {}),
 ]);
@@ -62,3 +90,7 @@ export const EVENT: SignedKind<typeof eventSchema> = {
 };
 
 export const commitmentsOf = (event: CaseEvent): Partial<Record<PartName, string>> => event.parts;
+
+export const PART_NAMES = [
+  ...new Set(eventSchema.options.flatMap(({ shape }) => Object.keys(shape.parts.shape))),
+] as PartName[];

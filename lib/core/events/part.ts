@@ -2,6 +2,9 @@ import { type Bytes, concat, randomBytes } from '../bytes';
 import { ensure } from '../errors';
 import { type CaseKey, decryptWith, encryptTo, type RecipientKey } from '../keys/case-key';
 import { sha256Bulk } from '../keys/hash';
+import type { LinkKeys } from '../keys/link';
+import { seal, unseal } from '../keys/seal';
+import type { PartName } from './event';
 
 /**
  * A part is a file that an event commits to: `SHA-256(salt ‖ content)`. The salt keeps a short or
@@ -11,6 +14,12 @@ export interface Opening {
   readonly salt: Bytes;
   readonly content: Bytes;
 }
+
+/** The parts of one event that their holder chooses to show. */
+export type Openings = Partial<Record<PartName, Opening>>;
+
+export const listOpenings = (openings: Openings = {}): [PartName, Opening][] =>
+  Object.entries(openings) as [PartName, Opening][];
 
 export interface SealedPart {
   readonly opening: Opening;
@@ -39,8 +48,34 @@ export async function sealPart(
   };
 }
 
+/** What a server may be given of a part. */
+export const withoutOpening = ({
+  commitment,
+  sealed,
+}: SealedPart): Omit<SealedPart, 'opening'> => ({ commitment, sealed });
+
 export async function openPart(key: CaseKey, sealed: Bytes, commitment: string): Promise<Opening> {
-  const plaintext = await decryptWith(key, sealed, 'part-mismatch');
+  return openingOf(await decryptWith(key, sealed, 'part-mismatch'), commitment);
+}
+
+/** A second copy of what the person writes to the company, for whoever holds the link. */
+export const sealForLink = (
+  { requestKey }: LinkKeys,
+  { opening, commitment }: SealedPart,
+): Promise<Bytes> => seal(requestKey, `part/${commitment}`, joined(opening));
+
+export async function openWithLink(
+  { requestKey }: LinkKeys,
+  sealed: Bytes,
+  commitment: string,
+): Promise<Opening> {
+  return openingOf(
+    await unseal(requestKey, `part/${commitment}`, sealed, 'part-mismatch'),
+    commitment,
+  );
+}
+
+async function openingOf(plaintext: Bytes, commitment: string): Promise<Opening> {
   const opening = { salt: plaintext.slice(0, SALT_BYTES), content: plaintext.subarray(SALT_BYTES) };
   await ensureOpens(opening, commitment);
   return opening;

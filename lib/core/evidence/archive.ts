@@ -1,9 +1,29 @@
 import {
+  type FileEntry,
+  type Reader,
   Uint8ArrayReader,
   Uint8ArrayWriter,
+  ZipReader,
   ZipWriter,
 } from '@zip.js/zip.js/lib/zip-core-native.js';
-import { asBytes, type Bytes } from '../bytes';
+import { asBytes, type Bytes, concat } from '../bytes';
+import { ensure, failingAs } from '../errors';
+import { totalBytes } from '../delivery/manifest';
+import { cleanLine } from '../text/line';
+
+/** A real bundle has some dozens of files and a few hundred kilobytes. */
+export const EVIDENCE_LIMITS = {
+  fileBytes: 64_000_000,
+  expandedBytes: 128_000_000,
+  entries: 5000,
+  depth: 3,
+};
+
+export function ensureEvidenceSize(bytes: number): void {
+  ensure(bytes <= EVIDENCE_LIMITS.fileBytes, 'evidence-too-large', {
+    megabytes: EVIDENCE_LIMITS.fileBytes / 1e6,
+  });
+}
 
 export async function writeArchive(files: Iterable<[string, Bytes]>, time: Date): Promise<Bytes> {
   const zip = new ZipWriter(new Uint8ArrayWriter(), {
@@ -13,4 +33,64 @@ export async function writeArchive(files: Iterable<[string, Bytes]>, time: Date)
   });
   for (const [path, content] of files) await zip.add(path, new Uint8ArrayReader(content));
   return asBytes(await zip.close());
+}
+
+/** Lists an archive's files by path, and refuses one that two programs could read differently. */
+export function listArchive(
+  source: Reader<unknown>,
+  limit: number,
+): Promise<Map<string, FileEntry>> {
+  return failingAs('archive-damaged', async () => {
+    const files = new Map<string, FileEntry>();
+    let count = 0;
+    for await (const entry of new ZipReader(source, {
+      useWebWorkers: false,
+      filenameValidation: 'tolerant',
+    }).getEntriesGenerator()) {
+      ensure(++count <= limit, 'evidence-too-many-files', { limit });
+      const path = cleanLine(entry.filename).slice(0, 100);
+      ensure(!files.has(entry.filename), 'archive-duplicate', { path });
+      if (!entry.directory) files.set(entry.filename, entry);
+    }
+    return files;
+  });
+}
+
+/** Takes no more than the entry's stated size, so that a check of that size is a check of the content. */
+export function readArchived(entry: FileEntry): Promise<Bytes> {
+  return failingAs('archive-damaged', async () => {
+    const pieces: Uint8Array[] = [];
+    let left = entry.uncompressedSize;
+    const sink = new WritableStream<Uint8Array>({
+      write(piece) {
+        ensure((left -= piece.length) >= 0, 'archive-damaged');
+        pieces.push(piece);
+      },
+    });
+    await entry.getData(sink, {
+      checkCrc32: true,
+      checkOverlappingEntry: true,
+      strictness: 'strict',
+    });
+    return concat(pieces);
+  });
+}
+
+/** Every limit is checked before a byte is inflated. */
+export async function readArchive(bytes: Bytes): Promise<Map<string, Bytes>> {
+  const { entries: limit, depth, expandedBytes } = EVIDENCE_LIMITS;
+  const entries = await listArchive(new Uint8ArrayReader(bytes), limit);
+  ensure(
+    [...entries.keys()].every((path) => path.split('/').length <= depth),
+    'evidence-too-deep',
+    { limit: depth },
+  );
+  const sizes = Array.from(entries.values(), ({ uncompressedSize: size }) => ({ size }));
+  ensure(totalBytes(sizes) <= expandedBytes, 'evidence-expands', {
+    megabytes: expandedBytes / 1e6,
+  });
+
+  const files = new Map<string, Bytes>();
+  for (const [path, entry] of entries) files.set(path, await readArchived(entry));
+  return files;
 }

@@ -1,17 +1,14 @@
 import * as z from 'zod';
 import { type Bytes, utf8 } from '../bytes';
+import { ensure } from '../errors';
 import type { SignedChain } from '../events/chain';
-import type { PartName } from '../events/event';
-import type { Opening } from '../events/part';
+import { PART_NAMES } from '../events/event';
+import { listOpenings, type Openings } from '../events/part';
 import { sha256 } from '../keys/hash';
 import { type InstanceKey, publicJwk } from '../keys/instance-key';
-import { digest, encodeReadableJson, id } from '../schema';
-
-/** The parts of one event that their holder chooses to show. */
-export type Openings = Partial<Record<PartName, Opening>>;
-
-export const listOpenings = (openings: Openings = {}): [PartName, Opening][] =>
-  Object.entries(openings) as [PartName, Opening][];
+import { decodeJson, digest, encodeReadableJson, id } from '../schema';
+import { cleanLine } from '../text/line';
+import { STAMP_KINDS, type Stamps } from '../timestamp/stamps';
 
 /** What one side can show about a case. It holds no private key and none of the delivered data. */
 export interface Evidence {
@@ -19,14 +16,14 @@ export interface Evidence {
   readonly instanceKey: InstanceKey;
   readonly letter: Bytes;
   readonly chain: SignedChain;
-  /** By the event's sequence number. */
-  readonly openings: ReadonlyMap<number, Openings>;
-  /** `.ots` proofs by the SHA-256 of what they stamp. */
-  readonly stamps: ReadonlyMap<string, Bytes>;
+  /** In the order of the events. */
+  readonly openings: readonly Openings[];
+  /** By the SHA-256 of what they stamp. */
+  readonly stamps: ReadonlyMap<string, Stamps>;
 }
 
 /** `bundle.json`. It is not signed, and vouches for nothing: it says what the archive should hold. */
-export const bundleIndex = z.strictObject({
+const bundleIndex = z.strictObject({
   v: z.literal(1),
   case: id,
   instanceKey: z.strictObject(publicJwk.shape),
@@ -35,24 +32,26 @@ export const bundleIndex = z.strictObject({
 
 export const BUNDLE_FILE = 'evidence.zip';
 export const INDEX_PATH = 'bundle.json';
-export const LETTER_PATH = 'request.pdf';
-export const HEAD_PATH = 'head.jws';
+const LETTER_PATH = 'request.pdf';
+const HEAD_PATH = 'head.jws';
 
-export const eventFolder = (seq: number): string => `events/${String(seq).padStart(4, '0')}`;
+const eventFolder = (seq: number): string => `events/${String(seq).padStart(4, '0')}`;
 
-/** Lays evidence out as ordinary files, each with its timestamp beside it. */
+/** Lays evidence out as ordinary files, each with its timestamps beside it. */
 export function bundleFiles(evidence: Evidence): Map<string, Bytes> {
   const files = new Map<string, Bytes>();
   const add = (path: string, content: Bytes): void => {
     files.set(path, content);
-    const stamp = evidence.stamps.get(sha256(content));
-    if (stamp) files.set(`${path}.ots`, stamp);
+    for (const kind of STAMP_KINDS) {
+      const stamp = evidence.stamps.get(sha256(content))?.[kind];
+      if (stamp) files.set(`${path}.${kind}`, stamp);
+    }
   };
 
   add(LETTER_PATH, evidence.letter);
   for (const [seq, jws] of evidence.chain.events.entries()) {
     add(`${eventFolder(seq)}/event.jws`, utf8(jws));
-    for (const [name, { salt, content }] of listOpenings(evidence.openings.get(seq))) {
+    for (const [name, { salt, content }] of listOpenings(evidence.openings[seq])) {
       add(`${eventFolder(seq)}/${name}`, content);
       files.set(`${eventFolder(seq)}/${name}.salt`, salt);
     }
@@ -66,4 +65,71 @@ export function bundleFiles(evidence: Evidence): Map<string, Bytes> {
     files: Object.fromEntries([...files].map(([path, content]) => [path, sha256(content)])),
   };
   return new Map([[INDEX_PATH, encodeReadableJson(index)], ...files]);
+}
+
+/** The reverse. It checks the shape alone: every file has its place, and nothing else is there. */
+export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
+  const unread = new Map(files);
+  const take = (path: string): Bytes => {
+    const content = unread.get(path);
+    ensure(content, 'bundle-file-missing', { path });
+    unread.delete(path);
+    return content;
+  };
+  const index = decodeJson(bundleIndex, take(INDEX_PATH), 'bundle-index-invalid');
+  const shown = (path: string): { path: string } => ({ path: cleanLine(path).slice(0, 100) });
+  for (const path of Object.keys(index.files))
+    ensure(unread.has(path), 'bundle-file-missing', shown(path));
+  for (const [path, content] of unread) {
+    ensure(Object.hasOwn(index.files, path), 'bundle-file-extra', shown(path));
+    ensure(index.files[path] === sha256(content), 'bundle-file-changed', shown(path));
+  }
+
+  const stamps = new Map<string, Stamps>();
+  const takeStamped = (path: string): Bytes => {
+    const content = take(path);
+    const found = STAMP_KINDS.filter((kind) => unread.has(`${path}.${kind}`)).map(
+      (kind) => [kind, take(`${path}.${kind}`)] as const,
+    );
+    if (found.length > 0) stamps.set(sha256(content), Object.fromEntries(found));
+    return content;
+  };
+  // Bytes that are not ASCII become replacement characters, and then fail the signature.
+  const takeJws = (path: string): string =>
+    new TextDecoder('utf-8', { ignoreBOM: true }).decode(takeStamped(path));
+
+  const letter = takeStamped(LETTER_PATH);
+  const events: string[] = [];
+  const openings: Openings[] = [];
+  for (
+    let folder = eventFolder(0);
+    unread.has(`${folder}/event.jws`);
+    folder = eventFolder(events.length)
+  ) {
+    events.push(takeJws(`${folder}/event.jws`));
+    const opened = PART_NAMES.filter((name) => unread.has(`${folder}/${name}`));
+    openings.push(
+      Object.fromEntries(
+        opened.map((name) => [
+          name,
+          { content: takeStamped(`${folder}/${name}`), salt: take(`${folder}/${name}.salt`) },
+        ]),
+      ),
+    );
+  }
+  const head = takeJws(HEAD_PATH);
+  for (const path of unread.keys())
+    ensure(
+      false,
+      /^events\/\d{4}\/event\.jws$/.test(path) ? 'chain-broken' : 'bundle-file-extra',
+      shown(path),
+    );
+  return {
+    caseId: index.case,
+    instanceKey: index.instanceKey,
+    letter,
+    chain: { events, head },
+    openings,
+    stamps,
+  };
 }

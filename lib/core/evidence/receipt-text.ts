@@ -1,80 +1,91 @@
 import { createTranslator } from 'use-intl/core';
 import messages from '@/messages/en/receipt.json' with { type: 'json' };
+import { dayAsDate } from '../deadline/day';
 import { readManifest } from '../delivery/manifest';
-import type { Linked } from '../events/chain';
-import type { EventOf } from '../events/event';
+import type { CaseState } from '../events/case-state';
+import { chronology } from '../events/chronology';
+import type { Entry } from '../events/entry';
 import { answererRecord } from '../events/records';
-import type { Block, PdfContent } from '../pdf/blocks';
+import { type Block, heading, only, paragraph, paragraphs, type PdfContent } from '../pdf/blocks';
 import type { Statement } from '../request/statement';
 import { decodeJson } from '../schema';
 import { cleanLine, printFingerprint } from '../text/line';
 import { printInstant } from '../time';
-import type { StampStatus } from '../timestamp/status';
-import type { Openings } from './bundle';
+import type { Stamps } from '../timestamp/stamps';
+import { stampStatus } from '../timestamp/status';
 
 export interface ReceiptFacts {
   readonly statement: Statement;
-  readonly sentAt?: string;
-  readonly event: Linked<EventOf<'delivered'>>;
-  readonly openings: Openings;
-  readonly stamp: StampStatus;
+  readonly state: CaseState;
+  /** The answer, with what its sender can open of it. */
+  readonly entry: Entry;
+  readonly stamps: Stamps;
 }
 
-const t = createTranslator({ locale: 'en', messages });
+const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
 
 const FILES_LISTED = 200;
 
 export function receiptText(facts: ReceiptFacts): Omit<PdfContent, 'attachments'> {
-  const { statement, event } = facts;
+  const { statement, entry } = facts;
   const names = { reference: statement.case, host: new URL(statement.origin).host };
   return {
     title: t('documentTitle', names),
     language: 'en',
-    time: new Date(event.time),
+    time: new Date(entry.event.time),
     footer: t('footer', names),
     blocks: [
-      ...(statement.practice ? [{ kind: 'notice', text: t('practice') } as const] : []),
+      ...only<Block>(statement.practice, { kind: 'notice', text: t('practice') }),
       { kind: 'title', text: t('title') },
-      { kind: 'paragraph', text: t('lead', names) },
+      paragraph(t('lead', names)),
       { kind: 'table', rows: summary(facts) },
-      ...fileList(facts),
-      { kind: 'heading', text: t('meaningHeading') },
-      { kind: 'paragraph', text: t('meaning') },
-      { kind: 'heading', text: t('technicalHeading') },
+      ...content(entry),
+      heading(t('meaningHeading')),
+      paragraph(t(entry.event.type === 'delivered' ? 'meaning' : 'meaningMessage')),
+      heading(t('technicalHeading')),
       {
         kind: 'table',
         rows: [
-          [t('eventHash'), printFingerprint(event.hash)],
+          [t('eventHash'), printFingerprint(entry.event.hash)],
           [t('instanceKey'), printFingerprint(statement.instanceKey)],
         ],
       },
-      { kind: 'note', text: t('attachment') },
+      { kind: 'note', text: t('attachment', { url: `${statement.origin}/verify` }) },
     ],
   };
 }
 
-function summary({ statement, sentAt, event, openings, stamp }: ReceiptFacts): [string, string][] {
+function summary({ statement, state, entry, stamps }: ReceiptFacts): [string, string][] {
+  const { event, openings } = entry;
   const opened = openings['answerer.json'];
   const answerer = opened && decodeJson(answererRecord, opened.content, 'part-mismatch');
   const fingerprint = printFingerprint(statement.recipients[0].fingerprint);
-  const rows: [string, string | undefined][] = [
+  const rows: [string, string | false | undefined][] = [
     [t('reference'), statement.case],
     [t('requester'), `${statement.person.name}, ${statement.person.email}`],
     [t('company'), statement.controller.name],
-    [t('sent'), sentAt && printInstant(sentAt)],
+    [t('received'), state.receipt && t('day', { day: dayAsDate(state.receipt.day) })],
+    [t('answer'), chronology([entry], statement, 'other')[0]?.title],
     [t('answered'), printInstant(event.time)],
     [
       t('answerer'),
       answerer &&
         t('answererValue', { address: answerer.address, time: printInstant(answerer.confirmedAt) }),
     ],
-    [t('delivered'), t('deliveredValue', { bytes: event.facts.bytes, fingerprint })],
-    [t('stamp'), stampText(stamp, statement.practice)],
+    [
+      t('delivered'),
+      event.type === 'delivered' && t('deliveredValue', { bytes: event.facts.bytes, fingerprint }),
+    ],
+    [
+      t('stamp'),
+      [stampText(stamps, statement.practice), ...only(stamps.tsr, t('stampToken'))].join(' '),
+    ],
   ];
-  return rows.filter((row): row is [string, string] => row[1] !== undefined);
+  return rows.filter((row): row is [string, string] => typeof row[1] === 'string');
 }
 
-function stampText(stamp: StampStatus, practice: boolean): string {
+function stampText({ ots }: Stamps, practice: boolean): string {
+  const stamp = stampStatus(ots);
   if (stamp.kind === 'missing') return t('stampMissing');
   if (practice) return t('stampPractice');
   return stamp.kind === 'anchored'
@@ -82,16 +93,19 @@ function stampText(stamp: StampStatus, practice: boolean): string {
     : t('stampPending');
 }
 
-function fileList({ event, openings }: ReceiptFacts): Block[] {
+function content({ event, openings, message }: Entry): Block[] {
+  if (message)
+    return [...only(message.text, heading(t('textHeading'))), ...paragraphs(message.text)];
   const opened = openings['manifest.json'];
-  if (!opened) return [{ kind: 'note', text: t('noFiles') }];
+  if (event.type !== 'delivered' || !opened) return [{ kind: 'note', text: t('noContent') }];
+
   const { files } = readManifest(opened.content, event);
   const items = files
     .slice(0, FILES_LISTED)
     .map(({ path, size }) => t('file', { path: cleanLine(path), size }));
   const more = files.length - items.length;
   return [
-    { kind: 'heading', text: t('filesHeading', { count: files.length }) },
-    { kind: 'list', items: more > 0 ? [...items, t('moreFiles', { count: more })] : items },
+    heading(t('filesHeading', { count: files.length })),
+    { kind: 'list', items: [...items, ...only(more, t('moreFiles', { count: more }))] },
   ];
 }

@@ -1,6 +1,6 @@
 // The only module that imports OpenPGP.
 import type * as OpenPgp from 'openpgp';
-import { asBytes, type Branded, type Bytes } from '../bytes';
+import { asBytes, type Branded, type Bytes, fromUtf8, utf8 } from '../bytes';
 import { ensure, type ErrorCode, type ErrorDetails, failingAs } from '../errors';
 
 /** The private half of a case key, ASCII-armored: what the vault keeps and the person exports. */
@@ -108,4 +108,33 @@ export async function decryptWith(
     return asBytes(data);
   };
   return failingAs(damaged, decrypt, details);
+}
+
+/** A detached, ASCII-armored signature, as `gpg --verify` takes it. */
+export async function signWith(key: CaseKey, binary: Bytes, date: Date): Promise<Bytes> {
+  const { openpgp, config } = await library();
+  const message = await openpgp.createMessage({ binary });
+  return utf8(await openpgp.sign({ message, signingKeys: key, detached: true, date, config }));
+}
+
+/** Shows that the holder of the request's key signed. When they did is the event's business. */
+export async function verifySignature(
+  key: RecipientKey,
+  binary: Bytes,
+  armored: Bytes,
+): Promise<void> {
+  const { openpgp, config } = await library();
+  await failingAs('message-forged', async () => {
+    const message = await openpgp.createMessage({ binary });
+    const signature = await openpgp.readSignature({ armoredSignature: fromUtf8(armored) });
+    await openpgp.verify({
+      message,
+      signature,
+      verificationKeys: key,
+      expectSigned: true,
+      date: null,
+      format: 'binary',
+      config,
+    });
+  });
 }

@@ -55,6 +55,8 @@ export function verifySigned<S extends z.ZodType>(
   key: InstanceKey,
 ): Promise<z.output<S>> {
   return failingAs(kind.invalid, async () => {
+    // Strict decoding: the spare bits of base64 would otherwise give one signature several spellings.
+    fromBase64Url(jws.slice(jws.lastIndexOf('.') + 1));
     const verifier = await importJWK(key, ALGORITHM);
     const { payload, protectedHeader } = await compactVerify(jws, verifier, {
       algorithms: [ALGORITHM],

@@ -8,6 +8,8 @@ export type Block =
   | { readonly kind: 'table'; readonly rows: readonly (readonly [label: string, value: string])[] }
   | { readonly kind: 'parties'; readonly columns: readonly Party[] }
   | LinkBlock
+  /** Someone's own words, under the table row that they belong to. */
+  | { readonly kind: 'quote'; readonly lines: readonly string[] }
   /** A blank box beside a few lines: the only place where a later signature may draw. */
   | { readonly kind: 'signature-box'; readonly lines: readonly string[]; readonly caption: string };
 
@@ -39,6 +41,12 @@ export interface PdfContent {
   readonly blocks: readonly Block[];
   readonly attachments: readonly Attachment[];
 }
+
+export const paragraph = (text: string): Block => ({ kind: 'paragraph', text });
+export const heading = (text: string): Block => ({ kind: 'heading', text });
+export const paragraphs = (text: string): Block[] =>
+  text.split('\n').filter(Boolean).map(paragraph);
+export const only = <T>(condition: unknown, item: T): T[] => (condition ? [item] : []);
 
 /** Applies `change` to every piece of text that is drawn. */
 export function mapText(blocks: readonly Block[], change: (text: string) => string): Block[] {

@@ -1,4 +1,4 @@
-import { AFRelationship, PDFDocument } from '@cantoo/pdf-lib';
+import { AFRelationship, PDFDocument, PDFName } from '@cantoo/pdf-lib';
 import { asBytes, type Bytes } from '../bytes';
 import { mapText, type PdfContent, textOf } from './blocks';
 import type { FontSource } from './font-files';
@@ -10,7 +10,7 @@ import { Sheet } from './sheet';
 export async function renderPdf(
   content: PdfContent,
   fonts: FontSource,
-  finish?: (document: PDFDocument) => void,
+  finish?: (document: PDFDocument) => void | Promise<void>,
 ): Promise<Bytes> {
   const faces = await ensureDrawable(textOf(content), fonts);
   const document = await PDFDocument.create({ updateMetadata: false });
@@ -30,7 +30,7 @@ export async function renderPdf(
       afRelationship: AFRelationship[relationship],
     });
   }
-  finish?.(document);
+  await finish?.(document);
   const options = {
     useObjectStreams: false,
     updateFieldAppearances: false,
@@ -46,3 +46,13 @@ export async function spellingOut(content: PdfContent, fonts: FontSource): Promi
     Array.from(text, (c) => (missing.has(c) ? `[${codePoint(c)}]` : c)).join('');
   return { ...content, blocks: mapText(content.blocks, spell) };
 }
+
+/** As the `finish` of a rendering: adds one of our own PDFs' pages, without its links or signature. */
+export const appendingPages =
+  (pdf: Bytes) =>
+  async (document: PDFDocument): Promise<void> => {
+    const source = await PDFDocument.load(pdf, { updateMetadata: false });
+    for (const page of source.getPages()) page.node.delete(PDFName.of('Annots'));
+    for (const page of await document.copyPages(source, source.getPageIndices()))
+      document.addPage(page);
+  };

@@ -66,6 +66,9 @@ export class Sheet {
         for (const [label, value] of block.rows)
           this.row(this.lines(label, LABEL, 128), 136, value);
         break;
+      case 'quote':
+        this.quote(block.lines);
+        break;
       case 'parties':
         this.parties(block.columns);
         break;
@@ -128,6 +131,23 @@ export class Sheet {
     const belowLabel = this.y - heightOf(label);
     this.flow(value, BODY, indent);
     this.y = (page === this.page ? Math.min(this.y, belowLabel) : this.y) - 2;
+  }
+
+  private quote(texts: readonly string[]): void {
+    const style: TextStyle = { size: 9 };
+    const x = LEFT + 137;
+    this.y += GAP / 2;
+    for (const line of texts.flatMap((text) => this.lines(text, style, WIDTH - 146))) {
+      this.reserve(leading(style));
+      this.page.drawLine({
+        start: { x, y: this.y },
+        end: { x, y: this.y - leading(style) },
+        thickness: 2,
+        color: RULE,
+      });
+      this.column([line], x + 9);
+      this.y -= leading(style);
+    }
   }
 
   private parties(parties: readonly Party[]): void {

@@ -3,7 +3,7 @@ import messages from '@/messages/en/letter.json' with { type: 'json' };
 import type { Proven } from '../identity/proofs';
 import { answerLink, type LinkSecret } from '../keys/link';
 import { printCode } from '../keys/printed-code';
-import type { Block, PdfContent } from '../pdf/blocks';
+import { type Block, heading, only, paragraph, type PdfContent } from '../pdf/blocks';
 import { printFingerprint } from '../text/line';
 import { printInstant } from '../time';
 import type { HashedStatement, Statement } from './statement';
@@ -12,10 +12,6 @@ import type { HashedStatement, Statement } from './statement';
 // wording never changes: new wording is a new template. Its messages take plain strings only,
 // because anything that goes through `Intl` differs between engines.
 const t = createTranslator({ locale: 'en', messages });
-
-const paragraph = (text: string): Block => ({ kind: 'paragraph', text });
-const heading = (text: string): Block => ({ kind: 'heading', text });
-const only = <T>(condition: unknown, item: T): T[] => (condition ? [item] : []);
 
 export function letterText(
   { statement, hash }: HashedStatement,

@@ -90,12 +90,8 @@ export function readStatement(bytes: Bytes): HashedStatement {
 }
 
 /** The keys to encrypt to. Each must be the one whose fingerprint the letter prints. */
-export function recipientKeys({ recipients }: Statement): Promise<RecipientKey[]> {
-  return Promise.all(
-    recipients.map(async ({ key, fingerprint }) => {
-      const parsed = await failingAs('key-invalid', () => readRecipientKey(fromBase64Url(key)));
-      ensure(parsed.getFingerprint() === fingerprint, 'key-swapped');
-      return parsed;
-    }),
-  );
+export async function recipientKeys({ recipients: [person] }: Statement): Promise<[RecipientKey]> {
+  const key = await failingAs('key-invalid', () => readRecipientKey(fromBase64Url(person.key)));
+  ensure(key.getFingerprint() === person.fingerprint, 'key-swapped');
+  return [key];
 }

@@ -15,7 +15,8 @@ export const PROOFS_FILE = 'proofs.json';
 export interface VerifiedRequest extends HashedStatement {
   readonly proofs: Proofs;
   readonly proven: Proven;
-  readonly recipients: readonly RecipientKey[];
+  /** The person's key comes first. */
+  readonly recipients: readonly [RecipientKey, ...RecipientKey[]];
 }
 
 export async function verifyRequest(
@@ -33,17 +34,21 @@ export async function verifyRequest(
  * says: the instance checked that before mailing, and the case's first event attests it.
  */
 export async function verifyLetter(letter: Bytes, key: InstanceKey): Promise<VerifiedRequest> {
-  const { attachments } = await readPdf(letter);
-  const attached = (wanted: string): Bytes => {
-    const [file, twin] = attachments.filter(({ name }) => name === wanted);
-    ensure(file && !twin, 'letter-not-ours');
-    return file.bytes;
+  const { hashed, proofs } = await readSignedLetter(letter);
+  return verifyRequest(hashed, proofs, key);
+}
+
+/** The part of that which needs no instance key: the file is whole, but its proofs are unchecked. */
+export async function readSignedLetter(
+  letter: Bytes,
+): Promise<{ hashed: HashedStatement; proofs: Proofs }> {
+  const { attachment } = await readPdf(letter);
+  const attached = (name: string): Bytes => {
+    const file = attachment(name);
+    ensure(file, 'letter-not-ours');
+    return file;
   };
   const hashed = readStatement(attached(STATEMENT_FILE));
   await verifyPdfSignature(letter, hashed.statement.certificate);
-  return verifyRequest(
-    hashed,
-    decodeJson(proofsSchema, attached(PROOFS_FILE), 'letter-not-ours'),
-    key,
-  );
+  return { hashed, proofs: decodeJson(proofsSchema, attached(PROOFS_FILE), 'letter-not-ours') };
 }

@@ -31,3 +31,12 @@ export const inGroups = (text: string, size: number, separator = ' '): string =>
   text.match(new RegExp(`.{1,${size}}`, 'g'))?.join(separator) ?? '';
 
 export const printFingerprint = (hex: string): string => inGroups(hex.toUpperCase(), 4);
+
+/** The same for a text of several lines. A run of empty lines becomes one. */
+export const cleanText = (typed: string): string =>
+  typed
+    .split(/\r\n|[\r\n\u2028\u2029]/)
+    .map(cleanLine)
+    .join('\n')
+    .replace(/\n{3,}/g, '\n\n')
+    .trim();

@@ -1,6 +1,7 @@
-import { type Bytes, fromHex, randomBytes, readUpTo, toHex } from '../bytes';
-import { ensure, HandbackError } from '../errors';
+import { type Bytes, fromHex, randomBytes, toHex } from '../bytes';
+import { ensure } from '../errors';
 import { decodeStamp } from './codec';
+import { type Fetch, fetchSmall } from './fetch-small';
 import {
   attestationsOf,
   claimedHeight,
@@ -15,7 +16,7 @@ import {
 
 export interface Calendars {
   readonly urls: readonly string[];
-  readonly fetch: (url: string, init: RequestInit) => Promise<Response>;
+  readonly fetch: Fetch;
 }
 
 export const PUBLIC_CALENDARS = [
@@ -30,7 +31,6 @@ const PUBLIC_UPGRADE_URI =
   /^https:\/\/[a-z0-9.-]+\.calendar\.(opentimestamps\.org|eternitywall\.com|catallaxy\.com)$/;
 
 const MAX_REPLY_BYTES = 10_000;
-const TIMEOUT_MS = 15_000;
 
 /** Asks every calendar, and keeps every answer. It fails only if there is none. */
 export async function stampDigest(digest: string, calendars: Calendars): Promise<Proof> {
@@ -72,19 +72,12 @@ async function ask(
   body?: Bytes,
 ): Promise<Stamp | undefined> {
   try {
-    const response = await calendars.fetch(url, {
+    const init = {
       method: body ? 'POST' : 'GET',
       body,
       headers: { Accept: 'application/vnd.opentimestamps.v1' },
-      redirect: 'error',
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
-    const reply = await readUpTo(
-      response.body,
-      MAX_REPLY_BYTES,
-      () => new HandbackError('calendars-unreachable'),
-    );
-    return response.ok ? decodeStamp(reply, message) : undefined;
+    };
+    return decodeStamp(await fetchSmall(calendars.fetch, url, init, MAX_REPLY_BYTES), message);
   } catch {
     return undefined;
   }

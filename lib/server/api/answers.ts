@@ -3,6 +3,8 @@ import type { ContactKey } from '@/lib/core/keys/link';
 import { issueCode, redeemCode } from '../access/codes';
 import { mailboxOf } from '../access/rate-limit';
 import { issueTicket } from '../access/tickets';
+import { admitAnswer, answererPart, notifyBoth } from '../cases/answer';
+import { appendEvent, keepPart, recorded } from '../cases/chain';
 import type { Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
 import { sendCode } from '../mail/outbox';
@@ -34,4 +36,27 @@ export const confirmAnswerer: Handler<'confirmAnswerer'> = async (context, { rec
   );
   await redeemCode(context, 'answer', record.id, body.code);
   return issueTicket(context, { address, case: record.id });
+};
+
+export const giveAnswer: Handler<'giveAnswer'> = async (context, { record, ticket, body }) => {
+  const { type, message } = body;
+  const answerer = await answererPart(record, ticket, body.answererSalt);
+  const earlier = await recorded(context, record.id, message.commitment);
+  if (earlier) return { event: earlier, answerer: answerer.opening.content };
+
+  await admitAnswer(context, record.id);
+  const parts = { 'message.json': message.commitment, 'answerer.json': answerer.commitment };
+  const event = await appendEvent(
+    context,
+    record.id,
+    { type, facts: {}, parts },
+    async ({ jws }) => [
+      keepPart(record.id, message),
+      keepPart(record.id, answerer),
+      ...(await notifyBoth(context, record, ticket, body.contactKey, jws, (to) =>
+        new Messages(context.config).news(to, record.id, type, jws),
+      )),
+    ],
+  );
+  return { event: event.jws, answerer: answerer.opening.content };
 };

@@ -1,7 +1,7 @@
 import { ensure } from '@/lib/core/errors';
 import { toInstant } from '@/lib/core/time';
 import type { StoredBlob } from '../blobs';
-import { signedChain } from '../cases/chain';
+import { forLink, signedChain } from '../cases/chain';
 import * as retention from '../cases/retention';
 import type { Context } from '../context';
 import type { Handler } from '../http/handler';
@@ -9,9 +9,10 @@ import type { Handler } from '../http/handler';
 /** Reading writes nothing, so a mail scanner that opens the link leaves no trace. */
 export const readCase: Handler<'readCase'> = async (context, { record }) => ({
   ...(await signedChain(context, record.id)),
-  stamps: (await context.store.stamps(record.id)).map(({ digest, proof }) => ({
+  stamps: (await context.store.stamps(record.id)).map(({ digest, proof, token }) => ({
     digest,
-    proof: proof ?? undefined,
+    ots: proof ?? undefined,
+    tsr: token ?? undefined,
   })),
   deliveries: (await context.store.deliveries(record.id))
     .filter(({ seq }) => seq !== null)
@@ -24,6 +25,9 @@ export const readLetter: Handler<'readLetter'> = (context, { record }) =>
 
 export const readPart: Handler<'readPart'> = (context, { record, params }) =>
   storedPart(context, record.id, params.commitment);
+
+export const readMessage: Handler<'readMessage'> = (context, { record, params }) =>
+  storedPart(context, record.id, forLink(params.commitment));
 
 export const deleteCase: Handler<'deleteCase'> = async (context, { record }) => {
   await retention.deleteCase(context, record.id);

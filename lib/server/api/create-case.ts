@@ -103,6 +103,6 @@ async function newCase(
     },
     ...created.changes,
     ...(await requestStamp(context, id, facts.letter)),
-    await queueMail(context, id, mail, { statement: bytes, letter }),
+    await queueMail(context, id, mail, { request: { statement: bytes, letter } }),
   ];
 }

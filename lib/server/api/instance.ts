@@ -14,6 +14,8 @@ export function description({ config, keys, now }: Context): InstanceDescription
     fingerprint: keys.signer.fingerprint,
     dkim: keys.dkim.dns,
     calendars: [...config.calendars],
+    timestampAuthority: config.timestampAuthority && new URL(config.timestampAuthority).host,
+    blockHeaders: config.headerSource !== undefined,
     operator,
     limits,
     retention,

@@ -3,8 +3,7 @@ import { ensureDeliverySize } from '@/lib/core/delivery/pack';
 import { ensure } from '@/lib/core/errors';
 import { newId } from '@/lib/core/keys/printed-code';
 import { after, DAY } from '@/lib/core/time';
-import { spend } from '../access/rate-limit';
-import { answererPart, notifyBoth } from '../cases/answer';
+import { admitAnswer, answererPart, notifyBoth } from '../cases/answer';
 import { appendEvent, keepPart } from '../cases/chain';
 import { findDelivery, MANIFEST, pieceKey, segmentIndex } from '../cases/pieces';
 import { deleteDelivery } from '../cases/retention';
@@ -22,7 +21,7 @@ const MANIFEST_BASE_BYTES = 4 * 1024 * 1024;
 export const openDelivery: Handler<'openDelivery'> = async (context, { record, body }) => {
   const { limits, retention } = context.config;
   ensureDeliverySize(body.bytes, limits);
-  await spend(context, 'answers', record.id);
+  await admitAnswer(context, record.id);
   const expiresAt = after(context.now(), retention.uploadDays * DAY);
   const row = { id: newId(), caseId: record.id, ...body, revision: 0, seq: null, expiresAt };
   ensure(await context.store.apply({ do: 'add-delivery', row }), 'case-deleted');

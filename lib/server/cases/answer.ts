@@ -1,16 +1,30 @@
 import type { Bytes } from '@/lib/core/bytes';
+import { ensure } from '@/lib/core/errors';
+import { isFromCompany } from '@/lib/core/events/message';
 import { type SealedPart, sealPart } from '@/lib/core/events/part';
 import type { AnswererRecord } from '@/lib/core/events/records';
 import { readRecipientKey } from '@/lib/core/keys/case-key';
 import { openAddress } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
 import { encodeReadableJson } from '@/lib/core/schema';
+import { spend } from '../access/rate-limit';
 import type { Ticket } from '../access/tickets';
 import type { Context } from '../context';
 import type { Message } from '../mail/compose';
 import { Messages } from '../mail/messages';
 import { queueMail } from '../mail/outbox';
 import type { CaseRow, Change } from '../store/store';
+import { history } from './chain';
+
+/** A company must not be able to swell a case past what a verifier will read. */
+const MOST_ANSWERS = 200;
+
+export async function admitAnswer(context: Context, caseId: string): Promise<void> {
+  const types = (await history(context, caseId)).map(({ type }) => type);
+  ensure(!types.includes('withdrawn'), 'case-withdrawn');
+  ensure(types.filter(isFromCompany).length < MOST_ANSWERS, 'case-full');
+  await spend(context, 'answers', caseId);
+}
 
 /**
  * The confirmed address, as the part that an answer's event commits to. The company chooses the

@@ -1,7 +1,7 @@
 import { decodeJwt } from 'jose';
 import { HandbackError } from '@/lib/core/errors';
 import { HEAD, type SignedChain } from '@/lib/core/events/chain';
-import { type CaseEvent, EVENT, type EventContent } from '@/lib/core/events/event';
+import { type CaseEvent, commitmentsOf, EVENT, type EventContent } from '@/lib/core/events/event';
 import type { SealedPart } from '@/lib/core/events/part';
 import { sha256 } from '@/lib/core/keys/hash';
 import { after, DAY, toInstant } from '@/lib/core/time';
@@ -90,6 +90,18 @@ export async function signedChain(
 export const history = async ({ store }: Context, caseId: string): Promise<CaseEvent[]> =>
   (await store.events(caseId)).map((jws) => EVENT.schema.parse(decodeJwt(jws)));
 
+/** The event that holds this message already, when a client repeats a call whose answer it lost. */
+export async function recorded(
+  context: Context,
+  caseId: string,
+  commitment: string,
+): Promise<string | undefined> {
+  const seq = (await history(context, caseId)).findIndex(
+    (event) => commitmentsOf(event)['message.json'] === commitment,
+  );
+  return (await context.store.events(caseId))[seq];
+}
+
 export const caseExpiry = ({ now, config }: Context): Date =>
   after(now(), config.retention.caseDays * DAY);
 
@@ -106,6 +118,12 @@ export const requestStamp = async (
   caseId: string,
   digest: string,
 ): Promise<Change[]> => [
-  { do: 'put-stamp', row: { caseId, digest, proof: null } },
+  { do: 'put-stamp', row: { caseId, digest } },
   await newJob(context, 'stamp', { caseId, digest }, caseId),
+  ...(context.config.timestampAuthority
+    ? [await newJob(context, 'token', { caseId, digest }, caseId)]
+    : []),
 ];
+
+/** The name of a part's second copy, which the link opens. */
+export const forLink = (commitment: string): string => `link-${commitment}`;

@@ -15,7 +15,15 @@ const STATUSES: Record<number, ErrorCode[]> = {
     'segment-missing',
   ],
   405: ['method-not-allowed'],
-  409: ['conflict', 'case-exists', 'delivery-committed', 'delivery-incomplete'],
+  409: [
+    'conflict',
+    'case-exists',
+    'case-withdrawn',
+    'case-full',
+    'not-sent',
+    'delivery-committed',
+    'delivery-incomplete',
+  ],
   410: ['case-deleted'],
   413: ['body-too-large', 'delivery-too-large'],
   429: [
@@ -26,8 +34,11 @@ const STATUSES: Record<number, ErrorCode[]> = {
     'recipient-busy',
     'too-many-vaults',
     'too-many-answers',
+    'too-many-notes',
+    'too-many-lookups',
   ],
   500: ['internal'],
+  502: ['header-unavailable'],
   507: ['storage-full'],
 };
 

@@ -9,9 +9,11 @@ import { openApi } from '@/lib/core/api/openapi';
 import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { AUTHORISE } from '../access/callers';
 import * as answers from '../api/answers';
+import { readBlockHeader } from '../api/blocks';
 import * as cases from '../api/cases';
 import { createCase } from '../api/create-case';
 import * as deliveries from '../api/deliveries';
+import * as followUps from '../api/follow-ups';
 import { describeInstance } from '../api/instance';
 import * as mailbox from '../api/mailbox';
 import * as uploads from '../api/uploads';
@@ -29,6 +31,8 @@ const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
   ...vault,
   ...cases,
   ...answers,
+  ...followUps,
+  readBlockHeader,
   ...uploads,
   ...deliveries,
 };

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { newId } from '@/lib/core/keys/printed-code';
 import { seal, unseal } from '@/lib/core/keys/seal';
-import { bytes, decodeJson, digest, encodeJson, id } from '@/lib/core/schema';
+import { bytes, count, decodeJson, digest, encodeJson, id } from '@/lib/core/schema';
 import type { Context } from '../context';
 import type { Change, JobRow } from '../store/store';
 
@@ -11,8 +11,11 @@ const PAYLOADS = {
     giveUpAt: z.number(),
     /** Set on the request itself, whose fate is recorded and reported to the person. */
     request: z.object({ statement: bytes, letter: bytes }).optional(),
+    /** Likewise, on the mail that carries the person's message of event `of`. */
+    followUp: z.object({ statement: bytes, of: count }).optional(),
   }),
   stamp: z.object({ caseId: id, digest }),
+  token: z.object({ caseId: id, digest }),
   purge: z.object({ key: z.string() }),
 };
 

@@ -4,11 +4,12 @@ import type { Context } from '../context';
 import type { JobRow } from '../store/store';
 import { backoff, type JobHandler, type JobKind, payloadOf } from './job';
 import { sendMail } from './send-mail';
-import { stamp } from './stamp';
+import { stamp, token } from './stamp';
 
 const HANDLERS: { [Kind in JobKind]: JobHandler<Kind> } = {
   mail: sendMail,
   stamp,
+  token,
   purge: async ({ blobs }, { key }) => {
     await blobs.remove(key);
     return undefined;

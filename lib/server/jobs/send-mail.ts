@@ -1,29 +1,42 @@
 import { randomBytes, toBase64Url } from '@/lib/core/bytes';
+import type { EventContent } from '@/lib/core/events/event';
 import { type SealedPart, sealPart } from '@/lib/core/events/part';
 import type { SmtpRecord } from '@/lib/core/events/records';
 import { sha256 } from '@/lib/core/keys/hash';
-import { readStatement, recipientKeys } from '@/lib/core/request/statement';
+import { readStatement, recipientKeys, type Statement } from '@/lib/core/request/statement';
 import { encodeReadableJson } from '@/lib/core/schema';
 import { MINUTE, SECOND, toInstant } from '@/lib/core/time';
-import { appendEvent, history, keepPart, requestStamp } from '../cases/chain';
+import { type Appended, appendEvent, history, keepPart, requestStamp } from '../cases/chain';
 import type { Context } from '../context';
+import type { Message } from '../mail/compose';
 import { Messages } from '../mail/messages';
 import { queueMail } from '../mail/outbox';
 import { type Exchange, handOver, type SignedMail } from '../mail/smtp';
-import type { JobRow } from '../store/store';
-import { backoff, type JobHandler, type Payloads } from './job';
-
-type Request = NonNullable<Payloads['mail']['request']>;
+import type { Change, JobRow } from '../store/store';
+import { backoff, type JobHandler } from './job';
 
 /** Four days of retries take about 200. */
 const MOST_ATTEMPTS = 250;
 
-export const sendMail: JobHandler<'mail'> = async (context, { mail, giveUpAt, request }, job) => {
+/** One attempt at a mail to the company. */
+interface Attempt {
+  readonly statement: Statement;
+  readonly mail: SignedMail;
+  readonly exchange: Exchange;
+  readonly job: JobRow;
+}
+
+export const sendMail: JobHandler<'mail'> = async (
+  context,
+  { mail, giveUpAt, request, followUp },
+  job,
+) => {
   // Only a job that keeps failing after its hand-over gets this old. It must not mail for ever.
   if (job.attempts > MOST_ATTEMPTS) return undefined;
   const exchange = await handOver(context.relay, mail);
+  const accepted = exchange.outcome === 'accepted';
   const retry = exchange.outcome === 'deferred' && context.now().getTime() < giveUpAt;
-  if (exchange.outcome !== 'accepted') {
+  if (!accepted) {
     // The rest of a reply often quotes the address.
     const smtpStatus = /^(\d{3}|E[A-Z]+$)/.exec(exchange.reply)?.[0];
     context.log.warn(
@@ -31,19 +44,38 @@ export const sendMail: JobHandler<'mail'> = async (context, { mail, giveUpAt, re
       retry ? 'A mail was deferred' : 'A mail failed',
     );
   }
-  if (request) await (retry ? recordDelay : recordOutcome)(context, request, mail, exchange, job);
+
+  const messages = new Messages(context.config);
+  if (request) {
+    const { statement } = readStatement(request.statement);
+    const attempt = { statement, mail, exchange, job };
+    if (retry) await recordDelay(context, attempt);
+    else {
+      await recordOutcome(
+        context,
+        attempt,
+        { type: accepted ? 'sent' : 'bounced', facts: {} },
+        ({ jws, time }) =>
+          accepted
+            ? messages.copy(statement, request.letter, time, jws)
+            : messages.bounce(statement, exchange.reply, jws),
+      );
+    }
+  }
+  if (followUp && !retry) {
+    const { statement } = readStatement(followUp.statement);
+    const outcome = { type: 'relayed', facts: { of: followUp.of, accepted } } as const;
+    await recordOutcome(context, { statement, mail, exchange, job }, outcome, ({ jws }) =>
+      messages.relayed(statement, accepted, jws),
+    );
+  }
   return retry ? backoff(job, 10 * SECOND, 30 * MINUTE) : undefined;
 };
 
-async function recordDelay(
-  context: Context,
-  request: Request,
-  mail: SignedMail,
-  exchange: Exchange,
-): Promise<void> {
-  const caseId = readStatement(request.statement).statement.case;
+async function recordDelay(context: Context, attempt: Attempt): Promise<void> {
+  const caseId = attempt.statement.case;
   if ((await history(context, caseId)).some(({ type }) => type === 'deferred')) return;
-  const record = await sealRecord(context, request, mail, exchange);
+  const record = await sealRecord(context, attempt);
   const content = {
     type: 'deferred',
     facts: {},
@@ -52,48 +84,36 @@ async function recordDelay(
   await appendEvent(context, caseId, content, () => [keepPart(caseId, record)]);
 }
 
+type Outcome =
+  | Omit<Extract<EventContent, { type: 'relayed' }>, 'parts'>
+  | { type: 'sent' | 'bounced'; facts: Record<string, never> };
+
 /** One transaction records the outcome, wipes the outbox row and queues the word to the person. */
 async function recordOutcome(
   context: Context,
-  request: Request,
-  mail: SignedMail,
-  exchange: Exchange,
-  job: JobRow,
+  attempt: Attempt,
+  outcome: Outcome,
+  word: (event: Appended) => Message,
 ): Promise<void> {
-  const { statement } = readStatement(request.statement);
+  const { statement, mail, job } = attempt;
   const caseId = statement.case;
-  const sent = exchange.outcome === 'accepted';
   const message = await sealPart(await recipientKeys(statement), mail.raw);
-  const record = await sealRecord(context, request, mail, exchange);
+  const record = await sealRecord(context, attempt);
   const parts = { 'mail.eml': message.commitment, 'smtp.json': record.commitment };
-  const messages = new Messages(context.config);
 
-  await appendEvent(
-    context,
-    caseId,
-    { type: sent ? 'sent' : 'bounced', facts: {}, parts },
-    async ({ jws, time }) => [
-      { do: 'finish-job', id: job.id },
-      keepPart(caseId, message),
-      keepPart(caseId, record),
-      ...(await requestStamp(context, caseId, sha256(mail.raw))),
-      ...(await requestStamp(context, caseId, sha256(record.opening.content))),
-      await queueMail(
-        context,
-        caseId,
-        sent
-          ? messages.copy(statement, request.letter, time, jws)
-          : messages.bounce(statement, exchange.reply, jws),
-      ),
-    ],
-  );
+  await appendEvent(context, caseId, { ...outcome, parts }, async (event): Promise<Change[]> => [
+    { do: 'finish-job', id: job.id },
+    keepPart(caseId, message),
+    keepPart(caseId, record),
+    ...(await requestStamp(context, caseId, sha256(mail.raw))),
+    ...(await requestStamp(context, caseId, sha256(record.opening.content))),
+    await queueMail(context, caseId, word(event)),
+  ]);
 }
 
 async function sealRecord(
   context: Context,
-  request: Request,
-  mail: SignedMail,
-  exchange: Exchange,
+  { statement, mail, exchange }: Attempt,
 ): Promise<SealedPart> {
   const record: SmtpRecord = {
     v: 1,
@@ -105,6 +125,5 @@ async function sealRecord(
     ...exchange,
     dkim: context.keys.dkim.dns,
   };
-  const keys = await recipientKeys(readStatement(request.statement).statement);
-  return sealPart(keys, encodeReadableJson(record));
+  return sealPart(await recipientKeys(statement), encodeReadableJson(record));
 }

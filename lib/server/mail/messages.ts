@@ -4,6 +4,7 @@ import { dayAsDate, dayIn } from '@/lib/core/deadline/day';
 import { deadline } from '@/lib/core/deadline/deadline';
 import { holidaysOf } from '@/lib/core/deadline/holidays';
 import { reminderFile } from '@/lib/core/deadline/reminder';
+import type { AnswerType, LetterType } from '@/lib/core/events/message';
 import type { Statement } from '@/lib/core/request/statement';
 import { cleanLine, inGroups } from '@/lib/core/text/line';
 import messages from '@/messages/en/mail.json' with { type: 'json' };
@@ -14,6 +15,13 @@ import type { Paragraph } from './layout';
 const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
 
 type Attachment = NonNullable<Message['attachments']>[number];
+
+interface FollowUp {
+  readonly type: LetterType;
+  readonly text: string;
+  readonly json: Bytes;
+  readonly signature: Bytes;
+}
 
 /** The wording of every mail that an instance sends. */
 export class Messages {
@@ -113,6 +121,52 @@ export class Messages {
       t('delivered.expiry', { expiry }),
     ];
     return this.withEvent(this.message(to, t('delivered.subject', { reference }), body), event);
+  }
+
+  /** The person's own words, with the letter again, so that the officer need not look for it. */
+  followUp(
+    statement: Statement,
+    link: string,
+    letter: Bytes,
+    { type, text, json, signature }: FollowUp,
+  ): Message {
+    const { name, email } = statement.person;
+    const values = { type, name, reference: statement.case, host: this.host };
+    const body = [
+      t('request.salutation', { company: statement.controller.name }),
+      ...text.split('\n').filter(Boolean),
+      name,
+      { link, label: t(type === 'withdrawn' ? 'followUp.linkToRecord' : 'request.link') },
+      { note: t('followUp.about', values) },
+    ];
+    const attachments = [
+      letterFile(statement, letter),
+      { filename: 'message.json', contentType: 'application/json', content: json },
+      { filename: 'message.sig', contentType: 'application/octet-stream', content: signature },
+    ];
+    return {
+      ...this.message(statement.answerer.address, t('followUp.subject', values), body),
+      replyTo: email,
+      attachments,
+    };
+  }
+
+  relayed(statement: Statement, accepted: boolean, event: string): Message {
+    const values = {
+      accepted: String(accepted),
+      company: statement.controller.name,
+      address: statement.answerer.address,
+    };
+    const body = [t('relayed.lead', values), this.caseLink(statement.case)];
+    return this.withEvent(
+      this.message(statement.person.email, t('relayed.subject', values), body),
+      event,
+    );
+  }
+
+  news(to: string, reference: string, type: AnswerType, event: string): Message {
+    const body = [t(`news.${type}`), t('news.read'), this.caseLink(reference)];
+    return this.withEvent(this.message(to, t('news.subject', { reference }), body), event);
   }
 
   answered(to: string, reference: string, event: string): Message {

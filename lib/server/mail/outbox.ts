@@ -14,11 +14,11 @@ export async function queueMail(
   context: Context,
   caseId: string | undefined,
   message: Message,
-  request?: Payloads['mail']['request'],
+  recordedAs?: Pick<Payloads['mail'], 'request' | 'followUp'>,
 ): Promise<Change> {
   const mail = await signMail(context, message);
   const giveUpAt = after(context.now(), PATIENCE).getTime();
-  return newJob(context, 'mail', { mail, giveUpAt, request }, caseId);
+  return newJob(context, 'mail', { mail, giveUpAt, ...recordedAs }, caseId);
 }
 
 /** Someone is waiting for a code, so it is tried at once, and they are told how that went. */

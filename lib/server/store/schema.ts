@@ -66,7 +66,10 @@ export const stamps = sqliteTable(
       .notNull()
       .references(() => cases.id, CASCADE),
     digest: text().notNull(),
+    /** From OpenTimestamps. */
     proof: bytes(),
+    /** From an RFC 3161 authority. */
+    token: bytes(),
   },
   (table) => [primaryKey({ columns: [table.caseId, table.digest] })],
 );

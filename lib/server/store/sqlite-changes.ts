@@ -50,7 +50,10 @@ export function applyChange(db: BetterSQLite3Database, change: Change): boolean 
           .values(change.row)
           .onConflictDoUpdate({
             target: [t.stamps.caseId, t.stamps.digest],
-            set: { proof: sql`coalesce(excluded.proof, ${t.stamps.proof})` },
+            set: {
+              proof: sql`coalesce(excluded.proof, ${t.stamps.proof})`,
+              token: sql`coalesce(excluded.token, ${t.stamps.token})`,
+            },
           }),
       );
 

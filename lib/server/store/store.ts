@@ -25,7 +25,7 @@ export type Change =
   /** Conflicts with an event at that position. */
   | { do: 'add-event'; row: EventRow }
   | { do: 'put-part'; row: PartRow }
-  | { do: 'put-stamp'; row: StampRow }
+  | { do: 'put-stamp'; row: typeof tables.stamps.$inferInsert }
   | { do: 'add-delivery'; row: DeliveryRow }
   /** Conflicts once the delivery is committed. */
   | { do: 'put-piece'; row: PieceRow }

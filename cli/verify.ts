@@ -1,0 +1,137 @@
+import { createReadStream, existsSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { type Bytes, readUpTo } from '@/lib/core/bytes';
+import { errorText } from '@/lib/core/error-text';
+import { isHandbackError } from '@/lib/core/errors';
+import { EVIDENCE_LIMITS } from '@/lib/core/evidence/archive';
+import { readHeader } from '@/lib/core/timestamp/bitcoin';
+import { fetchHeader } from '@/lib/core/timestamp/header-source';
+import { groupsOf, type Report, verdictText } from '@/lib/core/verify/report';
+import { joinTrust, MAX_TRUST_BYTES, readTrust, type Trust } from '@/lib/core/verify/trust';
+import { verifyFile } from '@/lib/core/verify/verify';
+import { readHeaderSource } from '@/lib/server/config';
+import { Settings } from '@/lib/server/settings';
+import { UsageError } from './failure';
+
+export interface VerifyOptions {
+  readonly trust?: string[];
+  readonly header?: string[];
+  readonly fetchHeaders?: boolean;
+  readonly file?: string;
+  readonly json?: boolean;
+}
+
+export async function verify(path: string, options: VerifyOptions): Promise<void> {
+  const file = await read(path, EVIDENCE_LIMITS.fileBytes);
+  // As with the `ots` command, a stamp is by default for the file whose name it extends.
+  const beside = /^(.+)\.(ots|tsr)$/.exec(path)?.[1];
+  const documentPath = options.file ?? (beside && existsSync(beside) ? beside : undefined);
+  const document = documentPath === undefined ? undefined : await read(documentPath, 1e9);
+  const trusted = await Promise.all((options.trust ?? []).map(readTrustFile));
+  const trust = joinTrust(...trusted, { headers: options.header?.map(readHeaderOption) });
+
+  let report = await verifyFile(file, trust, document);
+  if (options.fetchHeaders)
+    report = await verifyFile(
+      file,
+      joinTrust(trust, { headers: await fetchHeaders(report.blocksWanted) }),
+      document,
+    );
+
+  console.log(options.json ? JSON.stringify(asJson(report)) : asText(report));
+  process.exitCode = report.verdict === 'invalid' ? 1 : 0;
+}
+
+/** Stops at the limit, so that a huge file or an endless device is refused at once. */
+function read(path: string, limit: number): Promise<Bytes> {
+  const stream = createReadStream(path, { highWaterMark: 2 ** 20, end: limit });
+  const tooLarge = (): Error =>
+    new UsageError(`${path} is larger than the limit of ${limit / 1e6} MB.`);
+  return readUpTo(Readable.toWeb(stream) as ReadableStream<Uint8Array>, limit, tooLarge).catch(
+    (error: unknown) => {
+      const { code } = error as NodeJS.ErrnoException;
+      const why =
+        { ENOENT: 'does not exist', EISDIR: 'is a folder, not a file' }[code ?? ''] ??
+        `cannot be read (${code ?? ''})`;
+      throw error instanceof UsageError ? error : new UsageError(`${path} ${why}.`);
+    },
+  );
+}
+
+const readTrustFile = async (path: string): Promise<Partial<Trust>> =>
+  readTrust(await read(path, MAX_TRUST_BYTES)).catch((error: unknown) => {
+    throw isHandbackError(error) ? new UsageError(`${path}: ${errorText(error)}`) : error;
+  });
+
+function readHeaderOption(option: string): Trust['headers'][number] {
+  const [, height, hex] = /^\s*(\d{1,8})\s*=(.*)$/s.exec(option) ?? [];
+  if (height === undefined || hex === undefined)
+    throw new UsageError('--header takes HEIGHT=HEX, such as 358391=0200…');
+  return { height: Number(height), header: readHeader(hex) };
+}
+
+/** A header that cannot be had leaves its stamp unconfirmed. */
+async function fetchHeaders(heights: readonly number[]): Promise<Trust['headers']> {
+  const settings = new Settings(process.env);
+  const source = readHeaderSource(settings);
+  if (!source || settings.problems.length > 0) {
+    throw new UsageError(
+      settings.problems[0] ??
+        '--fetch-headers needs HANDBACK_BITCOIN_RPC_URL or HANDBACK_ESPLORA_URL.',
+    );
+  }
+  const headers = [];
+  try {
+    for (const height of heights.slice(0, 100))
+      headers.push({ height, header: await fetchHeader(source, height, fetch) });
+  } catch (error) {
+    if (!isHandbackError(error)) throw error;
+    console.error(errorText(error));
+  }
+  return headers;
+}
+
+function asJson({ verdict, checks, blocksWanted, summary }: Report): object {
+  const { statement, history } = summary ?? {};
+  return {
+    verdict,
+    checks,
+    blocksWanted,
+    request: statement && {
+      case: statement.case,
+      person: statement.person,
+      controller: statement.controller,
+      answerer: statement.answerer,
+    },
+    asOf: history?.asOf,
+    stage: history?.state.stage,
+    deadline: history?.state.deadline,
+    events: history?.rows.map(({ entry: { event }, title, quote, datedBy }) => ({
+      type: event.type,
+      time: event.time,
+      title,
+      text: quote,
+      datedBy,
+    })),
+  };
+}
+
+function asText({ verdict, checks, summary }: Report): string {
+  const { statement, history } = summary ?? {};
+  const lines = [
+    `${verdict.toUpperCase()}: ${verdictText(verdict)}`,
+    ...(statement
+      ? ['', `${statement.case}: ${statement.person.name} → ${statement.controller.name}`]
+      : []),
+    ...(history?.rows.flatMap(({ entry, title, quote }) => [
+      `  ${entry.event.time}  ${title}`,
+      ...(quote?.split('\n').map((line) => `      | ${line}`) ?? []),
+    ]) ?? []),
+    ...groupsOf(checks).flatMap(({ title, members }) => [
+      '',
+      title,
+      ...members.map(({ id, detail }) => `  - ${id}: ${detail}`),
+    ]),
+  ];
+  return lines.join('\n');
+}

@@ -1,0 +1,49 @@
+import type { ReactNode } from 'react';
+import type { ChronologyRow } from '@/lib/core/events/chronology';
+import { printInstant } from '@/lib/core/time';
+import { useFormats } from '../ui/use-formats';
+
+interface Props<Row> {
+  readonly rows: readonly Row[];
+  /** Follows the row's time. */
+  readonly dating?: (row: Row) => ReactNode;
+  readonly more?: (row: Row) => ReactNode;
+  /** What is still to come. */
+  readonly ahead?: readonly { readonly title: string; readonly day: string }[];
+  readonly utc?: boolean;
+}
+
+export function Timeline<Row extends ChronologyRow>({
+  rows,
+  dating,
+  more,
+  ahead = [],
+  utc,
+}: Props<Row>): ReactNode {
+  const { day, time } = useFormats();
+  return (
+    <ol className="timeline">
+      {rows.map((row) => {
+        const { event } = row.entry;
+        return (
+          <li key={event.hash} className={row.retracted ? 'retracted' : event.type}>
+            <strong>{row.title}</strong>
+            {row.quote && <blockquote dir="auto">{row.quote}</blockquote>}
+            {row.remark && <p className="hint">{row.remark}</p>}
+            {more?.(row)}
+            <p className="hint">
+              {utc ? printInstant(event.time) : time(event.time)}
+              {dating && <> · {dating(row)}</>}
+            </p>
+          </li>
+        );
+      })}
+      {ahead.map((item) => (
+        <li key={item.title} className="ahead">
+          <strong>{item.title}</strong>
+          <p className="hint">{day(item.day)}</p>
+        </li>
+      ))}
+    </ol>
+  );
+}

@@ -1,0 +1,17 @@
+import type { CaseRecord } from '@/lib/client/case-record';
+import type { OwnCase } from '@/lib/client/own-case';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+
+/** What every part of a case's page is given. */
+export interface CaseProps {
+  readonly own: OwnCase;
+  readonly instance: InstanceDescription;
+  readonly record: CaseRecord;
+  /** Something was added to the case: read it again, and show its timeline. */
+  readonly onChange: () => void;
+}
+
+/** The pages below a case, at `#<case>/<task>`. */
+export type Task = 'reply' | 'note' | 'complaint';
+
+export const taskFragment = (own: OwnCase, task: Task): string => `${own.entry.id}/${task}`;

@@ -1,0 +1,106 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useCallback } from 'react';
+import { download } from '@/lib/browser/download';
+import { openParts } from '@/lib/client/case-record';
+import { prepareFollowUp } from '@/lib/client/follow-up';
+import type { OwnCase } from '@/lib/client/own-case';
+import { chronology, type ChronologyRow } from '@/lib/core/events/chronology';
+import { fileOf } from '@/lib/core/events/entry';
+import { commitmentsOf } from '@/lib/core/events/event';
+import { cleanLine } from '@/lib/core/text/line';
+import { StampNote } from '../../case/stamp-note';
+import { Timeline } from '../../case/timeline';
+import { Actions, Button } from '../../ui/button';
+import { ErrorNotice } from '../../ui/notice';
+import { useAction } from '../../ui/use-action';
+import { useFormats } from '../../ui/use-formats';
+import { useLoaded } from '../../ui/use-loaded';
+import type { CaseProps } from './case-props';
+
+export function History(props: CaseProps): ReactNode {
+  const t = useTranslations('cases.timeline');
+  const { day } = useFormats();
+  const { own, record } = props;
+  const { stage, deadline, complaint } = record.state;
+  const ahead = [
+    ...(deadline && stage === 'waiting' ? [{ title: t('lastDay'), day: deadline.lastDay }] : []),
+    ...(complaint && stage !== 'settled' ? [{ title: t('newsDue'), day: complaint.newsDue }] : []),
+  ];
+  const more = (row: ChronologyRow): ReactNode => {
+    const smtp = commitmentsOf(row.entry.event)['smtp.json'];
+    return smtp ? <RelayReply own={own} commitment={smtp} /> : <NoteActions {...props} row={row} />;
+  };
+  return (
+    <section className="stack">
+      <h2>{t('title')}</h2>
+      <Timeline
+        rows={chronology(record.entries, own.statement, 'person')}
+        dating={({ entry }) => (
+          <StampNote
+            stamps={record.stamps.get(entry.event.hash)}
+            practice={own.statement.practice}
+          />
+        )}
+        more={more}
+        ahead={ahead}
+      />
+      <p className="hint">{t('kept', { day: day(record.expiresAt) })}</p>
+    </section>
+  );
+}
+
+function RelayReply({ own, commitment }: { own: OwnCase; commitment: string }): ReactNode {
+  const t = useTranslations('cases.timeline');
+  const { value, error } = useLoaded(
+    useCallback(() => own.smtpRecord(commitment), [own, commitment]),
+  );
+  return value ? (
+    <p className="hint">{t('reply', { reply: cleanLine(value.reply) })}</p>
+  ) : (
+    <ErrorNotice error={error} />
+  );
+}
+
+function NoteActions({
+  own,
+  onChange,
+  row: { entry, retracted },
+}: CaseProps & { row: ChronologyRow }): ReactNode {
+  const t = useTranslations('cases.timeline');
+  const { busy, error, run } = useAction();
+  const { event, message } = entry;
+  if (!message?.account || message.account.what === 'retraction' || retracted) return null;
+
+  const saveFile = async (name: string): Promise<void> => {
+    const file = fileOf(
+      await openParts(event, (commitment) => own.part(commitment), 'file.eml', 'file.pdf'),
+    );
+    if (file) download(name, file.content);
+  };
+  const retract = async (): Promise<void> => {
+    await (
+      await prepareFollowUp(own, {
+        type: 'noted',
+        text: '',
+        account: { what: 'retraction', of: event.seq },
+      })
+    )();
+    onChange();
+  };
+  const name = message.file?.name;
+  return (
+    <>
+      <ErrorNotice error={error} />
+      <Actions>
+        {name && (
+          <Button look="link" busy={busy} onClick={() => run(() => saveFile(name))}>
+            {t('saveFile')}
+          </Button>
+        )}
+        <Button look="link" busy={busy} onClick={() => run(retract)}>
+          {t('retract')}
+        </Button>
+      </Actions>
+    </>
+  );
+}

@@ -1,0 +1,144 @@
+import { useTranslations } from 'next-intl';
+import type { ReactNode } from 'react';
+import { download } from '@/lib/browser/download';
+import { gatherEvidence } from '@/lib/client/complaint';
+import { type FollowUp, prepareFollowUp } from '@/lib/client/follow-up';
+import { groundsOf } from '@/lib/core/complaint/grounds';
+import { reminderText, withdrawalText } from '@/lib/core/request/follow-ups';
+import { Actions, Button } from '../../ui/button';
+import { ConfirmButton } from '../../ui/confirm';
+import { Card, Details } from '../../ui/layout';
+import { ErrorNotice } from '../../ui/notice';
+import { useAction } from '../../ui/use-action';
+import { usePrepared } from '../../ui/use-draft';
+import { fragmentLink } from '../../ui/use-fragment';
+import { type CaseProps, type Task, taskFragment } from './case-props';
+import type { Standing } from './use-standing';
+
+/** Signs and sends something, then shows the timeline with it. */
+export function useFollowUp({
+  own,
+  onChange,
+}: CaseProps): (followUp: FollowUp, afterwards?: () => void) => Promise<void> {
+  const prepared = usePrepared<() => Promise<void>>();
+  return async (followUp, afterwards) => {
+    const { file, ...rest } = followUp;
+    const send = await prepared([rest, file?.name, file?.bytes.length], () =>
+      prepareFollowUp(own, followUp),
+    );
+    await send();
+    afterwards?.();
+    onChange();
+  };
+}
+
+/** The one thing to do now, if there is one. */
+export function NextStep({ standing, ...props }: CaseProps & { standing: Standing }): ReactNode {
+  const t = useTranslations('cases.next');
+  const { busy, error, run } = useAction();
+  const send = useFollowUp(props);
+  const link = (task: Task, look: string): ReactNode => (
+    <a className={`button ${look}`} {...fragmentLink(taskFragment(props.own, task))}>
+      {t(task)}
+    </a>
+  );
+
+  if (standing === 'asked' || standing === 'paused') return link('reply', 'primary');
+  if (standing === 'reminded' || standing === 'refused') return link('complaint', 'primary');
+  if (standing !== 'overdue') return null;
+  const text = reminderText(props.record.state);
+  return (
+    <>
+      <ErrorNotice error={error} />
+      <Actions>
+        <Button
+          look="primary"
+          busy={busy}
+          onClick={() => run(() => send({ type: 'reminded', text }))}
+        >
+          {t('remind')}
+        </Button>
+        {link('complaint', 'secondary')}
+      </Actions>
+      <Details summary={t('reminderText')}>
+        <blockquote>{text}</blockquote>
+      </Details>
+    </>
+  );
+}
+
+export function OtherSteps(props: CaseProps): ReactNode {
+  const t = useTranslations('cases.other');
+  const { own, instance, record } = props;
+  const { state, chain } = record;
+  const { stage, deadline } = state;
+  const { busy, error, run } = useAction();
+  const send = useFollowUp(props);
+  const { id } = own.entry;
+  const open = stage !== 'withdrawn' && stage !== 'settled';
+
+  const saveEvidence = async (): Promise<void> => {
+    download(
+      `evidence-${id}.zip`,
+      (await gatherEvidence(own, instance, { manifests: false })).bundle,
+    );
+  };
+  const saveReminder = async (lastDay: string): Promise<void> => {
+    const { reminderFile } = await import('@/lib/core/deadline/reminder');
+    const { origin, controller } = own.statement;
+    // The chain only grows, so a later file always replaces an earlier one in the calendar.
+    download(
+      'deadline.ics',
+      reminderFile({
+        origin,
+        caseId: id,
+        company: controller.name,
+        lastDay,
+        sequence: chain.events.length,
+        now: new Date(chain.asOf),
+      }),
+    );
+  };
+  const link = (task: Task): ReactNode => (
+    <a {...fragmentLink(taskFragment(own, task))}>{t(task)}</a>
+  );
+  return (
+    <Card title={t('title')}>
+      <ErrorNotice error={error} />
+      <div className="stack tight no-print">
+        {deadline && stage !== 'withdrawn' && link('reply')}
+        {link('note')}
+        {groundsOf(state).length > 0 && link('complaint')}
+        {deadline && stage === 'waiting' && (
+          <Button look="link" onClick={() => run(() => saveReminder(deadline.lastDay))}>
+            {t('calendar')}
+          </Button>
+        )}
+        <Button look="link" busy={busy} onClick={() => run(saveEvidence)}>
+          {t('evidence')}
+        </Button>
+      </div>
+      {open && deadline && (
+        <Actions>
+          <ConfirmButton
+            gentle
+            label={t('settle')}
+            question={t('settleQuestion')}
+            consequence={t('settleConsequence')}
+            yes={t('settleYes')}
+            onConfirm={() => send({ type: 'settled', text: '' })}
+          />
+          {state.answers.length === 0 && (
+            <ConfirmButton
+              label={t('withdraw')}
+              question={t('withdrawQuestion')}
+              consequence={t('withdrawConsequence')}
+              yes={t('withdrawYes')}
+              onConfirm={() => send({ type: 'withdrawn', text: withdrawalText() })}
+            />
+          )}
+        </Actions>
+      )}
+    </Card>
+  );
+}

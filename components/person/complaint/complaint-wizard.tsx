@@ -1,0 +1,155 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useState } from 'react';
+import { pageFonts } from '@/lib/browser/instance';
+import { buildComplaint, type ComplaintFiles } from '@/lib/client/complaint';
+import { authorityById } from '@/lib/core/complaint/authorities';
+import { type Complaint, groundText } from '@/lib/core/complaint/complaint-text';
+import { type GroundName, groundsOf } from '@/lib/core/complaint/grounds';
+import { ensure } from '@/lib/core/errors';
+import { MAX_TEXT_LENGTH } from '@/lib/core/events/message';
+import { cleanLines, cleanText } from '@/lib/core/text/line';
+import { Actions, Button } from '../../ui/button';
+import { Choice, Fieldset, Form, TextArea } from '../../ui/fields';
+import { takeFocus } from '../../ui/focus';
+import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
+import { useAction } from '../../ui/use-action';
+import { useDraft } from '../../ui/use-draft';
+import type { CaseProps } from '../cases/case-props';
+import { AuthorityQuestion } from './authority-question';
+import { Filing } from './filing';
+
+interface Draft {
+  readonly connection: Complaint['connection'];
+  readonly authority: string;
+  /** Where the person differs from the proposal. */
+  readonly ticked: Partial<Record<GroundName, boolean>>;
+  readonly account: string;
+  readonly address: string;
+  readonly manifests: boolean;
+}
+
+export function ComplaintWizard(props: CaseProps): ReactNode {
+  const t = useTranslations('complaint');
+  const { own, instance, record } = props;
+  const initial: Draft = {
+    connection: 'residence',
+    authority: '',
+    ticked: {},
+    account: '',
+    address: own.statement.person.postalAddress.join('\n'),
+    manifests: false,
+  };
+  const [draft, edit, discard] = useDraft(`complaint.${own.entry.id}`, initial);
+  const [step, setStep] = useState<'grounds' | 'authority' | 'file'>('grounds');
+  const [files, setFiles] = useState<ComplaintFiles>();
+  const { busy, error, run } = useAction();
+
+  const possible = groundsOf(record.state);
+  const grounds = possible.filter(({ name, shown }) => draft.ticked[name] ?? shown);
+  const authority = authorityById(draft.authority);
+  if (possible.length === 0) return <Notice>{t('noGrounds')}</Notice>;
+
+  const account = cleanText(draft.account);
+  const advance = async (): Promise<void> => {
+    ensure(grounds.length > 0, 'grounds-missing');
+    ensure(account.length <= MAX_TEXT_LENGTH, 'text-too-long', {
+      limit: MAX_TEXT_LENGTH,
+      found: account.length,
+    });
+    if (step === 'authority') {
+      ensure(authority, 'authority-missing');
+      const postalAddress = cleanLines(draft.address);
+      ensure(
+        postalAddress.length <= 8 && postalAddress.join('').length <= 500,
+        'postal-address-too-long',
+      );
+      setFiles(
+        await buildComplaint(
+          own,
+          instance,
+          { ...draft, authority, grounds, account, postalAddress },
+          pageFonts,
+        ),
+      );
+    }
+    setStep(step === 'grounds' ? 'authority' : 'file');
+  };
+  const back = (target: typeof step): ReactNode => (
+    <Button look="link" onClick={() => setStep(target)}>
+      {t('back')}
+    </Button>
+  );
+
+  return (
+    <div className="stack" key={step}>
+      <h2 tabIndex={-1} ref={step === 'grounds' ? undefined : takeFocus}>
+        {t(`steps.${step}`)}
+      </h2>
+      {step === 'file' && files && authority ? (
+        <>
+          <Filing {...props} files={files} authority={authority} onFiled={discard} />
+          {back('authority')}
+        </>
+      ) : (
+        <Form onSubmit={() => run(advance)}>
+          <ErrorNotice error={error} />
+          {step === 'grounds' ? (
+            <>
+              <Fieldset id="grounds" label={t('grounds')} hint={t('groundsHint')}>
+                {possible.map((ground) => {
+                  const { title, text } = groundText(ground);
+                  const tick = (on: boolean): void =>
+                    edit({ ticked: { ...draft.ticked, [ground.name]: on } });
+                  return (
+                    <Choice
+                      key={ground.name}
+                      label={<strong>{title}</strong>}
+                      hint={`“${text}” ${t(ground.shown ? 'shown' : 'asserted')}`}
+                      checked={grounds.includes(ground)}
+                      onChange={tick}
+                    />
+                  );
+                })}
+              </Fieldset>
+              <TextArea
+                id="account"
+                rows={5}
+                label={t('account')}
+                hint={t('accountHint')}
+                value={draft.account}
+                onChange={(typed) => edit({ account: typed })}
+              />
+              {record.deliveries.length > 0 && (
+                <Choice
+                  label={t('manifests')}
+                  hint={t('manifestsHint')}
+                  checked={draft.manifests}
+                  onChange={(manifests) => edit({ manifests })}
+                />
+              )}
+            </>
+          ) : (
+            <>
+              <AuthorityQuestion {...draft} seat={own.statement.controller.country} edit={edit} />
+              <TextArea
+                id="address"
+                label={t('address')}
+                hint={t('addressHint')}
+                autoComplete="street-address"
+                value={draft.address}
+                onChange={(address) => edit({ address })}
+              />
+            </>
+          )}
+          <Actions>
+            <Button type="submit" look="primary" busy={busy}>
+              {t(step === 'grounds' ? 'continue' : 'make')}
+            </Button>
+            {step !== 'grounds' && back('grounds')}
+          </Actions>
+          {busy && step !== 'grounds' && <Waiting>{t('working')}</Waiting>}
+        </Form>
+      )}
+    </div>
+  );
+}

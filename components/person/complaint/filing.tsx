@@ -1,0 +1,90 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useState } from 'react';
+import { download } from '@/lib/browser/download';
+import type { ComplaintFiles } from '@/lib/client/complaint';
+import { AUTHORITIES_AS_OF, type Authority } from '@/lib/core/complaint/authorities';
+import { Actions, Button } from '../../ui/button';
+import { Form } from '../../ui/fields';
+import { Card, Facts } from '../../ui/layout';
+import { ErrorNotice, Notice } from '../../ui/notice';
+import { useAction } from '../../ui/use-action';
+import { useFormats } from '../../ui/use-formats';
+import type { CaseProps } from '../cases/case-props';
+import { useFollowUp } from '../cases/next-steps';
+import { useCaseDay } from '../cases/use-case-day';
+
+interface Props extends CaseProps {
+  readonly files: ComplaintFiles;
+  readonly authority: Authority;
+  readonly onFiled: () => void;
+}
+
+/** The person files it themselves: plain email is not a valid filing everywhere. */
+export function Filing({
+  files: { pdf, bundle, mail },
+  authority,
+  onFiled,
+  ...props
+}: Props): ReactNode {
+  const t = useTranslations('complaint.filing');
+  const format = useFormats();
+  const [day, setDay] = useState(props.record.state.today);
+  const { busy, error, run } = useAction();
+  const send = useFollowUp(props);
+  const days = useCaseDay(props);
+  const { id } = props.own.entry;
+  const log = (): Promise<void> =>
+    send(
+      {
+        type: 'noted',
+        text: '',
+        account: { what: 'complaint', day: days.checked(day), authority: authority.id },
+      },
+      onFiled,
+    );
+  const external = (url: string): ReactNode => (
+    <a href={url} target="_blank" rel="noreferrer">
+      {new URL(url).host}
+    </a>
+  );
+  return (
+    <>
+      {props.own.statement.practice && <Notice tone="warn">{t('practice')}</Notice>}
+      <Card title={t('saveTitle')}>
+        <p>{t('saveText')}</p>
+        <Actions>
+          <Button look="primary" onClick={() => download(`complaint-${id}.pdf`, pdf)}>
+            {t('pdf')}
+          </Button>
+          <Button onClick={() => download(`evidence-${id}.zip`, bundle)}>{t('bundle')}</Button>
+        </Actions>
+      </Card>
+      <Card title={t('sendTitle')}>
+        <p>
+          {t(`channels.${authority.channel}`)} {t('always')}
+        </p>
+        <Facts
+          facts={[
+            [t('authority'), authority.name],
+            [t('form'), authority.form && external(authority.form)],
+            [t('email'), authority.email],
+            [t('post'), authority.address],
+            [t('source'), external(authority.source)],
+          ]}
+        />
+        <p className="hint">{t('unconfirmed', { day: format.day(AUTHORITIES_AS_OF) })}</p>
+        {mail && <Button onClick={() => download(`complaint-${id}.eml`, mail)}>{t('mail')}</Button>}
+      </Card>
+      <Card title={t('logTitle')}>
+        <Form onSubmit={() => run(log)}>
+          <p>{t('logText')}</p>
+          <ErrorNotice error={error} />
+          {days.field(t('day'), day, setDay)}
+          <Button type="submit" look="primary" busy={busy}>
+            {t('log')}
+          </Button>
+        </Form>
+      </Card>
+    </>
+  );
+}

@@ -1,0 +1,54 @@
+import { BlobReader } from '@zip.js/zip.js/lib/zip-core-native.js';
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useCallback, useState } from 'react';
+import { openSaved } from '@/lib/core/delivery/saved';
+import { importCaseKey } from '@/lib/core/keys/case-key';
+import { decodeTextFile } from '@/lib/core/text/decode';
+import { DeliveryFiles } from '../case/delivery-files';
+import { Actions } from '../ui/button';
+import { FileButton } from '../ui/file-button';
+import { Card } from '../ui/layout';
+import { ErrorNotice } from '../ui/notice';
+import { useLoaded } from '../ui/use-loaded';
+
+const MAX_KEY_BYTES = 64 * 1024;
+
+/** For the person: an encrypted copy and the exported key, with no server. */
+export function OpenSaved(): ReactNode {
+  const t = useTranslations('verify.saved');
+  const [{ copy, key }, setFiles] = useState<{ copy?: File; key?: File }>({});
+  const open = useCallback(async () => {
+    if (!copy || !key) return undefined;
+    const armored = decodeTextFile(new Uint8Array(await key.slice(0, MAX_KEY_BYTES).arrayBuffer()));
+    return openSaved(new BlobReader(copy), await importCaseKey(armored));
+  }, [copy, key]);
+  const { value: delivery, error } = useLoaded(open);
+
+  return (
+    <div className="no-print">
+      <Card title={t('title')}>
+        <p>{t('lead')}</p>
+        <Actions>
+          <FileButton
+            label={t('copy')}
+            pick="file"
+            onPick={([file]) => setFiles({ key, copy: file })}
+          />
+          <bdi className="hint">{copy?.name}</bdi>
+        </Actions>
+        <Actions>
+          <FileButton
+            label={t('key')}
+            pick="file"
+            onPick={([file]) => setFiles({ copy, key: file })}
+          />
+          <bdi className="hint">{key?.name}</bdi>
+        </Actions>
+        <ErrorNotice error={error} />
+        {delivery && (
+          <DeliveryFiles delivery={delivery} archiveName={`${delivery.manifest.delivery}.zip`} />
+        )}
+      </Card>
+    </div>
+  );
+}

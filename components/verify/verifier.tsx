@@ -1,0 +1,83 @@
+'use client';
+
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useCallback, useState } from 'react';
+import type { Bytes } from '@/lib/core/bytes';
+import { isHandbackError } from '@/lib/core/errors';
+import { ensureEvidenceSize } from '@/lib/core/evidence/archive';
+import { sha256Bulk } from '@/lib/core/keys/hash';
+import { joinTrust, type Trust } from '@/lib/core/verify/trust';
+import { verifyFile } from '@/lib/core/verify/verify';
+import { DropZone } from '../ui/drop-zone';
+import { FileButton } from '../ui/file-button';
+import { Icon } from '../ui/icon';
+import { ErrorNotice, Notice, Waiting } from '../ui/notice';
+import { useLoaded } from '../ui/use-loaded';
+import { ReportView } from './report-view';
+import { type LookUp, TrustPanel } from './trust-panel';
+
+interface Props {
+  /** What is trusted before the reader adds anything. */
+  readonly given: Partial<Trust>;
+  readonly lookUp?: LookUp;
+}
+
+async function bytesOf(file: File): Promise<Bytes> {
+  ensureEvidenceSize(file.size);
+  return new Uint8Array(await file.arrayBuffer());
+}
+
+/** Reads files in this browser, and sends none of them anywhere. */
+export function Verifier({ given, lookUp }: Props): ReactNode {
+  const t = useTranslations('verify');
+  const [files, setFiles] = useState<{ evidence?: File; stamped?: File }>({});
+  const [added, setAdded] = useState<readonly Partial<Trust>[]>([]);
+  const [start] = useState(given);
+
+  const check = useCallback(async () => {
+    if (!files.evidence) return undefined;
+    const bytes = await bytesOf(files.evidence);
+    const report = await verifyFile(
+      bytes,
+      joinTrust(start, ...added),
+      files.stamped && (await bytesOf(files.stamped)),
+    );
+    return { report, name: files.evidence.name, digest: await sha256Bulk(bytes) };
+  }, [files, start, added]);
+  const { settled, value, error } = useLoaded(check);
+  const choose = ([evidence]: readonly File[]): void => evidence && setFiles({ evidence });
+
+  return (
+    <>
+      <DropZone onDrop={(transfer) => choose(Array.from(transfer.files))}>
+        <Icon name="authority" />
+        <strong>{t('drop')}</strong>
+        <FileButton label={t('choose')} pick="file" onPick={choose} />
+        <span className="hint">{t('kinds')}</span>
+      </DropZone>
+      {files.evidence && !settled && <Waiting>{t('working')}</Waiting>}
+      {isHandbackError(error, 'stamp-without-file') ? (
+        <Notice>
+          <p>{t('needsFile')}</p>
+          <FileButton
+            label={t('chooseStamped')}
+            pick="file"
+            onPick={([stamped]) => setFiles({ ...files, stamped })}
+          />
+        </Notice>
+      ) : (
+        <ErrorNotice error={error} />
+      )}
+      {value && <ReportView {...value} />}
+      {files.evidence && (
+        <TrustPanel
+          trust={joinTrust(start, ...added)}
+          blocksWanted={value?.report.blocksWanted ?? []}
+          lookUp={lookUp}
+          onAdd={(more) => setAdded((old) => [...old, more])}
+          onReset={added.length > 0 ? () => setAdded([]) : undefined}
+        />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,9 @@
+// Loaded into a server's process before anything else, so that the product needs no clock setting.
+const shift = Number(process.env.CLOCK_SHIFT);
+const now = Date.now.bind(Date);
+
+globalThis.Date = new Proxy(Date, {
+  construct: (target, args, newTarget) =>
+    Reflect.construct(target, args.length > 0 ? args : [now() + shift], newTarget),
+  get: (target, key) => (key === 'now' ? () => now() + shift : target[key]),
+});

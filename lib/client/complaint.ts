@@ -1,0 +1,92 @@
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import type { Bytes } from '@/lib/core/bytes';
+import { type Complaint, complaintMail, complaintText } from '@/lib/core/complaint/complaint-text';
+import { groundsOf } from '@/lib/core/complaint/grounds';
+import { readManifest } from '@/lib/core/delivery/manifest';
+import { ensure, isHandbackError } from '@/lib/core/errors';
+import type { Entry } from '@/lib/core/events/entry';
+import type { Openings } from '@/lib/core/events/part';
+import { draftMail } from '@/lib/core/mail/draft-mail';
+import type { FontSource } from '@/lib/core/pdf/font-files';
+import { type CaseRecord, openParts } from './case-record';
+import { bundleOf, withEvidence } from './evidence';
+import { type OwnCase, UNREADABLE } from './own-case';
+
+export interface Disclosure {
+  /** File names can be telling, so the lists of delivered files stay closed unless the person opens them. */
+  readonly manifests: boolean;
+}
+
+export interface ComplaintFiles {
+  readonly pdf: Bytes;
+  readonly bundle: Bytes;
+  /** Only where the authority lists an address. */
+  readonly mail?: string;
+}
+
+/** Reads the case afresh, since silence is proven only as of the head's date. */
+export async function gatherEvidence(
+  own: OwnCase,
+  instance: InstanceDescription,
+  { manifests }: Disclosure,
+): Promise<{ record: CaseRecord; letter: Bytes; bundle: Bytes }> {
+  const record = await own.record(instance);
+  const letter = await own.letter(record);
+  const entries: Entry[] = [];
+  for (const entry of record.entries) {
+    const more = await openParts(
+      entry.event,
+      (commitment) => own.part(commitment),
+      'mail.eml',
+      'smtp.json',
+      'file.eml',
+      'file.pdf',
+    );
+    entries.push({
+      ...entry,
+      openings: { ...entry.openings, ...more, ...(manifests && (await manifestOf(own, entry))) },
+    });
+  }
+  return { record, letter, bundle: await bundleOf({ ...record, entries }, letter, instance.key) };
+}
+
+/** One that was deleted, or that the company wrote badly, is left out and does not spoil the bundle. */
+async function manifestOf(own: OwnCase, { event }: Entry): Promise<Openings> {
+  if (event.type !== 'delivered') return {};
+  try {
+    const opening = await own.manifestPart(event);
+    readManifest(opening.content, event);
+    return { 'manifest.json': opening };
+  } catch (error) {
+    if (!isHandbackError(error, 'delivery-unknown', ...UNREADABLE)) throw error;
+    return {};
+  }
+}
+
+export async function buildComplaint(
+  own: OwnCase,
+  instance: InstanceDescription,
+  complaint: Complaint & Disclosure,
+  fonts: FontSource,
+): Promise<ComplaintFiles> {
+  const { record, letter, bundle } = await gatherEvidence(own, instance, complaint);
+  const { entries, state, chain } = record;
+  // The company may have answered while the person was choosing.
+  const supported = groundsOf(state).map((ground) => JSON.stringify(ground));
+  ensure(complaint.grounds.length > 0, 'grounds-missing');
+  ensure(
+    complaint.grounds.every((ground) => supported.includes(JSON.stringify(ground))),
+    'grounds-changed',
+  );
+
+  const { statement } = own;
+  const pdf = await withEvidence(
+    complaintText(complaint, { statement, entries, state, asOf: chain.asOf }),
+    bundle,
+    fonts,
+    letter,
+  );
+  const to = complaint.authority.email;
+  const attached = { name: `complaint-${statement.case}.pdf`, bytes: pdf };
+  return { pdf, bundle, mail: to && draftMail({ to, ...complaintMail(statement), pdf: attached }) };
+}

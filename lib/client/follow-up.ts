@@ -1,0 +1,63 @@
+import type { Bytes } from '@/lib/core/bytes';
+import {
+  type Account,
+  isOneOf,
+  LETTER_TYPES,
+  type LetterType,
+  newMessage,
+  type NoteType,
+} from '@/lib/core/events/message';
+import { partForFile } from '@/lib/core/events/own-file';
+import { newSalt, sealPart, withoutOpening } from '@/lib/core/events/part';
+import { signWith } from '@/lib/core/keys/case-key';
+import { sha256 } from '@/lib/core/keys/hash';
+import { encodeReadableJson } from '@/lib/core/schema';
+import { cleanLine } from '@/lib/core/text/line';
+import type { OwnCase } from './own-case';
+import { retrying } from './retry';
+
+export interface FollowUp {
+  readonly type: LetterType | NoteType;
+  readonly text: string;
+  /** For a note. */
+  readonly account?: Account;
+  readonly file?: { readonly name: string; readonly bytes: Bytes };
+}
+
+/**
+ * Signs something that the person adds to a case. The function that it gives sends it, and is safe
+ * to call again after a failure. Only what goes to the company passes the server unencrypted.
+ */
+export async function prepareFollowUp(
+  own: OwnCase,
+  { type, text, account, file }: FollowUp,
+): Promise<() => Promise<void>> {
+  const { api } = own.vault;
+  const { time } = await api.call('describeInstance', {});
+  const key = await own.key();
+  const seal = async (content: Bytes) => withoutOpening(await sealPart([key.toPublic()], content));
+  const filePart = file && { name: partForFile(file.bytes), ...(await seal(file.bytes)) };
+  const described = file && {
+    name: cleanLine(cleanLine(file.name).slice(0, 255)) || 'file',
+    sha256: sha256(file.bytes),
+  };
+  const message = encodeReadableJson(
+    newMessage({ case: own.entry.id, type, time, text, account, file: described }),
+  );
+  const signature = await signWith(key, message, new Date(time));
+
+  if (isOneOf(LETTER_TYPES, type)) {
+    const body = { linkSecret: own.entry.linkSecret, message, signature, salt: newSalt() };
+    return () => retrying(() => api.call('writeToCompany', { ...own.owner, body }));
+  }
+  const body = {
+    type,
+    message: await seal(message),
+    signature: await seal(signature),
+    file: filePart,
+  };
+  return async () => {
+    await retrying(() => api.call('addNote', { ...own.owner, body }));
+    if (account?.what === 'complaint') await own.vault.log('complaint-filed', own.entry.id);
+  };
+}

@@ -1,0 +1,130 @@
+import { createTranslator } from 'use-intl/core';
+import messages from '@/messages/en/complaint.json' with { type: 'json' };
+import { dayAsDate } from '../deadline/day';
+import { deadlineNotes, stepText } from '../deadline/deadline-text';
+import type { CaseState } from '../events/case-state';
+import { chronology } from '../events/chronology';
+import type { Entry } from '../events/entry';
+import type { DraftMail } from '../mail/draft-mail';
+import { type Block, heading, only, paragraph, paragraphs, type PdfContent } from '../pdf/blocks';
+import type { Statement } from '../request/statement';
+import { printFingerprint } from '../text/line';
+import { printInstant } from '../time';
+import type { Authority } from './authorities';
+import type { Ground } from './grounds';
+
+/** Article 77(1): what makes the authority competent. */
+export const CONNECTIONS = ['residence', 'work', 'infringement'] as const;
+
+/** What the person decides. */
+export interface Complaint {
+  readonly authority: Authority;
+  readonly connection: (typeof CONNECTIONS)[number];
+  readonly grounds: readonly Ground[];
+  readonly account: string;
+  readonly postalAddress: readonly string[];
+}
+
+export interface CaseFile {
+  readonly statement: Statement;
+  readonly entries: readonly Entry[];
+  readonly state: CaseState;
+  readonly asOf: string;
+}
+
+const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
+
+export function groundText({ name, variant, day, due }: Ground): { title: string; text: string } {
+  // A wording uses only the days that its ground has.
+  const dates = { day: dayAsDate(day ?? '1970-01-01'), due: dayAsDate(due ?? '1970-01-01') };
+  return {
+    title: t(`grounds.${name}.title`, { variant }),
+    text: t(`grounds.${name}.text`, { variant, dated: String(day !== undefined), ...dates }),
+  };
+}
+
+export function complaintText(
+  complaint: Complaint,
+  file: CaseFile,
+): Omit<PdfContent, 'attachments'> {
+  const { authority, connection, grounds, account, postalAddress } = complaint;
+  const { statement, entries, state, asOf } = file;
+  const { person, controller, answerer } = statement;
+  const names = {
+    reference: statement.case,
+    company: controller.name,
+    host: new URL(statement.origin).host,
+  };
+  return {
+    title: t('documentTitle', names),
+    language: 'en',
+    time: new Date(asOf),
+    footer: t('footer', names),
+    blocks: [
+      ...only<Block>(statement.practice, { kind: 'notice', text: t('practice') }),
+      {
+        kind: 'parties',
+        columns: [
+          { label: t('to'), name: authority.name, lines: [authority.address] },
+          { label: t('from'), name: person.name, lines: [...postalAddress, person.email] },
+        ],
+      },
+      { kind: 'title', text: t('title') },
+      { kind: 'note', text: t('dateline', { ...names, date: printInstant(asOf) }) },
+      paragraph(t('opening', { ...names, access: String(statement.scope.access), connection })),
+      {
+        kind: 'table',
+        rows: [
+          [
+            t('controller'),
+            [controller.name, ...controller.postalAddress, controller.country]
+              .filter(Boolean)
+              .join(', '),
+          ],
+          [t('sentTo'), answerer.address],
+          ...statement.identifiers.map(({ label, value }) => [label, value] as const),
+        ],
+      },
+
+      heading(t('groundsHeading')),
+      ...grounds.map((ground, i) => {
+        const { title, text } = groundText(ground);
+        return paragraph(`${i + 1}. ${title}. ${text} ${t(ground.shown ? 'shown' : 'asserted')}`);
+      }),
+      ...only(account, heading(t('accountHeading'))),
+      ...paragraphs(account),
+      heading(t('demandHeading')),
+      paragraph(t('demand')),
+
+      heading(t('deadlineHeading')),
+      { kind: 'list', items: state.deadline?.steps.map(stepText) ?? [] },
+      paragraph(deadlineNotes(state).join(' ')),
+
+      heading(t('chronologyHeading')),
+      ...chronology(entries, statement, 'other').flatMap(
+        ({ entry, title, remark, quote }): Block[] => [
+          {
+            kind: 'table',
+            rows: [[printInstant(entry.event.time), [`${title}.`, remark].join(' ').trim()]],
+          },
+          ...only<Block>(quote, { kind: 'quote', lines: quote?.split('\n') ?? [] }),
+        ],
+      ),
+      paragraph(t('asOf', { ...names, time: printInstant(asOf) })),
+
+      heading(t('evidenceHeading')),
+      paragraph(t('evidence', { url: `${statement.origin}/verify` })),
+      paragraph(t('link')),
+      { kind: 'table', rows: [[t('instanceKey'), printFingerprint(statement.instanceKey)]] },
+      { kind: 'signature-box', lines: [t('closing'), person.name], caption: t('box') },
+    ],
+  };
+}
+
+export const complaintMail = ({
+  controller,
+  person,
+}: Statement): Pick<DraftMail, 'subject' | 'text'> => ({
+  subject: t('mail.subject', { company: controller.name }),
+  text: t('mail.text', { company: controller.name, name: person.name }),
+});

@@ -1,0 +1,32 @@
+import { createTranslator } from 'use-intl/core';
+import messages from '@/messages/en/deadline.json' with { type: 'json' };
+import type { CaseState } from '../events/case-state';
+import { dayAsDate } from './day';
+import type { DeadlineStep } from './deadline';
+
+const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
+
+export function stepText(step: DeadlineStep): string {
+  const day = dayAsDate(step.day);
+  if (step.kind === 'paused')
+    return t('paused', { day, days: step.days, otherwise: dayAsDate(step.otherwise) });
+  return step.kind === 'holiday' ? t('holiday', { day, name: step.name }) : t(step.kind, { day });
+}
+
+/** What the date rests on, and what did not move it. The same on every page and in every document. */
+export function deadlineNotes({ receipt, extension }: CaseState): string[] {
+  if (!receipt) return [];
+  const { basis, confirmed } = receipt;
+  const notes = [t(`basis.${basis}`)];
+  if (basis === 'relay')
+    notes.push(
+      confirmed
+        ? t(`confirmed.${confirmed.by}`, { day: dayAsDate(confirmed.day) })
+        : t('unconfirmed'),
+    );
+  if (extension)
+    notes.push(
+      t(`extension.${extension.verdict}`, { day: dayAsDate(extension.day), source: extension.by }),
+    );
+  return [...notes, t('rules')];
+}

@@ -1,0 +1,72 @@
+import { ensure } from '../errors';
+import { type RecipientKey, verifySignature } from '../keys/case-key';
+import { sha256 } from '../keys/hash';
+import type { Statement } from '../request/statement';
+import { decodeJson } from '../schema';
+import { DAY } from '../time';
+import type { Linked } from './chain';
+import { type CaseEvent, commitmentsOf } from './event';
+import { type Message, readMessage } from './message';
+import { ensureOpens, listOpenings, type Opening, type Openings } from './part';
+import { answererRecord } from './records';
+
+/** An event with as much of its content as its reader can open. */
+export interface Entry {
+  readonly event: Linked;
+  readonly openings: Openings;
+  readonly message?: Message;
+  /** The company's part does not open, even with the right key. It counts as saying nothing. */
+  readonly unreadable?: boolean;
+}
+
+export interface Parties {
+  readonly statement: Statement;
+  /** The person's key comes first. */
+  readonly recipients: readonly [RecipientKey, ...RecipientKey[]];
+}
+
+/** Holds each opening against its event, and each message against whoever is said to have written it. */
+export async function readEntry(
+  event: Linked,
+  openings: Openings,
+  { statement, recipients }: Parties,
+): Promise<Entry> {
+  for (const [name, opening] of listOpenings(openings))
+    await ensureOpens(opening, commitmentsOf(event)[name] ?? '');
+
+  const answerer = openings['answerer.json'];
+  if (answerer) {
+    const { address } = decodeJson(answererRecord, answerer.content, 'part-mismatch');
+    ensure(address === statement.answerer.address, 'answerer-wrong');
+  }
+
+  const json = openings['message.json']?.content;
+  if (!json) return { event, openings };
+  const message = readMessage(json);
+  ensure(message.case === event.case && message.type === event.type, 'message-foreign');
+  ensure(event.type === 'noted' || !message.account, 'message-foreign');
+  if (commitmentsOf(event)['message.sig']) {
+    await ensureSigned(message, json, openings['message.sig']?.content, recipients[0], event);
+  }
+  const file = fileOf(openings);
+  ensure(!file || sha256(file.content) === message.file?.sha256, 'message-forged');
+  return { event, openings, message };
+}
+
+export const fileOf = (openings: Openings): Opening | undefined =>
+  openings['file.eml'] ?? openings['file.pdf'];
+
+export async function ensureSigned(
+  message: Message,
+  json: Opening['content'],
+  signature: Opening['content'] | undefined,
+  key: RecipientKey,
+  recorded: Pick<CaseEvent, 'time'>,
+): Promise<void> {
+  ensure(signature, 'message-forged');
+  await verifySignature(key, json, signature);
+  ensure(
+    Math.abs(Date.parse(message.time ?? '') - Date.parse(recorded.time)) <= DAY,
+    'message-stale',
+  );
+}

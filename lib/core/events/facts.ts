@@ -1,0 +1,66 @@
+import { type Day, dayIn } from '../deadline/day';
+import type { Entry } from './entry';
+import type { EventType } from './event';
+import { type Happening, isFromCompany } from './message';
+
+/** Whose word something is: the company's own, through its mailbox, or the person's. */
+export type Source = 'company' | 'person';
+
+/** One thing that happened, whether the platform recorded it or the person reports it. */
+export interface Fact {
+  readonly kind: EventType | 'fee' | 'complaint';
+  readonly day: Day;
+  readonly by: Source;
+  /** Something that the company did. */
+  readonly isResponse: boolean;
+  readonly reasoned: boolean;
+  readonly authority?: string;
+}
+
+const REPORTED: Record<Happening, Fact['kind']> = {
+  confirmed: 'acknowledged',
+  answered: 'answered-elsewhere',
+  refused: 'refused',
+  extended: 'extended',
+  'extended-unreasoned': 'extended',
+  fee: 'fee',
+  other: 'noted',
+};
+
+/** The sequence numbers of the notes that the person took back. */
+export const retractedIn = (entries: readonly Entry[]): Set<number> =>
+  new Set(
+    entries.flatMap(({ message }) =>
+      message?.account?.what === 'retraction' ? message.account.of : [],
+    ),
+  );
+
+/** In the order of their days, and within a day in the order of the chain. */
+export function factsOf(entries: readonly Entry[], country: string | undefined): Fact[] {
+  const retracted = retractedIn(entries);
+  const facts = entries.flatMap(({ event, message, unreadable }): Fact | [] => {
+    const account = message?.account;
+    if (!account) {
+      const isResponse = isFromCompany(event.type);
+      // A text that this reader cannot see is taken to give reasons: when unsure, the later date.
+      const reasoned = !unreadable && message?.text !== '';
+      return {
+        kind: event.type,
+        day: dayIn(country, new Date(event.time)),
+        by: isResponse ? 'company' : 'person',
+        isResponse,
+        reasoned,
+      };
+    }
+    if (account.what === 'retraction' || retracted.has(event.seq)) return [];
+    const reported = {
+      day: account.day,
+      by: 'person',
+      reasoned: account.what !== 'extended-unreasoned',
+    } as const;
+    return account.what === 'complaint'
+      ? { ...reported, kind: 'complaint', isResponse: false, authority: account.authority }
+      : { ...reported, kind: REPORTED[account.what], isResponse: account.what !== 'other' };
+  });
+  return facts.sort((a, b) => a.day.localeCompare(b.day));
+}

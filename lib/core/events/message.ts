@@ -1,0 +1,99 @@
+import * as z from 'zod';
+import { ensure } from '../errors';
+import { count, day, decodeJson, digest, id, instant, line } from '../schema';
+import { cleanText } from '../text/line';
+import type { EventType } from './event';
+
+/** What the company can say in place of delivering. */
+export const ANSWER_TYPES = [
+  'acknowledged',
+  'extended',
+  'asked',
+  'asked-identity',
+  'no-data',
+  'refused',
+  'answered-elsewhere',
+] as const;
+/** What the person has mailed to the company. */
+export const LETTER_TYPES = ['replied', 'reminded', 'withdrawn'] as const;
+/** What the person keeps for the record. */
+export const NOTE_TYPES = ['noted', 'settled'] as const;
+
+export type AnswerType = (typeof ANSWER_TYPES)[number];
+export type LetterType = (typeof LETTER_TYPES)[number];
+export type NoteType = (typeof NOTE_TYPES)[number];
+
+export const isOneOf = <T extends EventType>(types: readonly T[], type: string): type is T =>
+  types.some((known) => known === type);
+
+/** Only the holder of the company's mailbox can cause these. */
+export const isFromCompany = (type: EventType): boolean =>
+  type === 'delivered' || isOneOf(ANSWER_TYPES, type);
+
+export const MAX_TEXT_LENGTH = 4000;
+export const MAX_FILE_BYTES = 5_000_000;
+
+/** What the person can say happened outside the platform. */
+export const HAPPENINGS = [
+  'confirmed',
+  'answered',
+  'refused',
+  'extended',
+  'extended-unreasoned',
+  'fee',
+  'other',
+] as const;
+export type Happening = (typeof HAPPENINGS)[number];
+
+const account = z.discriminatedUnion('what', [
+  z.strictObject({ what: z.enum(HAPPENINGS), day }),
+  z.strictObject({
+    what: z.literal('complaint'),
+    day,
+    authority: z.string().regex(/^[A-Z]{2}(-[A-Z]+)?$/),
+  }),
+  /** Takes back the note with that sequence number, which stays in the chain. */
+  z.strictObject({ what: z.literal('retraction'), of: count }),
+]);
+
+/** `message.json`. It names its case and type, so that it cannot be passed off in another event. */
+const messageSchema = z.strictObject({
+  v: z.literal(1),
+  case: id,
+  type: z.enum([...ANSWER_TYPES, ...LETTER_TYPES, ...NOTE_TYPES]),
+  text: z.string().max(MAX_TEXT_LENGTH),
+  /** The person's messages are dated under their signature, so that none can be recorded again later. */
+  time: instant.optional(),
+  account: account.optional(),
+  file: z.strictObject({ name: line(255), sha256: digest }).optional(),
+});
+
+export type Message = z.infer<typeof messageSchema>;
+export type Account = z.infer<typeof account>;
+
+/** The law asks for reasons with these, and a question or a reply is nothing without its text. */
+export const needsText = (type: Message['type']): boolean =>
+  [
+    'extended',
+    'refused',
+    'asked',
+    'asked-identity',
+    'answered-elsewhere',
+    ...LETTER_TYPES,
+  ].includes(type);
+
+export function newMessage(content: Omit<Message, 'v'>): Message {
+  const text = cleanText(content.text);
+  ensure(text || !needsText(content.type), 'text-missing');
+  ensure(text.length <= MAX_TEXT_LENGTH, 'text-too-long', {
+    limit: MAX_TEXT_LENGTH,
+    found: text.length,
+  });
+  return { v: 1, ...content, text };
+}
+
+/** The server cannot check what it cannot read, so the text is cleaned here and not trusted to be. */
+export function readMessage(json: Uint8Array): Message {
+  const message = decodeJson(messageSchema, json, 'message-invalid');
+  return { ...message, text: cleanText(message.text) };
+}

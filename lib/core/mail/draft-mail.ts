@@ -1,0 +1,47 @@
+import { base64 } from '@scure/base';
+import { type Bytes, utf8 } from '../bytes';
+import { cleanLine, inGroups } from '../text/line';
+
+export interface DraftMail {
+  /** A canonical address. */
+  readonly to: string;
+  readonly subject: string;
+  readonly text: string;
+  /** Its name is ours, and plain ASCII. */
+  readonly pdf: { readonly name: string; readonly bytes: Bytes };
+}
+
+/** No line of base64 can start with two dashes, so any boundary is safe. */
+const BOUNDARY = 'handback';
+
+/** Eleven code points take at most 44 bytes, which keeps an encoded word within its 75 characters. */
+const encodedWords = (text: string): string =>
+  (text.match(/.{1,11}/gsu) ?? [])
+    .map((piece) => `=?UTF-8?B?${base64.encode(utf8(piece))}?=`)
+    .join('\r\n ');
+
+const part = (headers: string[], content: Bytes): string[] => [
+  `--${BOUNDARY}`,
+  ...headers,
+  'Content-Transfer-Encoding: base64',
+  '',
+  inGroups(base64.encode(content), 76, '\r\n'),
+];
+
+/** An `.eml` file for the person to send themselves. `X-Unsent` makes Outlook open it as a draft. */
+export const draftMail = ({ to, subject, text, pdf }: DraftMail): string =>
+  [
+    'X-Unsent: 1',
+    `To: ${to}`,
+    `Subject: ${encodedWords(cleanLine(subject))}`,
+    'MIME-Version: 1.0',
+    `Content-Type: multipart/mixed; boundary=${BOUNDARY}`,
+    '',
+    ...part(['Content-Type: text/plain; charset=UTF-8'], utf8(text.replaceAll('\n', '\r\n'))),
+    ...part(
+      ['Content-Type: application/pdf', `Content-Disposition: attachment; filename="${pdf.name}"`],
+      pdf.bytes,
+    ),
+    `--${BOUNDARY}--`,
+    '',
+  ].join('\r\n');

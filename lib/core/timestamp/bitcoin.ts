@@ -1,0 +1,48 @@
+import { sha256 } from '@noble/hashes/sha2.js';
+import { type Bytes, fromHex, sameBytes, toHex } from '../bytes';
+import { ensure } from '../errors';
+import { SECOND, toInstant } from '../time';
+
+export interface Block {
+  readonly height: number;
+  /** As explorers show it. A header does not hold its height, so only a comparison confirms that. */
+  readonly hash: string;
+  readonly time: string;
+}
+
+const TARGET_AT_DIFFICULTY_ONE = 0xffffn << 208n;
+
+/**
+ * A header sets its own target, so anyone can make one that meets it. These floors lie below every
+ * real block since 2014. Dating a forged header back to get the lower one gains nothing, because a
+ * stamp that is older than what it stamps is refused.
+ */
+const leastDifficulty = (time: string): bigint => (time < '2020' ? 10n ** 9n : 10n ** 13n);
+
+/** 160 hex digits, however they were pasted. */
+export function readHeader(typed: string): Bytes {
+  const hex = typed
+    .replace(/[\s"']/g, '')
+    .replace(/^0x/i, '')
+    .toLowerCase();
+  ensure(/^[0-9a-f]{160}$/.test(hex), 'header-malformed', { found: hex.length });
+  return fromHex(hex);
+}
+
+/** Shows that `message` is the Merkle root of a header that took a real block's work to make. */
+export function confirmInBlock(message: Bytes, height: number, header: Bytes): Block {
+  const fields = new DataView(header.buffer, header.byteOffset, header.length);
+  const time = toInstant(new Date(fields.getUint32(68, true) * SECOND));
+  const bits = fields.getUint32(72, true);
+  const target = BigInt(bits & 0x7f_ffff) << BigInt(8 * ((bits >>> 24) - 3));
+  const hash = toHex(sha256(sha256(header)).reverse());
+
+  const details = { height: String(height) };
+  ensure(
+    BigInt(`0x${hash}`) <= target && target <= TARGET_AT_DIFFICULTY_ONE / leastDifficulty(time),
+    'header-no-work',
+    details,
+  );
+  ensure(sameBytes(header.subarray(36, 68), message), 'stamp-not-in-block', details);
+  return { height, hash, time };
+}

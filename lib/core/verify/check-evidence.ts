@@ -1,0 +1,137 @@
+import { dayAsDate } from '../deadline/day';
+import { holidaysOf } from '../deadline/holidays';
+import { readManifest } from '../delivery/manifest';
+import { ensure } from '../errors';
+import { type CaseState, caseState } from '../events/case-state';
+import { type Chain, ensureAttested, verifyChain } from '../events/chain';
+import { chronology } from '../events/chronology';
+import { type Entry, readEntry } from '../events/entry';
+import { isFromCompany } from '../events/message';
+import type { Evidence } from '../evidence/bundle';
+import type { VerifiedRequest } from '../request/verify';
+import { cleanLine } from '../text/line';
+import { printInstant } from '../time';
+import { checkMails } from './check-mail';
+import { checkRequest } from './check-request';
+import { checkTimes } from './check-time';
+import { type Findings, type Report, t } from './report';
+import type { Trust } from './trust';
+
+/** The request, the chain, the parts, the mail, the stamps: and only then what they add up to. */
+export async function checkEvidence(
+  findings: Findings,
+  evidence: Evidence,
+  trust: Trust,
+): Promise<Report> {
+  const request = await checkRequest(findings, evidence.letter, evidence.instanceKey, trust);
+  const chain =
+    request && (await findings.step('chain', () => checkChain(findings, evidence, request)));
+  const entries =
+    chain && (await findings.step('parts', () => checkParts(findings, evidence, chain, request)));
+  if (!entries) return findings.report(false);
+  const { statement } = request;
+
+  await checkMails(findings, entries, statement, evidence.letter);
+  const datedBy = await checkTimes(findings, evidence, entries, statement, trust);
+
+  const state = caseState(entries, {
+    country: statement.controller.country,
+    asOf: chain.asOf,
+    holidaysOf,
+  });
+  const conclusion = conclusionOf(state, chain.asOf);
+  findings.attested('deadline', conclusion);
+
+  const rows = chronology(entries, statement, 'other').map((row, seq) => ({
+    ...row,
+    datedBy: datedBy[seq],
+  }));
+  const confirmed =
+    !statement.practice &&
+    findings.passed('instance-key') &&
+    findings.passed('bitcoin', 'timestamp-authority');
+  return findings.report(confirmed, {
+    statement,
+    history: { asOf: chain.asOf, state, conclusion, rows },
+  });
+}
+
+async function checkChain(
+  findings: Findings,
+  evidence: Evidence,
+  request: VerifiedRequest,
+): Promise<Chain> {
+  const chain = await verifyChain(evidence.chain, request, evidence.instanceKey);
+  ensure(evidence.caseId === request.statement.case, 'event-foreign');
+  ensureAttested(evidence.letter, chain);
+  findings.proven('chain', t('chain', { count: chain.events.length }));
+  findings.attested('rendering', t('rendering'));
+  findings.attested('head', t('head', { time: printInstant(chain.asOf) }));
+  return chain;
+}
+
+async function checkParts(
+  findings: Findings,
+  { openings }: Evidence,
+  chain: Chain,
+  request: VerifiedRequest,
+): Promise<Entry[]> {
+  const entries = await Promise.all(
+    chain.events.map((event) => readEntry(event, openings[event.seq] ?? {}, request)),
+  );
+  const count = (matches: (entry: Entry) => unknown): number => entries.filter(matches).length;
+
+  for (const { event, openings } of entries) {
+    const manifest = openings['manifest.json'];
+    if (event.type !== 'delivered' || !manifest) continue;
+    const { files } = readManifest(manifest.content, event);
+    const names = files
+      .slice(0, 20)
+      .map(({ path }) => `“${cleanLine(path).slice(0, 100)}”`)
+      .join(', ');
+    findings.proven(
+      'manifest',
+      t('manifest', {
+        time: printInstant(event.time),
+        count: files.length,
+        names,
+        more: Math.max(0, files.length - 20),
+      }),
+    );
+  }
+  if (count(({ message }) => message)) findings.proven('parts', t('parts'));
+  const signed = count(({ message, openings }) => message && openings['message.sig']);
+  if (signed) findings.proven('messages', t('signedMessages', { count: signed }));
+  const closed = count(({ event, message }) => 'message.json' in event.parts && !message);
+  if (closed) findings.unconfirmed('unopened', t('unopened', { count: closed }));
+
+  const values = { address: request.statement.answerer.address };
+  if (count(({ openings }) => openings['answerer.json']))
+    findings.attested('answerer', t('answerer', values));
+  if (count(({ event, openings }) => isFromCompany(event.type) && !openings['answerer.json']))
+    findings.unconfirmed('answerer', t('answererUnopened', values));
+  return entries;
+}
+
+function conclusionOf({ stage, deadline, answers: [first] }: CaseState, asOf: string): string {
+  const closing =
+    stage === 'withdrawn' || stage === 'settled' ? ` ${t(`conclusion.${stage}`)}` : '';
+  if (!deadline) return t('conclusion.noClock') + closing;
+  if (first) {
+    const { outcome, by, day, due, late } = first;
+    const what = t(`conclusion.outcomes.${outcome}`, { by });
+    return (
+      t('conclusion.answered', {
+        what,
+        by,
+        late: String(late),
+        day: dayAsDate(day),
+        due: dayAsDate(due),
+      }) + closing
+    );
+  }
+  const key = stage === 'overdue' || stage === 'paused' ? stage : 'open';
+  return (
+    t(`conclusion.${key}`, { asOf: printInstant(asOf), due: dayAsDate(deadline.lastDay) }) + closing
+  );
+}

@@ -1,0 +1,75 @@
+import PostalMime from 'postal-mime';
+import { type Bytes, sameBytes } from '../bytes';
+import { ensure } from '../errors';
+import type { Entry } from '../events/entry';
+import { smtpRecord } from '../events/records';
+import { sha256 } from '../keys/hash';
+import { verifyDkim } from '../mail/dkim';
+import type { Statement } from '../request/statement';
+import { decodeJson } from '../schema';
+import { cleanLine } from '../text/line';
+import { printInstant } from '../time';
+import { type Findings, t } from './report';
+
+/** Far above any mail that an instance writes. */
+const MAX_MAIL_BYTES = 4_000_000;
+
+/** Each mail to the company: its signature, its address, what it carried, and the relay's reply. */
+export async function checkMails(
+  findings: Findings,
+  entries: readonly Entry[],
+  { answerer }: Statement,
+  letter: Bytes,
+): Promise<void> {
+  for (const { event, openings } of entries) {
+    if (event.type !== 'sent' && event.type !== 'bounced' && event.type !== 'relayed') continue;
+    const [mail, json] = [openings['mail.eml']?.content, openings['smtp.json']?.content];
+    const about = {
+      what: event.type === 'relayed' ? 'message' : 'request',
+      time: printInstant(event.time),
+      address: answerer.address,
+    };
+    if (!mail || !json) {
+      findings.unconfirmed('smtp', t('mailUnopened', about));
+      continue;
+    }
+
+    await findings.step('mail', async () => {
+      ensure(mail.length <= MAX_MAIL_BYTES, 'mail-mismatch');
+      const record = decodeJson(smtpRecord, json, 'smtp-mismatch');
+      const domain = await verifyDkim(mail, record.dkim);
+
+      const { to = [], attachments } = await PostalMime.parse(mail);
+      const carried =
+        event.type === 'relayed'
+          ? entries[event.facts.of]?.openings['message.json']?.content
+          : letter;
+      ensure(to.length === 1 && to[0]?.address === answerer.address, 'mail-mismatch');
+      ensure(
+        !carried ||
+          attachments.some(({ content }) =>
+            sameBytes(new Uint8Array(content as ArrayBuffer), carried),
+          ),
+        'mail-mismatch',
+      );
+
+      const accepted = event.type === 'relayed' ? event.facts.accepted : event.type === 'sent';
+      ensure(
+        record.mail === sha256(mail) &&
+          record.to === answerer.address &&
+          (record.outcome === 'accepted') === accepted,
+        'smtp-mismatch',
+      );
+      findings.attested('dkim', t('dkim', { ...about, domain, record: record.dkim.name }));
+      const reply = cleanLine(record.reply).slice(0, 200);
+      findings.attested(
+        'smtp',
+        t(accepted ? 'smtpAccepted' : 'smtpRefused', {
+          ...about,
+          host: cleanLine(record.peer.host),
+          reply,
+        }),
+      );
+    });
+  }
+}

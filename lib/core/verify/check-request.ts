@@ -1,0 +1,72 @@
+import type { Bytes } from '../bytes';
+import { verifyApproval } from '../identity/passkey';
+import type { InstanceKey } from '../keys/instance-key';
+import { recipientKeys, type Statement } from '../request/statement';
+import { readSignedLetter, type VerifiedRequest, verifyRequest } from '../request/verify';
+import { printFingerprint } from '../text/line';
+import { printInstant } from '../time';
+import { type Findings, type Report, t } from './report';
+import type { Trust } from './trust';
+
+/** The letter, and the proofs about whoever wrote it. */
+export async function checkRequest(
+  findings: Findings,
+  letter: Bytes,
+  key: InstanceKey,
+  trust: Trust,
+): Promise<VerifiedRequest | undefined> {
+  const signed = await findings.step('letter', () => readSignedLetter(letter));
+  const request =
+    signed &&
+    (await findings.step('proofs', () => verifyRequest(signed.hashed, signed.proofs, key)));
+  if (!request) return undefined;
+
+  const { mailbox, passkey } = request.proven;
+  noteLetter(findings, request.statement, passkey, trust);
+  findings.attested(
+    'mailbox',
+    t('mailbox', { address: mailbox.address, time: printInstant(mailbox.confirmedAt) }),
+  );
+  return request;
+}
+
+/** A letter holds no events and no stamps, so it is never more than unconfirmed. */
+export async function checkLetterAlone(
+  findings: Findings,
+  letter: Bytes,
+  trust: Trust,
+): Promise<Report> {
+  const statement = await findings.step('letter', async () => {
+    const { hashed, proofs } = await readSignedLetter(letter);
+    const key = trust.instances.find(
+      ({ fingerprint, key }) => key && fingerprint === hashed.statement.instanceKey,
+    )?.key;
+    if (key) return (await checkRequest(findings, letter, key, trust))?.statement;
+
+    await recipientKeys(hashed.statement);
+    const passkey = hashed.statement.passkey !== undefined;
+    if (passkey) await verifyApproval(proofs.passkey, hashed);
+    noteLetter(findings, hashed.statement, passkey, trust);
+    findings.unconfirmed('mailbox', t('mailboxUnchecked'));
+    return hashed.statement;
+  });
+  findings.unconfirmed('chain', t('letterAlone'));
+  return findings.report(false, statement && { statement });
+}
+
+function noteLetter(
+  findings: Findings,
+  statement: Statement,
+  passkey: boolean,
+  { instances }: Trust,
+): void {
+  findings.proven('letter', t('letter'));
+  if (passkey) findings.proven('passkey', t('passkey'));
+  findings.unconfirmed('identity', t('identity', { address: statement.answerer.address }));
+  if (statement.practice) findings.unconfirmed('practice', t('practice'));
+
+  const values = { origin: statement.origin, fingerprint: printFingerprint(statement.instanceKey) };
+  if (instances.some(({ fingerprint }) => fingerprint === statement.instanceKey))
+    findings.proven('instance-key', t('keyTrusted', values));
+  else findings.unconfirmed('instance-key', t('keyUnknown', values));
+}

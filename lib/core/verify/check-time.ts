@@ -1,0 +1,169 @@
+import { type Bytes, sameBytes, toHex } from '../bytes';
+import { ensure } from '../errors';
+import type { Entry } from '../events/entry';
+import { listOpenings } from '../events/part';
+import type { Evidence } from '../evidence/bundle';
+import { sha256 } from '../keys/hash';
+import type { Statement } from '../request/statement';
+import { DAY, HOUR, MINUTE } from '../time';
+import { type Block, confirmInBlock } from '../timestamp/bitcoin';
+import { decodeProof } from '../timestamp/codec';
+import { attestationsOf, HASHES, OP, type Proof } from '../timestamp/proof';
+import { isTrusted, verifyToken } from '../timestamp/rfc3161';
+import type { Stamps } from '../timestamp/stamps';
+import { type Findings, type Report, t } from './report';
+import type { Trust } from './trust';
+
+/** How far a stamp's time may lie before that of what it stamps. Miners' clocks are loose. */
+const SLACK = { block: 3 * HOUR, token: 10 * MINUTE };
+
+interface Stamped {
+  readonly digest: string;
+  readonly stamps: Stamps;
+  /** The earliest time at which the file claims to have existed. */
+  readonly since: number;
+}
+
+/** Gives, for each event, the earliest confirmed time by which it existed. */
+export async function checkTimes(
+  findings: Findings,
+  { letter, stamps }: Evidence,
+  entries: readonly Entry[],
+  statement: Statement,
+  trust: Trust,
+): Promise<(string | undefined)[]> {
+  // A mail is written when the request is, and the server takes a request for up to a day after that.
+  const written = Date.parse(statement.time) - DAY;
+  const parts = entries.flatMap(({ openings }) =>
+    listOpenings(openings).map(([, { content }]) => content),
+  );
+  const since = new Map([
+    ...[letter, ...parts].map((content) => [sha256(content), written] as const),
+    ...entries.map(({ event }) => [event.hash, Date.parse(event.time)] as const),
+  ]);
+  const stamped = Array.from(stamps, ([digest, found]) => ({
+    digest,
+    stamps: found,
+    since: since.get(digest) ?? written,
+  }));
+
+  const times = [
+    ...((await findings.step('bitcoin', () =>
+      checkBitcoin(findings, stamped, trust, statement.practice),
+    )) ?? []),
+    ...((await findings.step('timestamp-authority', () => checkTokens(findings, stamped, trust))) ??
+      []),
+  ];
+  // An event holds the hash of the one before it, so a stamp dates all earlier events too.
+  return entries.map((_, seq) => {
+    const covering = new Set(entries.slice(seq).map(({ event }) => event.hash));
+    return times
+      .filter(({ digest }) => covering.has(digest))
+      .map(({ time }) => time)
+      .sort()[0];
+  });
+}
+
+export async function checkStampAlone(
+  findings: Findings,
+  stamps: Stamps,
+  document: Bytes | undefined,
+  trust: Trust,
+): Promise<Report> {
+  ensure(document, 'stamp-without-file');
+  const since = -Infinity;
+  if (stamps.tsr) {
+    await findings.step('timestamp-authority', () =>
+      checkTokens(findings, [{ digest: sha256(document), stamps, since }], trust),
+    );
+  }
+  const { ots } = stamps;
+  if (ots) {
+    await findings.step('bitcoin', () => {
+      const proof = decodeProof(ots);
+      ensure(
+        sameBytes(HASHES.get(proof.hashTag)?.(document) ?? Uint8Array.of(), proof.root.message),
+        'stamp-for-other-file',
+      );
+      noteBlocks(findings, [proof], blocksOf(findings, proof, trust));
+    });
+  }
+  return findings.report(findings.passed('bitcoin', 'timestamp-authority'));
+}
+
+type Dating = { digest: string; time: string };
+
+function checkBitcoin(
+  findings: Findings,
+  stamped: readonly Stamped[],
+  trust: Trust,
+  practice: boolean,
+): Dating[] {
+  const proofs = stamped.flatMap(({ digest, stamps: { ots }, since }) => {
+    if (!ots) return [];
+    const proof = decodeProof(ots);
+    ensure(
+      proof.hashTag === OP.sha256 && toHex(proof.root.message) === digest,
+      'stamp-for-other-file',
+    );
+    const blocks = practice ? [] : blocksOf(findings, proof, trust);
+    for (const { time } of blocks)
+      ensure(Date.parse(time) + SLACK.block >= since, 'stamp-too-early', { time });
+    return { digest, proof, blocks };
+  });
+  if (practice) findings.unconfirmed('bitcoin', t('bitcoinPractice'));
+  else
+    noteBlocks(
+      findings,
+      proofs.map(({ proof }) => proof),
+      proofs.flatMap(({ blocks }) => blocks),
+    );
+  return proofs.flatMap(({ digest, blocks }) => blocks.map(({ time }) => ({ digest, time })));
+}
+
+function blocksOf(findings: Findings, { root }: Proof, { headers }: Trust): Block[] {
+  return attestationsOf(root).flatMap(({ attestation, at }) => {
+    if (attestation.kind !== 'bitcoin') return [];
+    const given = headers.filter(({ height }) => height === attestation.height);
+    if (given.length === 0) findings.blocksWanted.add(attestation.height);
+    return given.map(({ height, header }) => confirmInBlock(at.message, height, header));
+  });
+}
+
+function noteBlocks(findings: Findings, proofs: readonly Proof[], blocks: readonly Block[]): void {
+  for (const { height, hash, time } of new Map(
+    blocks.map((block) => [block.hash, block]),
+  ).values()) {
+    findings.proven('bitcoin', t('bitcoin', { height: String(height), hash, time }));
+  }
+  const heights = [...findings.blocksWanted].sort((a, b) => a - b).join(', ');
+  if (heights) findings.unconfirmed('bitcoin', t('bitcoinNoHeader', { heights }));
+  else if (blocks.length === 0)
+    findings.unconfirmed('bitcoin', t(proofs.length > 0 ? 'bitcoinPending' : 'bitcoinNone'));
+}
+
+async function checkTokens(
+  findings: Findings,
+  stamped: readonly Stamped[],
+  { authorities }: Trust,
+): Promise<Dating[]> {
+  const tokens: (Dating & { authority: string; trusted: boolean })[] = [];
+  for (const { digest, stamps, since } of stamped) {
+    if (!stamps.tsr) continue;
+    const token = await verifyToken(stamps.tsr, digest);
+    const { time, authority } = token;
+    ensure(Date.parse(time) + SLACK.token >= since, 'stamp-too-early', { time });
+    tokens.push({ digest, time, authority, trusted: await isTrusted(token, authorities) });
+  }
+
+  for (const trusted of [true, false]) {
+    const group = tokens.filter((token) => token.trusted === trusted);
+    const times = group.map(({ time }) => time).sort();
+    const names = [...new Set(group.map(({ authority }) => authority))].join(', ');
+    const values = { count: group.length, names, first: times[0] ?? '', last: times.at(-1) ?? '' };
+    if (group.length > 0 && trusted) findings.proven('timestamp-authority', t('tokens', values));
+    if (group.length > 0 && !trusted)
+      findings.unconfirmed('timestamp-authority', t('tokensUntrusted', values));
+  }
+  return tokens.filter(({ trusted }) => trusted);
+}

@@ -1,0 +1,96 @@
+import { createTranslator } from 'use-intl/core';
+import messages from '@/messages/en/report.json' with { type: 'json' };
+import { errorText } from '../error-text';
+import { type ErrorCode, HandbackError, isHandbackError } from '../errors';
+import type { CaseState } from '../events/case-state';
+import type { ChronologyRow } from '../events/chronology';
+import type { Statement } from '../request/statement';
+
+export const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
+
+export type Verdict = 'valid' | 'unconfirmed' | 'invalid';
+
+export interface Check {
+  readonly id: string;
+  readonly status: 'pass' | 'fail' | 'unconfirmed';
+  readonly detail: string;
+  /** For a pass: whether mathematics shows it, or only that the operator signed for it. */
+  readonly restsOn?: 'proof' | 'operator';
+  /** For a failure. */
+  readonly code?: ErrorCode;
+}
+
+/** What the evidence says. An invalid file has none: nothing of it deserves to be shown. */
+export interface Summary {
+  readonly statement: Statement;
+  readonly history?: {
+    readonly asOf: string;
+    readonly state: CaseState;
+    readonly conclusion: string;
+    /** `datedBy` is the earliest confirmed time by which the event existed. */
+    readonly rows: readonly (ChronologyRow & { readonly datedBy?: string })[];
+  };
+}
+
+export interface Report {
+  readonly verdict: Verdict;
+  readonly checks: readonly Check[];
+  /** The blocks whose headers would confirm more. */
+  readonly blocksWanted: readonly number[];
+  readonly summary?: Summary;
+}
+
+export const verdictText = (verdict: Verdict): string => t(`verdict.${verdict}`);
+
+const GROUPS = ['fail', 'proof', 'operator', 'unconfirmed'] as const;
+
+/** The checks as a reader wants them: by how far each can be relied on. */
+export const groupsOf = (
+  checks: readonly Check[],
+): { name: (typeof GROUPS)[number]; title: string; members: Check[] }[] =>
+  GROUPS.map((name) => ({
+    name,
+    title: t(`groups.${name}`),
+    members: checks.filter(({ status, restsOn }) => (restsOn ?? status) === name),
+  })).filter(({ members }) => members.length > 0);
+
+/** Collects checks. A step fails in one way: by throwing. */
+export class Findings {
+  readonly checks: Check[] = [];
+  readonly blocksWanted = new Set<number>();
+
+  proven(id: string, detail: string): void {
+    this.checks.push({ id, status: 'pass', detail, restsOn: 'proof' });
+  }
+
+  attested(id: string, detail: string): void {
+    this.checks.push({ id, status: 'pass', detail, restsOn: 'operator' });
+  }
+
+  unconfirmed(id: string, detail: string): void {
+    this.checks.push({ id, status: 'unconfirmed', detail });
+  }
+
+  /** Gives nothing if `work` throws, whatever it throws, and records that as the failure of `id`. */
+  async step<T>(id: string, work: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (cause) {
+      const error = isHandbackError(cause) ? cause : new HandbackError('evidence-unreadable');
+      this.checks.push({ id, status: 'fail', detail: errorText(error), code: error.code });
+      return undefined;
+    }
+  }
+
+  passed(...ids: string[]): boolean {
+    return this.checks.some(({ id, status }) => ids.includes(id) && status === 'pass');
+  }
+
+  report(confirmed: boolean, summary?: Summary): Report {
+    const { checks } = this;
+    if (checks.some(({ status }) => status === 'fail'))
+      return { verdict: 'invalid', checks, blocksWanted: [] };
+    const blocksWanted = [...this.blocksWanted].sort((a, b) => a - b);
+    return { verdict: confirmed ? 'valid' : 'unconfirmed', checks, blocksWanted, summary };
+  }
+}

@@ -1,0 +1,61 @@
+import { type Bytes, toHex } from '../bytes';
+import { ensure, HandbackError, isHandbackError } from '../errors';
+import { ensureEvidenceSize, readArchive } from '../evidence/archive';
+import { BUNDLE_FILE, INDEX_PATH, readBundle } from '../evidence/bundle';
+import { readPdf } from '../pdf/read';
+import { STATEMENT_FILE } from '../request/verify';
+import { checkEvidence } from './check-evidence';
+import { checkLetterAlone } from './check-request';
+import { checkStampAlone } from './check-time';
+import { Findings, type Report, t } from './report';
+import type { Trust } from './trust';
+
+export type FileKind = 'zip' | 'pdf' | 'ots' | 'tsr';
+
+export function kindOf(file: Bytes): FileKind | undefined {
+  const start = toHex(file.subarray(0, 5));
+  if (start.startsWith('504b')) return 'zip';
+  if (start === '004f70656e') return 'ots';
+  if (/^3082.{4}30/.test(start)) return 'tsr';
+  return new TextDecoder('latin1').decode(file.subarray(0, 1024)).includes('%PDF-')
+    ? 'pdf'
+    : undefined;
+}
+
+/**
+ * Checks a complaint, receipt, bundle or letter, or a lone timestamp with its `document`. A pure
+ * function: it reads no clock and no network, and trusts only what it is given.
+ *
+ * It throws, and gives no verdict, for a file that is none of these or is past a limit.
+ */
+export async function verifyFile(file: Bytes, trust: Trust, document?: Bytes): Promise<Report> {
+  ensureEvidenceSize(file.length);
+  const findings = new Findings();
+  const kind = kindOf(file);
+  ensure(kind, 'not-evidence');
+  if (kind === 'zip') return verifyBundle(findings, file, trust);
+  if (kind !== 'pdf') return checkStampAlone(findings, { [kind]: file }, document, trust);
+
+  const { attachment } = await readPdf(file);
+  const bundle = attachment(BUNDLE_FILE);
+  if (bundle) {
+    findings.unconfirmed('pages', t('pages'));
+    return verifyBundle(findings, bundle, trust);
+  }
+  ensure(attachment(STATEMENT_FILE), 'pdf-without-evidence');
+  return checkLetterAlone(findings, file, trust);
+}
+
+async function verifyBundle(findings: Findings, zip: Bytes, trust: Trust): Promise<Report> {
+  const files = await readArchive(zip).catch((error: unknown) => {
+    if (isHandbackError(error, 'archive-damaged', 'archive-duplicate')) return error;
+    throw error;
+  });
+  if (!(files instanceof HandbackError)) ensure(files.has(INDEX_PATH), 'not-evidence');
+
+  const evidence = await findings.step('archive', () => {
+    if (files instanceof HandbackError) throw files;
+    return readBundle(files);
+  });
+  return evidence ? checkEvidence(findings, evidence, trust) : findings.report(false);
+}

@@ -1,0 +1,50 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { lacks, runOn } from './support/tools';
+
+const read = (path) => readFileSync(`test/vectors/v1/${path}`);
+const script = Array.from(
+  readFileSync('docs/evidence.md', 'utf8').matchAll(/^```sh\n([^]*?)^```/gm),
+  ([, block]) => block,
+).join('');
+const trusted = {
+  'handback.json': read('trust/handback.json'),
+  'authority.pem': read('trust/authority.pem'),
+};
+
+const follow = (files, steps = script) => runOn({ ...trusted, ...files }, 'sh', '-c', steps);
+const onBundle = (path) =>
+  follow({ 'evidence.zip': read(path) }, script.replace('pdfdetach -saveall complaint.pdf', ''));
+
+describe.skipIf(lacks('pdfsig', 'openssl', 'gpgv', 'jq', 'unzip', 'python3-dkim'))(
+  'the commands in docs/evidence.md',
+  () => {
+    test('pass a complaint', () => {
+      const output = follow({ 'complaint.pdf': read('complaint.pdf') });
+      for (const line of [
+        'OK letter attested',
+        'Verified OK',
+        'OK nothing more as of 2026-04-20',
+        'mail.eml DKIM',
+        'OK events/0002/message.sig',
+        'Verification: OK',
+      ]) {
+        expect(output).toContain(line);
+      }
+      expect(onBundle('extended-and-delivered.zip')).toContain('OK events/0004/answerer.json');
+    });
+
+    test.each([
+      'edited-letter',
+      'edited-event',
+      'shortened-chain',
+      'edited-reasons',
+      'wrong-answering-address',
+      'operator-altered-mail-body',
+      'note-signed-by-stranger',
+      'token-without-usage',
+    ])('stop at %s', (name) => {
+      expect(() => onBundle(`invalid/${name}.zip`)).toThrow('Command failed');
+    });
+  },
+);

@@ -7,6 +7,7 @@ export default defineConfig({
       process.env.HANDBACK_NEW_VECTORS ? 'test/vectors/make.ts' : '{lib,cli,test}/**/*.test.ts',
     ],
     setupFiles: ['test/setup.ts'],
+    maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     reporters: ['default', ['json', { outputFile: 'test-results/unit.json' }]],

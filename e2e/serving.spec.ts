@@ -33,7 +33,7 @@ test('every page has a strict policy with a nonce of its own', async ({ server }
 
 test('production has the machine routes, and no try-out route', async ({ server }) => {
   const status = async (path) => (await fetch(server.url + path)).status;
-  for (const path of ['/mailbox', '/practice/mail', '/practice/calendar/digest'])
+  for (const path of ['/mailbox', '/practice/mail', '/practice/clock', '/practice/calendar/digest'])
     expect(await status(path), path).toBe(404);
   for (const path of ['/healthz', '/.well-known/handback.json', '/api/v1/openapi.json'])
     expect(await status(path), path).toBe(200);

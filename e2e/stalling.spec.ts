@@ -260,7 +260,7 @@ test('a late extension moves nothing, and a refusal changes the grounds', async 
   await person.getByLabel('A refusal without proper reasons').check();
   const text = pdfText(await makeComplaint(person));
   expect(text).toMatch(
-    /1\. A late answer.*2\. An invalid extension.*The record below shows this\. 3\. A refusal.*This is my own account.*It is not our policy/,
+    /1\. A late answer.*2\. An invalid extension.*The record below supports this\. 3\. A refusal.*This is my own account.*It is not our policy/,
   );
   expect(text).not.toContain('A fee');
 });
@@ -272,7 +272,7 @@ test('a company’s receipt rebuts a false “never answered”', async ({
 }, info) => {
   const [person, officer] = [await device(), await device()];
   const { link } = await sendRequest(person, server);
-  await expect(person.getByText('Stamped by a timestamp authority')).toHaveCount(2);
+  await expect(person.getByText('Has an authority’s timestamp')).toHaveCount(2);
   const early = await downloadBy(person, 'Download the evidence (ZIP)');
 
   await server.moveClock('2026-03-20T10:00:00Z');

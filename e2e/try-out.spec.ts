@@ -10,6 +10,7 @@ import {
   press,
   reachSigning,
   REQUEST,
+  sendRequest,
   unlockWithCode,
 } from './support/actions';
 import { expect, test } from './support/fixtures';
@@ -144,6 +145,21 @@ test('a bounced request starts no clock, and can be corrected', async ({ server,
 
   await page.goto(linkIn((await server.mail(REQUEST.companyEmail, /portability/)).text));
   await expect(page.getByText(reference)).toBeVisible();
+});
+
+test('the clock can be skipped past a deadline, and stays there after a restart', async ({
+  server,
+  device,
+}) => {
+  const page = await device();
+  await sendRequest(page, server);
+  await press(page, /^Skip ahead/);
+  await expect(page.getByText('No answer has come')).toBeVisible();
+  await server.stop();
+  await server.start();
+  await page.reload();
+  await press(page, 'Send a reminder');
+  await server.mail(REQUEST.companyEmail, /^Reminder/);
 });
 
 test('the address 127.0.0.1 leads to localhost, where passkeys work', async ({

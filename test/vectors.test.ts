@@ -180,3 +180,8 @@ test.skipIf(lacks('qpdf'))(
     expect(await outcomeOf(saved('a.pdf --encrypt secret secret 256 --'))).toBe('pdf-unreadable');
   },
 );
+
+test('stamps that came months after the mail do not confirm its date', async () => {
+  const { checks } = await verifyFile(read('waiting.zip'), trust);
+  expect(checks.find(({ id }) => id === 'mailing-time').status).toBe('unconfirmed');
+});

@@ -13,8 +13,8 @@ export function StampNote({
   const t = useTranslations('common.stamp');
   const status = stampStatus(stamps.ots);
   if (status.kind !== 'missing' && practice) return t('practice');
-  if (status.kind === 'missing' && stamps.tsr) return t('token');
-  const bitcoin =
-    status.kind === 'anchored' ? t('anchored', { height: String(status.height) }) : t(status.kind);
-  return stamps.tsr ? `${t('token')} · ${bitcoin}` : bitcoin;
+  if (stamps.tsr) return t('token');
+  return status.kind === 'anchored'
+    ? t('anchored', { height: String(status.height) })
+    : t(status.kind);
 }

@@ -9,8 +9,9 @@ import { handleApi } from './http/router';
 import { loadKeys } from './instance-keys';
 import { JobRunner } from './jobs/runner';
 import { createLog } from './log';
-import { type Mailbox, startMailbox } from './practice/mailbox';
-import { handlePractice } from './practice/routes';
+import { practiceClock } from './practice/clock';
+import { startMailbox } from './practice/mailbox';
+import { handlePractice, type Practice } from './practice/routes';
 import { openSqlite } from './store/sqlite';
 
 /** All of Handback but its pages. */
@@ -39,16 +40,21 @@ export async function openInstance(
   );
   await store.apply({ do: 'bind-instance', fingerprint: keys.signer.fingerprint });
 
-  let mailbox: Mailbox | undefined;
+  const now = surroundings.now ?? (() => new Date());
+  let practice: Practice | undefined;
+  const relay =
+    config.relay ??
+    (practice = { mailbox: await startMailbox(), clock: practiceClock(config.dataDir, now) })
+      .mailbox.relay;
   const context: Context = {
     config,
     keys,
     store,
     blobs: diskBlobs(join(config.dataDir, 'blobs')),
-    relay: config.relay ?? (mailbox = await startMailbox()).relay,
+    relay,
     calendars: { urls: config.calendars, fetch },
     fetch,
-    now: surroundings.now ?? (() => new Date()),
+    now: practice?.clock.now ?? now,
     log: surroundings.log ?? createLog(),
   };
   const jobs = new JobRunner(context);
@@ -68,13 +74,13 @@ export async function openInstance(
           { status: healthy ? 200 : 503 },
         );
       }
-      return mailbox
-        ? handlePractice(context, mailbox, request)
+      return practice
+        ? handlePractice(context, practice, request)
         : new Response(null, { status: 404 });
     },
     async close() {
       await jobs.stop();
-      await mailbox?.close();
+      await practice?.mailbox.close();
       await store.close();
     },
   };

@@ -26,6 +26,7 @@ import { History } from './history';
 import { NextStep, OtherSteps } from './next-steps';
 import { NoteForm } from './note-form';
 import { ReplyForm } from './reply-form';
+import { SkipAhead } from './skip-ahead';
 import { useStanding } from './use-standing';
 import { SheetOnlyNotice } from './vault-settings';
 
@@ -99,6 +100,7 @@ export function CaseView({ own, instance, task, onDeleted }: Props): ReactNode {
             )}
           </div>
           {standing === 'unreadable' && <ErrorNotice error={error} />}
+          {props && <SkipAhead {...props} />}
           <SheetOnlyNotice vault={own.vault} />
           {props && <Deliveries {...props} />}
           {props && <History {...props} />}

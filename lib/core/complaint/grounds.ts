@@ -36,7 +36,9 @@ export function groundsOf({
   );
 
   const grounds: (Ground | false | undefined)[] = [
-    stage === 'overdue' && { name: 'silence', shown: true, variant: 'plain', due },
+    !first &&
+      ranOut &&
+      stage !== 'paused' && { name: 'silence', shown: stage === 'overdue', variant: 'plain', due },
     first &&
       onlyClaimed &&
       ranOut && { name: 'silence', shown: false, variant: 'disputed', day: first.day, due },

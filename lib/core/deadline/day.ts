@@ -24,9 +24,13 @@ export const daysBetween = (from: Day, to: Day): number =>
 
 export const isWeekend = (day: Day): boolean => [0, 6].includes(dayAsDate(day).getUTCDay());
 
-/** The day that it is at a controller's seat. Outside the EEA we count in UTC. */
+/** Outside the EEA we count in UTC. */
+export const timeZoneOf = (country: string | undefined): string =>
+  isCountry(country) ? TIME_ZONES[country] : 'UTC';
+
+/** The day that it is at a controller's seat. */
 export function dayIn(country: string | undefined, time: Date): Day {
-  const timeZone = isCountry(country) ? TIME_ZONES[country] : 'UTC';
+  const timeZone = timeZoneOf(country);
   const format = new Intl.DateTimeFormat('en', {
     timeZone,
     year: 'numeric',

@@ -14,7 +14,7 @@ export function stepText(step: DeadlineStep): string {
 }
 
 /** What the date rests on, and what did not move it. The same on every page and in every document. */
-export function deadlineNotes({ receipt, extension }: CaseState): string[] {
+export function deadlineNotes({ receipt, extension, timeZone }: CaseState): string[] {
   if (!receipt) return [];
   const { basis, confirmed } = receipt;
   const notes = [t(`basis.${basis}`)];
@@ -28,5 +28,5 @@ export function deadlineNotes({ receipt, extension }: CaseState): string[] {
     notes.push(
       t(`extension.${extension.verdict}`, { day: dayAsDate(extension.day), source: extension.by }),
     );
-  return [...notes, t('rules')];
+  return [...notes, t('rules', { zone: timeZone })];
 }

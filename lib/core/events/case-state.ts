@@ -1,4 +1,4 @@
-import { type Day, dayIn, daysBetween } from '../deadline/day';
+import { type Day, dayIn, daysBetween, timeZoneOf } from '../deadline/day';
 import { type Deadline, deadline, type Holidays } from '../deadline/deadline';
 import type { Entry } from './entry';
 import { type Fact, factsOf, type Source } from './facts';
@@ -33,6 +33,7 @@ export interface Answer extends Dated {
 export interface CaseState {
   readonly stage: Stage;
   readonly today: Day;
+  readonly timeZone: string;
   /** There is none, and no deadline, before the mail is out or after a bounce. */
   readonly receipt?: {
     readonly day: Day;
@@ -84,6 +85,7 @@ export function caseState(
   return {
     stage: stage(),
     today,
+    timeZone: timeZoneOf(country),
     receipt,
     deadline: clock?.deadline,
     extension: clock?.extension,

@@ -2,6 +2,7 @@
 import type * as OpenPgp from 'openpgp';
 import { asBytes, type Branded, type Bytes, fromUtf8, utf8 } from '../bytes';
 import { ensure, type ErrorCode, type ErrorDetails, failingAs } from '../errors';
+import { cleanText } from '../text/line';
 
 /** The private half of a case key, ASCII-armored: what the vault keeps and the person exports. */
 export type ExportedCaseKey = Branded<string, 'case key'>;
@@ -43,9 +44,12 @@ export async function newCaseKey(now: Date): Promise<CaseKey> {
 
 export const exportCaseKey = (key: CaseKey): ExportedCaseKey => key.armor() as ExportedCaseKey;
 
+/** Also takes a key that went through a mail or a word processor. */
 export async function importCaseKey(armoredKey: string): Promise<CaseKey> {
   const { openpgp } = await library();
-  return failingAs('key-invalid', () => openpgp.readPrivateKey({ armoredKey }));
+  return failingAs('key-invalid', () =>
+    openpgp.readPrivateKey({ armoredKey: cleanText(armoredKey) }),
+  );
 }
 
 export const publicKeyBytes = (key: CaseKey): Bytes => asBytes(key.toPublic().write());

@@ -51,6 +51,8 @@ export class Sheet {
         this.y += GAP / 2;
         break;
       case 'paragraph':
+        // A short paragraph stays in one piece.
+        this.reserve(Math.min(heightOf(this.lines(block.text, BODY, WIDTH)), 5 * leading(BODY)));
         this.flow(block.text, BODY);
         break;
       case 'note':

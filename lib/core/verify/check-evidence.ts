@@ -10,7 +10,7 @@ import { isFromCompany } from '../events/message';
 import type { Evidence } from '../evidence/bundle';
 import type { VerifiedRequest } from '../request/verify';
 import { cleanLine } from '../text/line';
-import { printInstant } from '../time';
+import { DAY, printInstant } from '../time';
 import { checkMails } from './check-mail';
 import { checkRequest } from './check-request';
 import { checkTimes } from './check-time';
@@ -33,6 +33,8 @@ export async function checkEvidence(
 
   await checkMails(findings, entries, statement, evidence.letter);
   const datedBy = await checkTimes(findings, evidence, entries, statement, trust);
+
+  noteMailingTime(findings, entries, datedBy);
 
   const state = caseState(entries, {
     country: statement.controller.country,
@@ -111,6 +113,21 @@ async function checkParts(
   if (count(({ event, openings }) => isFromCompany(event.type) && !openings['answerer.json']))
     findings.unconfirmed('answerer', t('answererUnopened', values));
   return entries;
+}
+
+/** The deadline hangs on this one time, and a stamp that came much later does not bear it out. */
+function noteMailingTime(
+  findings: Findings,
+  entries: readonly Entry[],
+  datedBy: readonly (string | undefined)[],
+): void {
+  const sent = entries.find(({ event }) => event.type === 'sent')?.event;
+  const proof = sent && datedBy[sent.seq];
+  if (!sent || !proof) return;
+  const values = { claimed: printInstant(sent.time), proof: printInstant(proof) };
+  if (Date.parse(proof) - Date.parse(sent.time) <= DAY)
+    findings.proven('mailing-time', t('mailingDated', values));
+  else findings.unconfirmed('mailing-time', t('mailingDatedLate', values));
 }
 
 function conclusionOf({ stage, deadline, answers: [first] }: CaseState, asOf: string): string {

@@ -1,13 +1,23 @@
+import * as z from 'zod';
 import type { MailSummary } from '@/lib/core/api/practice';
 import { PRACTICE_CALENDAR_PATH } from '../config';
 import type { Context } from '../context';
+import { readJson } from '../http/body';
 import { practiceCalendar } from './calendar';
+import type { PracticeClock } from './clock';
 import type { Mailbox } from './mailbox';
+
+export interface Practice {
+  readonly mailbox: Mailbox;
+  readonly clock: PracticeClock;
+}
+
+const skipping = z.object({ days: z.int().min(1).max(366) });
 
 /** Everything below `/practice`. Only try-out mode has it. */
 export function handlePractice(
   { config, now }: Context,
-  { mails }: Mailbox,
+  { mailbox: { mails }, clock }: Practice,
   request: Request,
 ): Promise<Response> | Response {
   const { pathname } = new URL(request.url);
@@ -17,6 +27,14 @@ export function handlePractice(
   // Another site could point its own name at loopback, and then read the mail as its own.
   if (!/^(localhost|127\.0\.0\.1)(:\d+)?$/.test(request.headers.get('Host') ?? ''))
     return new Response(null, { status: 404 });
+
+  if (pathname === '/practice/clock' && request.method === 'POST') {
+    return readJson(request, skipping, 100).then(
+      (body) =>
+        clock.skip(skipping.parse(body).days).then(() => new Response(null, { status: 204 })),
+      () => new Response(null, { status: 400 }),
+    );
+  }
 
   if (pathname === '/practice/mail') {
     const summaries = mails.map(

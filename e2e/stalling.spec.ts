@@ -244,7 +244,7 @@ test('a late extension moves nothing, and a refusal changes the grounds', async 
   await expect(officer.getByText('An answer was due by 7 April 2026')).toBeVisible();
   await person.reload();
   await follow(person, 'Prepare a complaint');
-  await expect(offeredGrounds(person)).toHaveText(['No answer', 'An invalid extension', 'A fee']);
+  await expect(offeredGrounds(person)).toHaveText(['No answer', 'An invalid extension']);
 
   await giveAnswer(officer, 'Refuse', 'It is not our policy.');
   await follow(person, 'Back to the request');

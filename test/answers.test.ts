@@ -4,13 +4,15 @@ import { prepareFollowUp } from '@/lib/client/follow-up';
 import { IncomingRequest, secretFromLetter } from '@/lib/client/incoming-request';
 import { buildReceipt } from '@/lib/client/receipt';
 import { Upload } from '@/lib/client/upload';
-import { utf8 } from '@/lib/core/bytes';
+import { concat, utf8 } from '@/lib/core/bytes';
 import { authorityById } from '@/lib/core/complaint/authorities';
 import { groundsOf } from '@/lib/core/complaint/grounds';
 import { ANSWER_TYPES } from '@/lib/core/events/message';
 import { newSalt, sealPart } from '@/lib/core/events/part';
 import { readArchive } from '@/lib/core/evidence/archive';
 import { signWith } from '@/lib/core/keys/case-key';
+import { sha256 } from '@/lib/core/keys/hash';
+import { encodeReadableJson } from '@/lib/core/schema';
 import { reminderText } from '@/lib/core/request/follow-ups';
 import { DAY, MINUTE } from '@/lib/core/time';
 import { joinTrust, readTrust } from '@/lib/core/verify/trust';
@@ -85,7 +87,19 @@ test('a company that sends rubbish for reasons extends nothing, and spoils no ev
   const world = await startWorld();
   const sent = await world.request();
   const { incoming, ticket } = await world.officer(sent);
+  const answererSalt = newSalt();
+  const answerer = encodeReadableJson({
+    v: 1,
+    address: COMPANY,
+    confirmedAt: world.describe().time,
+  });
+  const padded = JSON.stringify({ v: 1, case: sent.id, type: 'extended', text: 'Reasons' }).padEnd(
+    16_500,
+  );
   for (const message of [
+    // Under the name of the part that the server is about to seal.
+    { commitment: sha256(concat([answererSalt, answerer])), sealed: utf8('rubbish') },
+    await sealPart(incoming.request.recipients, utf8(padded)),
     { commitment: '0'.repeat(64), sealed: utf8('rubbish') },
     await sealPart(incoming.request.recipients, utf8('{}')),
   ]) {
@@ -96,12 +110,12 @@ test('a company that sends rubbish for reasons extends nothing, and spoils no ev
         type: 'extended',
         contactKey: incoming.link.contactKey,
         message,
-        answererSalt: newSalt(),
+        answererSalt,
       },
     });
   }
   expect((await sent.record()).state).toMatchObject({
-    extension: { verdict: 'unreasoned' },
+    extension: { verdict: 'unreadable' },
     deadline: { lastDay: '2027-04-05' },
   });
   expect((await verifyFile(await evidenceOf(world, sent), joinTrust())).verdict).toBe(
@@ -138,6 +152,21 @@ test('a reminder is mailed with the link, signed with the case key, recorded, an
       filesIn(world.dataDir),
     ),
   ).toEqual([]);
+});
+
+test('a note cannot stand in front of the company’s delivery in the report', async () => {
+  const world = await startWorld();
+  const sent = await world.request();
+  await world.pass(2 * DAY);
+  await world.deliver(sent, [source('a', 'a')]);
+  await world.followUp(sent, { type: 'noted', account: { what: 'refused', day: '2027-03-05' } });
+  const { checks } = await verifyFile(await evidenceOf(world, sent), joinTrust());
+  expect(checks.at(-1)).toMatchObject({
+    status: 'unconfirmed',
+    detail: expect.stringMatching(
+      /^The company delivered data on 7 March.*own account, the company refused/,
+    ),
+  });
 });
 
 test('a reply that bounces is recorded as such, and leaves the clock running', async () => {
@@ -180,6 +209,7 @@ test('the server relays only what the case key signed for this case, and nothing
   expect(await write(other)).toBe('message-forged');
   expect(await write(sent, { case: other.id })).toBe('message-foreign');
   expect(await write(sent, { type: 'refused' })).toBe('message-foreign');
+  expect(await write(sent, { time: '2027-03-04T09:30:00Z' })).toBe('message-stale');
   expect(await write(sent, { time: undefined })).toBe('message-stale');
   expect(await write(sent, {}, other.own.entry.linkSecret)).toBe('link-mismatch');
 

@@ -14,9 +14,12 @@ const trusted = {
 
 const follow = (files, steps = script) => runOn({ ...trusted, ...files }, 'sh', '-c', steps);
 const onBundle = (path) =>
-  follow({ 'evidence.zip': read(path) }, script.replace('pdfdetach -saveall complaint.pdf', ''));
+  follow(
+    { 'evidence.zip': read(path) },
+    script.replace(/^pdfdetach .* complaint.pdf$/m, 'mv evidence.zip attached'),
+  );
 
-describe.skipIf(lacks('pdfsig', 'openssl', 'gpgv', 'jq', 'unzip', 'python3-dkim'))(
+describe.skipIf(lacks('pdfsig', 'qpdf', 'openssl', 'gpgv', 'jq', 'unzip', 'python3-dkim'))(
   'the commands in docs/evidence.md',
   () => {
     test('pass a complaint', () => {
@@ -34,11 +37,19 @@ describe.skipIf(lacks('pdfsig', 'openssl', 'gpgv', 'jq', 'unzip', 'python3-dkim'
       expect(onBundle('extended-and-delivered.zip')).toContain('OK events/0004/answerer.json');
     });
 
+    test('do not let the complaint replace the key that is trusted', () => {
+      const steps = `qpdf sound.pdf --add-attachment forged --key=handback.json --filename=handback.json -- complaint.pdf\n${script}`;
+      expect(follow({ 'sound.pdf': read('complaint.pdf'), forged: '{}' }, steps)).toContain(
+        'Verification: OK',
+      );
+    });
+
     test.each([
       'edited-letter',
       'edited-event',
       'shortened-chain',
       'edited-reasons',
+      'no-salt',
       'wrong-answering-address',
       'operator-altered-mail-body',
       'note-signed-by-stranger',

@@ -44,6 +44,8 @@ test('valid takes both a trusted key and a trusted clock', async () => {
       await zip(reindexed(new Map([...files].filter(([path]) => !path.endsWith('.tsr'))))),
     ),
   ).toBe('unconfirmed');
+  const letterOnly = [...files].filter(([path]) => !/^events.*tsr$/.test(path));
+  expect(await outcomeOf(await zip(reindexed(new Map(letterOnly))))).toBe('unconfirmed');
   await expect(readTrust(files.get('bundle.json'))).rejects.toThrow('trust-unreadable');
 });
 
@@ -58,6 +60,8 @@ test('a letter alone is checked without the instance’s key, and says what that
     mailbox: 'unconfirmed',
     chain: 'unconfirmed',
   });
+  const named = { instances: [{ fingerprint: instance.instances[0].fingerprint }] };
+  expect(await statusOf(joinTrust(named))).toMatchObject({ 'instance-key': 'unconfirmed' });
   expect(await statusOf(trust)).toMatchObject({ mailbox: 'pass', 'instance-key': 'pass' });
   expect(
     await outcomeOf(bytesOf(textOf(read('request.pdf')).replace('/r/', '/x/')), joinTrust()),
@@ -155,6 +159,9 @@ describe('what is past a limit is refused without a verdict', () => {
 ${deflated}
 endstream endobj
 trailer << /Root 1 0 R >>`);
+    expect(await outcomeOf(bytesOf(`%PDF-1.7\n1 0 obj [${'[]'.repeat(600_000)}] endobj`))).toBe(
+      'pdf-too-complex',
+    );
     expect(await outcomeOf(pdf(''))).toBe('evidence-expands');
     expect(await outcomeOf(pdf('/Type /Obj#53tm /N 1 /First 4'))).toBe('evidence-expands');
   });

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { segmentBytes } from '../delivery/manifest';
-import { ANSWER_TYPES, MAX_FILE_BYTES, NOTE_TYPES } from '../events/message';
+import { ANSWER_TYPES, MAX_FILE_BYTES, MAX_MESSAGE_BYTES, NOTE_TYPES } from '../events/message';
 import { SALT_BYTES } from '../events/part';
 import { proofsSchema } from '../identity/proofs';
 import { address, bytes, compactJws, count, digest, id, instant } from '../schema';
@@ -45,8 +45,6 @@ const atMost = (length: number): typeof bytes =>
 const sealedPart = (length: number) =>
   z.object({ commitment: digest, sealed: atMost(length + 1024) });
 const answered = z.object({ event: compactJws, answerer: bytes });
-/** Room for the longest text, in characters of three bytes. */
-const MESSAGE_BYTES = 16 * 1024;
 
 const CASE = '/cases/{case}';
 const DELIVERY = `${CASE}/deliveries/{delivery}` as const;
@@ -184,11 +182,11 @@ export const ENDPOINTS = {
     caller: 'owner',
     body: z.object({
       linkSecret: code,
-      message: atMost(MESSAGE_BYTES),
+      message: atMost(MAX_MESSAGE_BYTES),
       signature: atMost(1024),
       salt,
     }),
-    maxBodyBytes: 2 * MESSAGE_BYTES,
+    maxBodyBytes: 2 * MAX_MESSAGE_BYTES,
   },
   addNote: {
     summary: 'Record an encrypted note of the person’s. Repeating the call changes nothing',
@@ -197,7 +195,7 @@ export const ENDPOINTS = {
     caller: 'owner',
     body: z.object({
       type: z.enum(NOTE_TYPES),
-      message: sealedPart(MESSAGE_BYTES),
+      message: sealedPart(MAX_MESSAGE_BYTES),
       signature: sealedPart(1024),
       file: sealedPart(MAX_FILE_BYTES)
         .extend({ name: z.enum(['file.eml', 'file.pdf']) })
@@ -236,10 +234,10 @@ export const ENDPOINTS = {
     body: z.object({
       type: z.enum(ANSWER_TYPES),
       contactKey,
-      message: sealedPart(MESSAGE_BYTES),
+      message: sealedPart(MAX_MESSAGE_BYTES),
       answererSalt: salt,
     }),
-    maxBodyBytes: 2 * MESSAGE_BYTES,
+    maxBodyBytes: 2 * MAX_MESSAGE_BYTES,
     response: answered,
   },
   openDelivery: {

@@ -39,7 +39,7 @@ export function groundText({ name, variant, day, due }: Ground): { title: string
   const dates = { day: dayAsDate(day ?? '1970-01-01'), due: dayAsDate(due ?? '1970-01-01') };
   return {
     title: t(`grounds.${name}.title`, { variant }),
-    text: t(`grounds.${name}.text`, { variant, dated: String(day !== undefined), ...dates }),
+    text: t(`grounds.${name}.text`, { variant, ...dates }),
   };
 }
 
@@ -89,7 +89,9 @@ export function complaintText(
       heading(t('groundsHeading')),
       ...grounds.map((ground, i) => {
         const { title, text } = groundText(ground);
-        return paragraph(`${i + 1}. ${title}. ${text} ${t(ground.shown ? 'shown' : 'asserted')}`);
+        return paragraph(
+          `${i + 1}. ${title}. ${text} ${t(!ground.shown ? 'asserted' : ground.name === 'silence' ? 'shownSilence' : 'shown')}`,
+        );
       }),
       ...only(account, heading(t('accountHeading'))),
       ...paragraphs(account),

@@ -9,10 +9,12 @@ export interface Ground {
   /** Whether the record bears it out, or it is the person's to assert. */
   readonly shown: boolean;
   /** Which wording applies. */
-  readonly variant: 'plain' | 'late' | 'unreasoned' | 'disputed';
+  readonly variant: 'plain' | 'late' | 'unreasoned' | 'unreadable' | 'disputed';
   readonly day?: Day;
   readonly due?: Day;
 }
+
+const REFUSALS = { given: 'disputed', none: 'unreasoned', unreadable: 'unreadable' } as const;
 
 /** Only what this case can support. Not using our link is never a ground (EDPB Guidelines 01/2022, 89). */
 export function groundsOf({
@@ -26,8 +28,10 @@ export function groundsOf({
 }: CaseState): Ground[] {
   if (!deadline || stage === 'withdrawn') return [];
   const [first, last] = [answers[0], answers.at(-1)];
-  const due = deadline.lastDay;
-  const ranOut = today > due;
+  const due = deadline.safeDay;
+  const ranOut = today > due && stage !== 'paused';
+  // Nobody else can confirm a date that rests on the person's note, or on a text that only they can try to open.
+  const dated = receipt?.basis !== 'account' && extension?.verdict !== 'unreadable';
   const onlyClaimed = answers.every(
     ({ outcome, by }) => outcome === 'answered-elsewhere' && by === 'company',
   );
@@ -37,15 +41,14 @@ export function groundsOf({
 
   const grounds: (Ground | false | undefined)[] = [
     !first &&
-      ranOut &&
-      stage !== 'paused' && { name: 'silence', shown: stage === 'overdue', variant: 'plain', due },
+      ranOut && { name: 'silence', shown: dated && stage === 'overdue', variant: 'plain', due },
     first &&
       onlyClaimed &&
       ranOut && { name: 'silence', shown: false, variant: 'disputed', day: first.day, due },
     // The day on which a company says that it has answered is not the day on which it did.
     first?.late && {
       name: 'lateness',
-      shown: first.outcome !== 'answered-elsewhere' && first.by === 'company',
+      shown: dated && first.outcome !== 'answered-elsewhere' && first.by === 'company',
       variant: 'plain',
       day: first.day,
       due: first.due,
@@ -53,22 +56,17 @@ export function groundsOf({
     extension &&
       extension.verdict !== 'valid' && {
         name: 'extension',
-        shown: extension.by === 'company',
+        shown: dated && extension.by === 'company',
         variant: extension.verdict,
         day: extension.day,
       },
     last?.outcome === 'refused' && {
       name: 'refusal',
-      shown: !last.reasoned,
-      variant: last.reasoned ? 'disputed' : 'unreasoned',
+      shown: last.reasons === 'none',
+      variant: REFUSALS[last.reasons],
       day: last.day,
     },
-    (feeAskedOn !== undefined || receipt?.confirmed !== undefined) && {
-      name: 'fee',
-      shown: false,
-      variant: 'plain',
-      day: feeAskedOn,
-    },
+    feeAskedOn !== undefined && { name: 'fee', shown: false, variant: 'plain', day: feeAskedOn },
     mayHaveData && { name: 'format', shown: false, variant: 'plain' },
     (mayHaveData || last?.outcome === 'no-data') && {
       name: 'incomplete',

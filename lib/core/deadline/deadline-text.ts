@@ -10,7 +10,7 @@ export function stepText(step: DeadlineStep): string {
   const day = dayAsDate(step.day);
   if (step.kind === 'paused')
     return t('paused', { day, days: step.days, otherwise: dayAsDate(step.otherwise) });
-  return step.kind === 'holiday' ? t('holiday', { day, name: step.name }) : t(step.kind, { day });
+  return 'name' in step ? t(step.kind, { day, name: step.name }) : t(step.kind, { day });
 }
 
 /** What the date rests on, and what did not move it. The same on every page and in every document. */

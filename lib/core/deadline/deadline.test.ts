@@ -36,6 +36,21 @@ test('paused days are added before rolling, and both dates are given', () => {
   });
 });
 
+test('where the region or the place is not known, a later day is the safe one', () => {
+  expect(deadline('2026-12-06', holidaysOf('DE'))).toMatchObject({
+    lastDay: '2027-01-06',
+    safeDay: '2027-01-07',
+  });
+  expect(deadline('2027-03-05', holidaysOf('DE'))).toMatchObject({
+    lastDay: '2027-04-05',
+    safeDay: '2027-04-05',
+  });
+  expect(deadline('2027-03-05', holidaysOf(undefined))).toMatchObject({
+    lastDay: '2027-04-05',
+    safeDay: '2027-04-06',
+  });
+});
+
 const days = fc.noBias(fc.nat(5 * 365)).map((offset) => addDays('2026-01-01', offset));
 
 test('there are 30 states', () => {
@@ -45,7 +60,8 @@ test('there are 30 states', () => {
 test.each(COUNTRIES)(
   '%s: the last day is the first working day from the same date on',
   (country) => {
-    const holidayOn = holidaysOf(country);
+    const holidays = holidaysOf(country);
+    const holidayOn = holidays.nationwide;
     const working = (day) => !holidayOn(day) && new Date(day).getUTCDay() % 6 !== 0;
     expect(holidayOn('2027-12-25')).toBeTruthy();
     fc.assert(
@@ -58,8 +74,8 @@ test.each(COUNTRIES)(
         );
         while (!working(expected)) expected = addDays(expected, 1);
 
-        expect(deadline(received, holidayOn, { extended }).lastDay).toBe(expected);
-        expect(deadline(addDays(received, 1), holidayOn, { extended }).lastDay >= expected).toBe(
+        expect(deadline(received, holidays, { extended }).lastDay).toBe(expected);
+        expect(deadline(addDays(received, 1), holidays, { extended }).lastDay >= expected).toBe(
           true,
         );
       }),

@@ -1,18 +1,25 @@
 import { addDays, addMonths, type Day, isWeekend } from './day';
 
-/** Names the public holiday that falls on a day, if one does. */
-export type Holidays = (day: Day) => string | undefined;
+/** Each names the public holiday that falls on a day, if one does. */
+export interface Holidays {
+  readonly nationwide: (day: Day) => string | undefined;
+  /** In any one region. */
+  readonly regional: (day: Day) => string | undefined;
+}
 
 export type DeadlineStep =
   | {
-      readonly kind: 'received' | 'one-month' | 'three-months' | 'weekend' | 'last-day';
+      readonly kind:
+        'received' | 'one-month' | 'three-months' | 'weekend' | 'last-day' | 'unknown-place';
       readonly day: Day;
     }
   | { readonly kind: 'paused'; readonly day: Day; readonly days: number; readonly otherwise: Day }
-  | { readonly kind: 'holiday'; readonly day: Day; readonly name: string };
+  | { readonly kind: 'holiday' | 'regional'; readonly day: Day; readonly name: string };
 
 export interface Deadline {
   readonly lastDay: Day;
+  /** The last day if the company's place is the most favourable. Nothing is called late until after it. */
+  readonly safeDay: Day;
   /** How the day was worked out, in order. */
   readonly steps: readonly DeadlineStep[];
 }
@@ -27,7 +34,7 @@ export interface Adjustments {
 /** Article 12(3) GDPR, counted by Article 3 of Regulation 1182/71. */
 export function deadline(
   received: Day,
-  holidayOn: Holidays,
+  holidays: Holidays | undefined,
   { extended = false, pausedDays = 0 }: Adjustments = {},
 ): Deadline {
   let day = addMonths(received, extended ? 3 : 1);
@@ -41,13 +48,29 @@ export function deadline(
       kind: 'paused',
       day,
       days: pausedDays,
-      otherwise: deadline(received, holidayOn, { extended }).lastDay,
+      otherwise: deadline(received, holidays, { extended }).lastDay,
     });
   }
   for (; ; day = addDays(day, 1)) {
-    const name = holidayOn(day);
+    const name = holidays?.nationwide(day);
     if (name) steps.push({ kind: 'holiday', day, name });
     else if (isWeekend(day)) steps.push({ kind: 'weekend', day });
-    else return { lastDay: day, steps: [...steps, { kind: 'last-day', day }] };
+    else break;
   }
+  const grace = graceAfter(day, holidays);
+  return {
+    lastDay: day,
+    safeDay: grace?.day ?? day,
+    steps: [...steps, { kind: 'last-day', day }, ...(grace ? [grace] : [])],
+  };
+}
+
+/** A request names a country at most, and not its region. When unsure, the later date. */
+function graceAfter(lastDay: Day, holidays: Holidays | undefined): DeadlineStep | undefined {
+  if (!holidays) return { kind: 'unknown-place', day: addDays(lastDay, 1) };
+  const name = holidays.regional(lastDay);
+  let day = lastDay;
+  while (holidays.regional(day) ?? holidays.nationwide(day) ?? isWeekend(day))
+    day = addDays(day, 1);
+  return name === undefined ? undefined : { kind: 'regional', day, name };
 }

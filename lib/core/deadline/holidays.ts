@@ -7,22 +7,31 @@ import type { Holidays } from './deadline';
 
 const years = new Map<string, ReadonlyMap<Day, string>>();
 
-/** The nationwide public and bank holidays of an EEA state. Elsewhere none are known. */
-export function holidaysOf(country: string | undefined): Holidays {
-  return (day) => (isCountry(country) ? yearOf(country, day.slice(0, 4)).get(day) : undefined);
+/** The public and bank holidays of an EEA state. Elsewhere none are known. */
+export function holidaysOf(country: string | undefined): Holidays | undefined {
+  if (!isCountry(country)) return undefined;
+  return {
+    nationwide: (day) => yearOf(country, day.slice(0, 4), false).get(day),
+    regional: (day) => yearOf(country, day.slice(0, 4), true).get(day),
+  };
 }
 
-function yearOf(country: string, year: string): ReadonlyMap<Day, string> {
-  const known = years.get(country + year);
+function yearOf(country: string, year: string, regional: boolean): ReadonlyMap<Day, string> {
+  const key = [country, year, regional].join();
+  const known = years.get(key);
   if (known) return known;
 
   const days = new Map<Day, string>();
-  const rules = new HolidayRules(country, { types: ['public', 'bank'] });
-  for (const { date, start, end, name } of rules.getHolidays(year, 'en')) {
-    // One entry can span several days. A half day counts, since that gives the later date.
-    const length = Math.max(1, Math.round((end.getTime() - start.getTime()) / DAY));
-    for (let i = 0; i < length; i++) days.set(addDays(date.slice(0, 10), i), name);
+  const rules = new HolidayRules();
+  const states = rules.getStates(country) as Record<string, string> | undefined;
+  for (const state of regional ? Object.keys(states ?? {}) : [undefined]) {
+    rules.init({ country, state }, { types: ['public', 'bank'] });
+    for (const { date, start, end, name } of rules.getHolidays(year, 'en')) {
+      // One entry can span several days. A half day counts, since that gives the later date.
+      const length = Math.max(1, Math.round((end.getTime() - start.getTime()) / DAY));
+      for (let i = 0; i < length; i++) days.set(addDays(date.slice(0, 10), i), name);
+    }
   }
-  years.set(country + year, days);
+  years.set(key, days);
   return days;
 }

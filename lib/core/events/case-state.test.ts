@@ -36,10 +36,10 @@ test.each([
     '04-06',
     'overdue',
     '04-05',
-    'silence! fee',
+    'silence!',
   ],
-  ['a question stops nothing', [['asked', '03-06']], '04-06', 'overdue', '04-05', 'silence! fee'],
-  ['an extension on the last day', [['extended', '04-05']], '06-07', 'waiting', '06-07', 'fee'],
+  ['a question stops nothing', [['asked', '03-06']], '04-06', 'overdue', '04-05', 'silence!'],
+  ['an extension on the last day', [['extended', '04-05']], '06-07', 'waiting', '06-07', ''],
   [
     'a second extension adds nothing',
     [
@@ -49,23 +49,16 @@ test.each([
     '06-08',
     'overdue',
     '06-07',
-    'silence! fee',
+    'silence!',
   ],
-  [
-    'a late extension',
-    [['extended', '04-06']],
-    '04-06',
-    'overdue',
-    '04-05',
-    'silence! extension! fee',
-  ],
+  ['a late extension', [['extended', '04-06']], '04-06', 'overdue', '04-05', 'silence! extension!'],
   [
     'an extension without reasons',
     [['extended', '03-10', blank]],
     '03-11',
     'waiting',
     '04-05',
-    'extension! fee',
+    'extension!',
   ],
   [
     'an extension that cannot be decrypted',
@@ -73,7 +66,7 @@ test.each([
     '03-11',
     'waiting',
     '04-05',
-    'extension! fee',
+    'extension',
   ],
   [
     'an extension whose text this reader lacks',
@@ -81,7 +74,7 @@ test.each([
     '04-06',
     'waiting',
     '06-07',
-    'fee',
+    '',
   ],
   [
     'reasons given at the second try',
@@ -92,26 +85,19 @@ test.each([
     '04-06',
     'waiting',
     '06-07',
-    'fee',
+    '',
   ],
-  [
-    'data in time',
-    [['delivered', '04-05']],
-    '05-01',
-    'delivered',
-    '04-05',
-    'fee format incomplete',
-  ],
+  ['data in time', [['delivered', '04-05']], '05-01', 'delivered', '04-05', 'format incomplete'],
   [
     'data too late',
     [['delivered', '04-06']],
     '05-01',
     'delivered',
     '04-05',
-    'lateness! fee format incomplete',
+    'lateness! format incomplete',
   ],
-  ['a reasoned refusal', [['refused', '03-10']], '05-01', 'refused', '04-05', 'refusal fee'],
-  ['a bare refusal', [['refused', '03-10', blank]], '03-11', 'refused', '04-05', 'refusal! fee'],
+  ['a reasoned refusal', [['refused', '03-10']], '05-01', 'refused', '04-05', 'refusal'],
+  ['a bare refusal', [['refused', '03-10', blank]], '03-11', 'refused', '04-05', 'refusal!'],
   [
     'a refusal is late despite an extension',
     [
@@ -121,7 +107,7 @@ test.each([
     '05-01',
     'refused',
     '06-07',
-    'lateness! refusal fee',
+    'lateness! refusal',
   ],
   [
     'data after a refusal',
@@ -132,16 +118,16 @@ test.each([
     '05-01',
     'delivered',
     '04-05',
-    'fee format incomplete',
+    'format incomplete',
   ],
-  ['no data', [['no-data', '03-10']], '05-01', 'no-data', '04-05', 'fee incomplete'],
+  ['no data', [['no-data', '03-10']], '05-01', 'no-data', '04-05', 'incomplete'],
   [
     'the company says that it answered',
     [['answered-elsewhere', '03-10']],
     '05-01',
     'answered-elsewhere',
     '04-05',
-    'silence fee format incomplete',
+    'silence format incomplete',
   ],
   [
     'the person says so',
@@ -149,7 +135,7 @@ test.each([
     '05-01',
     'answered-elsewhere',
     '04-05',
-    'fee format incomplete',
+    'format incomplete',
   ],
   [
     'and takes it back',
@@ -162,15 +148,8 @@ test.each([
     '04-05',
     'silence!',
   ],
-  [
-    'an extension by post',
-    [note('05-01', 'extended', '04-01')],
-    '05-01',
-    'waiting',
-    '06-07',
-    'fee',
-  ],
-  ['proof of identity pauses', [['asked-identity', '03-10']], '05-10', 'paused', '06-07', 'fee'],
+  ['an extension by post', [note('05-01', 'extended', '04-01')], '05-01', 'waiting', '06-07', ''],
+  ['proof of identity pauses', [['asked-identity', '03-10']], '05-10', 'paused', '06-07', ''],
   [
     'until the reply',
     [
@@ -180,7 +159,7 @@ test.each([
     '04-09',
     'overdue',
     '04-08',
-    'silence! fee',
+    'silence!',
   ],
   [
     'but only once',
@@ -192,7 +171,7 @@ test.each([
     '04-09',
     'overdue',
     '04-08',
-    'silence! fee',
+    'silence!',
   ],
   [
     'and not once the time is up',
@@ -200,7 +179,32 @@ test.each([
     '04-07',
     'overdue',
     '04-05',
-    'silence! fee',
+    'silence!',
+  ],
+  [
+    'identity asked and answered by mail',
+    [note('04-01', 'asked-identity', '03-10'), note('04-01', 'identified', '03-13')],
+    '04-08',
+    'waiting',
+    '04-08',
+    '',
+  ],
+  ['a fee', [note('03-20', 'fee', '03-10')], '03-20', 'waiting', '04-05', 'fee'],
+  [
+    'a note about a time before the request, or after itself',
+    [note('03-20', 'refused', '01-05'), note('03-20', 'answered', '03-21')],
+    '03-22',
+    'waiting',
+    '04-05',
+    '',
+  ],
+  [
+    'settled on a promise that is then broken',
+    [['settled', '03-10']],
+    '05-01',
+    'settled',
+    '04-05',
+    'silence',
   ],
   ['a withdrawal', [['withdrawn', '03-10']], '05-01', 'withdrawn', '04-05', ''],
   [
@@ -212,7 +216,7 @@ test.each([
     '05-01',
     'settled',
     '04-05',
-    'lateness! fee format incomplete',
+    'lateness! format incomplete',
   ],
 ])('%s', (_, steps, today, stage, lastDay, grounds) => {
   const state = stateOf(steps, today);
@@ -238,6 +242,21 @@ test('no clock runs on a bounced request, until the company responds all the sam
     receipt: { day: '2027-03-12', basis: 'answer' },
     deadline: { lastDay: '2027-04-12' },
   });
+});
+
+test('a clock that only the person’s note started is not called the record’s', () => {
+  const state = stateOf([note('03-12', 'confirmed', '03-12')], '05-01', [['bounced', '03-05']]);
+  expect([state.receipt.basis, groundsOf(state)]).toMatchObject([
+    'account',
+    [{ name: 'silence', shown: false }],
+  ]);
+});
+
+test('an answer on the day after a regional holiday is not called late', () => {
+  // 27 May 2027 is Corpus Christi.
+  const lateOn = (day) =>
+    stateOf([['delivered', day]], '06-01', [['sent', '04-27']]).answers[0].late;
+  expect(['05-28', '05-29'].map(lateOn)).toEqual([false, true]);
 });
 
 test('filing starts the authority’s three months', () => {

@@ -24,7 +24,7 @@ export interface Dated {
 
 export interface Answer extends Dated {
   readonly outcome: Outcome;
-  readonly reasoned: boolean;
+  readonly reasons: Fact['reasons'];
   /** The last day for an answer of this kind. */
   readonly due: Day;
   readonly late: boolean;
@@ -37,11 +37,11 @@ export interface CaseState {
   /** There is none, and no deadline, before the mail is out or after a bounce. */
   readonly receipt?: {
     readonly day: Day;
-    readonly basis: 'relay' | 'answer';
+    readonly basis: 'relay' | 'answer' | 'account';
     readonly confirmed?: Dated;
   };
   readonly deadline?: Deadline;
-  readonly extension?: Dated & { readonly verdict: 'valid' | 'late' | 'unreasoned' };
+  readonly extension?: Dated & { readonly verdict: 'valid' | 'late' | 'unreasoned' | 'unreadable' };
   /** Oldest first. The first decides whether the company was in time, the last where the case stands. */
   readonly answers: readonly Answer[];
   /** The company asked something, and the person has not replied since. */
@@ -56,7 +56,7 @@ export interface Circumstances {
   /** The controller's. */
   readonly country: string | undefined;
   readonly asOf: string;
-  readonly holidaysOf: (country: string | undefined) => Holidays;
+  readonly holidaysOf: (country: string | undefined) => Holidays | undefined;
 }
 
 /** Where a case stands. Every page, the reminder, the complaint and the verifier ask this one function. */
@@ -79,7 +79,7 @@ export function caseState(
     if (!clock) return last('bounced') ? 'bounced' : last('deferred') ? 'delayed' : 'sending';
     return (
       clock.answers.at(-1)?.outcome ??
-      (clock.paused ? 'paused' : today > clock.deadline.lastDay ? 'overdue' : 'waiting')
+      (clock.paused ? 'paused' : today > clock.deadline.safeDay ? 'overdue' : 'waiting')
     );
   };
   return {
@@ -102,7 +102,7 @@ export function caseState(
             authority: filed.authority,
             newsDue: deadline(filed.day, holidaysOf(filed.authority.slice(0, 2)), {
               extended: true,
-            }).lastDay,
+            }).safeDay,
           },
   };
 }
@@ -115,10 +115,23 @@ function receiptOf(facts: readonly Fact[]): CaseState['receipt'] {
   const confirmed = response && { day: response.day, by: response.by };
   if (mail?.kind === 'sent' && !(response?.by === 'company' && response.day < mail.day))
     return { day: mail.day, basis: 'relay', confirmed };
-  return confirmed && { day: confirmed.day, basis: 'answer', confirmed };
+  return (
+    confirmed && {
+      day: confirmed.day,
+      basis: confirmed.by === 'company' ? 'answer' : 'account',
+      confirmed,
+    }
+  );
 }
 
-function runClock(facts: readonly Fact[], received: Day, today: Day, holidays: Holidays) {
+const VERDICTS = { given: 'valid', none: 'unreasoned', unreadable: 'unreadable' } as const;
+
+function runClock(
+  facts: readonly Fact[],
+  received: Day,
+  today: Day,
+  holidays: Holidays | undefined,
+) {
   const isOutcome = (fact: Fact): fact is Fact & { kind: Outcome } =>
     OUTCOMES.some((kind) => kind === fact.kind);
 
@@ -126,7 +139,7 @@ function runClock(facts: readonly Fact[], received: Day, today: Day, holidays: H
   const at = facts.findIndex((fact) => fact.kind === 'asked-identity' || isOutcome(fact));
   const asked = facts[at];
   const pauses =
-    asked?.kind === 'asked-identity' && asked.day <= deadline(received, holidays).lastDay;
+    asked?.kind === 'asked-identity' && asked.day <= deadline(received, holidays).safeDay;
   const resumed = facts.slice(at).find((fact) => fact.kind === 'replied' || isOutcome(fact));
   const pausedDays = pauses ? daysBetween(asked.day, resumed?.day ?? today) : 0;
 
@@ -134,11 +147,11 @@ function runClock(facts: readonly Fact[], received: Day, today: Day, holidays: H
   const notices = facts
     .filter(({ kind }) => kind === 'extended')
     .map(
-      ({ day, by, reasoned }) =>
+      ({ day, by, reasons }) =>
         ({
           day,
           by,
-          verdict: day > firstMonth.lastDay ? 'late' : reasoned ? 'valid' : 'unreasoned',
+          verdict: day > firstMonth.safeDay ? 'late' : VERDICTS[reasons],
         }) as const,
     );
   const extension = notices.find(({ verdict }) => verdict === 'valid') ?? notices[0];
@@ -147,10 +160,10 @@ function runClock(facts: readonly Fact[], received: Day, today: Day, holidays: H
       ? deadline(received, holidays, { extended: true, pausedDays })
       : firstMonth;
 
-  const answers = facts.filter(isOutcome).map(({ kind: outcome, day, by, reasoned }): Answer => {
+  const answers = facts.filter(isOutcome).map(({ kind: outcome, day, by, reasons }): Answer => {
     // Article 12(4) allows no extension for a refusal.
-    const due = (outcome === 'refused' ? firstMonth : final).lastDay;
-    return { outcome, day, by, reasoned, due, late: day > due };
+    const due = (outcome === 'refused' ? firstMonth : final).safeDay;
+    return { outcome, day, by, reasons, due, late: day > due };
   });
   return { deadline: final, extension, answers, paused: pauses && !resumed };
 }

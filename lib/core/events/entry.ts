@@ -62,11 +62,12 @@ export async function ensureSigned(
   signature: Opening['content'] | undefined,
   key: RecipientKey,
   recorded: Pick<CaseEvent, 'time'>,
+  slack = DAY,
 ): Promise<void> {
   ensure(signature, 'message-forged');
   await verifySignature(key, json, signature);
   ensure(
-    Math.abs(Date.parse(message.time ?? '') - Date.parse(recorded.time)) <= DAY,
+    Math.abs(Date.parse(message.time ?? '') - Date.parse(recorded.time)) <= slack,
     'message-stale',
   );
 }

@@ -1,4 +1,4 @@
-import { type Day, dayIn } from '../deadline/day';
+import { addDays, type Day, dayIn } from '../deadline/day';
 import type { Entry } from './entry';
 import type { EventType } from './event';
 import { type Happening, isFromCompany } from './message';
@@ -13,7 +13,7 @@ export interface Fact {
   readonly by: Source;
   /** Something that the company did. */
   readonly isResponse: boolean;
-  readonly reasoned: boolean;
+  readonly reasons: 'given' | 'none' | 'unreadable';
   readonly authority?: string;
 }
 
@@ -23,6 +23,8 @@ const REPORTED: Record<Happening, Fact['kind']> = {
   refused: 'refused',
   extended: 'extended',
   'extended-unreasoned': 'extended',
+  'asked-identity': 'asked-identity',
+  identified: 'replied',
   fee: 'fee',
   other: 'noted',
 };
@@ -38,29 +40,41 @@ export const retractedIn = (entries: readonly Entry[]): Set<number> =>
 /** In the order of their days, and within a day in the order of the chain. */
 export function factsOf(entries: readonly Entry[], country: string | undefined): Fact[] {
   const retracted = retractedIn(entries);
+  const dayOf = (time: string): Day => dayIn(country, new Date(time));
   const facts = entries.flatMap(({ event, message, unreadable }): Fact | [] => {
     const account = message?.account;
+    const recordedOn = dayOf(event.time);
     if (!account) {
       const isResponse = isFromCompany(event.type);
       // A text that this reader cannot see is taken to give reasons: when unsure, the later date.
-      const reasoned = !unreadable && message?.text !== '';
+      const reasons = unreadable ? 'unreadable' : message?.text === '' ? 'none' : 'given';
       return {
         kind: event.type,
-        day: dayIn(country, new Date(event.time)),
+        day: recordedOn,
         by: isResponse ? 'company' : 'person',
         isResponse,
-        reasoned,
+        reasons,
       };
     }
     if (account.what === 'retraction' || retracted.has(event.seq)) return [];
+    // A note can only tell of the time between the request, signed up to a day before its event, and itself.
+    if (
+      account.day > recordedOn ||
+      account.day < addDays(dayOf(entries[0]?.event.time ?? event.time), -1)
+    )
+      return [];
     const reported = {
       day: account.day,
       by: 'person',
-      reasoned: account.what !== 'extended-unreasoned',
+      reasons: account.what === 'extended-unreasoned' ? 'none' : 'given',
     } as const;
     return account.what === 'complaint'
       ? { ...reported, kind: 'complaint', isResponse: false, authority: account.authority }
-      : { ...reported, kind: REPORTED[account.what], isResponse: account.what !== 'other' };
+      : {
+          ...reported,
+          kind: REPORTED[account.what],
+          isResponse: account.what !== 'other' && account.what !== 'identified',
+        };
   });
   return facts.sort((a, b) => a.day.localeCompare(b.day));
 }

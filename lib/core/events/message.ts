@@ -31,6 +31,8 @@ export const isFromCompany = (type: EventType): boolean =>
   type === 'delivered' || isOneOf(ANSWER_TYPES, type);
 
 export const MAX_TEXT_LENGTH = 4000;
+/** Room for the longest text, in characters of three bytes. */
+export const MAX_MESSAGE_BYTES = 16 * 1024;
 export const MAX_FILE_BYTES = 5_000_000;
 
 /** What the person can say happened outside the platform. */
@@ -40,6 +42,8 @@ export const HAPPENINGS = [
   'refused',
   'extended',
   'extended-unreasoned',
+  'asked-identity',
+  'identified',
   'fee',
   'other',
 ] as const;
@@ -94,6 +98,7 @@ export function newMessage(content: Omit<Message, 'v'>): Message {
 
 /** The server cannot check what it cannot read, so the text is cleaned here and not trusted to be. */
 export function readMessage(json: Uint8Array): Message {
+  ensure(json.length <= MAX_MESSAGE_BYTES, 'message-invalid', { reason: 'too long' });
   const message = decodeJson(messageSchema, json, 'message-invalid');
   return { ...message, text: cleanText(message.text) };
 }

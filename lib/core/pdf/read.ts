@@ -13,11 +13,15 @@ export interface ReadPdf {
 /** For all of a file's streams together. */
 export const MAX_EXPANDED_BYTES = 128_000_000;
 
+/** Each costs memory. An object stream is counted as if every two bytes were one. */
+const MAX_OBJECTS = 500_000;
+
 const name = (text: string): pdf.PDFName => pdf.PDFName.of(text);
 
 /** The library inflates without bound. Here every stream that gets inflated draws on one allowance. */
 class BoundedParser extends pdf.PDFParser {
-  expanded = 0;
+  private expanded = 0;
+  private structure = 0;
 
   contentOf({ dict, contents }: pdf.PDFRawStream): Bytes {
     const filter = dict
@@ -40,9 +44,16 @@ class BoundedParser extends pdf.PDFParser {
   }
 
   ensureWithinBounds(): void {
+    ensure(this.structure <= MAX_OBJECTS, 'pdf-too-complex', { limit: MAX_OBJECTS });
     ensure(this.expanded <= MAX_EXPANDED_BYTES, 'evidence-expands', {
       megabytes: MAX_EXPANDED_BYTES / 1e6,
     });
+  }
+
+  override parseObject(ref?: pdf.PDFRef): pdf.PDFObject {
+    this.structure += 1;
+    this.ensureWithinBounds();
+    return super.parseObject(ref);
   }
 
   protected override parseDictOrStream(ref?: pdf.PDFRef): pdf.PDFDict | pdf.PDFStream {
@@ -53,6 +64,8 @@ class BoundedParser extends pdf.PDFParser {
     if (type === name('XRef')) return object.dict;
     if (type !== name('ObjStm')) return object;
     const content = this.contentOf(object);
+    this.structure += content.length / 2;
+    this.ensureWithinBounds();
     object.dict.delete(name('Filter'));
     return pdf.PDFRawStream.of(object.dict, content);
   }

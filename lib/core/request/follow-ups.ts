@@ -16,7 +16,7 @@ export function reminderText({ stage, receipt, deadline, extension, today }: Cas
   ensure(stage === 'overdue' && receipt && deadline, 'not-overdue');
   return t('reminder', {
     sent: dayAsDate(receipt.day),
-    due: dayAsDate(deadline.lastDay),
+    due: dayAsDate(deadline.safeDay),
     extension: extension?.verdict ?? 'none',
     by: dayAsDate(addDays(today, GRACE_DAYS)),
   });

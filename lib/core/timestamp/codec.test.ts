@@ -86,3 +86,13 @@ test('a proof nested past the limit is refused', () => {
   extend(root, ...Array(300).fill(op(OP.sha256))).attestations.push({ kind: 'bitcoin', height: 1 });
   expect(() => decodeProof(encodeProof({ hashTag: OP.sha256, root }))).toThrow('stamp-malformed');
 });
+
+test('a short proof that describes much work is refused', () => {
+  const root = stampOf(new Uint8Array(32));
+  extend(
+    root,
+    ...Array(7).fill(op(OP.hexlify)),
+    ...Array(100).fill(op(OP.reverse)),
+  ).attestations.push({ kind: 'bitcoin', height: 1 });
+  expect(() => decodeProof(encodeProof({ hashTag: OP.sha256, root }))).toThrow('stamp-malformed');
+});

@@ -25,6 +25,9 @@ const MAX_DEPTH = 256;
 const MAX_PAYLOAD_BYTES = 8192;
 const MAX_URI_BYTES = 1000;
 const MAX_PROOF_BYTES = 64 * 1024;
+/** A short file can describe many long messages. A real proof's come to some 10 KB. */
+const MAX_WORK_BYTES = 256 * 1024;
+const WORK_PER_STEP = 64;
 
 const takesArgument = (tag: number): boolean => tag === OP.append || tag === OP.prepend;
 
@@ -66,7 +69,13 @@ export function encodeStamp({ attestations, branches }: Stamp): Bytes {
   );
 }
 
-function readStamp(reader: WireReader, message: Bytes, depthLeft: number): Stamp {
+function readStamp(
+  reader: WireReader,
+  message: Bytes,
+  depthLeft: number,
+  work = { left: MAX_WORK_BYTES },
+): Stamp {
+  wellFormed((work.left -= message.length + WORK_PER_STEP) >= 0, 'it has too many steps');
   wellFormed(depthLeft > 0, 'it is nested too deeply');
   const stamp = stampOf(message);
   for (let more = true; more;) {
@@ -80,7 +89,7 @@ function readStamp(reader: WireReader, message: Bytes, depthLeft: number): Stamp
       wellFormed(!takesArgument(tag) || next.argument.length > 0, 'an operation has no argument');
       stamp.branches.push({
         op: next,
-        stamp: readStamp(reader, apply(next, message), depthLeft - 1),
+        stamp: readStamp(reader, apply(next, message), depthLeft - 1, work),
       });
     }
   }

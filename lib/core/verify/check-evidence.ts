@@ -2,7 +2,7 @@ import { dayAsDate } from '../deadline/day';
 import { holidaysOf } from '../deadline/holidays';
 import { readManifest } from '../delivery/manifest';
 import { ensure } from '../errors';
-import { type CaseState, caseState } from '../events/case-state';
+import { type Answer, type CaseState, caseState } from '../events/case-state';
 import { type Chain, ensureAttested, verifyChain } from '../events/chain';
 import { chronology } from '../events/chronology';
 import { type Entry, readEntry } from '../events/entry';
@@ -42,16 +42,19 @@ export async function checkEvidence(
     holidaysOf,
   });
   const conclusion = conclusionOf(state, chain.asOf);
-  findings.attested('deadline', conclusion);
+  const fromNotes =
+    state.receipt?.basis === 'account' ||
+    state.extension?.by === 'person' ||
+    state.answers.some(({ by }) => by === 'person');
+  if (fromNotes) findings.unconfirmed('deadline', conclusion);
+  else findings.attested('deadline', conclusion);
 
   const rows = chronology(entries, statement, 'other').map((row, seq) => ({
     ...row,
     datedBy: datedBy[seq],
   }));
-  const confirmed =
-    !statement.practice &&
-    findings.passed('instance-key') &&
-    findings.passed('bitcoin', 'timestamp-authority');
+  // Only a stamp on an event counts: the requester could have any file of their own stamped.
+  const confirmed = !statement.practice && findings.passed('instance-key') && datedBy.some(Boolean);
   return findings.report(confirmed, {
     statement,
     history: { asOf: chain.asOf, state, conclusion, rows },
@@ -121,6 +124,9 @@ function noteMailingTime(
   entries: readonly Entry[],
   datedBy: readonly (string | undefined)[],
 ): void {
+  const undated = datedBy.filter((time) => !time).length;
+  if (undated > 0) findings.unconfirmed('undated', t('undated', { count: undated }));
+
   const sent = entries.find(({ event }) => event.type === 'sent')?.event;
   const proof = sent && datedBy[sent.seq];
   if (!sent || !proof) return;
@@ -130,25 +136,29 @@ function noteMailingTime(
   else findings.unconfirmed('mailing-time', t('mailingDatedLate', values));
 }
 
-function conclusionOf({ stage, deadline, answers: [first] }: CaseState, asOf: string): string {
-  const closing =
-    stage === 'withdrawn' || stage === 'settled' ? ` ${t(`conclusion.${stage}`)}` : '';
-  if (!deadline) return t('conclusion.noClock') + closing;
-  if (first) {
-    const { outcome, by, day, due, late } = first;
+function conclusionOf({ stage, deadline, answers }: CaseState, asOf: string): string {
+  const sentenceOf = ({ outcome, by, day, due, late }: Answer): string => {
     const what = t(`conclusion.outcomes.${outcome}`, { by });
-    return (
-      t('conclusion.answered', {
-        what,
-        by,
-        late: String(late),
-        day: dayAsDate(day),
-        due: dayAsDate(due),
-      }) + closing
-    );
-  }
-  const key = stage === 'overdue' || stage === 'paused' ? stage : 'open';
-  return (
-    t(`conclusion.${key}`, { asOf: printInstant(asOf), due: dayAsDate(deadline.lastDay) }) + closing
+    // The day on which a company says that it has answered is not the day on which it did.
+    const timing = !late
+      ? 'within'
+      : outcome === 'answered-elsewhere' && by === 'company'
+        ? 'unknown'
+        : 'after';
+    return t('conclusion.answered', { what, by, timing, day: dayAsDate(day), due: dayAsDate(due) });
+  };
+  // The company's own events come first, so that no note can stand in front of them.
+  const [recorded, reported] = [
+    answers.filter(({ by }) => by === 'company'),
+    answers.filter(({ by }) => by === 'person'),
+  ];
+  const told = [...new Set([recorded[0], recorded.at(-1), reported[0]])].flatMap((answer) =>
+    answer ? sentenceOf(answer) : [],
   );
+  const key = stage === 'overdue' || stage === 'paused' ? stage : 'open';
+  const unanswered = deadline
+    ? t(`conclusion.${key}`, { asOf: printInstant(asOf), due: dayAsDate(deadline.safeDay) })
+    : t('conclusion.noClock');
+  const closing = stage === 'withdrawn' || stage === 'settled' ? [t(`conclusion.${stage}`)] : [];
+  return [...(told.length > 0 ? told : [unanswered]), ...closing].join(' ');
 }

@@ -46,7 +46,8 @@ export async function checkLetterAlone(
     await recipientKeys(hashed.statement);
     const passkey = hashed.statement.passkey !== undefined;
     if (passkey) await verifyApproval(proofs.passkey, hashed);
-    noteLetter(findings, hashed.statement, passkey, trust);
+    // Anyone can name a trusted key. Nothing was checked against it, so it counts for nothing.
+    noteLetter(findings, hashed.statement, passkey, { ...trust, instances: [] });
     findings.unconfirmed('mailbox', t('mailboxUnchecked'));
     return hashed.statement;
   });

@@ -85,7 +85,7 @@ export async function checkStampAlone(
         sameBytes(HASHES.get(proof.hashTag)?.(document) ?? Uint8Array.of(), proof.root.message),
         'stamp-for-other-file',
       );
-      noteBlocks(findings, [proof], blocksOf(findings, proof, trust));
+      noteBlocks(findings, 1, blocksOf(findings, proof, trust));
     });
   }
   return findings.report(findings.passed('bitcoin', 'timestamp-authority'));
@@ -109,13 +109,13 @@ function checkBitcoin(
     const blocks = practice ? [] : blocksOf(findings, proof, trust);
     for (const { time } of blocks)
       ensure(Date.parse(time) + SLACK.block >= since, 'stamp-too-early', { time });
-    return { digest, proof, blocks };
+    return { digest, blocks };
   });
   if (practice) findings.unconfirmed('bitcoin', t('bitcoinPractice'));
   else
     noteBlocks(
       findings,
-      proofs.map(({ proof }) => proof),
+      proofs.length,
       proofs.flatMap(({ blocks }) => blocks),
     );
   return proofs.flatMap(({ digest, blocks }) => blocks.map(({ time }) => ({ digest, time })));
@@ -130,7 +130,7 @@ function blocksOf(findings: Findings, { root }: Proof, { headers }: Trust): Bloc
   });
 }
 
-function noteBlocks(findings: Findings, proofs: readonly Proof[], blocks: readonly Block[]): void {
+function noteBlocks(findings: Findings, proofs: number, blocks: readonly Block[]): void {
   for (const { height, hash, time } of new Map(
     blocks.map((block) => [block.hash, block]),
   ).values()) {
@@ -139,7 +139,7 @@ function noteBlocks(findings: Findings, proofs: readonly Proof[], blocks: readon
   const heights = [...findings.blocksWanted].sort((a, b) => a - b).join(', ');
   if (heights) findings.unconfirmed('bitcoin', t('bitcoinNoHeader', { heights }));
   else if (blocks.length === 0)
-    findings.unconfirmed('bitcoin', t(proofs.length > 0 ? 'bitcoinPending' : 'bitcoinNone'));
+    findings.unconfirmed('bitcoin', t(proofs > 0 ? 'bitcoinPending' : 'bitcoinNone'));
 }
 
 async function checkTokens(

@@ -4,7 +4,7 @@ import { issueCode, redeemCode } from '../access/codes';
 import { mailboxOf } from '../access/rate-limit';
 import { issueTicket } from '../access/tickets';
 import { admitAnswer, answererPart, notifyBoth } from '../cases/answer';
-import { appendEvent, keepPart, recorded } from '../cases/chain';
+import { appendEvent, fromCompany, keepPart, recorded } from '../cases/chain';
 import type { Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
 import { sendCode } from '../mail/outbox';
@@ -51,7 +51,7 @@ export const giveAnswer: Handler<'giveAnswer'> = async (context, { record, ticke
     record.id,
     { type, facts: {}, parts },
     async ({ jws }) => [
-      keepPart(record.id, message),
+      keepPart(record.id, { ...message, commitment: fromCompany(message.commitment) }),
       keepPart(record.id, answerer),
       ...(await notifyBoth(context, record, ticket, body.contactKey, jws, (to) =>
         new Messages(context.config).news(to, record.id, type, jws),

@@ -1,7 +1,7 @@
-import { ensure } from '@/lib/core/errors';
+import { HandbackError } from '@/lib/core/errors';
 import { toInstant } from '@/lib/core/time';
 import type { StoredBlob } from '../blobs';
-import { forLink, signedChain } from '../cases/chain';
+import { forLink, fromCompany, signedChain } from '../cases/chain';
 import * as retention from '../cases/retention';
 import type { Context } from '../context';
 import type { Handler } from '../http/handler';
@@ -24,7 +24,7 @@ export const readLetter: Handler<'readLetter'> = (context, { record }) =>
   storedPart(context, record.id, 'letter');
 
 export const readPart: Handler<'readPart'> = (context, { record, params }) =>
-  storedPart(context, record.id, params.commitment);
+  storedPart(context, record.id, params.commitment, fromCompany(params.commitment));
 
 export const readMessage: Handler<'readMessage'> = (context, { record, params }) =>
   storedPart(context, record.id, forLink(params.commitment));
@@ -33,8 +33,15 @@ export const deleteCase: Handler<'deleteCase'> = async (context, { record }) => 
   await retention.deleteCase(context, record.id);
 };
 
-async function storedPart({ store }: Context, caseId: string, name: string): Promise<StoredBlob> {
-  const content = await store.part(caseId, name);
-  ensure(content, 'not-found');
-  return { content, size: content.length };
+/** The first of these that exists. */
+async function storedPart(
+  { store }: Context,
+  caseId: string,
+  ...names: string[]
+): Promise<StoredBlob> {
+  for (const name of names) {
+    const content = await store.part(caseId, name);
+    if (content) return { content, size: content.length };
+  }
+  throw new HandbackError('not-found');
 }

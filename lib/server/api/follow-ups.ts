@@ -7,7 +7,7 @@ import { answerLink, linkKeys, readLinkSecret } from '@/lib/core/keys/link';
 import { tokenHash } from '@/lib/core/keys/token';
 import { openLetter } from '@/lib/core/request/stored-letter';
 import { verifyLetter } from '@/lib/core/request/verify';
-import { toInstant } from '@/lib/core/time';
+import { HOUR, toInstant } from '@/lib/core/time';
 import { mailboxOf, spend } from '../access/rate-limit';
 import { appendEvent, forLink, history, keepPart, recorded } from '../cases/chain';
 import type { Handler } from '../http/handler';
@@ -17,6 +17,9 @@ import type { Change } from '../store/store';
 
 /** They keep a case within what a verifier will read, and the instance from being free storage. */
 const MOST = { messages: 100, files: 8 };
+
+/** Well inside the day that readers allow: one message that they refuse would close the company's page. */
+const SLACK = 12 * HOUR;
 
 function ensureRoom(events: readonly CaseEvent[], withFile = false): void {
   const parts = events.map(commitmentsOf);
@@ -54,9 +57,14 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
     'message-foreign',
   );
   ensure(text, 'text-missing');
-  await ensureSigned(message, body.message, body.signature, recipients[0], {
-    time: toInstant(context.now()),
-  });
+  await ensureSigned(
+    message,
+    body.message,
+    body.signature,
+    recipients[0],
+    { time: toInstant(context.now()) },
+    SLACK,
+  );
 
   const events = await history(context, id);
   ensure(

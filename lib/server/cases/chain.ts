@@ -127,3 +127,6 @@ export const requestStamp = async (
 
 /** The name of a part's second copy, which the link opens. */
 export const forLink = (commitment: string): string => `link-${commitment}`;
+
+/** A company names its own part, and must not be able to take the name of one that the server seals. */
+export const fromCompany = (commitment: string): string => `company-${commitment}`;

@@ -4,6 +4,7 @@ import cases from '@/messages/en/cases.json';
 import common from '@/messages/en/common.json';
 import complaint from '@/messages/en/complaint-wizard.json';
 import errors from '@/messages/en/errors.json';
+import identity from '@/messages/en/identity.json';
 import letter from '@/messages/en/letter.json';
 import privacy from '@/messages/en/privacy.json';
 import request from '@/messages/en/request.json';
@@ -17,6 +18,7 @@ const messages = {
   common,
   complaint,
   errors,
+  identity,
   privacy,
   request,
   site,

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import manifest from '@/package.json' with { type: 'json' };
 import type { DeadlineOptions } from './deadline';
 import { printFailure } from './failure';
+import type { TrustOptions } from './trust';
 import type { VerifyOptions } from './verify';
 
 const WRONG_USE = 2;
@@ -23,11 +24,11 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 
 program
   .command('verify')
-  .description('check a complaint, receipt, evidence bundle, request letter or timestamp, offline')
+  .description('check a complaint, receipt, evidence bundle, signed PDF or timestamp, offline')
   .argument('<file>')
   .option(
     '--trust <file>',
-    'a service’s handback.json or fingerprint, or a timestamp authority’s certificate (repeatable)',
+    'a service’s handback.json or fingerprint, a timestamp authority’s certificate, an eID provider’s key set, or a trusted-lists.json (repeatable)',
     collect,
   )
   .option('--header <height=hex>', 'a Bitcoin block header (repeatable)', collect)
@@ -54,6 +55,22 @@ program
   .option('--json', 'print one JSON value')
   .action(async (options: DeadlineOptions) => {
     (await import('./deadline')).printDeadline(options);
+  });
+
+program
+  .command('trust')
+  .description('manage the anchors against which signatures are checked')
+  .command('import')
+  .description('read the EU trusted lists into HANDBACK_DATA_DIR, checking their signatures')
+  .argument('[sources...]', 'files, folders or addresses; by default the official address')
+  .option(
+    '--signer <sha256>',
+    'also accept this certificate for the EU’s list (repeatable)',
+    collect,
+  )
+  .option('--json', 'print one JSON value')
+  .action(async (sources: string[], options: TrustOptions) => {
+    await (await import('./trust')).importLists(sources, options);
   });
 
 try {

@@ -1,6 +1,4 @@
-import { createReadStream, existsSync } from 'node:fs';
-import { Readable } from 'node:stream';
-import { type Bytes, readUpTo } from '@/lib/core/bytes';
+import { existsSync } from 'node:fs';
 import { errorText } from '@/lib/core/error-text';
 import { isHandbackError } from '@/lib/core/errors';
 import { EVIDENCE_LIMITS } from '@/lib/core/evidence/archive';
@@ -9,9 +7,11 @@ import { fetchHeader } from '@/lib/core/timestamp/header-source';
 import { groupsOf, type Report, verdictText } from '@/lib/core/verify/report';
 import { joinTrust, MAX_TRUST_BYTES, readTrust, type Trust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
-import { readHeaderSource } from '@/lib/server/config';
+import { readDataDir, readHeaderSource } from '@/lib/server/config';
 import { Settings } from '@/lib/server/settings';
+import { readLists } from '@/lib/server/trust/list-file';
 import { UsageError } from './failure';
+import { readFile } from './read-file';
 
 export interface VerifyOptions {
   readonly trust?: string[];
@@ -22,13 +22,14 @@ export interface VerifyOptions {
 }
 
 export async function verify(path: string, options: VerifyOptions): Promise<void> {
-  const file = await read(path, EVIDENCE_LIMITS.fileBytes);
+  const file = await readFile(path, EVIDENCE_LIMITS.fileBytes);
   // As with the `ots` command, a stamp is by default for the file whose name it extends.
   const beside = /^(.+)\.(ots|tsr)$/.exec(path)?.[1];
   const documentPath = options.file ?? (beside && existsSync(beside) ? beside : undefined);
-  const document = documentPath === undefined ? undefined : await read(documentPath, 1e9);
+  const document = documentPath === undefined ? undefined : await readFile(documentPath, 1e9);
   const trusted = await Promise.all((options.trust ?? []).map(readTrustFile));
-  const trust = joinTrust(...trusted, { headers: options.header?.map(readHeaderOption) });
+  const { countries: lists } = await readLists(readDataDir(new Settings(process.env)));
+  const trust = joinTrust(...trusted, { lists, headers: options.header?.map(readHeaderOption) });
 
   let report = await verifyFile(file, trust, document);
   if (options.fetchHeaders)
@@ -42,24 +43,8 @@ export async function verify(path: string, options: VerifyOptions): Promise<void
   process.exitCode = report.verdict === 'invalid' ? 1 : 0;
 }
 
-/** Stops at the limit, so that a huge file or an endless device is refused at once. */
-function read(path: string, limit: number): Promise<Bytes> {
-  const stream = createReadStream(path, { highWaterMark: 2 ** 20, end: limit });
-  const tooLarge = (): Error =>
-    new UsageError(`${path} is larger than the limit of ${limit / 1e6} MB.`);
-  return readUpTo(Readable.toWeb(stream) as ReadableStream<Uint8Array>, limit, tooLarge).catch(
-    (error: unknown) => {
-      const { code } = error as NodeJS.ErrnoException;
-      const why =
-        { ENOENT: 'does not exist', EISDIR: 'is a folder, not a file' }[code ?? ''] ??
-        `cannot be read (${code ?? ''})`;
-      throw error instanceof UsageError ? error : new UsageError(`${path} ${why}.`);
-    },
-  );
-}
-
 const readTrustFile = async (path: string): Promise<Partial<Trust>> =>
-  readTrust(await read(path, MAX_TRUST_BYTES)).catch((error: unknown) => {
+  readTrust(await readFile(path, MAX_TRUST_BYTES)).catch((error: unknown) => {
     throw isHandbackError(error) ? new UsageError(`${path}: ${errorText(error)}`) : error;
   });
 

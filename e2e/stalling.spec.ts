@@ -7,9 +7,12 @@ import { attachment } from '@/test/support/services';
 import { lacks, pdfText, runOn } from '@/test/support/tools';
 import {
   alert,
+  choose,
   deliver,
   downloadBy,
   expectError,
+  expectVerdict,
+  follow,
   giveAnswer,
   heading,
   openAsOfficer,
@@ -34,13 +37,6 @@ const test = base.extend({
   clock: '2026-03-05T09:30:00Z',
 });
 
-const follow = (page, name) => page.getByRole('link', { name }).click();
-const choose = (page, label, name, bytes) =>
-  page
-    .getByLabel(label)
-    .setInputFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(bytes) });
-const expectVerdict = (page, verdict) =>
-  expect(page.locator('[data-verdict]')).toHaveAttribute('data-verdict', verdict);
 const offeredGrounds = (page) => page.getByRole('group', { name: 'Grounds' }).locator('strong');
 
 async function saveLink(page, name, path) {
@@ -255,7 +251,6 @@ test('a late extension moves nothing, and a refusal changes the grounds', async 
     'A late answer',
     'An invalid extension',
     'A refusal without proper reasons',
-    'A fee',
   ]);
   await person.getByLabel('A refusal without proper reasons').check();
   const text = pdfText(await makeComplaint(person));

@@ -17,6 +17,7 @@ import { reminderText } from '@/lib/core/request/follow-ups';
 import { DAY, MINUTE } from '@/lib/core/time';
 import { joinTrust, readTrust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
+import { newAccountCode } from '@/lib/core/identity/account-check';
 import { installedFonts } from '@/lib/server/fonts';
 import { smtpError } from '@/lib/server/practice/mailbox';
 import { startAuthority } from './support/authority';
@@ -40,6 +41,7 @@ test('every kind of answer is an event that only the person can read, with a not
       officer,
       type,
       ` The quokka file\r\n\r\n\r\nsays <b>${type}</b>\u202e`,
+      type === 'account-asked' ? newAccountCode() : undefined,
     );
     const { entries, stamps } = await sent.record();
     const { event, message } = entries.at(-1);

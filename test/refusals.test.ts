@@ -6,7 +6,9 @@ import { toBase64Url } from '@/lib/core/bytes';
 import { approvalChallenge } from '@/lib/core/identity/passkey';
 import { newCaseKey, publicKeyBytes } from '@/lib/core/keys/case-key';
 import { linkKeys } from '@/lib/core/keys/link';
-import { newLetterKey, signPdf } from '@/lib/core/pdf/pades';
+import { sha256 } from '@/lib/core/keys/hash';
+import { newLetterKey, signSlot } from '@/lib/core/pdf/pades';
+import { fillSlot } from '@/lib/core/pdf/signature-slot';
 import { renderLetter } from '@/lib/core/request/letter';
 import { readStatement, writeStatement } from '@/lib/core/request/statement';
 import { verifyRequest } from '@/lib/core/request/verify';
@@ -127,11 +129,12 @@ describe('a request that is not sound is refused, and nothing is mailed', () => 
 
   test('a PDF that differs from its statement, though properly signed', async () => {
     const { world, submission, hashed, refusal, attest } = await setUp();
+    const signPdf = async (pdf, by) => fillSlot(pdf, await signSlot(pdf, by));
     const key = await newLetterKey(hashed.statement.case, world.now());
     const ours = writeStatement({
       ...hashed.statement,
       passkey: undefined,
-      certificate: key.certificateHash,
+      certificate: sha256(key.certificate),
     });
     const proofs = { v: 1, mailbox: await attest(ours) };
     const request = await verifyRequest(ours, proofs, world.describe().key);
@@ -150,7 +153,7 @@ describe('a request that is not sound is refused, and nothing is mailed', () => 
     expect(await refusal(withLetter(otherName))).toBe('letter-mismatch');
     expect(
       await refusal(withLetter(new Uint8Array([...honest, ...Buffer.from('%appended')]))),
-    ).toBe('letter-mismatch');
+    ).toBe('letter-signature-invalid');
     expect(
       await refusal(
         withLetter(await letterOf(ours.statement, await newLetterKey('x', world.now()))),

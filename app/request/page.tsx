@@ -6,10 +6,10 @@ import { InBrowser } from '@/components/ui/in-browser';
 export const generateMetadata = titled('request');
 
 export default async function Page(): Promise<ReactNode> {
-  const { practice } = await describeInstance();
+  const { practice, eidProviders } = await describeInstance();
   return (
     <InBrowser>
-      <Wizard practice={practice} />
+      <Wizard practice={practice} hasEid={eidProviders.length > 0} />
     </InBrowser>
   );
 }

@@ -1,9 +1,10 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import { keepOpenings } from '@/lib/browser/given-answers';
+import { keepOpenings, keptAccountCode } from '@/lib/browser/given-answers';
 import type { CaseRecord } from '@/lib/client/case-record';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { ANSWER_TYPES, type AnswerType, needsText } from '@/lib/core/events/message';
+import { newAccountCode } from '@/lib/core/identity/account-check';
 import { Actions, Button } from '../ui/button';
 import { Choice, Fieldset, Form, TextArea } from '../ui/fields';
 import { ErrorNotice } from '../ui/notice';
@@ -32,7 +33,11 @@ export function AnswerForm({ incoming, pass, onAnswered }: Props): ReactNode {
   const { busy, error, run } = useAction();
 
   const send = async (kind: AnswerType): Promise<void> => {
-    const give = await prepared([kind, text], () => incoming.prepareAnswer(kind, text));
+    const give = await prepared([kind, text, incoming.record.account?.asked.seq], () => {
+      const code = kind === 'account-asked' ? newAccountCode() : undefined;
+      if (code) keptAccountCode(incoming.commitmentTo(code)).set(code);
+      return incoming.prepareAnswer(kind, text, code);
+    });
     keepOpenings(incoming.caseId, await pass(give));
     onAnswered(await incoming.refresh());
     discard();
@@ -69,7 +74,7 @@ export function AnswerForm({ incoming, pass, onAnswered }: Props): ReactNode {
           />
           <Actions>
             <Button type="submit" look="primary" busy={busy}>
-              {t('send')}
+              {t(type === 'account-asked' ? 'makeCode' : 'send')}
             </Button>
           </Actions>
         </Form>

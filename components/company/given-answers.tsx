@@ -26,7 +26,8 @@ export function LatestAnswer({ incoming, record }: Props): ReactNode {
   const t = useTranslations('answer.given');
   const { time } = useFormats();
   const entry = record.entries.findLast(({ openings }) => openings['answerer.json']);
-  if (!entry) return null;
+  // After an account check, the code is what the officer must see first.
+  if (!entry || entry.event.type === 'account-asked') return null;
   const { event } = entry;
   return (
     <div key={event.seq} tabIndex={-1} ref={takeFocus}>

@@ -3,18 +3,18 @@ import { type ReactNode, useState } from 'react';
 import { download } from '@/lib/browser/download';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
 import type { CaseState } from '@/lib/core/events/case-state';
-import type { VerifiedRequest } from '@/lib/core/request/verify';
 import { DeadlineSteps } from '../case/deadline-steps';
 import { useRequestFacts } from '../case/request-facts';
 import { TechnicalDetails } from '../case/technical-details';
 import { Actions, Button } from '../ui/button';
-import { IconList } from '../ui/icon';
 import { Card, Facts, ViewHeading } from '../ui/layout';
 import { Notice } from '../ui/notice';
 import { useFormats } from '../ui/use-formats';
+import { AccountCode } from './account-code';
 import { AnswerForm } from './answer-form';
 import { AnswerGate } from './answer-gate';
 import { Exchange, LatestAnswer } from './given-answers';
+import { IdentityPanel } from './identity-panel';
 
 export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactNode {
   const t = useTranslations('answer');
@@ -28,6 +28,7 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
       <ViewHeading above={t('eyebrow', { company: statement.controller.name })}>
         {t('title', { name: statement.person.name })}
       </ViewHeading>
+      <IdentityPanel incoming={incoming} record={record} />
       <div className="with-aside">
         <div className="stack">
           <Standing state={record.state} />
@@ -41,7 +42,6 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
           </Card>
         </div>
         <div className="stack">
-          <WhatIsProven request={request} />
           <Card title={t('trust.title')}>
             <p>
               {instance.operator && t('trust.operator', { name: instance.operator.name })}{' '}
@@ -55,6 +55,7 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
         </div>
         <div className="stack">
           <LatestAnswer incoming={incoming} record={record} />
+          <AccountCode incoming={incoming} record={record} />
           <Exchange incoming={incoming} record={record} />
           {record.entries.every(({ event }) => event.type !== 'withdrawn') && (
             <Card title={t('send')}>
@@ -85,27 +86,5 @@ function Standing({ state }: { state: CaseState }): ReactNode {
     >
       <DeadlineSteps state={state} />
     </Notice>
-  );
-}
-
-function WhatIsProven({ request: { proven, statement } }: { request: VerifiedRequest }): ReactNode {
-  const t = useTranslations('answer.proven');
-  const { time } = useFormats();
-  const { address, confirmedAt } = proven.mailbox;
-  return (
-    <Card title={t('title')}>
-      {statement.practice && <Notice tone="warn">{t('practice')}</Notice>}
-      <h3>{t('checked')}</h3>
-      <IconList
-        icon="yes"
-        items={[
-          t('mailbox', { address, time: time(confirmedAt) }),
-          proven.passkey && t('passkey'),
-          t('intact'),
-        ]}
-      />
-      <h3>{t('unchecked')}</h3>
-      <IconList icon="unknown" items={[t('name'), t('customer', { address })]} />
-    </Card>
   );
 }

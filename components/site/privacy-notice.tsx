@@ -33,6 +33,9 @@ export function PrivacyNotice({
 }): ReactNode {
   const t = useTranslations('privacy');
   const { operator, retention, origin, fingerprint, calendars } = instance;
+  const providers = [...instance.eidProviders.map(({ name }) => name), instance.signingService]
+    .filter(Boolean)
+    .join(', ');
   return (
     <article className="prose stack">
       <h1>{t(`${reader}.title`)}</h1>
@@ -61,7 +64,13 @@ export function PrivacyNotice({
       <Section title={t('can.title')}>
         <IconList
           icon="yes"
-          items={[t('can.request'), t('can.addresses'), t('can.sizes'), t('can.ip')]}
+          items={[
+            t('can.request'),
+            providers && t('can.identity', { providers }),
+            t('can.addresses'),
+            t('can.sizes'),
+            t('can.ip'),
+          ]}
         />
         <p>
           {t('can.others', {

@@ -2,19 +2,18 @@ import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { printFingerprint } from '@/lib/core/text/line';
 import { printInstant } from '@/lib/core/time';
-import { groupsOf, type Report, type Summary, verdictText } from '@/lib/core/verify/report';
+import { type Report, type Summary, verdictText } from '@/lib/core/verify/report';
+import { CheckList } from '../case/check-list';
 import { DeadlineWorking } from '../case/deadline-steps';
 import { useRequestFacts } from '../case/request-facts';
 import { Timeline } from '../case/timeline';
 import { Actions } from '../ui/button';
 import { takeFocus } from '../ui/focus';
-import { IconList } from '../ui/icon';
 import { Card, Facts } from '../ui/layout';
 import { Notice } from '../ui/notice';
 import { PrintButton } from '../ui/print-button';
 
 const TONES = { valid: 'good', unconfirmed: 'warn', invalid: 'bad' } as const;
-const ICONS = { fail: 'no', proof: 'yes', operator: 'company', unconfirmed: 'unknown' } as const;
 
 /** A page for the case handler's file. Times are in UTC, as in the evidence. */
 export function ReportView({
@@ -36,12 +35,7 @@ export function ReportView({
       </Notice>
       {summary && <WhatItSays {...summary} />}
       <Card title={t('checks')}>
-        {groupsOf(checks).map(({ name: group, title, members }) => (
-          <section key={group} className="stack tight">
-            <h3>{title}</h3>
-            <IconList icon={ICONS[group]} items={members.map(({ detail }) => detail)} />
-          </section>
-        ))}
+        <CheckList checks={checks} />
         <Facts
           facts={[
             [t('file'), name],

@@ -16,11 +16,19 @@ interface Props {
   readonly trust: Trust;
   readonly blocksWanted: readonly number[];
   readonly lookUp?: LookUp;
+  readonly siteLists?: () => Promise<Partial<Trust>>;
   readonly onAdd: (more: Partial<Trust>) => void;
   readonly onReset?: () => void;
 }
 
-export function TrustPanel({ trust, blocksWanted, lookUp, onAdd, onReset }: Props): ReactNode {
+export function TrustPanel({
+  trust,
+  blocksWanted,
+  lookUp,
+  siteLists,
+  onAdd,
+  onReset,
+}: Props): ReactNode {
   const t = useTranslations('verify.trust');
   const [typed, setTyped] = useState({ fingerprint: '', height: '', header: '' });
   const { busy, error, run } = useAction();
@@ -50,11 +58,14 @@ export function TrustPanel({ trust, blocksWanted, lookUp, onAdd, onReset }: Prop
     <div className="no-print">
       <Card title={t('title')}>
         <p>{t('lead')}</p>
+        <p>{t('lists')}</p>
         <p className="hint" role="status">
           {t('now', {
             keys: trust.instances.length,
             certificates: trust.authorities.length,
             headers: trust.headers.length,
+            lists: trust.lists.length,
+            providers: trust.providerKeys.length,
           })}
         </p>
         <ErrorNotice error={error} />
@@ -67,6 +78,11 @@ export function TrustPanel({ trust, blocksWanted, lookUp, onAdd, onReset }: Prop
           {lookUp && height !== undefined && (
             <Button busy={busy} onClick={() => run(() => fetchHeaders(lookUp))}>
               {t('lookUp')}
+            </Button>
+          )}
+          {siteLists && trust.lists.length === 0 && (
+            <Button busy={busy} onClick={() => run(async () => onAdd(await siteLists()))}>
+              {t('siteLists')}
             </Button>
           )}
           {onReset && (

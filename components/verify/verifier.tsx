@@ -20,6 +20,7 @@ interface Props {
   /** What is trusted before the reader adds anything. */
   readonly given: Partial<Trust>;
   readonly lookUp?: LookUp;
+  readonly siteLists?: () => Promise<Partial<Trust>>;
 }
 
 async function bytesOf(file: File): Promise<Bytes> {
@@ -28,7 +29,7 @@ async function bytesOf(file: File): Promise<Bytes> {
 }
 
 /** Reads files in this browser, and sends none of them anywhere. */
-export function Verifier({ given, lookUp }: Props): ReactNode {
+export function Verifier({ given, lookUp, siteLists }: Props): ReactNode {
   const t = useTranslations('verify');
   const [files, setFiles] = useState<{ evidence?: File; stamped?: File }>({});
   const [added, setAdded] = useState<readonly Partial<Trust>[]>([]);
@@ -74,6 +75,7 @@ export function Verifier({ given, lookUp }: Props): ReactNode {
           trust={joinTrust(start, ...added)}
           blocksWanted={value?.report.blocksWanted ?? []}
           lookUp={lookUp}
+          siteLists={siteLists}
           onAdd={(more) => setAdded((old) => [...old, more])}
           onReset={added.length > 0 ? () => setAdded([]) : undefined}
         />

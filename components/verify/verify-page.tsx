@@ -4,12 +4,20 @@ import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { pageApi } from '@/lib/browser/instance';
 import type { InstanceDescription } from '@/lib/core/api/instance';
+import { ensure } from '@/lib/core/errors';
+import type { Trust } from '@/lib/core/verify/trust';
 import { Card } from '../ui/layout';
 import type { LookUp } from './trust-panel';
 import { Verifier } from './verifier';
 
 const lookUp: LookUp = async (height) =>
   (await pageApi().call('readBlockHeader', { height: String(height) })).header;
+
+async function siteLists(): Promise<Partial<Trust>> {
+  const { countries } = await pageApi().call('readTrustedLists', {});
+  ensure(countries.length > 0, 'lists-absent');
+  return { lists: countries };
+}
 
 /** The verifier on an instance's own site. Whoever runs this page's code trusts that instance already. */
 export function VerifyPage({
@@ -26,6 +34,7 @@ export function VerifyPage({
       <Verifier
         given={{ instances: [{ fingerprint, key }] }}
         lookUp={blockHeaders ? lookUp : undefined}
+        siteLists={siteLists}
       />
       <div className="no-print">
         <Card title={t('offline.title')}>

@@ -18,6 +18,14 @@ export const heading = (page, name) => page.getByRole('heading', { name });
 export const alert = (page) => page.locator('main [role=alert]:visible');
 export const expectError = (page, code) => expect(alert(page)).toHaveAttribute('data-code', code);
 
+export const follow = (page, name) => page.getByRole('link', { name }).click();
+export const choose = (page, label, name, bytes) =>
+  page
+    .getByLabel(label)
+    .setInputFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(bytes) });
+export const expectVerdict = (page, verdict) =>
+  expect(page.locator('[data-verdict]')).toHaveAttribute('data-verdict', verdict);
+
 export async function fillQuestions(page, request = REQUEST) {
   await page.goto('/request');
   await page.getByLabel('Company name').fill(request.company);

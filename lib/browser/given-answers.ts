@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { GivenAnswer } from '@/lib/client/incoming-request';
 import type { Openings } from '@/lib/core/events/part';
+import type { AccountCode } from '@/lib/core/identity/account-check';
 import { bytes } from '@/lib/core/schema';
 import { type Cached, cached } from './cache';
 
@@ -18,3 +19,7 @@ export function keepOpenings(caseId: string, { seq, openings }: GivenAnswer): vo
 
 export const keptOpenings = (caseId: string, seq: number): Openings | undefined =>
   stored.safeParse(place(caseId, seq).get()).data;
+
+/** By its commitment. It is kept before it is recorded, so that a lost reply does not lose it. */
+export const keptAccountCode = (commitment: string): Cached<AccountCode> =>
+  cached('tab', `account-code.${commitment}`);

@@ -7,6 +7,7 @@ import { type Chain, type Linked, verifyChain } from '@/lib/core/events/chain';
 import type { Entry } from '@/lib/core/events/entry';
 import { type CaseEvent, commitmentsOf, type PartName } from '@/lib/core/events/event';
 import type { Opening, Openings } from '@/lib/core/events/part';
+import { type AccountCheck, accountCheckIn } from '@/lib/core/identity/account-check';
 import { instanceFingerprint } from '@/lib/core/keys/instance-key';
 import type { LinkKeys } from '@/lib/core/keys/link';
 import type { AccessToken, OwnerToken } from '@/lib/core/keys/token';
@@ -21,6 +22,7 @@ export interface CaseRecord extends Pick<ResponseOf<'readCase'>, 'deliveries' | 
   /** One for each event. */
   readonly entries: readonly Entry[];
   readonly state: CaseState;
+  readonly account?: AccountCheck;
   /** By the SHA-256 of what they stamp. */
   readonly stamps: ReadonlyMap<string, Stamps>;
 }
@@ -43,6 +45,7 @@ export async function fetchRecord(
   return {
     chain,
     entries,
+    account: accountCheckIn(chain.events),
     state: caseState(entries, {
       country: statement.controller.country,
       asOf: chain.asOf,

@@ -15,6 +15,8 @@ import { type OwnCase, UNREADABLE } from './own-case';
 export interface Disclosure {
   /** File names can be telling, so the lists of delivered files stay closed unless the person opens them. */
   readonly manifests: boolean;
+  /** An eID token can hold a national number, and an authority may pass its file on to the company. */
+  readonly idToken?: boolean;
 }
 
 export interface ComplaintFiles {
@@ -28,7 +30,7 @@ export interface ComplaintFiles {
 export async function gatherEvidence(
   own: OwnCase,
   instance: InstanceDescription,
-  { manifests }: Disclosure,
+  { manifests, idToken }: Disclosure,
 ): Promise<{ record: CaseRecord; letter: Bytes; bundle: Bytes }> {
   const record = await own.record(instance);
   const letter = await own.letter(record);
@@ -47,7 +49,12 @@ export async function gatherEvidence(
       openings: { ...entry.openings, ...more, ...(manifests && (await manifestOf(own, entry))) },
     });
   }
-  return { record, letter, bundle: await bundleOf({ ...record, entries }, letter, instance.key) };
+  const token = idToken ? own.entry.idToken : undefined;
+  return {
+    record,
+    letter,
+    bundle: await bundleOf({ ...record, entries }, letter, instance.key, token),
+  };
 }
 
 /** One that was deleted, or that the company wrote badly, is left out and does not spoil the bundle. */

@@ -12,6 +12,7 @@ export async function bundleOf(
   { chain, entries, stamps }: CaseRecord,
   letter: Bytes,
   instanceKey: InstanceKey,
+  idToken?: string,
 ): Promise<Bytes> {
   const files = bundleFiles({
     caseId: chain.created.case,
@@ -20,6 +21,7 @@ export async function bundleOf(
     chain: { events: chain.events.map(({ jws }) => jws), head: chain.head },
     openings: entries.map(({ openings }) => openings),
     stamps,
+    idToken,
   });
   const bundle = await writeArchive(files, new Date(chain.asOf));
   ensureEvidenceSize(bundle.length);

@@ -9,10 +9,13 @@ import {
 } from '@/lib/core/events/message';
 import { partForFile } from '@/lib/core/events/own-file';
 import { newSalt, sealPart, withoutOpening } from '@/lib/core/events/part';
+import { answerTo, checkAnsweredBy, readAccountCode } from '@/lib/core/identity/account-check';
 import { signWith } from '@/lib/core/keys/case-key';
 import { sha256 } from '@/lib/core/keys/hash';
+import { accountConfirmationText } from '@/lib/core/request/follow-ups';
 import { encodeReadableJson } from '@/lib/core/schema';
 import { cleanLine } from '@/lib/core/text/line';
+import type { CaseRecord } from './case-record';
 import type { OwnCase } from './own-case';
 import { retrying } from './retry';
 
@@ -21,6 +24,8 @@ export interface FollowUp {
   readonly text: string;
   /** For a note. */
   readonly account?: Account;
+  /** For an account confirmation. */
+  readonly answer?: string;
   readonly file?: { readonly name: string; readonly bytes: Bytes };
 }
 
@@ -30,7 +35,7 @@ export interface FollowUp {
  */
 export async function prepareFollowUp(
   own: OwnCase,
-  { type, text, account, file }: FollowUp,
+  { type, text, account, answer, file }: FollowUp,
 ): Promise<() => Promise<void>> {
   const { api } = own.vault;
   const { time } = await api.call('describeInstance', {});
@@ -42,7 +47,7 @@ export async function prepareFollowUp(
     sha256: sha256(file.bytes),
   };
   const message = encodeReadableJson(
-    newMessage({ case: own.entry.id, type, time, text, account, file: described }),
+    newMessage({ case: own.entry.id, type, time, text, account, answer, file: described }),
   );
   const signature = await signWith(key, message, new Date(time));
 
@@ -60,4 +65,11 @@ export async function prepareFollowUp(
     await retrying(() => api.call('addNote', { ...own.owner, body }));
     if (account?.what === 'complaint') await own.vault.log('complaint-filed', own.entry.id);
   };
+}
+
+/** A wrong code is found here, before anything is signed or sent. */
+export function accountConfirmation(own: OwnCase, { chain }: CaseRecord, typed: string): FollowUp {
+  const answer = answerTo(readAccountCode(typed), own.hashed.hash);
+  checkAnsweredBy(answer, chain.events);
+  return { type: 'account-confirmed', text: accountConfirmationText(), answer };
 }

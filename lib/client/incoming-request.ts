@@ -14,10 +14,11 @@ import {
   sealPart,
   withoutOpening,
 } from '@/lib/core/events/part';
+import { type AccountCode, answerTo, commitmentTo } from '@/lib/core/identity/account-check';
 import { verifySigned } from '@/lib/core/keys/instance-key';
 import { linkKeys, type LinkKeys, type LinkSecret, secretFromLink } from '@/lib/core/keys/link';
 import { readPdf } from '@/lib/core/pdf/read';
-import { type VerifiedRequest, verifyLetter } from '@/lib/core/request/verify';
+import { type VerifiedLetter, verifyLetter } from '@/lib/core/request/verify';
 import { encodeReadableJson } from '@/lib/core/schema';
 import type { AnswerTicket, Api } from './api';
 import { type CaseRecord, fetchLetter, fetchRecord, openParts } from './case-record';
@@ -44,7 +45,7 @@ export class IncomingRequest {
     readonly instance: InstanceDescription,
     readonly link: LinkKeys,
     readonly letter: Bytes,
-    readonly request: VerifiedRequest,
+    readonly request: VerifiedLetter,
     private readonly read: () => Promise<CaseRecord>,
     /** As last read. */
     public record: CaseRecord,
@@ -121,6 +122,8 @@ export class IncomingRequest {
   async prepareAnswer(
     type: AnswerType,
     text: string,
+    /** For an account check. Only a commitment to it leaves this browser. */
+    code?: AccountCode,
   ): Promise<(token: AnswerTicket) => Promise<GivenAnswer>> {
     const { caseId, link, request } = this;
     const message = await sealPart(
@@ -132,6 +135,7 @@ export class IncomingRequest {
       contactKey: link.contactKey,
       message: withoutOpening(message),
       answererSalt: newSalt(),
+      check: code && this.commitmentTo(code),
     };
     return async (token) => {
       const reply = await retrying(() =>
@@ -139,6 +143,10 @@ export class IncomingRequest {
       );
       return this.given(reply, body.answererSalt, { 'message.json': message.opening });
     };
+  }
+
+  commitmentTo(code: AccountCode): string {
+    return commitmentTo(answerTo(code, this.request.hash));
   }
 
   async given(

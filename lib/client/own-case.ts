@@ -156,6 +156,12 @@ export class OwnCase {
 export const casesIn = (vault: Vault): OwnCase[] =>
   vault.document.cases.map((entry) => new OwnCase(vault, entry)).reverse();
 
+/** Those that wait for a proof of identity, and have not been handed to the server. */
+export const unsentIn = ({ document: { unsent = [], cases } }: Vault): Statement[] =>
+  unsent
+    .filter(({ entry }) => !cases.some(({ id }) => id === entry.id))
+    .map(({ entry }) => readStatement(utf8(entry.statement)).statement);
+
 export async function deleteEverything(vault: Vault): Promise<void> {
   // Each deletion reads the vault again, so cases that another device added are caught too.
   await vault.update(() => undefined);

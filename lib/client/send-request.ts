@@ -1,16 +1,19 @@
 import type { BodyOf } from '@/lib/core/api/endpoints';
-import { fromUtf8, randomBytes, toBase64Url } from '@/lib/core/bytes';
+import { type Bytes, fromUtf8, randomBytes, toBase64Url, utf8 } from '@/lib/core/bytes';
 import { isHandbackError } from '@/lib/core/errors';
 import { approvalChallenge, type PasskeyAssertion } from '@/lib/core/identity/passkey';
 import type { Proofs } from '@/lib/core/identity/proofs';
 import { exportCaseKey, newCaseKey, publicKeyBytes } from '@/lib/core/keys/case-key';
+import { sha256 } from '@/lib/core/keys/hash';
+import type { InstanceKey } from '@/lib/core/keys/instance-key';
 import { linkKeys, newLinkSecret } from '@/lib/core/keys/link';
 import { newId } from '@/lib/core/keys/printed-code';
 import { newOwnerToken, tokenHash } from '@/lib/core/keys/token';
 import type { FontSource } from '@/lib/core/pdf/font-files';
-import { newLetterKey, signPdf } from '@/lib/core/pdf/pades';
+import { type LetterKey, newLetterKey, signSlot } from '@/lib/core/pdf/pades';
+import { fillSlot } from '@/lib/core/pdf/signature-slot';
 import { renderLetter } from '@/lib/core/request/letter';
-import { type RequestContent, writeStatement } from '@/lib/core/request/statement';
+import { readStatement, type RequestContent, writeStatement } from '@/lib/core/request/statement';
 import { verifyRequest } from '@/lib/core/request/verify';
 import type { VaultCase } from '@/lib/core/vault/document';
 import type { Api, MailboxTicket } from './api';
@@ -36,12 +39,19 @@ export interface SignedRequest {
   readonly submission: BodyOf<'createCase'>;
 }
 
-/** Makes the keys, the statement, its proofs and the signed letter. The server learns only a hash. */
-export async function signRequest(
+/** All of a request but its letter, which further proofs would change. */
+export interface BegunRequest {
+  readonly entry: VaultCase;
+  readonly proofs: Proofs;
+  readonly letterKey: LetterKey;
+}
+
+/** Makes the keys, the statement and its first proofs. The server learns only a hash. */
+export async function beginRequest(
   api: Api,
   content: RequestContent,
-  { ticket, fonts, passkey }: SigningTools,
-): Promise<SignedRequest> {
+  { ticket, passkey }: Omit<SigningTools, 'fonts'>,
+): Promise<BegunRequest> {
   const instance = await api.call('describeInstance', {});
   const now = new Date(instance.time);
   const id = newId();
@@ -68,7 +78,7 @@ export async function signRequest(
       },
     ],
     passkey: passkey && { publicKey: passkey.publicKey },
-    certificate: letterKey.certificateHash,
+    certificate: sha256(letterKey.certificate),
     link: linkKeys(linkSecret).commitment,
     salt: toBase64Url(randomBytes(32)),
   });
@@ -82,25 +92,49 @@ export async function signRequest(
     passkey: await passkey?.approve(approvalChallenge(hashed.hash)),
   };
 
-  const request = await verifyRequest(hashed, proofs, instance.key);
-  const letter = await signPdf(await renderLetter(request, linkSecret, fonts), letterKey);
-  return {
-    content,
-    entry: {
-      id,
-      statement: fromUtf8(hashed.bytes),
-      caseKey: exportCaseKey(caseKey),
-      linkSecret,
-      ownerToken,
-    },
-    submission: {
-      statement: hashed.bytes,
-      proofs,
-      linkSecret,
-      letter,
-      ownerTokenHash: tokenHash(ownerToken),
-    },
+  const entry = {
+    id,
+    statement: fromUtf8(hashed.bytes),
+    caseKey: exportCaseKey(caseKey),
+    linkSecret,
+    ownerToken,
   };
+  return { entry, proofs, letterKey };
+}
+
+/** Checks the proofs as the server and the company will, and renders the letter that they give. */
+export async function unsignedLetter(
+  { entry, proofs }: Omit<BegunRequest, 'letterKey'>,
+  key: InstanceKey,
+  fonts: FontSource,
+): Promise<Bytes> {
+  const request = await verifyRequest(readStatement(utf8(entry.statement)), proofs, key);
+  return renderLetter(request, entry.linkSecret, fonts);
+}
+
+export function withLetter(
+  { entry, proofs }: Omit<BegunRequest, 'letterKey'>,
+  letter: Bytes,
+): SignedRequest {
+  const { linkSecret, ownerToken } = entry;
+  const statement = utf8(entry.statement);
+  return {
+    content: readStatement(statement).statement,
+    entry,
+    submission: { statement, proofs, linkSecret, letter, ownerTokenHash: tokenHash(ownerToken) },
+  };
+}
+
+/** In one go, for a request that gets no further proof. */
+export async function signRequest(
+  api: Api,
+  content: RequestContent,
+  tools: SigningTools,
+): Promise<SignedRequest> {
+  const begun = await beginRequest(api, content, tools);
+  const { key } = await api.call('describeInstance', {});
+  const letter = await unsignedLetter(begun, key, tools.fonts);
+  return withLetter(begun, fillSlot(letter, await signSlot(letter, begun.letterKey)));
 }
 
 /** Safe to repeat. The key is stored first: no company must ever encrypt to a key that is lost. */
@@ -109,7 +143,11 @@ export async function sendRequest(
   { content, entry, submission }: SignedRequest,
 ): Promise<void> {
   await vault.update((document, time) => {
-    if (document.cases.some(({ id }) => id === entry.id)) return;
+    const known = document.cases.find(({ id }) => id === entry.id);
+    if (known) {
+      Object.assign(known, { idToken: entry.idToken });
+      return;
+    }
     document.cases.push(entry);
     document.profile = { ...document.profile, ...content.person };
     document.log.push({ time, type: 'request-signed', case: entry.id });

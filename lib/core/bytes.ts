@@ -16,6 +16,9 @@ export const utf8 = (text: string): Bytes => new TextEncoder().encode(text);
 export const fromUtf8 = (bytes: Uint8Array): string =>
   new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
 
+/** One character for each byte, so that offsets in the text are offsets in the bytes. */
+export const latin1 = (bytes: Uint8Array): string => new TextDecoder('latin1').decode(bytes);
+
 export const toHex = (bytes: Uint8Array): string => hex.encode(bytes);
 export const fromHex = (text: string): Bytes => asBytes(hex.decode(text));
 export const toBase64Url = (bytes: Uint8Array): string => base64urlnopad.encode(bytes);

@@ -8,6 +8,8 @@ import { isPlainLine } from './text/line';
 z.config({ jitless: true });
 
 export const digest = z.string().regex(/^[0-9a-f]{64}$/);
+/** Of an OpenPGP key. */
+export const keyFingerprint = z.string().regex(/^[0-9a-f]{40}$/);
 export const instant = z.iso.datetime({ precision: 0 });
 export const day = z.iso.date();
 export const id = z.string().regex(/^[0-9a-hjkmnp-tv-z]{20}$/);

@@ -3,8 +3,11 @@ import type { InstanceDescription } from '@/lib/core/api/instance';
 import { cleanLine } from '@/lib/core/text/line';
 import { PUBLIC_CALENDARS } from '@/lib/core/timestamp/calendar';
 import type { HeaderSource } from '@/lib/core/timestamp/header-source';
+import type { SigningService } from './identity/csc';
+import { type EidProvider, readProviders } from './identity/providers';
 import type { Relay } from './mail/smtp';
-import { type Environment, Settings, urlOf } from './settings';
+import { practiceProvider } from './practice/eid';
+import { type Environment, isLoopback, isSecureAddress, Settings, urlOf } from './settings';
 
 export interface Config extends Pick<
   InstanceDescription,
@@ -23,6 +26,8 @@ export interface Config extends Pick<
   readonly calendars: readonly string[];
   readonly timestampAuthority?: string;
   readonly headerSource?: HeaderSource;
+  readonly eidProviders: readonly EidProvider[];
+  readonly signingService?: SigningService;
   readonly mailsPerDay: { readonly mailbox: number; readonly recipient: number };
 }
 
@@ -37,7 +42,15 @@ const OPERATOR = [
   'HANDBACK_OPERATOR_EMAIL',
   'HANDBACK_HOSTING',
 ];
+const SIGNING = [
+  'HANDBACK_CSC_NAME',
+  'HANDBACK_CSC_URL',
+  'HANDBACK_CSC_CLIENT_ID',
+  'HANDBACK_CSC_CLIENT_SECRET',
+];
 const PRODUCTION_ONLY = [
+  ...SIGNING,
+  'HANDBACK_EID_PROVIDERS',
   'SMTP_URL',
   'OTS_CALENDARS',
   'HANDBACK_BIND',
@@ -47,8 +60,6 @@ const PRODUCTION_ONLY = [
   'HANDBACK_BITCOIN_RPC_URL',
 ];
 
-const isLoopback = (host: string): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);
-
 /** Reports every wrong setting at once, by name, and never repeats a value: some hold passwords. */
 export function readConfig(env: Environment): Config {
   const settings = new Settings(env);
@@ -57,7 +68,7 @@ export function readConfig(env: Environment): Config {
   const origin = practice ? new URL(`http://localhost:${port}`).origin : readOrigin(settings);
   const { hostname } = new URL(origin);
   const local = isLoopback(hostname);
-  const dataDir = resolve(settings.text('HANDBACK_DATA_DIR') ?? 'data');
+  const dataDir = readDataDir(settings);
 
   for (const name of practice ? PRODUCTION_ONLY : []) {
     if (settings.text(name)) {
@@ -89,6 +100,8 @@ export function readConfig(env: Environment): Config {
     calendars: practice ? [origin + PRACTICE_CALENDAR_PATH] : readCalendars(settings),
     timestampAuthority: settings.webAddress('HANDBACK_TSA_URL'),
     headerSource: readHeaderSource(settings),
+    eidProviders: practice ? [practiceProvider(origin)] : readProviders(settings),
+    signingService: readSigningService(settings),
     operator:
       local && !OPERATOR.some((name) => settings.text(name)) ? undefined : readOperator(settings),
     limits: {
@@ -198,4 +211,20 @@ export function readHeaderSource(settings: Settings): HeaderSource | undefined {
     : esplora
       ? { kind: 'esplora', url: esplora }
       : undefined;
+}
+
+export const readDataDir = (settings: Settings): string =>
+  resolve(settings.text('HANDBACK_DATA_DIR') ?? 'data');
+
+function readSigningService(settings: Settings): SigningService | undefined {
+  if (!SIGNING.some((name) => settings.text(name))) return undefined;
+  const [name = '', url = '', clientId = '', clientSecret = ''] = SIGNING.map((setting) => {
+    const text = settings.text(setting);
+    if (!text)
+      settings.refuse(setting, 'must be set: remote signing needs all four of its settings.');
+    return text;
+  });
+  if (url && !isSecureAddress(url))
+    settings.refuse('HANDBACK_CSC_URL', 'must be an https address.');
+  return { name: cleanLine(name), url: url.replace(/\/+$/, ''), clientId, clientSecret };
 }

@@ -10,6 +10,7 @@ import { loadKeys } from './instance-keys';
 import { JobRunner } from './jobs/runner';
 import { createLog } from './log';
 import { practiceClock } from './practice/clock';
+import { practiceEid } from './practice/eid';
 import { startMailbox } from './practice/mailbox';
 import { handlePractice, type Practice } from './practice/routes';
 import { openSqlite } from './store/sqlite';
@@ -44,8 +45,11 @@ export async function openInstance(
   let practice: Practice | undefined;
   const relay =
     config.relay ??
-    (practice = { mailbox: await startMailbox(), clock: practiceClock(config.dataDir, now) })
-      .mailbox.relay;
+    (practice = {
+      mailbox: await startMailbox(),
+      clock: practiceClock(config.dataDir, now),
+      eid: practiceEid(config.origin),
+    }).mailbox.relay;
   const context: Context = {
     config,
     keys,
@@ -81,6 +85,7 @@ export async function openInstance(
     async close() {
       await jobs.stop();
       await practice?.mailbox.close();
+      await practice?.eid.close();
       await store.close();
     },
   };

@@ -6,6 +6,9 @@ export interface LogFields {
   readonly job?: string;
   readonly attempt?: number;
   readonly smtpStatus?: string;
+  /** What a provider was asked, and its OAuth error code or HTTP status. */
+  readonly step?: string;
+  readonly refusal?: string;
   readonly error?: unknown;
 }
 

@@ -44,3 +44,12 @@ export class Settings {
 
 export const urlOf = (text = ''): URL | undefined =>
   URL.canParse(text) ? new URL(text) : undefined;
+
+export const isLoopback = (host: string): boolean =>
+  /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);
+
+/** Fit to carry a secret or a token. */
+export function isSecureAddress(text: string): boolean {
+  const url = urlOf(text);
+  return url?.protocol === 'https:' || (url?.protocol === 'http:' && isLoopback(url.hostname));
+}

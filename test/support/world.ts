@@ -1,16 +1,20 @@
 import { rmSync } from 'node:fs';
 import { expect, onTestFinished } from 'vitest';
 import { Api } from '@/lib/client/api';
+import { gatherEvidence } from '@/lib/client/complaint';
 import { prepareFollowUp } from '@/lib/client/follow-up';
 import { IncomingRequest } from '@/lib/client/incoming-request';
 import { OwnCase } from '@/lib/client/own-case';
-import { sendRequest, signRequest } from '@/lib/client/send-request';
+import { beginRequest, sendRequest, signRequest } from '@/lib/client/send-request';
+import { UnsentRequest } from '@/lib/client/unsent-request';
 import { Upload } from '@/lib/client/upload';
 import { Vault } from '@/lib/client/vault';
 import { concat } from '@/lib/core/bytes';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
 import { EMPTY_DRAFT, readDraft } from '@/lib/core/request/draft';
+import { joinTrust } from '@/lib/core/verify/trust';
+import { verifyFile } from '@/lib/core/verify/verify';
 import { readConfig } from '@/lib/server/config';
 import { installedFonts } from '@/lib/server/fonts';
 import { openInstance } from '@/lib/server/instance';
@@ -132,6 +136,23 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
       person ??= await world.newPerson(changes.email);
       const signed = await world.sign(person, changes);
       await sendRequest(person.vault, signed);
+      return world.sent(person, signed);
+    },
+    /** A request that waits in the vault for a proof of identity. `send` gives what `request` gives. */
+    async unsent(changes = {}, person = undefined) {
+      person ??= await world.newPerson(changes.email);
+      const tools = { vault: person.vault, instance: world.describe(), fonts: installedFonts };
+      const unsent = await UnsentRequest.keep(
+        tools,
+        await beginRequest(world.api, contentOf(changes), person),
+      );
+      const send = async (signed) => {
+        await unsent.send(signed);
+        return world.sent(person, { entry: unsent.entry });
+      };
+      return { unsent, send, person, tools };
+    },
+    async sent(person, signed) {
       await world.settle();
       const own = new OwnCase(person.vault, signed.entry);
       return {
@@ -151,8 +172,8 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
       const code = codeIn(world.lastMail(incoming.request.statement.answerer.address).parsed.text);
       return { incoming, ticket: (await incoming.confirm(code)).ticket };
     },
-    async answer(officer, type, text) {
-      const answer = await (await officer.incoming.prepareAnswer(type, text))(officer.ticket);
+    async answer(officer, type, text, code = undefined) {
+      const answer = await (await officer.incoming.prepareAnswer(type, text, code))(officer.ticket);
       await world.settle();
       return answer;
     },
@@ -161,6 +182,15 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
         await prepareFollowUp(sent.own, { text: '', ...followUp })
       )();
       await world.settle();
+    },
+    async bundle(sent, disclosure = {}) {
+      return (await gatherEvidence(sent.own, world.describe(), { manifests: false, ...disclosure }))
+        .bundle;
+    },
+    /** The verifier's report, for a reader who trusts this instance and perhaps more. */
+    verify(file, ...trust) {
+      const { fingerprint, key } = world.describe();
+      return verifyFile(file, joinTrust({ instances: [{ fingerprint, key }] }, ...trust));
     },
     async deliver(sent, sources, officer = undefined) {
       const { incoming, ticket } = officer ?? (await world.officer(sent));
@@ -192,3 +222,9 @@ export async function readDelivery(own, event) {
   }
   return files;
 }
+
+/** A report's checks whose ids match, as `id: what it rests on` or, for a failure, `id: code`. */
+export const standings = ({ checks }, pattern) =>
+  checks
+    .filter(({ id }) => pattern.test(id))
+    .map(({ id, status, restsOn, code }) => `${id}: ${code ?? restsOn ?? status}`);

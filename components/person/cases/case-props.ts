@@ -12,6 +12,6 @@ export interface CaseProps {
 }
 
 /** The pages below a case, at `#<case>/<task>`. */
-export type Task = 'reply' | 'note' | 'complaint';
+export type Task = 'reply' | 'account' | 'note' | 'complaint';
 
 export const taskFragment = (own: OwnCase, task: Task): string => `${own.entry.id}/${task}`;

@@ -20,6 +20,7 @@ import { fragmentLink, goToFragment } from '../../ui/use-fragment';
 import { usePolling } from '../../ui/use-loaded';
 import { ComplaintWizard } from '../complaint/complaint-wizard';
 import { savedDraft } from '../request/saved-draft';
+import { AccountForm } from './account-form';
 import type { CaseProps, Task } from './case-props';
 import { DeliveryCard } from './delivery-card';
 import { History } from './history';
@@ -39,6 +40,7 @@ interface Props {
 
 const TASKS: Record<Task, (props: CaseProps) => ReactNode> = {
   reply: ReplyForm,
+  account: AccountForm,
   note: NoteForm,
   complaint: ComplaintWizard,
 };

@@ -4,7 +4,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useMemo, useState } from 'react';
 import { forgetTab } from '@/lib/browser/cache';
 import { resumeVault } from '@/lib/browser/session';
-import { casesIn } from '@/lib/client/own-case';
+import { casesIn, unsentIn } from '@/lib/client/own-case';
 import type { Vault } from '@/lib/client/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { Button } from '../../ui/button';
@@ -74,7 +74,7 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
           </a>
         </div>
         {wanted && <Notice tone="warn">{t('notHere')}</Notice>}
-        <CaseList cases={cases} instance={instance} />
+        <CaseList cases={cases} unsent={unsentIn(vault)} instance={instance} />
       </div>
       <VaultSettings vault={vault} onChange={onChange} onClose={onClose} />
     </div>

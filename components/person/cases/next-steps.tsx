@@ -43,6 +43,7 @@ export function NextStep({ standing, ...props }: CaseProps & { standing: Standin
     </a>
   );
 
+  if (standing === 'account') return link('account', 'primary');
   if (standing === 'asked' || standing === 'paused') return link('reply', 'primary');
   if (standing === 'reminded' || standing === 'refused') return link('complaint', 'primary');
   if (standing !== 'overdue') return null;
@@ -70,17 +71,17 @@ export function NextStep({ standing, ...props }: CaseProps & { standing: Standin
 export function OtherSteps(props: CaseProps): ReactNode {
   const t = useTranslations('cases.other');
   const { own, instance, record } = props;
-  const { state, chain } = record;
+  const { state, chain, account } = record;
   const { stage, deadline } = state;
   const { busy, error, run } = useAction();
   const send = useFollowUp(props);
   const { id } = own.entry;
   const open = stage !== 'withdrawn' && stage !== 'settled';
 
-  const saveEvidence = async (): Promise<void> => {
+  const saveEvidence = async (idToken: boolean): Promise<void> => {
     download(
       `evidence-${id}.zip`,
-      (await gatherEvidence(own, instance, { manifests: false })).bundle,
+      (await gatherEvidence(own, instance, { manifests: false, idToken })).bundle,
     );
   };
   const saveReminder = async (lastDay: string): Promise<void> => {
@@ -107,6 +108,7 @@ export function OtherSteps(props: CaseProps): ReactNode {
       <ErrorNotice error={error} />
       <div className="stack tight no-print">
         {deadline && stage !== 'withdrawn' && link('reply')}
+        {account && !account.confirmed && stage !== 'withdrawn' && link('account')}
         {link('note')}
         {groundsOf(state).length > 0 && link('complaint')}
         {deadline && stage === 'waiting' && (
@@ -114,9 +116,14 @@ export function OtherSteps(props: CaseProps): ReactNode {
             {t('calendar')}
           </Button>
         )}
-        <Button look="link" busy={busy} onClick={() => run(saveEvidence)}>
+        <Button look="link" busy={busy} onClick={() => run(() => saveEvidence(false))}>
           {t('evidence')}
         </Button>
+        {own.entry.idToken && (
+          <Button look="link" busy={busy} onClick={() => run(() => saveEvidence(true))}>
+            {t('evidenceWithToken')}
+          </Button>
+        )}
       </div>
       {open && deadline && (
         <Actions>

@@ -15,6 +15,7 @@ export type Standing =
   | 'extended'
   | 'badly-extended'
   | 'asked'
+  | 'account'
   | 'reminded'
   | 'complained'
   | 'authority-late'
@@ -39,6 +40,7 @@ const TONES: Record<Standing, Tone> = {
   'no-data': 'info',
   'answered-elsewhere': 'info',
   asked: 'warn',
+  account: 'warn',
   paused: 'warn',
   reminded: 'warn',
   refused: 'warn',
@@ -89,7 +91,9 @@ function standingOf({ value, error }: Loaded<CaseRecord>): Standing {
     (error !== undefined && !isHandbackError(error, 'network', 'internal', 'server-unexpected'))
   )
     return 'unreadable';
-  return turnOf(value.state);
+  const turn = turnOf(value.state);
+  const codeAwaited = value.account && !value.account.confirmed && value.state.questionOpen;
+  return codeAwaited && (turn === 'paused' || turn === 'asked') ? 'account' : turn;
 }
 
 function turnOf({

@@ -26,6 +26,7 @@ interface Draft {
   readonly account: string;
   readonly address: string;
   readonly manifests: boolean;
+  readonly idToken: boolean;
 }
 
 export function ComplaintWizard(props: CaseProps): ReactNode {
@@ -38,6 +39,7 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
     account: '',
     address: own.statement.person.postalAddress.join('\n'),
     manifests: false,
+    idToken: false,
   };
   const [draft, edit, discard] = useDraft(`complaint.${own.entry.id}`, initial);
   const [step, setStep] = useState<'grounds' | 'authority' | 'file'>('grounds');
@@ -119,6 +121,14 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
                 value={draft.account}
                 onChange={(typed) => edit({ account: typed })}
               />
+              {own.entry.idToken && (
+                <Choice
+                  label={t('idToken')}
+                  hint={t('idTokenHint')}
+                  checked={draft.idToken}
+                  onChange={(idToken) => edit({ idToken })}
+                />
+              )}
               {record.deliveries.length > 0 && (
                 <Choice
                   label={t('manifests')}

@@ -20,13 +20,14 @@ import { type Question, StepBar } from './steps';
 interface Props {
   readonly content: RequestContent;
   readonly practice: boolean;
+  readonly hasEid: boolean;
   readonly onChange: (question: Question) => void;
 }
 
 const confirmed = cached<{ ticket: string; address: string }>('tab', 'mailbox');
 
 /** From the review to the mail. Each step is skipped if this tab has been through it already. */
-export function Sending({ content, practice, onChange }: Props): ReactNode {
+export function Sending({ content, practice, hasEid, onChange }: Props): ReactNode {
   const t = useTranslations('request.mailbox');
   const address = content.person.email;
   const [agreed, setAgreed] = useState(false);
@@ -79,6 +80,7 @@ export function Sending({ content, practice, onChange }: Props): ReactNode {
         <SignStep
           content={content}
           vault={vault}
+          hasEid={hasEid}
           withTicket={withTicket}
           onBack={() => setAgreed(false)}
         />

@@ -7,21 +7,30 @@ import { addPasskeyHere } from '@/lib/browser/new-keys';
 import { approverFor } from '@/lib/browser/passkeys';
 import { passkeyAtHand } from '@/lib/browser/session';
 import type { MailboxTicket } from '@/lib/client/api';
-import { sendRequest, type SignedRequest, signRequest, wasSent } from '@/lib/client/send-request';
+import {
+  type Approver,
+  beginRequest,
+  sendRequest,
+  type SignedRequest,
+  signRequest,
+  wasSent,
+} from '@/lib/client/send-request';
+import { UnsentRequest } from '@/lib/client/unsent-request';
 import type { UsedPasskey, Vault } from '@/lib/client/vault';
+import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import { isHandbackError } from '@/lib/core/errors';
-import { draftOf, EMPTY_DRAFT } from '@/lib/core/request/draft';
 import type { RequestContent } from '@/lib/core/request/statement';
 import { Actions, Button } from '../../ui/button';
-import { ViewHeading } from '../../ui/layout';
+import { Card, ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import type { WithTicket } from './keys-step';
-import { savedDraft } from './saved-draft';
+import { draftAfter, savedDraft } from './saved-draft';
 
 interface Props {
   readonly content: RequestContent;
   readonly vault: Vault;
+  readonly hasEid: boolean;
   readonly withTicket: WithTicket;
   readonly onBack: () => void;
 }
@@ -29,21 +38,20 @@ interface Props {
 /** A request whose fate is unknown. It outlasts a reload, after which it would be signed and sent anew. */
 const attempt = cached<{ id: string; content: string }>('tab', 'attempt');
 
-export function SignStep({ content, vault, withTicket, onBack }: Props): ReactNode {
+export function SignStep({ content, vault, hasEid, withTicket, onBack }: Props): ReactNode {
   const t = useTranslations('request.sign');
   const router = useRouter();
   const { busy, error, run } = useAction();
-  const [sent, setSent] = useState(false);
+  const [leaving, setLeaving] = useState(false);
+  const [way, setWay] = useState<'send' | 'prove'>('send');
   // After a lost connection the same request goes again, so the company never gets two.
   const signed = useRef<SignedRequest>(undefined);
 
+  const approver = (used?: UsedPasskey): Approver | undefined =>
+    used && approverFor(used, (approved) => vault.addPasskey(approved));
   const submit = async (ticket: MailboxTicket, used?: UsedPasskey): Promise<string> => {
-    const passkey = used && approverFor(used, (approved) => vault.addPasskey(approved));
-    const request = (signed.current ??= await signRequest(vault.api, content, {
-      ticket,
-      fonts: pageFonts,
-      passkey,
-    }));
+    const tools = { ticket, fonts: pageFonts, passkey: approver(used) };
+    const request = (signed.current ??= await signRequest(vault.api, content, tools));
     attempt.set({ id: request.entry.id, content: JSON.stringify(content) });
     await sendRequest(vault, request).catch((failure: unknown) => {
       if (isHandbackError(failure, 'statement-stale')) signed.current = undefined;
@@ -51,24 +59,37 @@ export function SignStep({ content, vault, withTicket, onBack }: Props): ReactNo
     });
     return request.entry.id;
   };
-  const send = async (used?: UsedPasskey): Promise<void> => {
-    const earlier = attempt.get();
-    const through =
-      earlier?.content === JSON.stringify(content) && (await wasSent(vault, earlier.id));
-    const id = through ? earlier.id : await withTicket((ticket) => submit(ticket, used));
-    attempt.set(undefined);
-    const { name, email, address } = draftOf(content);
-    savedDraft.set({ ...EMPTY_DRAFT, name, email, address });
-    setSent(true);
-    // No page load: where storage is refused, the open vault lives only in this page's memory.
-    router.push(`/cases#${id}`);
+  const prove = async (used?: UsedPasskey): Promise<string> => {
+    const begun = await withTicket((ticket) =>
+      beginRequest(vault.api, content, { ticket, passkey: approver(used) }),
+    );
+    const instance = await vault.api.call('describeInstance', {});
+    await UnsentRequest.keep({ vault, instance, fonts: pageFonts }, begun);
+    return `${RETURN_PATH}#${begun.entry.id}`;
   };
-  const sendWithNewPasskey = async (): Promise<void> => {
+  const sent = (id: string): string => {
+    attempt.set(undefined);
+    savedDraft.set(draftAfter(content));
+    return `/cases#${id}`;
+  };
+  const nextPage = async (to: typeof way, used?: UsedPasskey): Promise<string> => {
+    const earlier = attempt.get();
+    if (earlier?.content === JSON.stringify(content) && (await wasSent(vault, earlier.id)))
+      return sent(earlier.id);
+    return to === 'prove' ? prove(used) : sent(await withTicket((ticket) => submit(ticket, used)));
+  };
+  const go = async (to: typeof way, used?: UsedPasskey): Promise<void> => {
+    setWay(to);
+    // No page load: where storage is refused, the open vault lives only in this page's memory.
+    router.push(await nextPage(to, used));
+    setLeaving(true);
+  };
+  const goWithNewPasskey = async (): Promise<void> => {
     await addPasskeyHere(vault, content.person.email);
-    await send(passkeyAtHand(vault));
+    await go(way, passkeyAtHand(vault));
   };
 
-  const working = busy || sent;
+  const working = busy || leaving;
   return (
     <>
       <ViewHeading>{t('title')}</ViewHeading>
@@ -83,13 +104,19 @@ export function SignStep({ content, vault, withTicket, onBack }: Props): ReactNo
       <ErrorNotice error={error}>
         {isHandbackError(error, 'passkey-cancelled', 'passkey-unsupported', 'passkey-invalid') && (
           <Actions>
-            <Button onClick={() => run(sendWithNewPasskey)}>{t('newPasskey')}</Button>
-            <Button onClick={() => run(() => send())}>{t('withoutPasskey')}</Button>
+            <Button onClick={() => run(goWithNewPasskey)}>{t('newPasskey')}</Button>
+            <Button onClick={() => run(() => go(way))}>
+              {t(way === 'send' ? 'withoutPasskey' : 'proveWithoutPasskey')}
+            </Button>
           </Actions>
         )}
       </ErrorNotice>
       <Actions>
-        <Button look="primary" busy={working} onClick={() => run(() => send(passkeyAtHand(vault)))}>
+        <Button
+          look="primary"
+          busy={working}
+          onClick={() => run(() => go('send', passkeyAtHand(vault)))}
+        >
           {t('send')}
         </Button>
         <Button look="link" busy={working} onClick={onBack}>
@@ -97,6 +124,12 @@ export function SignStep({ content, vault, withTicket, onBack }: Props): ReactNo
         </Button>
       </Actions>
       {working && <Waiting>{t('working')}</Waiting>}
+      <Card title={t('proveTitle')}>
+        <p>{t('proveText', { eid: String(hasEid) })}</p>
+        <Button busy={working} onClick={() => run(() => go('prove', passkeyAtHand(vault)))}>
+          {t('prove')}
+        </Button>
+      </Card>
     </>
   );
 }

@@ -32,7 +32,7 @@ function questionOf(field: DraftField): Question {
   return /^(name|email|address|identifiers)/.test(field) ? 'you' : 'data';
 }
 
-export function Wizard({ practice }: { practice: boolean }): ReactNode {
+export function Wizard({ practice, hasEid }: { practice: boolean; hasEid: boolean }): ReactNode {
   const t = useTranslations('request');
   const [draft, setDraft] = useState<Draft>(() => ({ ...EMPTY_DRAFT, ...savedDraft.get() }));
   const [reviewed, setReviewed] = useState(false);
@@ -56,7 +56,7 @@ export function Wizard({ practice }: { practice: boolean }): ReactNode {
     };
     return (
       <Suspense fallback={<Waiting>{t('loading')}</Waiting>}>
-        <Sending content={content} practice={practice} onChange={change} />
+        <Sending content={content} practice={practice} hasEid={hasEid} onChange={change} />
       </Suspense>
     );
   }

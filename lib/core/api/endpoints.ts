@@ -5,6 +5,7 @@ import { SALT_BYTES } from '../events/part';
 import { proofsSchema } from '../identity/proofs';
 import { address, bytes, compactJws, count, digest, id, instant } from '../schema';
 import { slotContent } from '../vault/slot';
+import { IDENTITY_ENDPOINTS } from './identity-endpoints';
 import { instanceDescription } from './instance';
 
 /** Whose bearer token a call takes. `reader` is the link's access token or the owner's. */
@@ -89,6 +90,7 @@ export const ENDPOINTS = {
     body: z.object({ statement: digest }),
     response: z.object({ attestation: compactJws }),
   },
+  ...IDENTITY_ENDPOINTS,
   createVault: {
     summary: 'Store a new vault with its first slots',
     method: 'POST',
@@ -137,7 +139,7 @@ export const ENDPOINTS = {
       letter: bytes,
       ownerTokenHash: digest,
     }),
-    maxBodyBytes: 2 * MEBIBYTE,
+    maxBodyBytes: 3 * MEBIBYTE,
   },
   readCase: {
     summary: 'The chain of events, its signed head, and the timestamps so far',
@@ -176,7 +178,7 @@ export const ENDPOINTS = {
   },
   writeToCompany: {
     summary:
-      'Record and mail a signed reply, reminder or withdrawal. Repeating the call changes nothing',
+      'Record and mail a signed reply, account confirmation, reminder or withdrawal. Repeating the call changes nothing',
     method: 'POST',
     path: `${CASE}/messages`,
     caller: 'owner',
@@ -236,6 +238,8 @@ export const ENDPOINTS = {
       contactKey,
       message: sealedPart(MAX_MESSAGE_BYTES),
       answererSalt: salt,
+      /** With `account-asked`, and only then. */
+      check: digest.optional(),
     }),
     maxBodyBytes: 2 * MAX_MESSAGE_BYTES,
     response: answered,

@@ -17,6 +17,9 @@ export const instanceDescription = z.object({
   timestampAuthority: z.string().optional(),
   /** Whether block headers can be looked up here. */
   blockHeaders: z.boolean(),
+  eidProviders: z.array(z.object({ id: z.string(), name: z.string() })),
+  /** The name of the remote signing service, if there is one. */
+  signingService: z.string().optional(),
   /** Only an instance on loopback may leave it out. */
   operator: z
     .object({ name: z.string(), address: z.string(), email: z.string(), hosting: z.string() })

@@ -45,6 +45,8 @@ export async function readEntry(
   const message = readMessage(json);
   ensure(message.case === event.case && message.type === event.type, 'message-foreign');
   ensure(event.type === 'noted' || !message.account, 'message-foreign');
+  const answer = event.type === 'account-confirmed' ? event.facts.answer : undefined;
+  ensure(message.answer === answer, 'message-foreign');
   if (commitmentsOf(event)['message.sig']) {
     await ensureSigned(message, json, openings['message.sig']?.content, recipients[0], event);
   }

@@ -52,10 +52,13 @@ const eventSchema = z.discriminatedUnion('type', [
   kind('asked', {}, answerParts),
   /** A request for proof of identity, under Article 12(6). */
   kind('asked-identity', {}, answerParts),
+  /** The same, by a code that the company sends to its customer. `check` commits to its answer. */
+  kind('account-asked', { check: digest }, answerParts),
   kind('answered-elsewhere', {}, answerParts),
 
   // What the person writes to the company, and then what the relay did with the mail of event `of`.
   kind('replied', {}, signedParts),
+  kind('account-confirmed', { answer: digest }, signedParts),
   kind('reminded', {}, signedParts),
   kind('withdrawn', {}, signedParts),
   kind('relayed', { of: count, accepted: z.boolean() }, mailParts),

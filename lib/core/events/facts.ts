@@ -29,6 +29,12 @@ const REPORTED: Record<Happening, Fact['kind']> = {
   other: 'noted',
 };
 
+/** For the clock, an account check is a request for proof of identity like any other. */
+const COUNTS_AS: Partial<Record<EventType, Fact['kind']>> = {
+  'account-asked': 'asked-identity',
+  'account-confirmed': 'replied',
+};
+
 /** The sequence numbers of the notes that the person took back. */
 export const retractedIn = (entries: readonly Entry[]): Set<number> =>
   new Set(
@@ -49,7 +55,7 @@ export function factsOf(entries: readonly Entry[], country: string | undefined):
       // A text that this reader cannot see is taken to give reasons: when unsure, the later date.
       const reasons = unreadable ? 'unreadable' : message?.text === '' ? 'none' : 'given';
       return {
-        kind: event.type,
+        kind: COUNTS_AS[event.type] ?? event.type,
         day: recordedOn,
         by: isResponse ? 'company' : 'person',
         isResponse,

@@ -9,13 +9,14 @@ export const ANSWER_TYPES = [
   'acknowledged',
   'extended',
   'asked',
+  'account-asked',
   'asked-identity',
   'no-data',
   'refused',
   'answered-elsewhere',
 ] as const;
 /** What the person has mailed to the company. */
-export const LETTER_TYPES = ['replied', 'reminded', 'withdrawn'] as const;
+export const LETTER_TYPES = ['replied', 'account-confirmed', 'reminded', 'withdrawn'] as const;
 /** What the person keeps for the record. */
 export const NOTE_TYPES = ['noted', 'settled'] as const;
 
@@ -69,6 +70,8 @@ const messageSchema = z.strictObject({
   /** The person's messages are dated under their signature, so that none can be recorded again later. */
   time: instant.optional(),
   account: account.optional(),
+  /** To the code of an account check. */
+  answer: digest.optional(),
   file: z.strictObject({ name: line(255), sha256: digest }).optional(),
 });
 
@@ -82,6 +85,7 @@ export const needsText = (type: Message['type']): boolean =>
     'refused',
     'asked',
     'asked-identity',
+    'account-asked',
     'answered-elsewhere',
     ...LETTER_TYPES,
   ].includes(type);

@@ -1,4 +1,4 @@
-import { type Bytes, toHex } from '../bytes';
+import { type Bytes, latin1, toHex } from '../bytes';
 import { ensure } from '../errors';
 import { MAX_FILE_BYTES } from './message';
 
@@ -13,7 +13,7 @@ export function partForFile(file: Bytes): 'file.eml' | 'file.pdf' {
   ensureFileSize(file.length);
   ensure(toHex(file.subarray(0, 4)) !== OUTLOOK_MAGIC, 'file-outlook');
   // Without its zeros, a mail that an editor saved as UTF-16 reads like any other.
-  const start = new TextDecoder('latin1').decode(file.subarray(0, 64 * 1024)).replaceAll('\0', '');
+  const start = latin1(file.subarray(0, 64 * 1024)).replaceAll('\0', '');
   if (start.slice(0, 1024).includes('%PDF-')) return 'file.pdf';
   ensure(
     new Set(start.toLowerCase().match(/(?<![\w-])(from|to|date|subject):/g)).size >= 2,

@@ -20,6 +20,8 @@ export interface Evidence {
   readonly openings: readonly Openings[];
   /** By the SHA-256 of what they stamp. */
   readonly stamps: ReadonlyMap<string, Stamps>;
+  /** The provider's token, where the letter leaves it out and the person chooses to show it here. */
+  readonly idToken?: string;
 }
 
 /** `bundle.json`. It is not signed, and vouches for nothing: it says what the archive should hold. */
@@ -34,6 +36,7 @@ export const BUNDLE_FILE = 'evidence.zip';
 export const INDEX_PATH = 'bundle.json';
 const LETTER_PATH = 'request.pdf';
 const HEAD_PATH = 'head.jws';
+const TOKEN_PATH = 'id-token.jwt';
 
 const eventFolder = (seq: number): string => `events/${String(seq).padStart(4, '0')}`;
 
@@ -57,6 +60,7 @@ export function bundleFiles(evidence: Evidence): Map<string, Bytes> {
     }
   }
   add(HEAD_PATH, utf8(evidence.chain.head));
+  if (evidence.idToken) add(TOKEN_PATH, utf8(evidence.idToken));
 
   const index: z.infer<typeof bundleIndex> = {
     v: 1,
@@ -118,6 +122,7 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
     );
   }
   const head = takeJws(HEAD_PATH);
+  const idToken = unread.has(TOKEN_PATH) ? takeJws(TOKEN_PATH) : undefined;
   for (const path of unread.keys())
     ensure(
       false,
@@ -131,5 +136,6 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
     chain: { events, head },
     openings,
     stamps,
+    idToken,
   };
 }

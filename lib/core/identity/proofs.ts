@@ -3,6 +3,7 @@ import { ensure } from '../errors';
 import { instanceFingerprint, type InstanceKey } from '../keys/instance-key';
 import type { HashedStatement } from '../request/statement';
 import { compactJws } from '../schema';
+import { type Eid, eidProof, verifyEid } from './eid';
 import { type MailboxAttestation, verifyMailbox } from './mailbox';
 import { passkeyAssertion, verifyApproval } from './passkey';
 
@@ -11,6 +12,7 @@ export const proofsSchema = z.strictObject({
   /** Optional in shape only, so that its absence is refused under its own code. */
   mailbox: compactJws.optional(),
   passkey: passkeyAssertion.optional(),
+  eid: eidProof.optional(),
 });
 
 export type Proofs = z.infer<typeof proofsSchema>;
@@ -19,6 +21,7 @@ export type Proofs = z.infer<typeof proofsSchema>;
 export interface Proven {
   readonly mailbox: MailboxAttestation;
   readonly passkey: boolean;
+  readonly eid?: Eid;
 }
 
 export async function verifyProofs(
@@ -27,11 +30,12 @@ export async function verifyProofs(
   key: InstanceKey,
 ): Promise<Proven> {
   ensure(hashed.statement.instanceKey === (await instanceFingerprint(key)), 'instance-key-wrong');
+  const eid = proofs.eid && (await verifyEid(proofs.eid, hashed, key));
   // Without this proof, the platform would be a relay for impersonation.
   ensure(proofs.mailbox, 'mailbox-unconfirmed');
   const mailbox = await verifyMailbox(proofs.mailbox, hashed, key);
 
   const passkey = hashed.statement.passkey !== undefined || proofs.passkey !== undefined;
   if (passkey) await verifyApproval(proofs.passkey, hashed);
-  return { mailbox, passkey };
+  return { mailbox, passkey, eid };
 }

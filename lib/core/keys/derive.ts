@@ -16,6 +16,8 @@ export type Label =
   | 'vault/token'
   | 'vault/key'
   | 'proof/passkey'
+  | 'proof/eid'
+  | 'proof/account'
   | 'instance/outbox'
   | 'instance/tickets'
   | 'instance/counters';

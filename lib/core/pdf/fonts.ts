@@ -12,6 +12,21 @@ export interface Face {
 /** Tried in this order, and fetched only when a text needs them: the last is 10 MB. */
 const FALLBACKS: readonly FontName[] = ['arabic', 'hebrew', 'han'];
 
+type Tables = Record<'GPOS' | 'GSUB', unknown>;
+const layoutTables = new WeakMap<Uint8Array, Tables>();
+
+/**
+ * Decoding a font's layout rules takes half of a rendering's time, so they are kept. The font itself
+ * is not: it remembers the text that it has set, which would change the next document's bytes.
+ */
+export function openFont(bytes: Uint8Array): Font {
+  const font = create(bytes) as Font & Tables & { _tables: object };
+  const tables = layoutTables.get(bytes) ?? { GPOS: font.GPOS, GSUB: font.GSUB };
+  layoutTables.set(bytes, tables);
+  Object.assign(font._tables, tables);
+  return font;
+}
+
 export const covers = ({ font }: Face, character: string): boolean =>
   font.hasGlyphForCodePoint(character.codePointAt(0) ?? 0);
 
@@ -22,7 +37,7 @@ export async function facesFor(
 ): Promise<{ faces: Face[]; missing: string[] }> {
   const open = async (name: FontName): Promise<Face> => {
     const bytes = await source(name);
-    return { name, bytes, font: create(bytes) as Font };
+    return { name, bytes, font: openFont(bytes) };
   };
   const faces = await Promise.all([open('regular'), open('bold')]);
   let missing = [...new Set(text)].filter(

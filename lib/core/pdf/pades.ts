@@ -1,40 +1,30 @@
 import * as asn1 from 'asn1js';
 import * as pki from 'pkijs';
-import { type Bytes, fromHex, randomBytes } from '../bytes';
+import { type Bytes, randomBytes } from '../bytes';
 import { ensure, failingAs } from '../errors';
 import { sha256 } from '../keys/hash';
+import { ALGORITHM } from '../signature/algorithms';
+import { COMMON_NAME, derOf, fingerprintOf } from '../signature/certificate';
+import { readCms, unsignedCms, verifyCms } from '../signature/cms';
 import { after, DAY } from '../time';
-import { fillSlot, readSlot } from './signature-slot';
+import { readSlot } from './signature-slot';
 
-/** Signs one letter and is then dropped. Its private half cannot be exported. */
+/** Signs one letter and is then dropped. Until then it must outlast a visit to an identity provider. */
 export interface LetterKey {
-  readonly privateKey: CryptoKey;
-  readonly certificate: pki.Certificate;
-  readonly certificateHash: string;
+  /** PKCS #8. */
+  readonly privateKey: Bytes;
+  readonly certificate: Bytes;
 }
 
-const OID = {
-  commonName: '2.5.4.3',
-  keyUsage: '2.5.29.15',
-  contentType: '1.2.840.113549.1.9.3',
-  messageDigest: '1.2.840.113549.1.9.4',
-  signingCertificateV2: '1.2.840.113549.1.9.16.2.47',
-};
-
-const hashOf = (certificate: pki.Certificate): string =>
-  sha256(new Uint8Array(certificate.toSchema().toBER()));
+const P256 = { name: 'ECDSA', namedCurve: 'P-256' };
 
 export async function newLetterKey(caseId: string, now: Date): Promise<LetterKey> {
-  const { privateKey, publicKey } = await crypto.subtle.generateKey(
-    { name: 'ECDSA', namedCurve: 'P-256' },
-    false,
-    ['sign', 'verify'],
-  );
+  const { privateKey, publicKey } = await crypto.subtle.generateKey(P256, true, ['sign', 'verify']);
   // Named after the request. A PDF reader shows this as the signer, and nobody checked a name.
   const name = new pki.RelativeDistinguishedNames({
     typesAndValues: [
       new pki.AttributeTypeAndValue({
-        type: OID.commonName,
+        type: COMMON_NAME,
         value: new asn1.Utf8String({ value: `Handback request ${caseId}` }),
       }),
     ],
@@ -52,7 +42,7 @@ export async function newLetterKey(caseId: string, now: Date): Promise<LetterKey
     notAfter: validityTime(after(now, 10 * 365 * DAY)),
     extensions: [
       new pki.Extension({
-        extnID: OID.keyUsage,
+        extnID: pki.id_KeyUsage,
         critical: true,
         extnValue: signatureAndCommitment.toBER(),
       }),
@@ -60,7 +50,10 @@ export async function newLetterKey(caseId: string, now: Date): Promise<LetterKey
   });
   await certificate.subjectPublicKeyInfo.importKey(publicKey);
   await certificate.sign(privateKey, 'SHA-256');
-  return { privateKey, certificate, certificateHash: hashOf(certificate) };
+  return {
+    privateKey: new Uint8Array(await crypto.subtle.exportKey('pkcs8', privateKey)),
+    certificate: derOf(certificate),
+  };
 }
 
 /** RFC 5280, 4.1.2.5: UTCTime through 2049, GeneralizedTime from then on. */
@@ -72,43 +65,13 @@ function validityTime(time: Date): pki.Time {
   });
 }
 
-/** PAdES B-B (ETSI EN 319 142-1): a detached CMS signature that names its own certificate. */
-export async function signPdf(pdf: Bytes, key: LetterKey): Promise<Bytes> {
-  const { certificate, certificateHash, privateKey } = key;
-  const octets = (hex: string): asn1.OctetString =>
-    new asn1.OctetString({ valueHex: fromHex(hex) });
-  const sequenceOf = (item: asn1.BaseBlock): asn1.Sequence => new asn1.Sequence({ value: [item] });
-  // In the order that DER demands of a set: by encoding, which here is by length.
-  const attributes = [
-    { type: OID.contentType, values: [new asn1.ObjectIdentifier({ value: pki.ContentInfo.DATA })] },
-    { type: OID.messageDigest, values: [octets(sha256(readSlot(pdf).covered))] },
-    {
-      type: OID.signingCertificateV2,
-      values: [sequenceOf(sequenceOf(sequenceOf(octets(certificateHash))))],
-    },
-  ].map((attribute) => new pki.Attribute(attribute));
-
-  const signed = new pki.SignedData({
-    version: 1,
-    encapContentInfo: new pki.EncapsulatedContentInfo({ eContentType: pki.ContentInfo.DATA }),
-    certificates: [certificate],
-    signerInfos: [
-      new pki.SignerInfo({
-        version: 1,
-        sid: new pki.IssuerAndSerialNumber({
-          issuer: certificate.issuer,
-          serialNumber: certificate.serialNumber,
-        }),
-        signedAttrs: new pki.SignedAndUnsignedAttributes({ type: 0, attributes }),
-      }),
-    ],
-  });
-  await signed.sign(privateKey, 0, 'SHA-256');
-  const cms = new pki.ContentInfo({
-    contentType: pki.ContentInfo.SIGNED_DATA,
-    content: signed.toSchema(true),
-  });
-  return fillSlot(pdf, new Uint8Array(cms.toSchema().toBER()));
+/** The CMS signature for a rendered letter's slot. */
+export async function signSlot(pdf: Bytes, key: LetterKey): Promise<Bytes> {
+  const certificate = pki.Certificate.fromBER(key.certificate);
+  const cms = unsignedCms(sha256(readSlot(pdf).covered), [certificate], ALGORITHM.ecdsaWithSha256);
+  const privateKey = await crypto.subtle.importKey('pkcs8', key.privateKey, P256, false, ['sign']);
+  const value = await crypto.subtle.sign({ ...P256, hash: 'SHA-256' }, privateKey, cms.toBeSigned);
+  return cms.complete(new Uint8Array(pki.createCMSECDSASignature(value)));
 }
 
 /**
@@ -121,17 +84,9 @@ export function verifyPdfSignature(pdf: Bytes, certificateHash: string): Promise
     const { covered, contents } = readSlot(pdf);
     const { result, offset } = asn1.fromBER(contents);
     ensure(offset > 0 && contents.subarray(offset).every((byte) => byte === 0), invalid);
-    const signed = new pki.SignedData({ schema: new pki.ContentInfo({ schema: result }).content });
-    // With content of its own, the signature would be checked against that and not the file.
-    ensure(!signed.encapContentInfo.eContent, invalid);
-    ensure(signed.signerInfos.length === 1 && signed.certificates?.length === 1, invalid);
-
-    const { signatureVerified, signerCertificate } = await signed.verify({
-      signer: 0,
-      data: covered.buffer,
-      extendedMode: true,
-    });
-    ensure(signatureVerified && signerCertificate, invalid);
-    ensure(hashOf(signerCertificate) === certificateHash, invalid);
+    const cms = readCms(result);
+    ensure(!cms.signed.encapContentInfo.eContent && cms.signed.certificates?.length === 1, invalid);
+    const signer = await verifyCms(cms, covered, pki.ContentInfo.DATA).catch(() => undefined);
+    ensure(signer && fingerprintOf(signer) === certificateHash, invalid);
   });
 }

@@ -1,7 +1,6 @@
-import * as fontkit from '@cantoo/fontkit';
 import * as pdf from '@cantoo/pdf-lib';
 import { encode } from 'uqr';
-import type { Face } from './fonts';
+import { type Face, openFont } from './fonts';
 import { features, type Run, shapeLine, wrap } from './shaping';
 
 export interface TextStyle {
@@ -25,7 +24,7 @@ export class Painter {
   private constructor(private readonly fonts: ReadonlyMap<Face, pdf.PDFFont>) {}
 
   static async for(document: pdf.PDFDocument, faces: readonly Face[]): Promise<Painter> {
-    document.registerFontkit(fontkit);
+    document.registerFontkit({ create: openFont });
     const fonts = new Map<Face, pdf.PDFFont>();
     for (const face of faces) {
       fonts.set(face, await document.embedFont(face.bytes, { subset: true, features: features() }));

@@ -1,7 +1,8 @@
 import * as pdf from '@cantoo/pdf-lib';
-import { Unzlib } from 'fflate';
-import { type Bytes, concat } from '../bytes';
+import type { Bytes } from '../bytes';
 import { ensure, failingAs, HandbackError } from '../errors';
+import { Allowance } from './allowance';
+import { below, itemsAt, name, textOf } from './objects';
 
 export interface ReadPdf {
   /** The attached file of this name, if there is exactly one. */
@@ -10,49 +11,12 @@ export interface ReadPdf {
   readonly links: readonly string[];
 }
 
-/** For all of a file's streams together. */
-export const MAX_EXPANDED_BYTES = 128_000_000;
-
-/** Each costs memory. An object stream is counted as if every two bytes were one. */
-const MAX_OBJECTS = 500_000;
-
-const name = (text: string): pdf.PDFName => pdf.PDFName.of(text);
-
-/** The library inflates without bound. Here every stream that gets inflated draws on one allowance. */
+/** Finds objects by reading through the file, and so copes with a damaged cross-reference table. */
 class BoundedParser extends pdf.PDFParser {
-  private expanded = 0;
-  private structure = 0;
-
-  contentOf({ dict, contents }: pdf.PDFRawStream): Bytes {
-    const filter = dict
-      .lookup(name('Filter'))
-      ?.toString()
-      .replace(/[[\] ]/g, '');
-    if (!filter) return new Uint8Array(contents);
-    ensure(filter === '/FlateDecode', 'pdf-unreadable');
-    const pieces: Uint8Array[] = [];
-    const inflater = new Unzlib((piece) => {
-      this.expanded += piece.length;
-      pieces.push(piece);
-    });
-    // Deflate expands at most about a thousandfold, so one step overshoots by 16 MB at most.
-    for (let at = 0; at < contents.length; at += 16_384) {
-      inflater.push(contents.subarray(at, at + 16_384), at + 16_384 >= contents.length);
-      this.ensureWithinBounds();
-    }
-    return concat(pieces);
-  }
-
-  ensureWithinBounds(): void {
-    ensure(this.structure <= MAX_OBJECTS, 'pdf-too-complex', { limit: MAX_OBJECTS });
-    ensure(this.expanded <= MAX_EXPANDED_BYTES, 'evidence-expands', {
-      megabytes: MAX_EXPANDED_BYTES / 1e6,
-    });
-  }
+  readonly allowance = new Allowance();
 
   override parseObject(ref?: pdf.PDFRef): pdf.PDFObject {
-    this.structure += 1;
-    this.ensureWithinBounds();
+    this.allowance.spend({ objects: 1 });
     return super.parseObject(ref);
   }
 
@@ -60,12 +24,11 @@ class BoundedParser extends pdf.PDFParser {
     const object = super.parseDictOrStream(ref);
     if (!(object instanceof pdf.PDFRawStream)) return object;
     const type = object.dict.lookup(name('Type'));
-    // The parser finds objects by reading through the file, and needs no cross-reference table.
     if (type === name('XRef')) return object.dict;
     if (type !== name('ObjStm')) return object;
-    const content = this.contentOf(object);
-    this.structure += content.length / 2;
-    this.ensureWithinBounds();
+    const content = this.allowance.contentOf(object);
+    // The library parses an object stream unseen, so it is counted as if every two bytes were one.
+    this.allowance.spend({ objects: content.length / 2 });
     object.dict.delete(name('Filter'));
     return pdf.PDFRawStream.of(object.dict, content);
   }
@@ -74,13 +37,10 @@ class BoundedParser extends pdf.PDFParser {
 export function readPdf(bytes: Bytes): Promise<ReadPdf> {
   return failingAs('pdf-unreadable', async () => {
     const parser = new BoundedParser(bytes, Infinity, true);
-    const context = await parser.parseDocument().finally(() => parser.ensureWithinBounds());
+    const context = await parser.parseDocument().finally(() => parser.allowance.spend());
     ensure(!context.trailerInfo.Encrypt, 'pdf-unreadable');
     const catalog = context.lookup(context.trailerInfo.Root, pdf.PDFDict);
-    const files =
-      below(catalog, 'Names', 'EmbeddedFiles')
-        ?.lookupMaybe(name('Names'), pdf.PDFArray)
-        ?.asArray() ?? [];
+    const files = itemsAt(below(catalog, 'Names', 'EmbeddedFiles'), 'Names');
 
     const attachment: ReadPdf['attachment'] = (wanted) => {
       const [file, twin] = files.filter(
@@ -89,9 +49,9 @@ export function readPdf(bytes: Bytes): Promise<ReadPdf> {
       if (!file || twin) return undefined;
       try {
         const stream = below(context.lookup(file, pdf.PDFDict), 'EF')?.lookup(name('F'));
-        return stream instanceof pdf.PDFRawStream ? parser.contentOf(stream) : undefined;
+        return stream instanceof pdf.PDFRawStream ? parser.allowance.contentOf(stream) : undefined;
       } catch (cause) {
-        parser.ensureWithinBounds();
+        parser.allowance.spend();
         throw new HandbackError('pdf-unreadable', {}, { cause });
       }
     };
@@ -102,14 +62,3 @@ export function readPdf(bytes: Bytes): Promise<ReadPdf> {
     return { attachment, links };
   });
 }
-
-const below = (dict: pdf.PDFDict, ...keys: string[]): pdf.PDFDict | undefined =>
-  keys.reduce<pdf.PDFDict | undefined>(
-    (parent, key) => parent?.lookupMaybe(name(key), pdf.PDFDict),
-    dict,
-  );
-
-const textOf = (object?: pdf.PDFObject): string | undefined =>
-  object instanceof pdf.PDFString || object instanceof pdf.PDFHexString
-    ? object.decodeText()
-    : undefined;

@@ -32,9 +32,10 @@ export function shapeLine(text: string, faces: readonly Face[]): Run[] {
       (c) => (rightToLeft && bidi.getMirroredCharacter(c)) || c,
     );
     // The font takes its direction from the script. Brackets and digits follow their neighbours.
-    const turned = (layOut(logical).direction === 'rtl') !== rightToLeft;
+    const asWritten = layOut(logical);
+    const turned = (asWritten.direction === 'rtl') !== rightToLeft;
     const input = (turned ? characters.reverse() : characters).join('');
-    const glyphs = layOut(input);
+    const glyphs = input === logical ? asWritten : layOut(input);
     return { face, text: input, glyphs, width: glyphs.advanceWidth / face.font.unitsPerEm };
   });
 }

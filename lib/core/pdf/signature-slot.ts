@@ -1,25 +1,30 @@
-import { type PDFDocument, PDFHexString, PDFName, PDFString } from '@cantoo/pdf-lib';
-import { type Bytes, concat, fromHex, toHex, utf8 } from '../bytes';
+import { type PDFDocument, PDFHexString, PDFString } from '@cantoo/pdf-lib';
+import { type Bytes, concat, fromHex, latin1, toHex, utf8 } from '../bytes';
 import { ensure } from '../errors';
+import { below, itemsAt, name } from './objects';
 
 /**
- * The gap in a PDF where its signature stands (ISO 32000-1, 12.8.1). It is part of the rendering,
- * so a signed letter differs from an unsigned one in this gap alone, and there is no appended
- * update in which a page could be replaced.
+ * The gap in a PDF where its signature stands (ISO 32000-1, 12.8.1). A letter's own is part of the
+ * rendering, so that a signed letter differs from an unsigned one in this gap alone.
  */
 export interface SignatureSlot {
+  readonly gap: Span;
   /** Everything outside the gap: what the signature covers. */
   readonly covered: Bytes;
   /** The gap's content, with its padding of zeros. */
   readonly contents: Bytes;
 }
 
-const CONTENTS_BYTES = 2048;
+const LETTER_SLOT_BYTES = 2048;
 const WIDEST_OFFSET = 9_999_999_999;
 const SLOT = /\/ByteRange (\[[\d ]+\]) *\n\/Contents (<[0-9a-f]+>)/d;
 
 /** Adds an invisible signature field. After saving, `fixByteRange` completes it. */
-export function reserveSignature(document: PDFDocument, time: Date): void {
+export function reserveSignature(
+  document: PDFDocument,
+  time: Date,
+  { title, bytes } = { title: 'Handback', bytes: LETTER_SLOT_BYTES },
+): void {
   const { context, catalog } = document;
   const page = document.getPage(0);
   const signature = context.obj({
@@ -28,14 +33,14 @@ export function reserveSignature(document: PDFDocument, time: Date): void {
     SubFilter: 'ETSI.CAdES.detached',
     M: PDFString.fromDate(time),
     ByteRange: [0, WIDEST_OFFSET, WIDEST_OFFSET, WIDEST_OFFSET],
-    Contents: PDFHexString.of('00'.repeat(CONTENTS_BYTES)),
+    Contents: PDFHexString.of('00'.repeat(bytes)),
   });
   const field = context.register(
     context.obj({
       Type: 'Annot',
       Subtype: 'Widget',
       FT: 'Sig',
-      T: PDFString.of('Handback'),
+      T: PDFString.of(title),
       V: context.register(signature),
       // Printed and locked, with no area.
       F: 132,
@@ -43,42 +48,53 @@ export function reserveSignature(document: PDFDocument, time: Date): void {
       P: page.ref,
     }),
   );
-  page.node.addAnnot(field);
-  catalog.set(
-    PDFName.of('AcroForm'),
-    context.register(context.obj({ Fields: [field], SigFlags: 3 })),
-  );
+  // Not `addAnnot`, which would also rewrite the content of a page that was loaded.
+  page.node.set(name('Annots'), context.obj([...itemsAt(page.node, 'Annots'), field]));
+  const form = below(catalog, 'AcroForm');
+  if (form) form.set(name('Fields'), context.obj([...itemsAt(form, 'Fields'), field]));
+  else
+    catalog.set(name('AcroForm'), context.register(context.obj({ Fields: [field], SigFlags: 3 })));
 }
 
-export function fixByteRange(pdf: Bytes): Bytes {
-  const { range, gap } = locate(pdf);
+// Each of these acts on the first slot that lies behind the offset `from`.
+
+export function fixByteRange(pdf: Bytes, from = 0): Bytes {
+  const { range, gap } = locate(pdf, from);
   return overwritten(pdf, range[0], byteRange(pdf, gap).padEnd(range[1] - range[0]));
 }
 
-export function fillSlot(pdf: Bytes, signature: Bytes): Bytes {
-  if (signature.length > CONTENTS_BYTES) throw new RangeError('The signature outgrew its slot');
-  return overwritten(pdf, locate(pdf).gap[0] + 1, toHex(signature));
+export function fillSlot(pdf: Bytes, signature: Bytes, from = 0): Bytes {
+  const [start, end] = locate(pdf, from).gap;
+  ensure(2 * signature.length + 2 <= end - start, 'signature-unsupported');
+  return overwritten(pdf, start + 1, toHex(signature));
 }
 
 /** Refuses a file in which anything but the gap itself is left unsigned. */
-export function readSlot(pdf: Bytes): SignatureSlot {
-  const { text, range, gap } = locate(pdf);
-  ensure(text.slice(...range) === byteRange(pdf, gap), 'letter-signature-invalid');
-  ensure(gap[1] - gap[0] === 2 * CONTENTS_BYTES + 2, 'letter-signature-invalid');
+export function readSlot(pdf: Bytes, from = 0): SignatureSlot {
+  const { range, gap } = locate(pdf, from);
+  ensure(latin1(pdf.subarray(...range)) === byteRange(pdf, gap), 'letter-signature-invalid');
   return {
+    gap,
     covered: concat([pdf.subarray(0, gap[0]), pdf.subarray(gap[1])]),
-    contents: fromHex(text.slice(gap[0] + 1, gap[1] - 1)),
+    contents: fromHex(latin1(pdf.subarray(gap[0] + 1, gap[1] - 1))),
   };
+}
+
+/** A letter as it was first signed, without whatever was appended since. */
+export function firstRevision(pdf: Bytes): Bytes {
+  const { range, gap } = locate(pdf, 0);
+  ensure(gap[1] - gap[0] === 2 * LETTER_SLOT_BYTES + 2, 'letter-signature-invalid');
+  const rest = /(\d+)\]$/.exec(latin1(pdf.subarray(...range)))?.[1];
+  return pdf.subarray(0, gap[1] + Number(rest));
 }
 
 type Span = [start: number, end: number];
 
-function locate(pdf: Bytes): { text: string; range: Span; gap: Span } {
-  // One character for each byte, so that offsets in the text are offsets in the file.
-  const text = new TextDecoder('latin1').decode(pdf);
-  const [, range, gap] = SLOT.exec(text)?.indices ?? [];
+function locate(pdf: Bytes, from: number): { range: Span; gap: Span } {
+  const found = SLOT.exec(latin1(pdf.subarray(from)))?.indices ?? [];
+  const [, range, gap] = found.map(([start, end]): Span => [from + start, from + end]);
   ensure(range && gap, 'letter-signature-invalid');
-  return { text, range, gap };
+  return { range, gap };
 }
 
 const byteRange = (pdf: Bytes, [start, end]: Span): string =>

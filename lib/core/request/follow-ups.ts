@@ -26,3 +26,5 @@ export const stockReply = (name: (typeof STOCK_REPLIES)[number], { person }: Sta
   t(name, { email: person.email });
 
 export const withdrawalText = (): string => t('withdrawal');
+
+export const accountConfirmationText = (): string => t('accountConfirmation');

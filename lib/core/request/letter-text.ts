@@ -1,5 +1,7 @@
 import { createTranslator } from 'use-intl/core';
 import messages from '@/messages/en/letter.json' with { type: 'json' };
+import type { Eid } from '../identity/eid';
+import { fullName } from '../identity/name';
 import type { Proven } from '../identity/proofs';
 import { answerLink, type LinkSecret } from '../keys/link';
 import { printCode } from '../keys/printed-code';
@@ -99,7 +101,7 @@ function demand({ scope, formats, supersedes }: Statement): Block[] {
   ];
 }
 
-function identity({ mailbox, passkey }: Proven, host: string): Block[] {
+function identity({ mailbox, passkey, eid }: Proven, host: string): Block[] {
   return [
     heading(t('identityHeading')),
     {
@@ -111,9 +113,19 @@ function identity({ mailbox, passkey }: Proven, host: string): Block[] {
           time: printInstant(mailbox.confirmedAt),
         }),
         ...only(passkey, t('passkeyProof')),
-        t('notProven'),
+        ...(eid ? [eidText(eid, host), t('restNotProven')] : [t('notProven')]),
       ],
     },
     paragraph(t('doubts')),
   ];
 }
+
+const eidText = ({ provider, person, level, time }: Eid, host: string): string =>
+  t(person.birthDate ? 'eidProofBorn' : 'eidProof', {
+    host,
+    provider,
+    level,
+    name: fullName(person),
+    born: person.birthDate ?? '',
+    time: printInstant(time),
+  });

@@ -1,5 +1,5 @@
 import { type Bytes, sameBytes } from '../bytes';
-import { ensure, failingAs } from '../errors';
+import { ensure } from '../errors';
 import { proofsSchema } from '../identity/proofs';
 import { linkKeys, type LinkSecret } from '../keys/link';
 import type { FontSource } from '../pdf/font-files';
@@ -7,8 +7,10 @@ import { verifyPdfSignature } from '../pdf/pades';
 import { renderPdf } from '../pdf/render';
 import { fixByteRange, readSlot, reserveSignature } from '../pdf/signature-slot';
 import { encodeReadableJson } from '../schema';
+import { verifyAppended } from './countersigned';
 import { letterText } from './letter-text';
-import { PROOFS_FILE, STATEMENT_FILE, type VerifiedRequest } from './verify';
+import { STATEMENT_FILE } from './statement';
+import { PROOFS_FILE, type VerifiedRequest } from './verify';
 
 /** The letter with an empty signature slot: a pure function of statement, proofs and link secret. */
 export async function renderLetter(
@@ -32,8 +34,8 @@ export async function renderLetter(
 }
 
 /**
- * Shows that a signed letter is this request's rendering and nothing else: the visible text is the
- * signed text, and no file of the sender's choosing is relayed.
+ * Shows that a signed letter is this request's rendering, and at most further signatures: the visible
+ * text is the signed text, and no file of the sender's choosing is relayed.
  */
 export async function ensureReproducible(
   letter: Bytes,
@@ -42,8 +44,10 @@ export async function ensureReproducible(
   fonts: FontSource,
 ): Promise<void> {
   const expected = await renderLetter(request, secret, fonts);
-  ensure(letter.length === expected.length, 'letter-mismatch');
-  const { covered } = await failingAs('letter-mismatch', () => readSlot(letter));
-  ensure(sameBytes(covered, readSlot(expected).covered), 'letter-mismatch');
-  await verifyPdfSignature(letter, request.statement.certificate);
+  const original = letter.subarray(0, expected.length);
+  const { gap } = readSlot(expected);
+  const outsideGap = (pdf: Bytes): Bytes => new Uint8Array(pdf).fill(0, ...gap);
+  ensure(sameBytes(outsideGap(original), outsideGap(expected)), 'letter-mismatch');
+  await verifyPdfSignature(original, request.statement.certificate);
+  await verifyAppended(letter, original);
 }

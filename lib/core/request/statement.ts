@@ -6,6 +6,8 @@ import { sha256 } from '../keys/hash';
 import * as field from '../schema';
 import { CATEGORIES, FORMATS, LIMITS } from './terms';
 
+export const STATEMENT_FILE = 'statement.json';
+
 const MAX_BYTES = 16 * 1024;
 
 const postalAddress = z.array(field.line(LIMITS.addressLine)).max(LIMITS.addressLines);
@@ -52,7 +54,7 @@ const statementSchema = z.strictObject({
   recipients: z.tuple([
     z.strictObject({
       role: z.literal('person'),
-      fingerprint: z.string().regex(/^[0-9a-f]{40}$/),
+      fingerprint: field.keyFingerprint,
       key: field.base64Url(2048),
     }),
   ]),

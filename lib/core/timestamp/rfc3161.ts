@@ -1,8 +1,17 @@
 import * as asn1 from 'asn1js';
 import * as pki from 'pkijs';
 import { type Bytes, fromHex, randomBytes, sameBytes, toHex } from '../bytes';
-import { ensure, failingAs } from '../errors';
-import { cleanLine } from '../text/line';
+import { ensure, failingAs, HandbackError } from '../errors';
+import { hash, HASHES } from '../signature/algorithms';
+import {
+  commonName,
+  derOf,
+  extensionOf,
+  isValidAt,
+  pathToAnchor,
+  purposesOf,
+} from '../signature/certificate';
+import { namesItsSigner, readCms, verifyCms } from '../signature/cms';
 import { toInstant } from '../time';
 import { type Fetch, fetchSmall } from './fetch-small';
 
@@ -16,28 +25,8 @@ export interface Token {
   readonly certificates: readonly pki.Certificate[];
 }
 
-const OID = {
-  commonName: '2.5.4.3',
-  contentType: '1.2.840.113549.1.9.3',
-  messageDigest: '1.2.840.113549.1.9.4',
-  signingCertificate: '1.2.840.113549.1.9.16.2.12',
-  signingCertificateV2: '1.2.840.113549.1.9.16.2.47',
-  timeStamping: '1.3.6.1.5.5.7.3.8',
-};
-
-const HASHES: Partial<Record<string, string>> = {
-  [pki.id_sha256]: 'SHA-256',
-  [pki.id_sha384]: 'SHA-384',
-  [pki.id_sha512]: 'SHA-512',
-};
-
+const TIME_STAMPING = '1.3.6.1.5.5.7.3.8';
 const MAX_RESPONSE_BYTES = 64 * 1024;
-const MAX_CERTIFICATES = 8;
-
-const derOf = (certificate: pki.Certificate): Bytes =>
-  new Uint8Array(certificate.toSchema().toBER());
-const hash = async (algorithm: string, data: BufferSource): Promise<Bytes> =>
-  new Uint8Array(await crypto.subtle.digest(algorithm, data));
 
 /** Gets a response (`.tsr`) for a SHA-256 digest, and keeps it only if it answers this very query. */
 export async function requestToken(url: string, digest: string, fetch: Fetch): Promise<Bytes> {
@@ -66,9 +55,9 @@ export async function requestToken(url: string, digest: string, fetch: Fetch): P
   return response;
 }
 
-/** The checks of RFC 3161, 2.4.2. The library's own leaves out the key usage and the ESSCertID. */
+/** A response (`.tsr`) for a SHA-256 digest. */
 export function verifyToken(response: Bytes, digest: string): Promise<Token> {
-  return failingAs('tsr-invalid', async () => {
+  return failingAs('tsr-invalid', () => {
     ensure(response.length <= MAX_RESPONSE_BYTES, 'tsr-invalid');
     const { status, timeStampToken } = pki.TimeStampResp.fromBER(response);
     ensure(
@@ -76,103 +65,53 @@ export function verifyToken(response: Bytes, digest: string): Promise<Token> {
         timeStampToken,
       'tsr-invalid',
     );
-    const signed = new pki.SignedData({ schema: timeStampToken.content });
-    const content = signed.encapContentInfo.eContent?.getValue();
-    const certificates = (signed.certificates ?? []).filter(
-      (item) => item instanceof pki.Certificate,
+    return checkToken(timeStampToken.toSchema(), (algorithm) =>
+      algorithm === 'SHA-256' ? digest : undefined,
     );
-    const [signerInfo, second] = signed.signerInfos;
-    ensure(
-      content && signerInfo && !second && certificates.length <= MAX_CERTIFICATES,
-      'tsr-invalid',
-    );
-    const signer = await verifySigner(signerInfo, content, certificates);
-
-    const { messageImprint, genTime, nonce } = pki.TSTInfo.fromBER(content);
-    const imprint = toHex(messageImprint.hashedMessage.valueBlock.valueHexView);
-    ensure(
-      messageImprint.hashAlgorithm.algorithmId === pki.id_sha256 && imprint === digest,
-      'tsr-for-other-file',
-    );
-    ensure(mayStamp(signer, genTime), 'tsr-usage');
-
-    const name = signer.subject.typesAndValues.find(({ type }) => type === OID.commonName)?.value
-      .valueBlock.value;
-    const authority = cleanLine(typeof name === 'string' ? name : '').slice(0, 100);
-    return {
-      time: toInstant(genTime),
-      authority,
-      nonce: nonce && toHex(nonce.valueBlock.valueHexView),
-      signer,
-      certificates,
-    };
   });
 }
 
-/** The signer is the certificate that the signed attributes name, whatever the unsigned fields say. */
-async function verifySigner(
-  info: pki.SignerInfo,
-  content: ArrayBuffer,
-  certificates: pki.Certificate[],
-): Promise<pki.Certificate> {
-  const { signedAttrs, digestAlgorithm, signature, signatureAlgorithm } = info;
-  const attribute = (oid: string): unknown =>
-    signedAttrs?.attributes.find(({ type }) => type === oid)?.values[0];
-  const [type, digest] = [attribute(OID.contentType), attribute(OID.messageDigest)];
-  const algorithm = HASHES[digestAlgorithm.algorithmId];
-  ensure(signedAttrs && algorithm, 'tsr-invalid');
-  ensure(
-    type instanceof asn1.ObjectIdentifier && type.getValue() === pki.id_eContentType_TSTInfo,
-    'tsr-invalid',
-  );
-  ensure(
-    digest instanceof asn1.OctetString &&
-      sameBytes(digest.valueBlock.valueHexView, await hash(algorithm, content)),
-    'tsr-invalid',
+/** A token as it stands inside a signed PDF, for `data` under any SHA-2 hash. */
+export const verifyEmbeddedToken = (schema: unknown, data: Uint8Array): Promise<Token> =>
+  failingAs('tsr-invalid', () =>
+    checkToken(schema, async (algorithm) => toHex(await hash(algorithm, data))),
   );
 
-  // SigningCertificate(V2) holds a list of ESSCertID(v2): an optional algorithm, then the hash.
-  const v2 = attribute(OID.signingCertificateV2);
-  const [first, next] = itemsOf(itemsOf(itemsOf(v2 ?? attribute(OID.signingCertificate))[0])[0]);
-  const [named] = itemsOf(first);
-  const idAlgorithm =
-    named instanceof asn1.ObjectIdentifier ? HASHES[named.getValue()] : v2 ? 'SHA-256' : 'SHA-1';
-  const id = named ? next : first;
-  ensure(idAlgorithm && id instanceof asn1.OctetString, 'tsr-invalid');
-
-  for (const certificate of certificates) {
-    if (!sameBytes(await hash(idAlgorithm, derOf(certificate)), id.valueBlock.valueHexView))
-      continue;
-    const key = certificate.subjectPublicKeyInfo;
-    const plainRsa = !pki.getHashAlgorithm(signatureAlgorithm);
-    if (
-      await pki
-        .getCrypto(true)
-        .verifyWithPublicKey(
-          signedAttrs.encodedValue,
-          signature,
-          key,
-          signatureAlgorithm,
-          plainRsa ? algorithm : undefined,
-        )
-    ) {
-      return certificate;
-    }
-  }
-  ensure(false, 'tsr-invalid');
+/** The checks of RFC 3161, 2.4.2. The library's own leaves out the key usage and the ESSCertID. */
+async function checkToken(
+  schema: unknown,
+  digestBy: (algorithm: string) => string | undefined | Promise<string>,
+): Promise<Token> {
+  const { cms, content, signer } = await signedContent(schema).catch((cause: unknown) => {
+    throw new HandbackError('tsr-invalid', {}, { cause });
+  });
+  const { messageImprint, genTime, nonce } = pki.TSTInfo.fromBER(content);
+  const algorithm = HASHES[messageImprint.hashAlgorithm.algorithmId];
+  const imprint = toHex(messageImprint.hashedMessage.valueBlock.valueHexView);
+  ensure(algorithm && imprint === (await digestBy(algorithm)), 'tsr-for-other-file');
+  ensure(mayStamp(signer, genTime), 'tsr-usage');
+  return {
+    time: toInstant(genTime),
+    authority: commonName(signer.subject),
+    nonce: nonce && toHex(nonce.valueBlock.valueHexView),
+    signer,
+    certificates: cms.certificates,
+  };
 }
 
-const itemsOf = (value: unknown): unknown[] =>
-  value instanceof asn1.Sequence ? value.valueBlock.value : [];
+async function signedContent(schema: unknown) {
+  const cms = readCms(schema);
+  const content = cms.signed.encapContentInfo.eContent?.getValue();
+  ensure(content && namesItsSigner(cms), 'tsr-invalid');
+  const signer = await verifyCms(cms, new Uint8Array(content), pki.id_eContentType_TSTInfo);
+  return { cms, content, signer };
+}
 
 /** RFC 3161, 2.3: timeStamping is the certificate's only extended key usage, and is critical. */
-function mayStamp({ extensions, notBefore, notAfter }: pki.Certificate, time: Date): boolean {
-  const usage = extensions?.find(({ extnID }) => extnID === pki.id_ExtKeyUsage);
-  const purposes: unknown = usage?.parsedValue;
-  const dedicated =
-    purposes instanceof pki.ExtKeyUsage && purposes.keyPurposes.join() === OID.timeStamping;
-  return dedicated && usage?.critical === true && notBefore.value <= time && time <= notAfter.value;
-}
+const mayStamp = (certificate: pki.Certificate, time: Date): boolean =>
+  purposesOf(certificate).join() === TIME_STAMPING &&
+  extensionOf(certificate, pki.id_ExtKeyUsage)?.critical === true &&
+  isValidAt(certificate, time);
 
 /** Whether the signer is an anchor, or chained to one when it signed. Revocation is not checked. */
 export async function isTrusted(
@@ -181,41 +120,5 @@ export async function isTrusted(
 ): Promise<boolean> {
   if (anchors.some((anchor) => sameBytes(anchor, derOf(signer)))) return true;
   const trusted = anchors.map((anchor) => pki.Certificate.fromBER(anchor));
-  const at = new Date(time);
-
-  let candidates = [...trusted, ...certificates];
-  for (let subject = signer, below = 0; ; below++) {
-    const issuer = await issuerOf(
-      subject,
-      candidates.filter((candidate) => mayIssue(candidate, at, below)),
-    );
-    if (!issuer || trusted.includes(issuer)) return issuer !== undefined;
-    candidates = candidates.filter((candidate) => candidate !== issuer);
-    subject = issuer;
-  }
-}
-
-async function issuerOf(
-  subject: pki.Certificate,
-  candidates: readonly pki.Certificate[],
-): Promise<pki.Certificate | undefined> {
-  for (const candidate of candidates) {
-    if (
-      candidate.subject.isEqual(subject.issuer) &&
-      (await subject.verify(candidate).catch(() => false))
-    )
-      return candidate;
-  }
-  return undefined;
-}
-
-function mayIssue(certificate: pki.Certificate, time: Date, authoritiesBelow: number): boolean {
-  const constraints: unknown = certificate.extensions?.find(
-    ({ extnID }) => extnID === pki.id_BasicConstraints,
-  )?.parsedValue;
-  if (!(constraints instanceof pki.BasicConstraints) || !constraints.cA) return false;
-  const { pathLenConstraint } = constraints;
-  const shortEnough =
-    typeof pathLenConstraint !== 'number' || authoritiesBelow <= pathLenConstraint;
-  return shortEnough && certificate.notBefore.value <= time && time <= certificate.notAfter.value;
+  return (await pathToAnchor(signer, certificates, trusted, new Date(time))) !== undefined;
 }

@@ -20,6 +20,8 @@ const vaultCase = z.looseObject({
   caseKey: text<ExportedCaseKey>(),
   linkSecret: text<LinkSecret>(),
   ownerToken: text<OwnerToken>(),
+  /** From an eID login, for an authority. */
+  idToken: z.string().optional(),
 });
 
 const vaultDocument = z.looseObject({
@@ -37,6 +39,10 @@ const vaultDocument = z.looseObject({
     }),
   ),
   cases: z.array(vaultCase),
+  /** Requests whose keys are made, and that wait for a proof of identity. */
+  unsent: z
+    .array(z.looseObject({ entry: vaultCase, time: instant, progress: z.unknown() }))
+    .optional(),
   log: z.array(z.looseObject({ time: instant, type: z.string(), case: id.optional() })),
 });
 

@@ -8,9 +8,11 @@ import { chronology } from '../events/chronology';
 import { type Entry, readEntry } from '../events/entry';
 import { isFromCompany } from '../events/message';
 import type { Evidence } from '../evidence/bundle';
+import { type Eid, verifyEid } from '../identity/eid';
 import type { VerifiedRequest } from '../request/verify';
 import { cleanLine } from '../text/line';
 import { DAY, printInstant } from '../time';
+import { noteIdentity } from './check-identity';
 import { checkMails } from './check-mail';
 import { checkRequest } from './check-request';
 import { checkTimes } from './check-time';
@@ -31,6 +33,10 @@ export async function checkEvidence(
   if (!entries) return findings.report(false);
   const { statement } = request;
 
+  const eid = await findings.step('eid', () => withKeptToken(evidence, request));
+  await findings.step('identity', () =>
+    noteIdentity(findings, { ...request, proven: { eid } }, trust, entries),
+  );
   await checkMails(findings, entries, statement, evidence.letter);
   const datedBy = await checkTimes(findings, evidence, entries, statement, trust);
 
@@ -59,6 +65,15 @@ export async function checkEvidence(
     statement,
     history: { asOf: chain.asOf, state, conclusion, rows },
   });
+}
+
+async function withKeptToken(
+  { idToken: token, instanceKey }: Evidence,
+  request: VerifiedRequest,
+): Promise<Eid | undefined> {
+  if (token === undefined) return request.proven.eid;
+  ensure(request.proofs.eid, 'eid-other-request');
+  return verifyEid({ ...request.proofs.eid, token }, request, instanceKey);
 }
 
 async function checkChain(

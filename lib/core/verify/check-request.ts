@@ -2,9 +2,10 @@ import type { Bytes } from '../bytes';
 import { verifyApproval } from '../identity/passkey';
 import type { InstanceKey } from '../keys/instance-key';
 import { recipientKeys, type Statement } from '../request/statement';
-import { readSignedLetter, type VerifiedRequest, verifyRequest } from '../request/verify';
+import { readSignedLetter, type VerifiedLetter, verifyRequest } from '../request/verify';
 import { printFingerprint } from '../text/line';
 import { printInstant } from '../time';
+import { noteIdentity } from './check-identity';
 import { type Findings, type Report, t } from './report';
 import type { Trust } from './trust';
 
@@ -14,7 +15,7 @@ export async function checkRequest(
   letter: Bytes,
   key: InstanceKey,
   trust: Trust,
-): Promise<VerifiedRequest | undefined> {
+): Promise<VerifiedLetter | undefined> {
   const signed = await findings.step('letter', () => readSignedLetter(letter));
   const request =
     signed &&
@@ -27,7 +28,7 @@ export async function checkRequest(
     'mailbox',
     t('mailbox', { address: mailbox.address, time: printInstant(mailbox.confirmedAt) }),
   );
-  return request;
+  return { ...request, countersigned: signed.countersigned };
 }
 
 /** A letter holds no events and no stamps, so it is never more than unconfirmed. */
@@ -37,11 +38,15 @@ export async function checkLetterAlone(
   trust: Trust,
 ): Promise<Report> {
   const statement = await findings.step('letter', async () => {
-    const { hashed, proofs } = await readSignedLetter(letter);
+    const { hashed, proofs, countersigned } = await readSignedLetter(letter);
     const key = trust.instances.find(
       ({ fingerprint, key }) => key && fingerprint === hashed.statement.instanceKey,
     )?.key;
-    if (key) return (await checkRequest(findings, letter, key, trust))?.statement;
+    if (key) {
+      const request = await checkRequest(findings, letter, key, trust);
+      if (request) await noteIdentity(findings, request, trust);
+      return request?.statement;
+    }
 
     await recipientKeys(hashed.statement);
     const passkey = hashed.statement.passkey !== undefined;
@@ -49,6 +54,8 @@ export async function checkLetterAlone(
     // Anyone can name a trusted key. Nothing was checked against it, so it counts for nothing.
     noteLetter(findings, hashed.statement, passkey, { ...trust, instances: [] });
     findings.unconfirmed('mailbox', t('mailboxUnchecked'));
+    if (proofs.eid) findings.unconfirmed('eid', t('eid.unchecked'));
+    await noteIdentity(findings, { ...hashed, proven: {}, countersigned }, trust);
     return hashed.statement;
   });
   findings.unconfirmed('chain', t('letterAlone'));
@@ -63,7 +70,6 @@ function noteLetter(
 ): void {
   findings.proven('letter', t('letter'));
   if (passkey) findings.proven('passkey', t('passkey'));
-  findings.unconfirmed('identity', t('identity', { address: statement.answerer.address }));
   if (statement.practice) findings.unconfirmed('practice', t('practice'));
 
   const values = { origin: statement.origin, fingerprint: printFingerprint(statement.instanceKey) };

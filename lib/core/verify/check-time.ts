@@ -5,11 +5,12 @@ import { listOpenings } from '../events/part';
 import type { Evidence } from '../evidence/bundle';
 import { sha256 } from '../keys/hash';
 import type { Statement } from '../request/statement';
+import { isTrustedStamp } from '../signature/standing';
 import { DAY, HOUR, MINUTE } from '../time';
 import { type Block, confirmInBlock } from '../timestamp/bitcoin';
 import { decodeProof } from '../timestamp/codec';
 import { attestationsOf, HASHES, OP, type Proof } from '../timestamp/proof';
-import { isTrusted, verifyToken } from '../timestamp/rfc3161';
+import { verifyToken } from '../timestamp/rfc3161';
 import type { Stamps } from '../timestamp/stamps';
 import { type Findings, type Report, t } from './report';
 import type { Trust } from './trust';
@@ -145,7 +146,7 @@ function noteBlocks(findings: Findings, proofs: number, blocks: readonly Block[]
 async function checkTokens(
   findings: Findings,
   stamped: readonly Stamped[],
-  { authorities }: Trust,
+  trust: Trust,
 ): Promise<Dating[]> {
   const tokens: (Dating & { authority: string; trusted: boolean })[] = [];
   for (const { digest, stamps, since } of stamped) {
@@ -153,7 +154,7 @@ async function checkTokens(
     const token = await verifyToken(stamps.tsr, digest);
     const { time, authority } = token;
     ensure(Date.parse(time) + SLACK.token >= since, 'stamp-too-early', { time });
-    tokens.push({ digest, time, authority, trusted: await isTrusted(token, authorities) });
+    tokens.push({ digest, time, authority, trusted: await isTrustedStamp(token, trust) });
   }
 
   for (const trusted of [true, false]) {

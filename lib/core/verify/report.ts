@@ -58,6 +58,8 @@ export const groupsOf = (
 export class Findings {
   readonly checks: Check[] = [];
   readonly blocksWanted = new Set<number>();
+  /** The first, for a caller that stops at it. */
+  failure?: HandbackError;
 
   proven(id: string, detail: string): void {
     this.checks.push({ id, status: 'pass', detail, restsOn: 'proof' });
@@ -71,13 +73,17 @@ export class Findings {
     this.checks.push({ id, status: 'unconfirmed', detail });
   }
 
+  failed(id: string, error: HandbackError): void {
+    this.failure ??= error;
+    this.checks.push({ id, status: 'fail', detail: errorText(error), code: error.code });
+  }
+
   /** Gives nothing if `work` throws, whatever it throws, and records that as the failure of `id`. */
   async step<T>(id: string, work: () => T | Promise<T>): Promise<T | undefined> {
     try {
       return await work();
     } catch (cause) {
-      const error = isHandbackError(cause) ? cause : new HandbackError('evidence-unreadable');
-      this.checks.push({ id, status: 'fail', detail: errorText(error), code: error.code });
+      this.failed(id, isHandbackError(cause) ? cause : new HandbackError('evidence-unreadable'));
       return undefined;
     }
   }

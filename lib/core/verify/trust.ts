@@ -1,32 +1,52 @@
 import { base64 } from '@scure/base';
+import { calculateJwkThumbprint } from 'jose';
 import { Certificate } from 'pkijs';
 import * as z from 'zod';
 import { asBytes, type Bytes } from '../bytes';
 import { ensure, failingAs } from '../errors';
+import { providerKey } from '../identity/id-token';
 import { instanceFingerprint, type InstanceKey, publicJwk } from '../keys/instance-key';
+import { derOf } from '../signature/certificate';
+import type { SignatureTrust } from '../signature/standing';
+import { trustedLists } from '../signature/trusted-lists';
 import { decodeTextFile } from '../text/decode';
 
 /** All that the verifier believes without proof. It comes from the caller, never from the evidence. */
-export interface Trust {
+export interface Trust extends SignatureTrust {
   /** By fingerprint. The key itself is needed only for a letter without a bundle. */
   readonly instances: readonly { readonly fingerprint: string; readonly key?: InstanceKey }[];
-  /** DER certificates of timestamp authorities, or of their issuers. */
-  readonly authorities: readonly Bytes[];
+  /** The RFC 7638 thumbprints of eID providers' keys. */
+  readonly providerKeys: readonly string[];
   readonly headers: readonly { readonly height: number; readonly header: Bytes }[];
 }
 
-export const MAX_TRUST_BYTES = 1_000_000;
+export const MAX_TRUST_BYTES = 32_000_000;
 
 export const joinTrust = (...parts: Partial<Trust>[]): Trust => ({
   instances: parts.flatMap(({ instances = [] }) => instances),
   authorities: parts.flatMap(({ authorities = [] }) => authorities),
   headers: parts.flatMap(({ headers = [] }) => headers),
+  providerKeys: parts.flatMap(({ providerKeys = [] }) => providerKeys),
+  // One edition for each country, the newest: an older one may list what has since been withdrawn.
+  lists: [
+    ...new Map(
+      parts
+        .flatMap(({ lists = [] }) => lists)
+        .sort((a, b) => a.sequence - b.sequence)
+        .map((list) => [list.country, list]),
+    ).values(),
+  ],
 });
 
 /** A bundle's index also holds a key, under another name: evidence must not be trusted by mistake. */
 const keyFile = z.union([z.object({ key: publicJwk }).transform(({ key }) => key), publicJwk]);
 
-/** Reads an instance's `handback.json` or public JWK, its fingerprint, or certificates in PEM or DER. */
+const keySet = z.object({ keys: z.array(z.unknown()) });
+
+/**
+ * Reads an instance's `handback.json`, public JWK or fingerprint; certificates in PEM or DER; an eID
+ * provider's key set; or `trusted-lists.json`.
+ */
 export function readTrust(file: Bytes): Promise<Partial<Trust>> {
   return failingAs('trust-unreadable', async () => {
     ensure(file.length <= MAX_TRUST_BYTES, 'trust-unreadable');
@@ -43,10 +63,18 @@ export function readTrust(file: Bytes): Promise<Partial<Trust>> {
     const fingerprint = text.replace(/[\s:-]/g, '').toLowerCase();
     if (/^[0-9a-f]{64}$/.test(fingerprint)) return { instances: [{ fingerprint }] };
 
-    const key = keyFile.parse(JSON.parse(text));
+    const json: unknown = JSON.parse(text);
+    const lists = trustedLists.safeParse(json).data?.countries;
+    if (lists) return { lists };
+    const keys = keySet
+      .safeParse(json)
+      .data?.keys.flatMap((jwk) => providerKey.safeParse(jwk).data ?? []);
+    if (keys?.length)
+      return { providerKeys: await Promise.all(keys.map((jwk) => calculateJwkThumbprint(jwk))) };
+
+    const key = keyFile.parse(json);
     return { instances: [{ fingerprint: await instanceFingerprint(key), key }] };
   });
 }
 
-const certificate = (der: Bytes): Bytes =>
-  new Uint8Array(Certificate.fromBER(der).toSchema().toBER());
+const certificate = (der: Bytes): Bytes => derOf(Certificate.fromBER(der));

@@ -1,11 +1,12 @@
-import { type Bytes, toHex } from '../bytes';
+import { type Bytes, latin1, toHex } from '../bytes';
 import { ensure, HandbackError, isHandbackError } from '../errors';
 import { ensureEvidenceSize, readArchive } from '../evidence/archive';
 import { BUNDLE_FILE, INDEX_PATH, readBundle } from '../evidence/bundle';
 import { readPdf } from '../pdf/read';
-import { STATEMENT_FILE } from '../request/verify';
+import { STATEMENT_FILE } from '../request/statement';
 import { checkEvidence } from './check-evidence';
 import { checkLetterAlone } from './check-request';
+import { checkSignedPdf } from './check-signatures';
 import { checkStampAlone } from './check-time';
 import { Findings, type Report, t } from './report';
 import type { Trust } from './trust';
@@ -17,14 +18,12 @@ export function kindOf(file: Bytes): FileKind | undefined {
   if (start.startsWith('504b')) return 'zip';
   if (start === '004f70656e') return 'ots';
   if (/^3082.{4}30/.test(start)) return 'tsr';
-  return new TextDecoder('latin1').decode(file.subarray(0, 1024)).includes('%PDF-')
-    ? 'pdf'
-    : undefined;
+  return latin1(file.subarray(0, 1024)).includes('%PDF-') ? 'pdf' : undefined;
 }
 
 /**
- * Checks a complaint, receipt, bundle or letter, or a lone timestamp with its `document`. A pure
- * function: it reads no clock and no network, and trusts only what it is given.
+ * Checks a complaint, receipt, bundle, letter or other signed PDF, or a lone timestamp with its
+ * `document`. A pure function: it reads no clock and no network, and trusts only what it is given.
  *
  * It throws, and gives no verdict, for a file that is none of these or is past a limit.
  */
@@ -42,8 +41,7 @@ export async function verifyFile(file: Bytes, trust: Trust, document?: Bytes): P
     findings.unconfirmed('pages', t('pages'));
     return verifyBundle(findings, bundle, trust);
   }
-  ensure(attachment(STATEMENT_FILE), 'pdf-without-evidence');
-  return checkLetterAlone(findings, file, trust);
+  return (attachment(STATEMENT_FILE) ? checkLetterAlone : checkSignedPdf)(findings, file, trust);
 }
 
 async function verifyBundle(findings: Findings, zip: Bytes, trust: Trust): Promise<Report> {

@@ -26,6 +26,7 @@ const rules = ({ mailsPerDay }: Config) =>
     notes: daily(20, 'too-many-notes'),
     lookups: { most: 600, window: HOUR, refusal: 'too-many-lookups' },
     answers: daily(20, 'too-many-answers'),
+    visits: daily(6 * mailsPerDay.mailbox, 'too-many-visits'),
   }) satisfies Record<string, Rule>;
 
 export type Limit = keyof ReturnType<typeof rules>;

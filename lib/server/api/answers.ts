@@ -1,3 +1,4 @@
+import { ensure } from '@/lib/core/errors';
 import { openAddress } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
 import { issueCode, redeemCode } from '../access/codes';
@@ -39,7 +40,10 @@ export const confirmAnswerer: Handler<'confirmAnswerer'> = async (context, { rec
 };
 
 export const giveAnswer: Handler<'giveAnswer'> = async (context, { record, ticket, body }) => {
-  const { type, message } = body;
+  const { type, message, check = '' } = body;
+  ensure((type === 'account-asked') === Boolean(check), 'request-invalid', {
+    reason: 'check: goes with account-asked, and with nothing else',
+  });
   const answerer = await answererPart(record, ticket, body.answererSalt);
   const earlier = await recorded(context, record.id, message.commitment);
   if (earlier) return { event: earlier, answerer: answerer.opening.content };
@@ -49,7 +53,7 @@ export const giveAnswer: Handler<'giveAnswer'> = async (context, { record, ticke
   const event = await appendEvent(
     context,
     record.id,
-    { type, facts: {}, parts },
+    type === 'account-asked' ? { type, facts: { check }, parts } : { type, facts: {}, parts },
     async ({ jws }) => [
       keepPart(record.id, { ...message, commitment: fromCompany(message.commitment) }),
       keepPart(record.id, answerer),

@@ -1,8 +1,9 @@
 import { ensure } from '@/lib/core/errors';
 import { ensureSigned } from '@/lib/core/events/entry';
-import { type CaseEvent, commitmentsOf } from '@/lib/core/events/event';
+import { type CaseEvent, commitmentsOf, type EventContent } from '@/lib/core/events/event';
 import { isFromCompany, isOneOf, LETTER_TYPES, readMessage } from '@/lib/core/events/message';
 import { type SealedPart, sealForLink, sealPart } from '@/lib/core/events/part';
+import { checkAnsweredBy } from '@/lib/core/identity/account-check';
 import { answerLink, linkKeys, readLinkSecret } from '@/lib/core/keys/link';
 import { tokenHash } from '@/lib/core/keys/token';
 import { openLetter } from '@/lib/core/request/stored-letter';
@@ -51,11 +52,12 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
   if (await recorded(context, id, json.commitment)) return;
 
   const message = readMessage(body.message);
-  const { type, text } = message;
+  const { type, text, answer = '' } = message;
   ensure(
     message.case === id && isOneOf(LETTER_TYPES, type) && !message.account && !message.file,
     'message-foreign',
   );
+  ensure((type === 'account-confirmed') === Boolean(answer), 'message-foreign');
   ensure(text, 'text-missing');
   await ensureSigned(
     message,
@@ -76,6 +78,7 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
     'case-withdrawn',
   );
   ensureRoom(events);
+  if (answer) checkAnsweredBy(answer, events);
   const [from, to] = [mailboxOf(statement.person.email), mailboxOf(statement.answerer.address)];
   await spend(context, 'requests-from', from);
   await spend(context, 'requests-between', from, to);
@@ -93,11 +96,17 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
     keepPart(id, { commitment: forLink(part.commitment), sealed: await sealForLink(link, part) }),
   ];
   const parts = { 'message.json': json.commitment, 'message.sig': signature.commitment };
-  await appendEvent(context, id, { type, facts: {}, parts }, async ({ seq }) => [
-    ...(await bothCopies(json)),
-    ...(await bothCopies(signature)),
-    await queueMail(context, id, mail, { followUp: { statement: bytes, of: seq } }),
-  ]);
+  const content: EventContent =
+    type === 'account-confirmed' ? { type, facts: { answer }, parts } : { type, facts: {}, parts };
+  await appendEvent(context, id, content, async ({ seq }) => {
+    // Again for this very place in the chain, since readers refuse a case with a code used twice.
+    if (answer) checkAnsweredBy(answer, (await history(context, id)).slice(0, seq));
+    return [
+      ...(await bothCopies(json)),
+      ...(await bothCopies(signature)),
+      await queueMail(context, id, mail, { followUp: { statement: bytes, of: seq } }),
+    ];
+  });
 };
 
 export const addNote: Handler<'addNote'> = async (

@@ -2,6 +2,7 @@ import type { InstanceDescription } from '@/lib/core/api/instance';
 import { toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
 import type { Handler } from '../http/handler';
+import { readLists } from '../trust/list-file';
 
 export function description({ config, keys, now }: Context): InstanceDescription {
   const { origin, practice, operator, limits, retention } = config;
@@ -16,6 +17,8 @@ export function description({ config, keys, now }: Context): InstanceDescription
     calendars: [...config.calendars],
     timestampAuthority: config.timestampAuthority && new URL(config.timestampAuthority).host,
     blockHeaders: config.headerSource !== undefined,
+    eidProviders: config.eidProviders.map(({ id, name }) => ({ id, name })),
+    signingService: config.signingService?.name,
     operator,
     limits,
     retention,
@@ -24,3 +27,6 @@ export function description({ config, keys, now }: Context): InstanceDescription
 
 export const describeInstance: Handler<'describeInstance'> = (context) =>
   Promise.resolve(description(context));
+
+export const readTrustedLists: Handler<'readTrustedLists'> = ({ config }) =>
+  readLists(config.dataDir);

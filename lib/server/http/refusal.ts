@@ -36,9 +36,10 @@ const STATUSES: Record<number, ErrorCode[]> = {
     'too-many-answers',
     'too-many-notes',
     'too-many-lookups',
+    'too-many-visits',
   ],
-  500: ['internal'],
-  502: ['header-unavailable'],
+  500: ['internal', 'lists-damaged'],
+  502: ['header-unavailable', 'eid-failed', 'remote-failed'],
   507: ['storage-full'],
 };
 

@@ -13,9 +13,11 @@ import { readBlockHeader } from '../api/blocks';
 import * as cases from '../api/cases';
 import { createCase } from '../api/create-case';
 import * as deliveries from '../api/deliveries';
+import * as eid from '../api/eid';
 import * as followUps from '../api/follow-ups';
-import { describeInstance } from '../api/instance';
+import { describeInstance, readTrustedLists } from '../api/instance';
 import * as mailbox from '../api/mailbox';
+import * as signing from '../api/signing';
 import * as uploads from '../api/uploads';
 import * as vault from '../api/vault';
 import type { StoredBlob } from '../blobs';
@@ -27,7 +29,10 @@ import { refusal } from './refusal';
 const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
   describeInstance,
   createCase,
+  readTrustedLists,
   ...mailbox,
+  ...eid,
+  ...signing,
   ...vault,
   ...cases,
   ...answers,

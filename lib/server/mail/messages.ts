@@ -131,7 +131,13 @@ export class Messages {
     { type, text, json, signature }: FollowUp,
   ): Message {
     const { name, email } = statement.person;
-    const values = { type, name, reference: statement.case, host: this.host };
+    // A message's `select` takes no hyphen.
+    const values = {
+      type: type.replace('account-', ''),
+      name,
+      reference: statement.case,
+      host: this.host,
+    };
     const body = [
       t('request.salutation', { company: statement.controller.name }),
       ...text.split('\n').filter(Boolean),

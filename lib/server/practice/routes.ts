@@ -5,11 +5,13 @@ import type { Context } from '../context';
 import { readJson } from '../http/body';
 import { practiceCalendar } from './calendar';
 import type { PracticeClock } from './clock';
+import { PRACTICE_EID_PATH, type PracticeEid } from './eid';
 import type { Mailbox } from './mailbox';
 
 export interface Practice {
   readonly mailbox: Mailbox;
   readonly clock: PracticeClock;
+  readonly eid: PracticeEid;
 }
 
 const skipping = z.object({ days: z.int().min(1).max(366) });
@@ -17,7 +19,7 @@ const skipping = z.object({ days: z.int().min(1).max(366) });
 /** Everything below `/practice`. Only try-out mode has it. */
 export function handlePractice(
   { config, now }: Context,
-  { mailbox: { mails }, clock }: Practice,
+  { mailbox: { mails }, clock, eid }: Practice,
   request: Request,
 ): Promise<Response> | Response {
   const { pathname } = new URL(request.url);
@@ -27,6 +29,8 @@ export function handlePractice(
   // Another site could point its own name at loopback, and then read the mail as its own.
   if (!/^(localhost|127\.0\.0\.1)(:\d+)?$/.test(request.headers.get('Host') ?? ''))
     return new Response(null, { status: 404 });
+
+  if (pathname.startsWith(`${PRACTICE_EID_PATH}/`)) return eid.handle(request);
 
   if (pathname === '/practice/clock' && request.method === 'POST') {
     return readJson(request, skipping, 100).then(

@@ -1,0 +1,14 @@
+import type { ReactNode } from 'react';
+import { type Check, groupsOf } from '@/lib/core/verify/report';
+import { IconList } from '../ui/icon';
+
+const ICONS = { fail: 'no', proof: 'yes', operator: 'company', unconfirmed: 'unknown' } as const;
+
+/** The verifier's findings, by how far each can be relied on. */
+export const CheckList = ({ checks }: { checks: readonly Check[] }): ReactNode =>
+  groupsOf(checks).map(({ name, title, members }) => (
+    <section key={name} className="stack tight" data-checks={name}>
+      <h3>{title}</h3>
+      <IconList icon={ICONS[name]} items={members.map(({ detail }) => detail)} />
+    </section>
+  ));

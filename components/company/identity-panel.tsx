@@ -1,0 +1,110 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useCallback } from 'react';
+import type { CaseRecord } from '@/lib/client/case-record';
+import { identityOf } from '@/lib/client/identity';
+import type { IncomingRequest } from '@/lib/client/incoming-request';
+import { fullName } from '@/lib/core/identity/name';
+import type { Identity } from '@/lib/core/verify/check-identity';
+import type { Check } from '@/lib/core/verify/report';
+import { CheckList } from '../case/check-list';
+import { Card, type Fact, Facts } from '../ui/layout';
+import { ErrorNotice, Notice, Waiting } from '../ui/notice';
+import { useFormats } from '../ui/use-formats';
+import { useLoaded } from '../ui/use-loaded';
+
+interface Props {
+  readonly incoming: IncomingRequest;
+  readonly record: CaseRecord;
+}
+
+/** What was verified and by whom, what to compare, and what to do if it does not match. */
+export function IdentityPanel({ incoming, record }: Props): ReactNode {
+  const t = useTranslations('answer.proven');
+  const { time } = useFormats();
+  const { value: identity, error } = useLoaded(
+    useCallback(() => identityOf(incoming, record), [incoming, record]),
+  );
+  const { statement, proven } = incoming.request;
+  const { address, confirmedAt } = proven.mailbox;
+
+  const passed = (restsOn: Check['restsOn'], detail: string): Check => ({
+    id: 'request',
+    status: 'pass',
+    restsOn,
+    detail,
+  });
+  const open = (detail: string): Check => ({ id: 'request', status: 'unconfirmed', detail });
+  const checksOf = ({ eid, signature, account, checks }: NonNullable<typeof identity>): Check[] => [
+    ...checks,
+    passed('operator', t('mailbox', { address, time: time(confirmedAt) })),
+    passed('proof', t('intact')),
+    ...(proven.passkey ? [passed('proof', t('passkey'))] : []),
+    open(t((eid ?? signature) ? 'details' : 'name')),
+    ...(account ? [] : [open(t('customer'))]),
+  ];
+  return (
+    <Card title={t('title')}>
+      {statement.practice && <Notice tone="warn">{t('practice')}</Notice>}
+      <ErrorNotice error={error} />
+      {!identity && error === undefined && <Waiting>{t('checking')}</Waiting>}
+      {identity && (
+        <>
+          <Headline
+            {...identity}
+            failed={identity.checks.some(({ status }) => status === 'fail')}
+          />
+          <div className="halves">
+            <div className="stack">
+              <Comparison {...identity} address={address} />
+              <section className="stack tight">
+                <h3>{t('mismatchTitle')}</h3>
+                <p>{t(identity.account ? 'mismatchChecked' : 'mismatch')}</p>
+              </section>
+            </div>
+            <div className="stack fine">
+              <CheckList checks={checksOf(identity)} />
+            </div>
+          </div>
+        </>
+      )}
+    </Card>
+  );
+}
+
+function Headline({ eid, signature, account, failed }: Identity & { failed: boolean }): ReactNode {
+  const t = useTranslations('answer.proven.headline');
+  const issuer = signature && 'provider' in signature.listing ? signature.listing.provider : '';
+  const [first, ...more] = [
+    failed && t('failed'),
+    account && t('account'),
+    eid && t('eid', { name: fullName(eid.person), provider: eid.provider, level: eid.level }),
+    signature && t('signature', { name: signature.signer.name, issuer }),
+  ].filter((line) => typeof line === 'string');
+  return (
+    <Notice tone={failed ? 'bad' : first ? 'good' : 'info'} title={first ?? t('mailbox')}>
+      {more.map((line) => (
+        <p key={line}>{line}</p>
+      ))}
+    </Notice>
+  );
+}
+
+function Comparison({ eid, signature, address }: Identity & { address: string }): ReactNode {
+  const t = useTranslations('answer.proven.compare');
+  const { day } = useFormats();
+  const certified = new Map(signature?.signer.attributes);
+  const facts: Fact[] = [
+    [t('name'), eid && fullName(eid.person)],
+    [t('born'), eid?.person.birthDate && day(eid.person.birthDate)],
+    [t('signer'), signature?.signer.name],
+    [t('number'), certified.get('serialNumber')],
+    [t('email'), address],
+  ];
+  return (
+    <section className="stack tight">
+      <h3>{t('title')}</h3>
+      <Facts facts={facts} />
+      <p className="hint">{t((eid ?? signature) ? 'namesakes' : 'mailboxOnly')}</p>
+    </section>
+  );
+}

@@ -1,0 +1,65 @@
+'use client';
+
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useCallback } from 'react';
+import { pageFonts } from '@/lib/browser/instance';
+import { resumeVault } from '@/lib/browser/session';
+import { UnsentRequest } from '@/lib/client/unsent-request';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import { Button } from '../../ui/button';
+import { ViewHeading } from '../../ui/layout';
+import { ErrorNotice, Waiting } from '../../ui/notice';
+import { useLoaded } from '../../ui/use-loaded';
+import { Unlock } from '../unlock';
+import { IdentitySteps } from './identity-steps';
+
+interface Arrival {
+  readonly locked?: boolean;
+  readonly unsent?: UnsentRequest;
+  /** What went wrong at the provider from which the person has just come back. */
+  readonly failure?: unknown;
+}
+
+/** The request is named by the fragment or, on the way back from a provider, by `state`. */
+async function arrive(instance: InstanceDescription): Promise<Arrival> {
+  const vault = await resumeVault();
+  if (!vault) return { locked: true };
+  const { search, hash, pathname } = location;
+  const state = new URLSearchParams(search).get('state');
+  const all = UnsentRequest.allIn({ vault, instance, fonts: pageFonts });
+  const unsent =
+    all.find(({ progress }) => state && progress.visit?.state === state) ??
+    (hash.length > 1 ? all.find(({ entry }) => hash === `#${entry.id}`) : all.at(-1));
+  if (!unsent || !search) return { unsent };
+
+  const failure = await unsent.comeBack(search.slice(1)).catch((error: unknown) => error);
+  history.replaceState(null, '', `${pathname}#${unsent.entry.id}`);
+  return { unsent, failure };
+}
+
+export function IdentityPage({ instance }: { instance: InstanceDescription }): ReactNode {
+  const t = useTranslations('identity');
+  const { settled, value, error, reload } = useLoaded(
+    useCallback(() => arrive(instance), [instance]),
+  );
+
+  if (!settled) return <Waiting>{t('loading')}</Waiting>;
+  if (value?.unsent)
+    return <IdentitySteps unsent={value.unsent} failure={value.failure} instance={instance} />;
+  return (
+    <div className="prose stack">
+      <ViewHeading>{t(value?.locked ? 'lockedTitle' : 'title')}</ViewHeading>
+      <ErrorNotice error={error}>
+        <Button onClick={reload}>{t('tryAgain')}</Button>
+      </ErrorNotice>
+      {value && (
+        <p>
+          {t.rich(value.locked ? 'locked' : 'gone', {
+            link: (text) => <a href="/cases">{text}</a>,
+          })}
+        </p>
+      )}
+      {value?.locked && <Unlock onOpen={reload} />}
+    </div>
+  );
+}

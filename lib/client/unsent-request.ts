@@ -1,0 +1,221 @@
+import { decodeJwt } from 'jose';
+import type { Visit } from '@/lib/core/api/identity-endpoints';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import { type Bytes, utf8 } from '@/lib/core/bytes';
+import { ensure } from '@/lib/core/errors';
+import { type Eid, verifyEid } from '@/lib/core/identity/eid';
+import { surplusOf } from '@/lib/core/identity/id-token';
+import { type Proven, verifyProofs } from '@/lib/core/identity/proofs';
+import type { FontSource } from '@/lib/core/pdf/font-files';
+import { signSlot } from '@/lib/core/pdf/pades';
+import { fillSlot } from '@/lib/core/pdf/signature-slot';
+import { type Countersigned, readBroughtBack } from '@/lib/core/request/countersigned';
+import { awaitSignature } from '@/lib/core/request/remote-signature';
+import { type HashedStatement, readStatement } from '@/lib/core/request/statement';
+import { after, DAY } from '@/lib/core/time';
+import type { VaultCase } from '@/lib/core/vault/document';
+import {
+  type BegunRequest,
+  sendRequest,
+  unsignedLetter,
+  wasSent,
+  withLetter,
+} from './send-request';
+import { type Progress, progressSchema, type SigningKey } from './unsent-progress';
+import type { Vault } from './vault';
+
+export interface Tools {
+  readonly vault: Vault;
+  readonly instance: InstanceDescription;
+  readonly fonts: FontSource;
+}
+
+export interface SignedLetter extends Countersigned {
+  readonly letter: Bytes;
+}
+
+/**
+ * A request while the person adds proof of who they are. Each step is saved in the vault, because a
+ * provider's app may well send them back to another tab or browser.
+ */
+export class UnsentRequest {
+  readonly hashed: HashedStatement;
+
+  private constructor(
+    readonly tools: Tools,
+    public entry: VaultCase,
+    public progress: Progress,
+  ) {
+    this.hashed = readStatement(utf8(entry.statement));
+  }
+
+  static async keep(tools: Tools, { entry, ...begun }: BegunRequest): Promise<UnsentRequest> {
+    const unsent = new UnsentRequest(tools, entry, { v: 1, ...begun });
+    await unsent.save({});
+    return unsent;
+  }
+
+  static allIn(tools: Tools): UnsentRequest[] {
+    return (tools.vault.document.unsent ?? []).flatMap(({ entry, progress }) => {
+      const known = progressSchema.safeParse(progress).data;
+      return known ? new UnsentRequest(tools, entry, known) : [];
+    });
+  }
+
+  proven(): Promise<Proven> {
+    return verifyProofs(this.hashed, this.progress.proofs, this.tools.instance.key);
+  }
+
+  /** Gives the address to go to, as do the two steps of remote signing. */
+  async startLogin(provider: string): Promise<string> {
+    const { case: id, recipients } = this.hashed.statement;
+    const body = {
+      mailbox: this.mailbox(),
+      provider,
+      case: id,
+      caseKey: recipients[0].fingerprint,
+    };
+    return this.leave('eid', await this.tools.vault.api.call('startLogin', { body }));
+  }
+
+  async startSigning(): Promise<string> {
+    const body = { mailbox: this.mailbox() };
+    return this.leave('keys', await this.tools.vault.api.call('startSigning', { body }));
+  }
+
+  async approveWith(key: SigningKey): Promise<string> {
+    const { api } = this.tools.vault;
+    const { remote } = this.progress;
+    ensure(remote, 'visit-stale');
+    const { time } = await api.call('describeInstance', {});
+    const { hash } = await awaitSignature(await this.letter(), key, time);
+    const body = { session: remote.session, id: key.id, algorithm: key.algorithm, hash };
+    const visit = await api.call('authoriseSignature', { body });
+    return this.leave('signature', visit, { remote: { ...remote, chosen: { key, time } } });
+  }
+
+  /** Whatever goes wrong, the request stays as it was before the visit. */
+  async comeBack(query: string): Promise<void> {
+    const { api } = this.tools.vault;
+    const { visit, remote } = this.progress;
+    ensure(visit, 'visit-stale');
+    const body = { visit: visit.visit, query };
+    if (visit.for === 'eid') {
+      const { anonymousSubject, ...proof } = await api.call('finishLogin', { body });
+      const eid = await verifyEid(proof, this.hashed, this.tools.instance.key);
+      return this.acceptLogin(proof, eid, anonymousSubject);
+    }
+    if (visit.for === 'keys')
+      return this.save({ visit: undefined, remote: await api.call('listSigningKeys', { body }) });
+
+    ensure(remote?.chosen, 'visit-stale');
+    const chosen = { ...remote.chosen, ...(await api.call('finishSignature', { body })) };
+    await this.signedRemotely(chosen);
+    await this.save({ visit: undefined, remote: { ...remote, chosen } });
+  }
+
+  /** The token goes into the letter unasked only if it tells nothing more than the attestation. */
+  private async acceptLogin(
+    { attestation, token }: { attestation: string; token: string },
+    { rules }: Eid,
+    anonymousSubject: boolean,
+  ): Promise<void> {
+    const surplus = surplusOf(decodeJwt(token), rules).filter(
+      ([claim]) => claim !== 'sub' || !anonymousSubject,
+    );
+    const eid = { attestation, token: surplus.length === 0 ? token : undefined };
+    await this.changeEid(eid, token, { surplus, visit: undefined });
+  }
+
+  async showToken(shown: boolean): Promise<void> {
+    const { eid } = this.progress.proofs;
+    const { idToken } = this.entry;
+    if (eid) await this.changeEid({ ...eid, token: shown ? idToken : undefined }, idToken);
+  }
+
+  removeLogin(): Promise<void> {
+    return this.changeEid(undefined, undefined);
+  }
+
+  /** The letter says what is proven, so its signatures lapse with every such change. */
+  private async changeEid(
+    eid: Progress['proofs']['eid'],
+    idToken: string | undefined,
+    more: Partial<Progress> = {},
+  ): Promise<void> {
+    const proofs = { ...this.progress.proofs, eid };
+    const entry = { ...this.entry, idToken };
+    // A name that no font can draw is found now, and not when the person wants to send.
+    await unsignedLetter({ entry, proofs }, this.tools.instance.key, this.tools.fonts);
+    await this.save({ ...more, proofs, letterSignature: undefined, remote: undefined }, entry);
+  }
+
+  /** The same bytes each time, until a proof changes. */
+  async letter(): Promise<Bytes> {
+    const { entry, progress, tools } = this;
+    const letter = await unsignedLetter({ entry, ...progress }, tools.instance.key, tools.fonts);
+    const letterSignature =
+      progress.letterSignature ?? (await signSlot(letter, progress.letterKey));
+    if (!progress.letterSignature) await this.save({ letterSignature });
+    return fillSlot(letter, letterSignature);
+  }
+
+  /** A file that the person signed with a tool of their own. It is checked, and not saved. */
+  async broughtBack(file: Bytes): Promise<SignedLetter> {
+    const countersigned = await readBroughtBack(file, await this.letter(), this.hashed.statement);
+    return { ...countersigned, letter: file };
+  }
+
+  async signedRemotely(chosen = this.progress.remote?.chosen): Promise<SignedLetter | undefined> {
+    if (!chosen?.signature) return undefined;
+    const awaiting = await awaitSignature(await this.letter(), chosen.key, chosen.time);
+    return this.broughtBack(awaiting.complete(chosen.signature));
+  }
+
+  forgetRemote(): Promise<void> {
+    return this.save({ remote: undefined });
+  }
+
+  /** Safe to repeat. */
+  async send(signed?: SignedLetter): Promise<void> {
+    const { vault } = this.tools;
+    if (!(await wasSent(vault, this.entry.id))) {
+      const letter = signed?.letter ?? (await this.letter());
+      await sendRequest(vault, withLetter({ entry: this.entry, ...this.progress }, letter));
+    }
+    await this.discard();
+  }
+
+  discard(): Promise<void> {
+    return this.tools.vault.update((document) => {
+      document.unsent = document.unsent?.filter(({ entry }) => entry.id !== this.entry.id);
+    });
+  }
+
+  private mailbox(): string {
+    ensure(this.progress.proofs.mailbox, 'mailbox-unconfirmed');
+    return this.progress.proofs.mailbox;
+  }
+
+  private async leave(
+    purpose: NonNullable<Progress['visit']>['for'],
+    { url, ...visit }: Visit,
+    more: Partial<Progress> = {},
+  ): Promise<string> {
+    await this.save({ ...more, visit: { for: purpose, ...visit } });
+    return url;
+  }
+
+  private async save(change: Partial<Progress>, entry = this.entry): Promise<void> {
+    const progress = { ...this.progress, ...change };
+    await this.tools.vault.update((document, time) => {
+      // One that the server stopped taking long ago only holds keys and a token for nothing.
+      const others = (document.unsent ?? []).filter(
+        (other) =>
+          other.entry.id !== entry.id && after(new Date(other.time), 7 * DAY) > new Date(time),
+      );
+      document.unsent = [...others, { entry, time, progress: progressSchema.encode(progress) }];
+    });
+    Object.assign(this, { entry, progress });
+  }
+}

@@ -1,0 +1,72 @@
+import { type Branded, concat, fromHex, toHex, utf8 } from '../bytes';
+import { ensure } from '../errors';
+import type { Entry } from '../events/entry';
+import type { CaseEvent, EventOf } from '../events/event';
+import { derive } from '../keys/derive';
+import { sha256 } from '../keys/hash';
+import { type CodeFormat, newCode, readCode } from '../keys/printed-code';
+
+/**
+ * The company makes a code and sends it to its customer, by a way that it already has on file. Its
+ * event holds the hash of the code's answer, and the requester signs that answer with the case key.
+ */
+export type AccountCode = Branded<string, 'account code'>;
+
+/** 90 random bits in five groups of five. The requester holds the commitment, and can guess offline. */
+const FORMAT: CodeFormat = {
+  prefix: 'hbaccount',
+  randomSymbols: 18,
+  wrongLength: 'account-code-length',
+  typo: 'account-code-typo',
+};
+
+export const newAccountCode = (): AccountCode => newCode(FORMAT) as AccountCode;
+
+export const readAccountCode = (typed: string): AccountCode =>
+  readCode(FORMAT, typed) as AccountCode;
+
+/** The code itself never reaches the server, and its answer is of no use under any other statement or key. */
+export const answerTo = (code: AccountCode, statementHash: string): string =>
+  toHex(derive(concat([fromHex(statementHash), utf8(code)]), 'proof/account'));
+
+export const commitmentTo = (answer: string): string => sha256(fromHex(answer));
+
+/** The newest check of a case. An earlier one no longer counts: its code may have gone astray. */
+export interface AccountCheck {
+  readonly asked: EventOf<'account-asked'>;
+  readonly confirmed?: EventOf<'account-confirmed'>;
+}
+
+/** Throws unless every confirmation in the chain answers the check that was open at its place. */
+export function accountCheckIn(events: readonly CaseEvent[]): AccountCheck | undefined {
+  let check: AccountCheck | undefined;
+  for (const [seq, event] of events.entries()) {
+    if (event.type === 'account-asked') check = { asked: event };
+    if (event.type === 'account-confirmed')
+      check = {
+        asked: checkAnsweredBy(event.facts.answer, events.slice(0, seq)),
+        confirmed: event,
+      };
+  }
+  return check;
+}
+
+/** The open check that `answer` would confirm, if it came next. */
+export function checkAnsweredBy(
+  answer: string,
+  events: readonly CaseEvent[],
+): EventOf<'account-asked'> {
+  const checks = events.filter((event) => event.type === 'account-asked');
+  const answered = checks.findLast(({ facts }) => facts.check === commitmentTo(answer));
+  ensure(answered, 'account-code-wrong');
+  ensure(
+    !events.some((event) => event.type === 'account-confirmed' && event.facts.answer === answer),
+    'account-code-used',
+  );
+  ensure(answered === checks.at(-1), 'account-code-replaced');
+  return answered;
+}
+
+/** Whether the case key's signature over the answer was there to be checked. */
+export const isSigned = ({ confirmed }: AccountCheck, entries: readonly Entry[]): boolean =>
+  confirmed !== undefined && entries[confirmed.seq]?.message !== undefined;

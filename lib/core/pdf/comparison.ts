@@ -1,0 +1,77 @@
+import * as pdf from '@cantoo/pdf-lib';
+import { sameBytes } from '../bytes';
+import { ensure } from '../errors';
+import type { Allowance } from './allowance';
+
+type Value = pdf.PDFObject | undefined;
+
+/**
+ * Compares values of two revisions by all that they lead to, however each is written: signing tools
+ * rewrite the objects that they touch. It fails as `pdf-changed`.
+ */
+export class Comparison {
+  private readonly seen = new Map<Value, Set<Value>>();
+
+  constructor(
+    private readonly before: pdf.PDFContext,
+    private readonly after: pdf.PDFContext,
+    /** Objects that the caller compares by rules of their own. A reference to one must stay one. */
+    private readonly landmarks: ReadonlySet<Value>,
+    private readonly allowance: Allowance,
+  ) {}
+
+  /** Either dictionary may be absent. */
+  sameEntries(a: pdf.PDFDict | undefined, b: pdf.PDFDict | undefined, except: string[] = []): void {
+    for (const pair of pairsOf(a, b, except)) this.same(...pair);
+  }
+
+  same(first: Value, second: Value): void {
+    // A list of work and no recursion, since a file's objects can form chains of any length.
+    const work: [Value, Value][] = [[first, second]];
+    for (let pair = work.pop(); pair; pair = work.pop()) {
+      for (const next of this.step(...pair)) work.push(next);
+    }
+  }
+
+  private step(written: Value, rewritten: Value): [Value, Value][] {
+    if (written instanceof pdf.PDFRef && this.landmarks.has(written)) {
+      ensure(written === rewritten, 'pdf-changed');
+      return [];
+    }
+    const [a = pdf.PDFNull, b = pdf.PDFNull] = [
+      this.before.lookup(written),
+      this.after.lookup(rewritten),
+    ];
+    const partners = this.seen.get(a) ?? new Set();
+    if (partners.has(b)) return [];
+    this.seen.set(a, partners.add(b));
+    if (partners.size > 1) this.allowance.spend({ objects: 1 });
+
+    if (a instanceof pdf.PDFRawStream && b instanceof pdf.PDFRawStream) {
+      this.allowance.spend({ bytes: partners.size > 1 ? a.contents.length : 0 });
+      ensure(sameBytes(a.contents, b.contents), 'pdf-changed');
+      return pairsOf(a.dict, b.dict);
+    }
+    if (a instanceof pdf.PDFDict && b instanceof pdf.PDFDict) return pairsOf(a, b);
+    if (a instanceof pdf.PDFArray && b instanceof pdf.PDFArray && a.size() === b.size())
+      return a.asArray().map((item, i) => [item, b.get(i)]);
+    ensure(sameLeaf(a, b), 'pdf-changed');
+    return [];
+  }
+}
+
+const pairsOf = (a?: pdf.PDFDict, b?: pdf.PDFDict, except: string[] = []): [Value, Value][] =>
+  [...new Set([...(a?.keys() ?? []), ...(b?.keys() ?? [])])]
+    .filter((key) => !except.includes(key.decodeText()))
+    .map((key) => [a?.get(key), b?.get(key)]);
+
+const isString = (value: Value): value is pdf.PDFString | pdf.PDFHexString =>
+  value instanceof pdf.PDFString || value instanceof pdf.PDFHexString;
+
+function sameLeaf(a: pdf.PDFObject, b: pdf.PDFObject): boolean {
+  if (isString(a) && isString(b)) return sameBytes(a.asBytes(), b.asBytes());
+  if (a instanceof pdf.PDFNumber && b instanceof pdf.PDFNumber)
+    return a.asNumber() === b.asNumber();
+  // The library has one object for each name, truth value and null. A reference here is one to a reference.
+  return a === b && !(a instanceof pdf.PDFRef);
+}

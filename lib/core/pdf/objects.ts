@@ -1,0 +1,32 @@
+import * as pdf from '@cantoo/pdf-lib';
+
+// Each of these gives nothing for a value of another type, where the library would throw.
+
+export const name = (text: string): pdf.PDFName => pdf.PDFName.of(text);
+
+export const textOf = (object?: pdf.PDFObject): string | undefined =>
+  object instanceof pdf.PDFString || object instanceof pdf.PDFHexString
+    ? object.decodeText()
+    : undefined;
+
+export const below = (dict: pdf.PDFDict | undefined, ...keys: string[]): pdf.PDFDict | undefined =>
+  keys.reduce((parent, key) => {
+    const child = parent?.lookup(name(key));
+    return child instanceof pdf.PDFDict ? child : undefined;
+  }, dict);
+
+/** An array's items as they are written: a reference stays one. */
+export function itemsAt(dict: pdf.PDFDict | undefined, key: string): pdf.PDFObject[] {
+  const array = dict?.lookup(name(key));
+  return array instanceof pdf.PDFArray ? array.asArray() : [];
+}
+
+export function numberAt(dict: pdf.PDFDict | undefined, key: string): number | undefined {
+  const value = dict?.lookup(name(key));
+  return value instanceof pdf.PDFNumber ? value.asNumber() : undefined;
+}
+
+export const numbersAt = (dict: pdf.PDFDict, key: string): number[] =>
+  itemsAt(dict, key)
+    .map((item) => dict.context.lookup(item))
+    .map((item) => (item instanceof pdf.PDFNumber ? item.asNumber() : NaN));

@@ -1,0 +1,109 @@
+import * as pdf from '@cantoo/pdf-lib';
+import { type Bytes, latin1 } from '../bytes';
+import { ensure, failingAs } from '../errors';
+import type { Allowance } from './allowance';
+import { type Place, readSections, type Section } from './cross-reference';
+import { below, name, numberAt } from './objects';
+import { StrictParser } from './strict-parser';
+
+/** A PDF as a viewer shows it: through its cross-reference chain, with no attempt at repair. */
+export interface Revision {
+  readonly bytes: Bytes;
+  readonly catalog: pdf.PDFDict;
+  readonly sections: readonly Section[];
+  /** For each object in use, where it or its object stream starts. */
+  readonly positions: ReadonlyMap<number, number>;
+  /** Each member of an object stream, in use or not, with that stream's position. */
+  readonly packed: readonly (readonly [object: number, position: number])[];
+}
+
+const END = /startxref\s+(\d+)\s+%%EOF[\s\0]*$/;
+
+/** Gives nothing unless a revision ends exactly here. */
+export function lastSectionOf(bytes: Bytes): number | undefined {
+  const offset = END.exec(latin1(bytes.subarray(-1024)))?.[1];
+  return offset === undefined ? undefined : Number(offset);
+}
+
+export function readRevision(bytes: Bytes, allowance: Allowance): Promise<Revision> {
+  return failingAs('pdf-unreadable', () => {
+    const context = pdf.PDFContext.create();
+    const parser = new StrictParser(bytes, context, allowance);
+    const sections = readSections(parser, lastSectionOf(bytes) ?? -1, allowance);
+    const places = new Map<number, Place>(sections.flatMap(({ places }) => places).reverse());
+
+    const positions = new Map<number, number>();
+    for (const [number, place] of places) {
+      if (place.kind !== 'offset') continue;
+      positions.set(number, parser.seek(place.offset));
+      const { ref, object } = parser.definition();
+      ensure(ref === pdf.PDFRef.of(number, place.generation), 'pdf-unreadable');
+      context.assign(ref, object);
+    }
+
+    const packed: [number, number][] = [];
+    for (const [{ objectNumber: stream }, object] of context.enumerateIndirectObjects()) {
+      const position = positions.get(stream) ?? 0;
+      for (const [number, member] of membersOf(object, allowance)) {
+        packed.push([number, position]);
+        const place = places.get(number);
+        if (place?.kind !== 'packed' || place.stream !== stream) continue;
+        ensure(!positions.has(number), 'pdf-unreadable');
+        positions.set(number, position);
+        context.assign(pdf.PDFRef.of(number), member);
+      }
+    }
+
+    const trailer = sections[0]?.trailer;
+    const catalog = below(trailer, 'Root');
+    ensure(catalog && !trailer?.has(name('Encrypt')), 'pdf-unreadable');
+    return { bytes, catalog, sections, positions, packed };
+  });
+}
+
+function membersOf(object: pdf.PDFObject, allowance: Allowance): [number, pdf.PDFObject][] {
+  if (!(object instanceof pdf.PDFRawStream)) return [];
+  const { dict } = object;
+  if (dict.lookup(name('Type')) !== name('ObjStm')) return [];
+  const [count = 0, first = 0] = [numberAt(dict, 'N'), numberAt(dict, 'First')];
+  ensure(count >= 0, 'pdf-unreadable');
+  allowance.spend({ objects: count });
+  const parser = new StrictParser(allowance.contentOf(object), dict.context, allowance);
+  return Array.from({ length: count }, () => [parser.integer(), parser.integer()] as const).map(
+    ([number, offset]) => {
+      parser.seek(first + offset);
+      return [number, parser.value()];
+    },
+  );
+}
+
+/**
+ * A viewer that distrusts a file's cross-references takes the last definition of each object, and
+ * the last trailer. This shows that it would find in the appended bytes what we found.
+ */
+export function ensureOneReading(before: Revision, after: Revision): void {
+  const start = before.bytes.length;
+  const added = after.sections.slice(0, after.sections.length - before.sections.length);
+  const root = ({ trailer }: Section): unknown => trailer.get(name('Root'));
+  ensure(after.sections[added.length]?.offset === before.sections[0]?.offset, 'pdf-changed');
+  ensure(
+    added.every(({ offset }) => offset >= start) && new Set(added.map(root)).size === 1,
+    'pdf-changed',
+  );
+
+  const text = latin1(after.bytes.subarray(start));
+  const trailers = text.match(/trailer[\s\0]*[<%]/g) ?? [];
+  ensure(trailers.length === added.filter(({ isTable }) => isTable).length, 'pdf-changed');
+
+  const written = Array.from(
+    text.matchAll(/(?<!\d)(\d+)[\s\0]+\d+[\s\0]+obj/g),
+    ({ 1: number, index }) => [Number(number), start + index] as const,
+  );
+  const definitions = [...written, ...after.packed.filter(([, position]) => position >= start)];
+  const streams = new Set(added.map(({ offset }) => offset));
+  for (const [number, position] of new Map(definitions.sort((a, b) => a[1] - b[1]))) {
+    // A cross-reference stream need not list itself.
+    const inUse = after.positions.get(number) ?? (streams.has(position) && position);
+    ensure(inUse === position, 'pdf-changed');
+  }
+}

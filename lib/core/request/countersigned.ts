@@ -1,0 +1,97 @@
+import { type Bytes, latin1, sameBytes, toHex } from '../bytes';
+import { ensure, HandbackError, isHandbackError } from '../errors';
+import { type Additions, additionsBetween } from '../pdf/additions';
+import { Allowance } from '../pdf/allowance';
+import { numbersAt } from '../pdf/objects';
+import { readPdf } from '../pdf/read';
+import { lastSectionOf, readRevision, type Revision } from '../pdf/revision';
+import { type PdfSignature, signedFields, verifySignatures } from '../signature/signed-pdf';
+import { type Statement, STATEMENT_FILE } from './statement';
+
+/** What the person's own signing tools appended to a letter. */
+export interface Countersigned {
+  readonly signatures: readonly PdfSignature[];
+  /** Nobody has checked what these say. */
+  readonly addedPages: number;
+}
+
+/** Room for validation data. It also bounds what a sender can have mailed unseen. */
+export const MAX_LETTER_BYTES = 2_000_000;
+
+/** In points. People draw the rectangle by hand, and the nearest text is further away. */
+const BOX_SLACK = 3;
+
+export const ensureLetterSize = (bytes: number): void => {
+  ensure(bytes <= MAX_LETTER_BYTES, 'letter-too-large', { megabytes: MAX_LETTER_BYTES / 1e6 });
+};
+
+/** Shows that `letter`, which starts with `original`, still reads as that, and that all added signatures hold. */
+export async function verifyAppended(letter: Bytes, original: Bytes): Promise<Countersigned> {
+  if (letter.length === original.length) return { signatures: [], addedPages: 0 };
+  ensureLetterSize(letter.length);
+  ensure(lastSectionOf(letter), 'letter-signature-invalid');
+  const allowance = new Allowance();
+  const revisionAt = (end: number): Promise<Revision> =>
+    readRevision(letter.subarray(0, end), allowance);
+  try {
+    const [first, last] = [await revisionAt(original.length), await revisionAt(letter.length)];
+    const additions = additionsBetween(first, last, allowance);
+    const [, ...fields] = signedFields(last);
+    ensure(
+      fields.every(({ end }) => end > original.length),
+      'signature-mismatch',
+    );
+    const signatures = await verifySignatures(last, fields, allowance);
+    ensure(additions.pages <= signatures.length, 'pdf-changed');
+    ensureInsideBox(additions);
+    // What each signer saw must be the letter too, and not something that a later update took back.
+    for (const { end } of fields.filter(({ end }) => end < letter.length))
+      ensureInsideBox(additionsBetween(first, await revisionAt(end), allowance));
+    return { signatures, addedPages: additions.pages };
+  } catch (cause) {
+    const ownCode = isHandbackError(cause) && cause.code !== 'pdf-unreadable';
+    throw ownCode ? cause : new HandbackError('pdf-changed', {}, { cause });
+  }
+}
+
+function ensureInsideBox({ marks }: Additions): void {
+  for (const { page, area } of marks) {
+    const box = numbersAt(page, 'HandbackSignatureBox');
+    // Both are x, y, x, y.
+    const inside = (value: number, i: number): boolean =>
+      value >= (box[i % 2] ?? NaN) - BOX_SLACK && value <= (box[2 + (i % 2)] ?? NaN) + BOX_SLACK;
+    ensure(area.every(inside), 'signature-outside-box');
+  }
+}
+
+/** The start of a CMS SignedData, in DER or in base64. */
+const ENVELOPE = /^30(8.)(..){0,4}06092a864886f70d010702/;
+const ARMOURED_ENVELOPE =
+  /^\W*(BEGIN (PKCS7|CMS)|MI[AB-Za-z][\w+/]*(SqGSIb3DQEH|KoZIhvcNAQc|qhkiG9w0BBw))/;
+
+/** For a file that the person brings back from their signing tool: accepts it, or says what it is. */
+export async function readBroughtBack(
+  file: Bytes,
+  original: Bytes,
+  statement: Statement,
+): Promise<Countersigned> {
+  ensureLetterSize(file.length);
+  if (sameBytes(file.subarray(0, original.length), original)) {
+    const countersigned = await verifyAppended(file, original);
+    ensure(countersigned.signatures.length > 0, 'signature-missing');
+    return countersigned;
+  }
+
+  const start = latin1(file.subarray(0, 1024));
+  ensure(!start.startsWith('PK'), 'signed-container');
+  const enveloped = ENVELOPE.test(toHex(file.subarray(0, 32))) || ARMOURED_ENVELOPE.test(start);
+  ensure(!enveloped, 'signed-envelope');
+  ensure(!/^\W*\?xml/.test(start), 'signed-xml');
+  const { links, attachment } = await readPdf(file);
+  const mentions = [...links, latin1(attachment(STATEMENT_FILE) ?? Uint8Array.of())];
+  ensure(
+    mentions.some((text) => text.includes(statement.case)),
+    'signed-other-pdf',
+  );
+  throw new HandbackError('pdf-rewritten');
+}

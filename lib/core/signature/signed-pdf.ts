@@ -1,0 +1,139 @@
+import * as pdf from '@cantoo/pdf-lib';
+import * as asn1 from 'asn1js';
+import * as pki from 'pkijs';
+import { type Bytes, concat, latin1 } from '../bytes';
+import { ensure, failingAs } from '../errors';
+import type { Allowance } from '../pdf/allowance';
+import { below, itemsAt, name, numbersAt } from '../pdf/objects';
+import { lastSectionOf, type Revision } from '../pdf/revision';
+import { formOf, isSignatureField } from '../pdf/structure';
+import { toInstant } from '../time';
+import { type Token, verifyEmbeddedToken } from '../timestamp/rfc3161';
+import { ATTRIBUTE, attributeOf, type Cms, readCms, verifyCms } from './cms';
+import type { ValidationData } from './revocation';
+
+/** A filled signature field, and what it says that it covers. */
+export interface Field {
+  readonly dict: pdf.PDFDict;
+  /** The length of the file as it was signed. */
+  readonly end: number;
+  readonly isTimestamp: boolean;
+}
+
+/** A signature that is intact. That says nothing yet about who made it. */
+export interface PdfSignature {
+  readonly end: number;
+  readonly signer: pki.Certificate;
+  readonly cms: Cms;
+  /** By the signer's own clock. */
+  readonly claimedTime?: string;
+  /** Intact timestamps that cover it, from whichever authority. */
+  readonly stamps: readonly Token[];
+  readonly validation: ValidationData;
+}
+
+const MAX_FIELDS = 16;
+const DETACHED = ['ETSI.CAdES.detached', 'adbe.pkcs7.detached'].map(name);
+
+/** In the order of signing, which need not be that of the form. Empty fields are left out. */
+export function signedFields({ catalog }: Revision): Field[] {
+  const filled = formOf(catalog)
+    .filter(isSignatureField)
+    .flatMap(({ dict }) => below(dict, 'V') ?? []);
+  ensure(filled.length <= MAX_FIELDS, 'too-many-signatures', { limit: MAX_FIELDS });
+  return filled
+    .map((dict) => {
+      const [, , start = 0, length = 0] = numbersAt(dict, 'ByteRange');
+      const isTimestamp = dict.lookup(name('SubFilter')) === name('ETSI.RFC3161');
+      return { dict, end: start + length, isTimestamp };
+    })
+    .sort((a, b) => a.end - b.end);
+}
+
+/** Every one of `fields` must be intact. Document timestamps go to the signatures that they cover. */
+export async function verifySignatures(
+  revision: Revision,
+  fields: readonly Field[],
+  allowance: Allowance,
+): Promise<PdfSignature[]> {
+  const signatures: PdfSignature[] = [];
+  const later: Token[] = [];
+  const validation = storedValidationData(revision, allowance);
+  for (const field of fields.toReversed()) {
+    await failingAs('signature-invalid', async () => {
+      const { covered, schema } = signedBytes(revision.bytes, field);
+      if (field.isTimestamp) return later.push(await verifyEmbeddedToken(schema, covered));
+
+      const format = field.dict.lookup(name('SubFilter'));
+      const cms = readCms(schema);
+      ensure(
+        DETACHED.some((known) => known === format) && !cms.signed.encapContentInfo.eContent,
+        'signature-unsupported',
+      );
+      return signatures.unshift({
+        end: field.end,
+        signer: await verifyCms(cms, covered, pki.ContentInfo.DATA),
+        cms,
+        claimedTime: claimedTime(field, cms),
+        stamps: [...(await ownStamp(cms)), ...later],
+        validation,
+      });
+    });
+  }
+  return signatures;
+}
+
+/** A signature must cover a whole revision, less exactly the string in which it stands itself. */
+function signedBytes(file: Bytes, { dict, end }: Field): { covered: Bytes; schema: unknown } {
+  const [zero, from = 0, to = 0, ...rest] = numbersAt(dict, 'ByteRange');
+  const contents = dict.get(name('Contents'));
+  ensure(zero === 0 && rest.length === 1 && from > 0 && to < end, 'signature-mismatch');
+  ensure(end <= file.length && lastSectionOf(file.subarray(0, end)), 'signature-mismatch');
+  ensure(
+    contents instanceof pdf.PDFHexString && latin1(file.subarray(from, to)) === contents.toString(),
+    'signature-mismatch',
+  );
+  return {
+    covered: concat([file.subarray(0, from), file.subarray(to, end)]),
+    schema: asn1.fromBER(contents.asBytes()).result,
+  };
+}
+
+function claimedTime({ dict }: Field, { info }: Cms): string | undefined {
+  const [attribute, entry] = [
+    attributeOf(info.signedAttrs, ATTRIBUTE.signingTime),
+    dict.lookup(name('M')),
+  ];
+  try {
+    if (attribute instanceof asn1.UTCTime) return toInstant(attribute.toDate());
+    const written = entry instanceof pdf.PDFString || entry instanceof pdf.PDFHexString;
+    return written ? toInstant(entry.decodeDate()) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The signature does not cover its own timestamp, so a bad one is only as good as none. */
+async function ownStamp({ info }: Cms): Promise<Token[]> {
+  const token = attributeOf(info.unsignedAttrs, ATTRIBUTE.timestamp);
+  const value = info.signature.valueBlock.valueHexView;
+  return token
+    ? verifyEmbeddedToken(token, value).then(
+        (stamp) => [stamp],
+        () => [],
+      )
+    : [];
+}
+
+const MAX_STORED = 32;
+
+/** The document security store (ETSI EN 319 142-1, 5.4). Anyone can add to it. */
+function storedValidationData({ catalog }: Revision, allowance: Allowance): ValidationData {
+  const streams = (key: string): Bytes[] =>
+    itemsAt(below(catalog, 'DSS'), key)
+      .slice(0, MAX_STORED)
+      .map((item) => catalog.context.lookup(item))
+      .filter((item) => item instanceof pdf.PDFRawStream)
+      .map((stream) => allowance.contentOf(stream));
+  return { certificates: streams('Certs'), crls: streams('CRLs'), responses: streams('OCSPs') };
+}

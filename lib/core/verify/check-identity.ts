@@ -1,0 +1,125 @@
+import { calculateJwkThumbprint } from 'jose';
+import { dayAsDate } from '../deadline/day';
+import type { Entry } from '../events/entry';
+import { type AccountCheck, accountCheckIn, isSigned } from '../identity/account-check';
+import type { Eid } from '../identity/eid';
+import { fullName } from '../identity/name';
+import type { Countersigned } from '../request/countersigned';
+import type { Statement } from '../request/statement';
+import { signerIs, type Standing, standingOf } from '../signature/standing';
+import { printInstant } from '../time';
+import { noteSignature } from './check-signatures';
+import { type Findings, t } from './report';
+import type { Trust } from './trust';
+
+interface Request {
+  readonly statement: Statement;
+  readonly proven: { readonly eid?: Eid };
+  readonly countersigned: Countersigned;
+}
+
+/** What the four routes establish about a requester. Each is absent unless it holds. */
+export interface Identity {
+  readonly eid?: Eid;
+  /** The first signature with the requester's name, from a listed issuer, and not known as revoked. */
+  readonly signature?: Standing;
+  readonly account?: Required<AccountCheck>;
+}
+
+/** For the company's page and the verifier alike. Without `entries`, it judges a letter alone. */
+export async function checkIdentity(
+  findings: Findings,
+  { statement, proven: { eid }, countersigned }: Request,
+  trust: Trust,
+  entries: readonly Entry[] = [],
+): Promise<Identity> {
+  if (eid) await noteEid(findings, eid, trust);
+  const signature = await checkSignatures(
+    findings,
+    countersigned,
+    statement,
+    trust,
+    entries[0]?.event.time,
+  );
+  const account = checkAccount(findings, entries, statement);
+
+  return { eid, signature, account };
+}
+
+/** For a reader who is not the company, and so cannot know its address. */
+export async function noteIdentity(
+  ...[findings, request, ...rest]: Parameters<typeof checkIdentity>
+): Promise<void> {
+  const { eid, signature } = await checkIdentity(findings, request, ...rest);
+  const { address } = request.statement.answerer;
+  findings.unconfirmed(
+    'identity',
+    t((eid ?? signature) ? 'companyAddress' : 'identity', { address }),
+  );
+}
+
+async function noteEid(findings: Findings, eid: Eid, { providerKeys }: Trust): Promise<void> {
+  const { provider, person, level, rules, key, tokenChecked } = eid;
+  const values = {
+    provider,
+    level,
+    issuer: rules.issuer,
+    name: fullName(person),
+    born: person.birthDate ? t('eid.born', { day: dayAsDate(person.birthDate) }) : '',
+    time: printInstant(eid.time),
+  };
+  findings.attested('eid', t('eid.attested', values));
+  if (!tokenChecked) findings.unconfirmed('eid-token', t('eid.noToken'));
+  else if (providerKeys.includes(await calculateJwkThumbprint(key)))
+    findings.proven('eid-token', t('eid.tokenTrusted', values));
+  else findings.attested('eid-token', t('eid.token', values));
+}
+
+/** `received` is when the instance is recorded to have had the signed letter. */
+export async function checkSignatures(
+  findings: Findings,
+  { signatures, addedPages }: Countersigned,
+  { person }: Statement,
+  trust: Trust,
+  received?: string,
+): Promise<Standing | undefined> {
+  let identifying: Standing | undefined;
+  for (const signature of signatures) {
+    const standing = await standingOf(signature, trust, received);
+    const { signer, time, listing, revocation } = standing;
+    noteSignature(findings, standing);
+    if (!signerIs(person.name, signer)) {
+      const names = { name: signer.name, typed: person.name };
+      findings.unconfirmed('signature-name', t('signature.otherName', names));
+    } else if (
+      listing.status === 'listed' &&
+      time?.by !== 'signer' &&
+      revocation.status !== 'revoked'
+    ) {
+      identifying ??= standing;
+    }
+  }
+  if (addedPages > 0)
+    findings.unconfirmed('signature-pages', t('signature.pages', { count: addedPages }));
+  return identifying;
+}
+
+function checkAccount(
+  findings: Findings,
+  entries: readonly Entry[],
+  { answerer }: Statement,
+): Identity['account'] {
+  const check = accountCheckIn(entries.map(({ event }) => event));
+  if (!check) return undefined;
+  const { asked, confirmed } = check;
+  const values = { address: answerer.address, asked: printInstant(asked.time) };
+  if (!confirmed || !isSigned(check, entries)) {
+    findings.unconfirmed('account', t(confirmed ? 'account.unopened' : 'account.open', values));
+    return undefined;
+  }
+  findings.attested(
+    'account',
+    t('account.confirmed', { ...values, time: printInstant(confirmed.time) }),
+  );
+  return { asked, confirmed };
+}

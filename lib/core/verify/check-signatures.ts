@@ -1,0 +1,79 @@
+import { type Bytes, latin1 } from '../bytes';
+import { ensure, HandbackError } from '../errors';
+import { additionsBetween } from '../pdf/additions';
+import { Allowance } from '../pdf/allowance';
+import { readRevision } from '../pdf/revision';
+import { signedFields, verifySignatures } from '../signature/signed-pdf';
+import { type Standing, standingOf } from '../signature/standing';
+import { printInstant } from '../time';
+import { type Findings, type Report, t } from './report';
+import type { Trust } from './trust';
+
+/** Three separate statements. None of them calls the signature qualified. */
+export function noteSignature(
+  findings: Findings,
+  { signer, time, listing, revocation }: Standing,
+): void {
+  const { name, issuer } = signer;
+  findings.proven('signature', t('signature.intact', { name }));
+
+  const when = time ? t(`signature.time.${time.by}`, { time: printInstant(time.at) }) : '';
+  const { provider = '', country = '', issued = '' } = 'provider' in listing ? listing : {};
+  const values = { name, issuer, when, provider, country, issued: issued.slice(0, 10) };
+  const listed = t(`signature.listing.${listing.status}`, values);
+  // On the signer's own clock, a signature could be dated back to before an expiry or a revocation.
+  const weight = ({ authority: 'proven', operator: 'attested', signer: 'unconfirmed' } as const)[
+    time?.by ?? 'signer'
+  ];
+  findings[listing.status === 'listed' ? weight : 'unconfirmed']('signature-issuer', listed);
+
+  if (revocation.status === 'unchecked') {
+    findings.unconfirmed('signature-revocation', t('signature.unchecked', { name }));
+    return;
+  }
+  const dated = { name, time: printInstant(revocation.time) };
+  if (revocation.status === 'good')
+    findings[weight]('signature-revocation', t('signature.good', dated));
+  else findings.failed('signature-revocation', new HandbackError('signer-revoked', dated));
+}
+
+/** Any signed PDF that is not ours. */
+export async function checkSignedPdf(
+  findings: Findings,
+  file: Bytes,
+  trust: Trust,
+): Promise<Report> {
+  ensure(latin1(file).includes('/ByteRange'), 'pdf-without-evidence');
+  const allowance = new Allowance();
+  const last = await findings.step('document', () => readRevision(file, allowance));
+  const fields = last && (await findings.step('document', () => signedFields(last)));
+  if (!fields) return findings.report(false);
+  ensure(
+    fields.some(({ isTimestamp }) => !isTimestamp),
+    'pdf-without-evidence',
+  );
+
+  const signatures = await findings.step('signature', () =>
+    verifySignatures(last, fields, allowance),
+  );
+  if (!signatures) return findings.report(false);
+  for (const [i, signature] of signatures.entries()) {
+    const standing = await standingOf(signature, trust);
+    noteSignature(findings, standing);
+    const { name } = standing.signer;
+    try {
+      const signed = await readRevision(file.subarray(0, signature.end), allowance);
+      const { pages, marks } = additionsBetween(signed, last, allowance);
+      if (pages + marks.length > 0)
+        findings.unconfirmed('document', t('signature.drawnOn', { name }));
+      else findings.proven('document', t('signature.unchanged', { name }));
+    } catch (cause) {
+      // Between two signers a form may well be filled in. After the last, nobody vouches for a change.
+      if (signatures[i + 1]) findings.unconfirmed('document', t('signature.changed', { name }));
+      else findings.failed('document', new HandbackError('pdf-changed', {}, { cause }));
+    }
+  }
+  const confirmed = findings.checks.every(({ status }) => status === 'pass');
+  findings.unconfirmed('evidence', t('signature.foreign'));
+  return findings.report(confirmed);
+}

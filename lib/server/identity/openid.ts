@@ -1,0 +1,134 @@
+import type { KeyObject } from 'node:crypto';
+import * as jose from 'jose';
+import * as openid from 'openid-client';
+import { fromUtf8 } from '@/lib/core/bytes';
+import { ensure, type ErrorCode, failingAs, HandbackError } from '@/lib/core/errors';
+import { ensureAlgorithm, type ProviderKey, providerKey } from '@/lib/core/identity/id-token';
+import type { Context } from '../context';
+import type { EidProvider } from './providers';
+import { type CodeFlow, flowParameters, returnAddress } from './visits';
+
+const KEY_ENCRYPTION = ['RSA-OAEP', 'RSA-OAEP-256'];
+
+export async function publicKeyOf(key: KeyObject): Promise<ProviderKey & { kid: string }> {
+  const jwk = providerKey.parse(key.export({ format: 'jwk' }));
+  return { ...jwk, kid: await jose.calculateJwkThumbprint(jwk) };
+}
+
+async function forUse(key: KeyObject, alg: string): Promise<openid.DecryptionKey> {
+  const pem = key.export({ type: 'pkcs8', format: 'pem' }).toString();
+  return { key: await jose.importPKCS8(pem, alg), kid: (await publicKeyOf(key)).kid, alg };
+}
+
+/** Afresh for each call, so that a provider's new keys and endpoints need no restart. */
+async function connect({ fetch }: Context, provider: EidProvider): Promise<openid.Configuration> {
+  const { auth, clientSecret, signingKey, decryptionKey, rules } = provider;
+  const bySecret =
+    auth === 'client_secret_post' ? openid.ClientSecretPost : openid.ClientSecretBasic;
+  const method =
+    auth === 'private_key_jwt' && signingKey
+      ? openid.PrivateKeyJwt(await forUse(signingKey, 'RS256'), {
+          // OpenID Connect Core, 9, and itsme with it, want the token endpoint as the audience.
+          [openid.modifyAssertion]: (_, claims) => {
+            if (!provider.par) claims.aud = configuration.serverMetadata().token_endpoint;
+          },
+        })
+      : bySecret(clientSecret);
+  const issuer = new URL(rules.issuer);
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- Settings allow http on loopback alone.
+  const onLoopback = issuer.protocol === 'http:' ? [openid.allowInsecureRequests] : [];
+  const configuration = await openid.discovery(issuer, rules.audience, undefined, method, {
+    [openid.customFetch]: (url, init) => fetch(url, init as RequestInit),
+    timeout: 15,
+    execute: [...onLoopback, openid.enableNonRepudiationChecks],
+  });
+  if (decryptionKey) {
+    const keys = await Promise.all(KEY_ENCRYPTION.map((alg) => forUse(decryptionKey, alg)));
+    openid.enableDecryptingResponses(configuration, undefined, ...keys);
+  }
+  return configuration;
+}
+
+export function loginAddress(
+  context: Context,
+  provider: EidProvider,
+  flow: CodeFlow,
+  nonce: string,
+): Promise<string> {
+  return naming(context, async () => {
+    const { parameters, scope, par } = provider;
+    const build = par ? openid.buildAuthorizationUrlWithPAR : openid.buildAuthorizationUrl;
+    const all = { ...parameters, ...flowParameters(context, flow), scope, nonce };
+    return (await build(await connect(context, provider), all)).href;
+  });
+}
+
+/** Gives the ID token, decrypted, and the key from the provider's key set that signed it. */
+export async function redeem(
+  context: Context,
+  provider: EidProvider,
+  { state, verifier }: CodeFlow,
+  nonce: string,
+  query: string,
+): Promise<{ token: string; key: ProviderKey }> {
+  const { sent, keys } = await naming(context, async () => {
+    const configuration = await connect(context, provider);
+    const address = new URL(returnAddress(context));
+    address.search = query;
+    const checks = { pkceCodeVerifier: verifier, expectedState: state, expectedNonce: nonce };
+    const { id_token: sent } = await openid.authorizationCodeGrant(configuration, address, checks);
+    return { sent, keys: openid.getJwksCache(configuration)?.jwks };
+  });
+  return failingAs('eid-token-invalid', async () => {
+    ensure(sent && keys, 'eid-token-invalid');
+    const { decryptionKey } = provider;
+    const token =
+      decryptionKey && sent.split('.').length === 5
+        ? fromUtf8(
+            (
+              await jose.compactDecrypt(sent, decryptionKey, {
+                keyManagementAlgorithms: KEY_ENCRYPTION,
+              })
+            ).plaintext,
+          )
+        : sent;
+    const { key } = await jose.compactVerify(token, jose.createLocalJWKSet(keys));
+    return { token, key: providerKey.parse(await jose.exportJWK(key)) };
+  });
+}
+
+const CLAIMS: Partial<Record<string, ErrorCode>> = {
+  iss: 'eid-issuer',
+  aud: 'eid-audience',
+  azp: 'eid-audience',
+  nonce: 'eid-other-request',
+  exp: 'eid-token-invalid',
+  nbf: 'eid-token-invalid',
+};
+
+interface Fault {
+  readonly cause?: Fault;
+  readonly error?: string;
+  readonly claim?: string;
+  readonly alg?: string;
+  readonly header?: { readonly alg?: string };
+  readonly signature?: unknown;
+}
+
+/** The library checks a token before we see it. This gives its refusals the codes of our own checks. */
+async function naming<T>({ log }: Context, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    for (let fault = error as Fault | undefined; fault; fault = fault.cause) {
+      const [algorithm, code] = [fault.header?.alg ?? fault.alg, CLAIMS[fault.claim ?? '']];
+      if (algorithm) ensureAlgorithm(algorithm);
+      if (code) throw new HandbackError(code);
+      ensure(!algorithm && !fault.signature, 'eid-token-invalid');
+      ensure(fault.error !== 'invalid_grant', 'visit-stale');
+    }
+    const refusal = /^[a-z_]{1,40}$/.exec((error as Fault).error ?? '')?.[0];
+    log.warn({ error, refusal }, 'An eID provider failed');
+    throw new HandbackError('eid-failed');
+  }
+}

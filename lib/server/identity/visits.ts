@@ -1,0 +1,86 @@
+import { createHash } from 'node:crypto';
+import * as z from 'zod';
+import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
+import { fromBase64Url, randomBytes, toBase64Url } from '@/lib/core/bytes';
+import { ensure, type ErrorCode, failingAs } from '@/lib/core/errors';
+import { MAILBOX_ATTESTATION } from '@/lib/core/identity/mailbox';
+import { verifySigned } from '@/lib/core/keys/instance-key';
+import { seal, unseal } from '@/lib/core/keys/seal';
+import { decodeJson, encodeJson, instant } from '@/lib/core/schema';
+import { after, DAY, HOUR, toInstant } from '@/lib/core/time';
+import { mailboxOf, spend } from '../access/rate-limit';
+import type { Context } from '../context';
+
+/** Something that the browser carries from one call to the next, and can neither read nor change. */
+export class Carried<S extends z.ZodType> {
+  constructor(
+    private readonly kind: string,
+    private readonly schema: S,
+  ) {}
+
+  async seal({ keys, now }: Context, content: z.input<S>): Promise<string> {
+    const json = encodeJson({ v: 1, expiresAt: toInstant(after(now(), HOUR)), content });
+    return toBase64Url(await seal(keys.tickets, this.kind, json));
+  }
+
+  open({ keys, now }: Context, sealed: string): Promise<z.output<S>> {
+    return failingAs('visit-stale', async () => {
+      const json = await unseal(keys.tickets, this.kind, fromBase64Url(sealed), 'visit-stale');
+      const wrapper = z.object({ v: z.literal(1), expiresAt: instant, content: z.unknown() });
+      const { expiresAt, content } = decodeJson(wrapper, json, 'visit-stale');
+      ensure(new Date(expiresAt) > now(), 'visit-stale');
+      return this.schema.parse(content);
+    });
+  }
+}
+
+/** Providers charge for each use, so each call counts against a confirmed mailbox. */
+export const countVisit = (context: Context, mailbox: string): Promise<unknown> =>
+  spend(context, 'visits', mailboxOf(mailbox));
+
+export async function admit(
+  context: Context,
+  attestation: string,
+): Promise<{ mailbox: string; statement: string }> {
+  const { publicKey } = context.keys.signer;
+  const attested = await verifySigned(MAILBOX_ATTESTATION, attestation, publicKey);
+  ensure(after(new Date(attested.confirmedAt), DAY) > context.now(), 'statement-stale');
+  await countVisit(context, attested.address);
+  return { mailbox: attested.address, statement: attested.statement };
+}
+
+/** One round of the OAuth code flow with PKCE (RFC 7636). */
+export const codeFlow = z.object({ state: z.string(), verifier: z.string(), mailbox: z.string() });
+export type CodeFlow = z.infer<typeof codeFlow>;
+
+export const newCodeFlow = (mailbox: string): CodeFlow => ({
+  state: toBase64Url(randomBytes(32)),
+  verifier: toBase64Url(randomBytes(32)),
+  mailbox,
+});
+
+export const returnAddress = ({ config }: Context): string => config.origin + RETURN_PATH;
+
+export const flowParameters = (context: Context, flow: CodeFlow): Record<string, string> => ({
+  response_type: 'code',
+  redirect_uri: returnAddress(context),
+  state: flow.state,
+  code_challenge: createHash('sha256').update(flow.verifier).digest('base64url'),
+  code_challenge_method: 'S256',
+});
+
+/** The authorization code in the query that the browser came back with. */
+export async function codeIn(
+  context: Context,
+  query: string,
+  flow: CodeFlow,
+  failure: ErrorCode,
+): Promise<string> {
+  const answer = new URLSearchParams(query);
+  const code = answer.get('code');
+  ensure(answer.get('state') === flow.state, 'visit-stale');
+  ensure(answer.get('error') !== 'access_denied', 'provider-cancelled');
+  ensure(code, failure);
+  await countVisit(context, flow.mailbox);
+  return code;
+}

@@ -1,0 +1,81 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
+import { readUpTo } from '@/lib/core/bytes';
+import messages from '@/messages/en/practice-eid.json' with { type: 'json' };
+import { type EidProvider, providerOf } from '../identity/providers';
+import type { Claims } from './identity-provider';
+
+export const PRACTICE_EID_PATH = '/practice/eid';
+
+/** The secret guards nothing: anyone may log in there under any name. */
+const CLIENT = { client_id: 'handback', client_secret: 'practice' };
+
+export const practiceProvider = (origin: string): EidProvider =>
+  providerOf({
+    id: 'practice',
+    name: messages.name,
+    issuer: origin + PRACTICE_EID_PATH,
+    clientId: CLIENT.client_id,
+    clientSecret: CLIENT.client_secret,
+    anonymousSubject: true,
+  });
+
+/** With a made-up national number, so that keeping it from the company can be tried out. */
+export const practiceClaims = ({ given, family, born, level }: Record<string, string>): Claims => ({
+  given_name: given,
+  family_name: family,
+  birthdate: born,
+  acr: `http://eidas.europa.eu/LoA/${level ?? ''}`,
+  national_number: 'PRACTICE-0000-0000',
+});
+
+export interface PracticeEid {
+  handle(request: Request): Promise<Response>;
+  close(): Promise<void>;
+}
+
+/** Started on first use, and reached through the instance's own port, so that one open port is enough. */
+export function practiceEid(origin: string): PracticeEid {
+  let started: Promise<Server> | undefined;
+  const start = async (): Promise<Server> => {
+    const { identityProvider } = await import('./identity-provider');
+    const { listener } = identityProvider(origin + PRACTICE_EID_PATH, practiceClaims, {
+      clients: [{ ...CLIENT, redirect_uris: [origin + RETURN_PATH] }],
+      acrValues: ['practice'],
+    });
+    const server = createServer(listener).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    return server;
+  };
+  return {
+    async handle(request) {
+      const { port } = (await (started ??= start())).address() as AddressInfo;
+      const { pathname, search } = new URL(request.url);
+      const passed = [...request.headers].filter(([name]) =>
+        /^(accept|authorization|content-type|cookie)$/.test(name),
+      );
+      const body = await readUpTo(
+        request.body,
+        16_384,
+        () => new RangeError('The form is too long'),
+      );
+      const reply = await fetch(`http://127.0.0.1:${port}${pathname}${search}`, {
+        method: request.method,
+        headers: [...passed, ['X-Forwarded-Host', new URL(origin).host]],
+        body: request.method === 'POST' ? body : undefined,
+        redirect: 'manual',
+      });
+      return new Response(await reply.arrayBuffer(), {
+        status: reply.status,
+        headers: [...reply.headers],
+      });
+    },
+    async close() {
+      const server = await started;
+      server?.close();
+      server?.closeAllConnections();
+    },
+  };
+}

@@ -1,0 +1,39 @@
+import { createTranslator } from 'use-intl/core';
+import { LEVELS } from '@/lib/core/identity/id-token';
+import messages from '@/messages/en/practice-eid.json' with { type: 'json' };
+
+const t = createTranslator({ locale: 'en', messages });
+
+const STYLE = `
+:root { color-scheme: light dark; font: 1.0625rem/1.5 system-ui, sans-serif }
+body { max-width: 28rem; margin: 2rem auto; padding: 0 1rem }
+p { padding: 1rem; border: 2px dashed; border-radius: .5rem }
+label { display: block; margin-top: 1rem; font-weight: 600 }
+input, select, button { box-sizing: border-box; padding: .6rem; font: inherit }
+input, select { width: 100% }
+button { margin: 1.5rem .5rem 0 0; padding-inline: 1.25rem }`;
+
+const field = (name: 'given' | 'family' | 'born', more: string): string =>
+  `<label for="${name}">${t(name)}</label><input id="${name}" name="${name}" ${more}>`;
+
+/** Unlike Handback's own pages on purpose, as a real provider's is. Nothing in it comes from a request. */
+export const loginPage = (): string => `<!doctype html>
+<html lang="en">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${t('name')}</title>
+<style>${STYLE}</style>
+<main>
+<h1>${t('name')}</h1>
+<p>${t('lead')}</p>
+<form method="post">
+${field('given', 'required maxlength="100"')}
+${field('family', 'required maxlength="100"')}
+${field('born', 'type="date" value="1984-08-12"')}
+<label for="level">${t('level')}</label>
+<select id="level" name="level">${LEVELS.toReversed()
+  .map((level) => `<option>${level}</option>`)
+  .join('')}</select>
+<button>${t('submit')}</button>
+<button name="cancel" formnovalidate>${t('cancel')}</button>
+</form>
+</main>`;

@@ -1,0 +1,20 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { decodeJson, encodeJson } from '@/lib/core/schema';
+import { type TrustedLists, trustedLists } from '@/lib/core/signature/trusted-lists';
+import { writeDurably } from '../durable-file';
+
+export const listsPath = (dataDir: string): string => join(dataDir, 'trusted-lists.json');
+
+/** Read at each use, so that an import needs no restart. Before the first import there are none. */
+export async function readLists(dataDir: string): Promise<TrustedLists> {
+  try {
+    return decodeJson(trustedLists, await readFile(listsPath(dataDir)), 'lists-damaged');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    return { v: 1, countries: [] };
+  }
+}
+
+export const writeLists = (dataDir: string, lists: TrustedLists): Promise<void> =>
+  writeDurably(listsPath(dataDir), [encodeJson(trustedLists.encode(lists))]);

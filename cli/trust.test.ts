@@ -1,15 +1,21 @@
+import { sign } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { Certificate } from 'pkijs';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { sha256 } from '@/lib/core/keys/hash';
+import { Allowance } from '@/lib/core/pdf/allowance';
+import { readRevision } from '@/lib/core/pdf/revision';
+import { commonName, derOf } from '@/lib/core/signature/certificate';
+import { signedFields, verifySignatures } from '@/lib/core/signature/signed-pdf';
 import { joinTrust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
 import { ListImport } from '@/lib/server/trust/import-lists';
 import { readLists } from '@/lib/server/trust/list-file';
 import { readXml } from '@/lib/server/trust/signed-xml';
 import { handback } from '@/test/support/cli';
-import { pointer, providerList, service, signedList } from '@/test/support/lists';
+import { listWith, pointer, providerList, service, signedList } from '@/test/support/lists';
 import { updated } from '@/test/support/pdf-edits';
 import { ERIKA, startPki } from '@/test/support/pki';
 import { serveHttp } from '@/test/support/services';
@@ -53,7 +59,14 @@ describe.runIf(real)('the real trusted lists', () => {
     expect(estonian.flatMap(({ periods }) => periods)).toContainEqual({
       from: '2016-06-30T22:00:00Z',
       until: '2017-06-30T22:00:00Z',
+      except: [],
     });
+
+    const exceptions = JSON.stringify(
+      estonian.flatMap(({ periods }) => periods.flatMap(({ except }) => except)),
+    );
+    expect(exceptions).toContain('{"kind":"usage","bit":"nonRepudiation","set":false}');
+    expect(exceptions).not.toContain('unknown');
 
     const edited = save('EE.xml', text('EE').replace('Svcstatus/withdrawn', 'Svcstatus/granted'));
     const resaved = save('DK.xml', `\ufeff${text('DK').replace(/\r?\n/g, '\r\n')}`);
@@ -81,6 +94,31 @@ describe.runIf(signedPdfs && !lacks('pdfsig'))('others’ signed PDFs', () => {
         intact: block.includes('Signature is Valid'),
       }));
   };
+
+  test('an Estonian signature’s own timestamp and OCSP response count under its test issuers', async () => {
+    const pdf = new Uint8Array(readFileSync(join(signedPdfs, 'siva-EE-test2018-LT.pdf')));
+    const allowance = new Allowance();
+    const revision = await readRevision(pdf, allowance);
+    const [{ cms, stamps, validation }] = await verifySignatures(
+      revision,
+      signedFields(revision),
+      allowance,
+    );
+    const issuer = [...cms.certificates.map(derOf), ...validation.certificates].find(
+      (der) => commonName(Certificate.fromBER(der).subject) === 'TEST of ESTEID2018',
+    );
+    const lists = [listWith(issuer, { periods: [{ from: '2018-01-01T00:00:00Z' }] })];
+    const report = await verifyFile(
+      pdf,
+      joinTrust({ lists, authorities: [derOf(stamps[0].signer)] }),
+    );
+    expect(standings(report, /^signature/)).toEqual([
+      'signature: proof',
+      'signature-issuer: proof',
+      'signature-revocation: proof',
+    ]);
+    expect(report.verdict).toBe('valid');
+  });
 
   test.each(names)('%s is intact as pdfsig says, until it is changed', async (name) => {
     const pdf = new Uint8Array(readFileSync(join(signedPdfs, name)));
@@ -202,7 +240,7 @@ describe.skipIf(lacks('openssl', 'xmlsec1', 'pdfsig', 'certutil'))('lists of our
     ).toEqual([
       [
         sha256(pki.der('issuer')),
-        [{ from: '2020-01-01T00:00:00Z', until: '2023-01-01T00:00:00Z' }],
+        [{ from: '2020-01-01T00:00:00Z', until: '2023-01-01T00:00:00Z', except: [] }],
       ],
     ]);
     expect(await add(signedList('DE', state, { sequence: 1 }))).toBe('list-older');
@@ -212,6 +250,34 @@ describe.skipIf(lacks('openssl', 'xmlsec1', 'pdfsig', 'certutil'))('lists of our
     expect(await next(signedList('EU', stranger, { sequence: 6 }))).toBe('no error');
     expect(await next(union('', { sequence: 6 }))).toBe('list-signer-unknown');
     expect(await next(signedList('EU', stranger, { sequence: 4 }))).toBe('list-older');
+  });
+
+  test('can be signed with a key for RSA-PSS alone, as Germany’s is', async () => {
+    const german = pki.holder('/CN=List', { key: 'pss' });
+    // `xmlsec1` has no PSS, so its canonical form is signed anew.
+    const list = signedList('EU', commission, { pointers: pointer('DE', '', german) });
+    const run = await ListImport.begin(await xml(list), { v: 1, countries: [] }, [
+      commission.fingerprint,
+    ]);
+    const draft = signedList('DE', commission, {}).replace(
+      '2001/04/xmldsig-more#rsa-sha256',
+      '2007/05/xmldsig-more#sha256-rsa-MGF1',
+    );
+    const info = /<SignedInfo>[^]*<\/SignedInfo>/
+      .exec(draft)[0]
+      .replace('>', ' xmlns="http://www.w3.org/2000/09/xmldsig#">')
+      .replace(/<(\w+)([^<>]*)\/>/g, '<$1$2></$1>');
+    const value = sign('sha256', Buffer.from(info), {
+      key: german.keyPem,
+      saltLength: 32,
+    }).toString('base64');
+    const signed = draft
+      .replace(/(?<=<SignatureValue>)[^<]+/, value)
+      .replace(
+        /(?<=<X509Certificate>)[^<]+/,
+        Buffer.from(german.certificates[0]).toString('base64'),
+      );
+    expect((await run.add(await xml(signed))).country).toBe('DE');
   });
 
   test('wrong use exits with 2, and names the file', async () => {

@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { readPdf } from '@/lib/core/pdf/read';
 import { writeLists } from '@/lib/server/trust/list-file';
 import { handback } from '@/test/support/cli';
 import { listWith } from '@/test/support/lists';
@@ -120,7 +121,12 @@ test('an eID login, a remote signature and an account check all verify once thei
     await expect(panel(officer).locator('[data-checks=unconfirmed]')).toContainText(
       'was revoked is not checked',
     );
-    await expect(officer.locator('main')).not.toContainText('PRACTICE-');
+    const { attachment } = await readPdf(
+      new Uint8Array((await downloadBy(officer, /^Download the signed letter/)).bytes),
+    );
+    expect(Object.keys(JSON.parse(Buffer.from(attachment('proofs.json'))).eid)).toEqual([
+      'attestation',
+    ]);
     await officer.getByLabel('Check the account').check();
     await officer.getByLabel('Your message').fill('We are sending it to the inbox in our app.');
     await press(officer, 'Make a code');
@@ -140,7 +146,7 @@ test('an eID login, a remote signature and an account check all verify once thei
     await server.mail(REQUEST.companyEmail, /^Account confirmed/);
     await officer.reload();
     await expect(panel(officer)).toContainText(
-      'The sender has the code that you sent to your customer',
+      'You made that code here. If you sent it to your customer, the request’s key is your customer’s',
     );
     await look(officer, 'answer-identified');
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { accountConfirmation, prepareFollowUp } from '@/lib/client/follow-up';
 import { identityOf } from '@/lib/client/identity';
-import { accountCheckIn, answerTo, newAccountCode } from '@/lib/core/identity/account-check';
+import { accountChecksIn, answerTo, newAccountCode } from '@/lib/core/identity/account-check';
 import { printCode } from '@/lib/core/keys/printed-code';
 import { DAY } from '@/lib/core/time';
 import { codeOf, COMPANY, PERSON, standings, startWorld } from './support/world';
@@ -92,12 +92,17 @@ describe('an account check', () => {
     // A reader does not take the operator's word for it either.
     const { events } = (await sent.record()).chain;
     const confirmed = events.find(({ type }) => type === 'account-confirmed');
-    expect(await codeOf(() => accountCheckIn([...events, confirmed]))).toBe('account-code-used');
+    expect(await codeOf(() => accountChecksIn([...events, confirmed]))).toBe('account-code-used');
     const guessed = { ...confirmed, facts: { answer: '0'.repeat(64) } };
-    expect(await codeOf(() => accountCheckIn([...events, guessed]))).toBe('account-code-wrong');
+    expect(await codeOf(() => accountChecksIn([...events, guessed]))).toBe('account-code-wrong');
 
     await ask();
     expect((await seen()).account).toBeUndefined();
+    expect(standings(await seen(), /account/)).toEqual([
+      'account: unconfirmed',
+      'account: operator',
+      'account: unconfirmed',
+    ]);
   });
 
   test('can be started only by the company', async () => {

@@ -15,7 +15,7 @@ import { readTrust } from '@/lib/core/verify/trust';
 import { bytesOf, reindexed, textOf, zip } from './support/bundles';
 import { startEid, walk } from './support/providers';
 import { filesIn, lacks, pdfText } from './support/tools';
-import { codeOf, ORIGIN, standings, startWorld } from './support/world';
+import { codeOf, COMPANY, ORIGIN, standings, startWorld } from './support/world';
 
 const FORM = { given: 'Erika', family: 'Mustermann', born: '1984-08-12', level: 'high' };
 
@@ -102,7 +102,12 @@ describe('an eID login', () => {
       'high',
     ],
     ['idura', {}, { authenticationtype: 'urn:grn:authn:no:bankid' }, 'substantial'],
-    ['itsme', { strict: true }, { acr: 'http://itsme.services/v2/claim/acr_advanced' }, 'high'],
+    [
+      'itsme',
+      { strict: true, par: false },
+      { acr: 'http://itsme.services/v2/claim/acr_advanced' },
+      'high',
+    ],
   ])(
     'the %s preset reads a token of that shape, and shows one that tells no more',
     async (preset, options, claims, level) => {
@@ -126,7 +131,7 @@ describe('an eID login', () => {
       entry: { claims: paths, levels: { high: 'high' } },
       claims: ({ given, family, level }) => ({
         acr: level,
-        profile: { first: given, last: family, born: '1955-09-82', number: 7 },
+        profile: { first: given, last: family, born: '0000-08-12', number: 7 },
       }),
     });
     await logIn();
@@ -134,7 +139,11 @@ describe('an eID login', () => {
       givenName: 'Erika',
       familyName: 'Mustermann',
     });
-    expect(unsent.progress.surplus.map(([claim]) => claim)).toEqual(['sub', 'profile.number']);
+    expect(unsent.progress.surplus.map(([claim]) => claim)).toEqual([
+      'sub',
+      'profile.born',
+      'profile.number',
+    ]);
   });
 
   test('outlasts a cancel, an outage and another device, and its code works once', async () => {
@@ -154,6 +163,9 @@ describe('an eID login', () => {
     expect((await elsewhere.proven()).eid.level).toBe('high');
     expect(await codeOf(unsent.comeBack(query))).toBe('visit-stale');
 
+    // The first tab has not seen that login, and must neither erase it nor send without it.
+    expect(await codeOf(unsent.letter())).toBe('request-changed');
+
     eid.stop();
     expect(await codeOf(elsewhere.startLogin('test'))).toBe('eid-failed');
     await elsewhere.removeLogin();
@@ -161,6 +173,20 @@ describe('an eID login', () => {
     await world.pass(DAY);
     expect(await codeOf(elsewhere.startLogin('test'))).toBe('statement-stale');
   });
+});
+
+test('a request whose reply was lost cannot be changed, and is not sent twice', async () => {
+  const { world, logIn, unsent, send } = await start();
+  await logIn();
+  world.tap = async (request, pass) => {
+    const response = await pass(request);
+    return request.url.endsWith('/cases') ? new Response('', { status: 418 }) : response;
+  };
+  expect(await codeOf(send())).toBe('server-unexpected');
+  expect(await codeOf(unsent.removeLogin())).toBe('request-sent');
+  expect(await codeOf(send({ letter: Uint8Array.of(1) }))).toBe('request-sent');
+  await send();
+  expect(world.mails.filter(({ to }) => to === COMPANY)).toHaveLength(1);
 });
 
 const FAULTS = [
@@ -180,12 +206,20 @@ describe('a login is refused', () => {
   test('at the provider’s return, each fault under its own code', async () => {
     const { eid, logIn, unsent } = await start();
     const codes = [];
-    for (const [, ...how] of [...FAULTS, ['', { exp: 1_000_000_000 }]]) {
+    for (const [, ...how] of [
+      ...FAULTS,
+      ['', { exp: 1_000_000_000 }],
+      ['', { auth_time: 1_500_000_000 }],
+    ]) {
       eid.tamper = (token) => eid.forge(token, ...how);
       codes.push(await codeOf(logIn()));
     }
     eid.tamper = undefined;
-    expect(codes).toEqual([...FAULTS.map(([code]) => code), 'eid-token-invalid']);
+    expect(codes).toEqual([
+      ...FAULTS.map(([code]) => code),
+      'eid-token-invalid',
+      'eid-old-session',
+    ]);
     expect(await codeOf(logIn({ given: 'Max' }))).toBe('eid-name');
     expect(await codeOf(logIn({ level: 'low' }))).toBe('eid-level');
     expect((await unsent.proven()).eid).toBeUndefined();

@@ -35,6 +35,7 @@ describe.skipIf(lacks('pdfsig', 'qpdf', 'openssl', 'gpgv', 'jq', 'unzip', 'pytho
         expect(output).toContain(line);
       }
       expect(onBundle('extended-and-delivered.zip')).toContain('OK events/0004/answerer.json');
+      expect(onBundle('identified.zip')).toContain('OK login of {"givenName":"Erika"');
     });
 
     test('do not let the complaint replace the key that is trusted', () => {

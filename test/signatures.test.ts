@@ -1,6 +1,8 @@
 import { X509Certificate } from 'node:crypto';
-import { PDFDocument, PDFString } from '@cantoo/pdf-lib';
+import { PDFDocument, PDFRef, PDFString } from '@cantoo/pdf-lib';
+import { Constructed, fromBER, OctetString, Sequence, Set as Asn1Set } from 'asn1js';
 import fc from 'fast-check';
+import { Attribute, SignedAndUnsignedAttributes, TimeStampResp } from 'pkijs';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { identityOf, previewOf } from '@/lib/client/identity';
 import { sendRequest, withLetter } from '@/lib/client/send-request';
@@ -11,7 +13,6 @@ import { fillSlot, fixByteRange, readSlot, reserveSignature } from '@/lib/core/p
 import { readBroughtBack } from '@/lib/core/request/countersigned';
 import { DAY, toInstant } from '@/lib/core/time';
 import { writeLists } from '@/lib/server/trust/list-file';
-import { TimeStampResp } from 'pkijs';
 import { startAuthority } from './support/authority';
 import { bytesOf, textOf, zip } from './support/bundles';
 import { listWith } from './support/lists';
@@ -22,7 +23,9 @@ import {
   boxPage,
   key,
   rawUpdate,
+  reshaped,
   signedBy,
+  signedWith,
   updated,
   withValidationData,
 } from './support/pdf-edits';
@@ -99,6 +102,11 @@ describe.runIf(TOOLS)('a letter signed with the person’s own tool', () => {
     const edits = {
       'in the box': (document) => addWidget(boxPage(document), boxOf(boxPage(document))),
       'on a new page': (document) => addWidget(document.addPage(), [50, 600, 500, 800]),
+      'defaults spelled out': (document, context) => {
+        const page = document.getPage(0);
+        page.setCropBox(0, 0, 595, 842);
+        page.node.set(key('Rotate'), context.obj(0));
+      },
       'new metadata': (document) => document.setProducer('A national tool'),
     };
     for (const [name, edit] of Object.entries(edits)) {
@@ -109,8 +117,28 @@ describe.runIf(TOOLS)('a letter signed with the person’s own tool', () => {
     }
     const brainpool = await signedBy(letter, pki.holder(ERIKA, { key: 'brainpool' }));
     expect(await judge(withValidationData(brainpool, { CRLs: [pki.crl()] }))).toBe('no error');
-    const twice = pki.pdfsig(pki.pdfsig(letter, erika), erika, '-etsi');
+    const twice = pki.pdfsig(pki.pdfsig(letter, erika), erika);
     expect(await judge(twice)).toBe('no error');
+
+    const by = (options) => (data) => pki.detached(erika, data, options);
+    const intoBox = (widget, document) => {
+      const [from, to] = [document.getPage(0), boxPage(document)];
+      const annotations = from.node.Annots().asArray();
+      from.node.set(key('Annots'), widget.context.obj(annotations.slice(0, -1)));
+      to.node.set(
+        key('Annots'),
+        widget.context.obj([...(to.node.Annots()?.asArray() ?? []), annotations.at(-1)]),
+      );
+      widget.set(key('P'), to.ref);
+      widget.set(key('Rect'), widget.context.obj(boxOf(to)));
+    };
+    expect(await judge(signedWith(letter, by('-cades -md sha512'), intoBox))).toBe('no error');
+    for (const options of ['-keyopt rsa_padding_mode:pss', '-noattr'])
+      expect(await judge(signedWith(letter, by(options)))).toBe('no error');
+    expect(await judge(signedWith(letter, by('-md sha1')))).toBe('signature-unsupported');
+    const doubled = (data) =>
+      reshaped(by()(data), (info, { signerInfos }) => signerInfos.push(info));
+    expect(await judge(signedWith(letter, doubled))).toBe('no error');
   });
 
   test('is refused with anything else added, though its signatures stay valid', async () => {
@@ -134,12 +162,23 @@ describe.runIf(TOOLS)('a letter signed with the person’s own tool', () => {
       addWidget(boxPage(document), boxOf(boxPage(document)), more);
     const edits = {
       comment: (d) => annotate(first(d), { Subtype: 'FreeText', Rect: [0, 0, 300, 300] }),
+      'mark in the box after the last signature': inBox({}),
+      'page after the last signature': (d) => d.addPage(),
       'text field': inBox({ FT: 'Tx' }),
       'widget that runs a script': inBox({ AA: { PO: script } }),
       'widget that leaves its rectangle': inBox({ F: 12 }),
       'field that is a stamp': inBox({ Subtype: 'Stamp' }),
       'script at opening': (d, context) => d.catalog.set(key('OpenAction'), context.obj(script)),
       'cropped page': (d) => first(d).setCropBox(0, 0, 595, 400),
+      'crop behind a null': (d, context) => {
+        d.catalog.Pages().set(key('CropBox'), context.obj([0, 0, 595, 400]));
+        const nothing = context.register(context.obj(null));
+        for (const { node } of d.getPages()) node.set(key('CropBox'), nothing);
+      },
+      'crop under another generation': (d, context) => {
+        const { objectNumber } = context.register(context.obj([0, 0, 595, 400]));
+        first(d).node.set(key('CropBox'), PDFRef.of(objectNumber, 1));
+      },
       'inherited rotation': (d, context) => d.catalog.Pages().set(key('Rotate'), context.obj(90)),
       'page in front': (d) => d.insertPage(0),
       'page removed': (d) => d.removePage(1),
@@ -149,8 +188,14 @@ describe.runIf(TOOLS)('a letter signed with the person’s own tool', () => {
         boxPage(d).node.set(key('HandbackSignatureBox'), context.obj([0, 0, 595, 842])),
       attachment: (d) => d.attach(Uint8Array.of(1), 'run-me.exe'),
     };
-    for (const [name, edit] of Object.entries(edits))
+    for (const [name, edit] of Object.entries(edits)) {
       expect(await judge(updated(signed, edit)), name).toBe('pdf-changed');
+      if (!name.includes('after the last'))
+        expect(
+          await judge(signedBy(await updated(letter, edit), erika)),
+          `${name}, then signed`,
+        ).toBe('pdf-changed');
+    }
     expect(await judge(updated(signed, (d) => addWidget(first(d), [68, 500, 400, 700])))).toBe(
       'signature-outside-box',
     );
@@ -183,6 +228,16 @@ describe.runIf(TOOLS)('a letter signed with the person’s own tool', () => {
         listing(900),
       ),
       'definition inside a string': rawUpdate(signed, `900 0 obj (${other}) endobj`, listing(900)),
+      'definition behind a comment': rawUpdate(
+        signed,
+        `900 0 obj 1 endobj\n${other.replace('0 obj', '0%\nobj')}`,
+        listing(900),
+      ),
+      'name half escaped': rawUpdate(
+        signed,
+        pageWith('/Contents', '/Con#7#34ents'),
+        listing(number),
+      ),
       'second trailer': rawUpdate(
         signed,
         '900 0 obj (trailer << /Root 900 0 R >>) endobj',
@@ -287,10 +342,33 @@ describe.runIf(TOOLS)('a signature’s standing', () => {
     expect(await issuer(erika, [listWith(der, { service: 'timestamps' })])).toMatch(unlisted);
     const periods = [{ from: '2020-01-01T00:00:00Z', until: '2026-01-01T00:00:00Z' }];
     expect(await issuer(erika, [listWith(der, { periods })])).toMatch(unlisted);
-    const below = pki.holder(ERIKA, { by: erika.name });
-    expect(
-      await issuer({ ...below, certificates: [below.certificates[0], ...erika.certificates] }),
-    ).toMatch(unlisted);
+    for (const [profile, expected] of [
+      ['issuer', /^pass/],
+      ['no-authority', unlisted],
+      ['no-issuing', unlisted],
+    ]) {
+      const between = pki.holder('/CN=Between', { profile });
+      const below = pki.holder(ERIKA, { by: between.name });
+      expect(
+        await issuer({ ...below, certificates: [below.certificates[0], ...between.certificates] }),
+      ).toMatch(expected);
+    }
+    const withdrawn = listWith(der, { periods, country: 'AT' });
+    expect(await issuer(erika, [listWith(pki.der('root')), withdrawn])).toMatch(unlisted);
+    const excepting = (set) => [
+      listWith(der, {
+        periods: [
+          { from: periods[0].from, except: [{ kind: 'usage', bit: 'nonRepudiation', set }] },
+        ],
+      }),
+    ];
+    expect(await issuer(erika, excepting(false))).toMatch(/^pass/);
+    expect(await issuer(erika, excepting(true))).toMatch(
+      /^unconfirmed: .* not marked as a qualified/,
+    );
+    expect(await issuer(pki.holder(ERIKA, { profile: 'seal' }))).toMatch(
+      /^unconfirmed: .* not marked as a qualified/,
+    );
     expect(await issuer(erika, [listWith(der, { nextUpdate: '2026-07-01T00:00:00Z' })])).toMatch(
       /^unconfirmed: .* had run out/,
     );
@@ -305,7 +383,8 @@ describe.runIf(TOOLS)('a signature’s standing', () => {
   test('proves no name when another person signed', async () => {
     const { world, unsent, letter, send } = await start();
     await writeLists(world.dataDir, { v: 1, countries: lists });
-    const signed = await signedBy(letter, pki.holder('/CN=Max Beispiel'));
+    const posing = pki.holder('/pseudonym=Erika Mustermann/CN=Erika Mustermann', { key: 'rsa' });
+    const signed = pki.pdfsig(await signedBy(letter, pki.holder('/CN=Max Beispiel')), posing);
     const incoming = await world.openLink(await send(await unsent.broughtBack(signed)));
     const { signature, checks } = await identityOf(incoming, incoming.record);
     expect(signature).toBeUndefined();
@@ -333,14 +412,39 @@ describe.runIf(TOOLS)('a signature’s standing', () => {
       await revocation({ OCSPs: [pki.ocsp(erika), bytesOf('junk')], CRLs: [bytesOf('junk')] }),
     ).toBe('unconfirmed');
 
+    // As Adobe's tools keep it: in a signed attribute.
+    const archived = new Sequence({
+      value: [
+        new Constructed({
+          idBlock: { tagClass: 3, tagNumber: 1 },
+          value: [new Sequence({ value: [fromBER(good.OCSPs[0]).result] })],
+        }),
+      ],
+    });
+    const adobe = (data) =>
+      reshaped(pki.detached(holder, data), (info) => {
+        const attributes = [
+          ...info.signedAttrs.attributes,
+          new Attribute({ type: '1.2.840.113583.1.1.8', values: [archived] }),
+        ];
+        const encoded = new Uint8Array(
+          new Asn1Set({ value: attributes.map((one) => one.toSchema()) }).toBER(),
+        );
+        info.signedAttrs = new SignedAndUnsignedAttributes({ type: 0, attributes });
+        info.signature = new OctetString({ valueHex: holder.signHash(fromHex(sha256(encoded))) });
+      });
+    expect(
+      detail(await preview(setup, signedWith(setup.letter, adobe)), 'signature-revocation'),
+    ).toMatch(/^pass/);
+
     pki.revoke(holder);
     expect(await codeOf(revocation({ OCSPs: [pki.ocsp(holder)] }))).toBe('signer-revoked');
-    expect(await codeOf(revocation({ ...good, CRLs: [pki.crl()] }))).toBe('signer-revoked');
+    expect(await codeOf(revocation({ ...good, CRLs: [pki.crl(2000)] }))).toBe('signer-revoked');
     await setup.world.pass(2 * DAY);
     expect(await revocation(good)).toBe('unconfirmed');
   });
 
-  test('takes its date from a document timestamp of a listed authority', async () => {
+  test('takes its date from a timestamp of a listed authority', async () => {
     const { world, letter } = await start();
     const authority = await startAuthority();
     onTestFinished(() => authority.close());
@@ -372,6 +476,21 @@ describe.runIf(TOOLS)('a signature’s standing', () => {
       'signature-issuer: proof',
       'signature-revocation: proof',
     ]);
+    const withOwnStamp = await signedWith(letter, (data) =>
+      reshaped(pki.detached(erika, data), (info) => {
+        const { timeStampToken } = TimeStampResp.fromBER(
+          authority.stamp(sha256(info.signature.valueBlock.valueHexView)),
+        );
+        const attributes = [
+          new Attribute({
+            type: '1.2.840.113549.1.9.16.2.14',
+            values: [timeStampToken.toSchema()],
+          }),
+        ];
+        info.unsignedAttrs = new SignedAndUnsignedAttributes({ type: 1, attributes });
+      }),
+    );
+    expect(await judged(withOwnStamp, both)).toContain('signature-issuer: proof');
     expect(await judged(stamped, lists)).toContain('signature-issuer: unconfirmed');
     expect(await judged(stampedWith(sha256('another file')), both)).toEqual([
       'letter: tsr-for-other-file',

@@ -8,6 +8,7 @@ import { joinTrust, readTrust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
 import { bytesOf, reindexed, textOf, zip } from './support/bundles';
 import { lacks, runOn } from './support/tools';
+import { standings } from './support/world';
 
 const read = (path) => new Uint8Array(readFileSync(`test/vectors/v1/${path}`));
 const vectors = JSON.parse(textOf(read('vectors.json')));
@@ -47,6 +48,21 @@ test('valid takes both a trusted key and a trusted clock', async () => {
   const letterOnly = [...files].filter(([path]) => !/^events.*tsr$/.test(path));
   expect(await outcomeOf(await zip(reindexed(new Map(letterOnly))))).toBe('unconfirmed');
   await expect(readTrust(files.get('bundle.json'))).rejects.toThrow('trust-unreadable');
+});
+
+test('each proof of identity verifies from a stored bundle', async () => {
+  const more = await Promise.all(
+    ['provider-keys', 'trusted-lists'].map((name) => readTrust(read(`trust/${name}.json`))),
+  );
+  const report = await verifyFile(read('identified.zip'), joinTrust(trust, ...more));
+  expect(standings(report, /^(eid|signature|account)/)).toEqual([
+    'eid: operator',
+    'eid-token: proof',
+    'signature: proof',
+    'signature-issuer: operator',
+    'signature-revocation: unconfirmed',
+    'account: operator',
+  ]);
 });
 
 test('a letter alone is checked without the instance’s key, and says what that leaves open', async () => {

@@ -1,5 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback } from 'react';
+import { keptAccountCode } from '@/lib/browser/given-answers';
 import type { CaseRecord } from '@/lib/client/case-record';
 import { identityOf } from '@/lib/client/identity';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
@@ -51,6 +52,7 @@ export function IdentityPanel({ incoming, record }: Props): ReactNode {
         <>
           <Headline
             {...identity}
+            answerer={statement.answerer.address}
             failed={identity.checks.some(({ status }) => status === 'fail')}
           />
           <div className="halves">
@@ -71,17 +73,30 @@ export function IdentityPanel({ incoming, record }: Props): ReactNode {
   );
 }
 
-function Headline({ eid, signature, account, failed }: Identity & { failed: boolean }): ReactNode {
+function Headline({
+  eid,
+  signature,
+  account,
+  answerer,
+  failed,
+}: Identity & { answerer: string; failed: boolean }): ReactNode {
   const t = useTranslations('answer.proven.headline');
+  const { time } = useFormats();
+  // The requester chose the answering address, and could have run the whole check with one of their own.
+  const madeHere = account && keptAccountCode(account.asked.facts.check).get();
   const issuer = signature && 'provider' in signature.listing ? signature.listing.provider : '';
   const [first, ...more] = [
     failed && t('failed'),
-    account && t('account'),
+    account && t('account', { address: answerer, time: time(account.asked.time) }),
+    account && t(madeHere ? 'accountHere' : 'accountIf'),
     eid && t('eid', { name: fullName(eid.person), provider: eid.provider, level: eid.level }),
     signature && t('signature', { name: signature.signer.name, issuer }),
   ].filter((line) => typeof line === 'string');
   return (
-    <Notice tone={failed ? 'bad' : first ? 'good' : 'info'} title={first ?? t('mailbox')}>
+    <Notice
+      tone={failed ? 'bad' : (madeHere ?? eid ?? signature) ? 'good' : 'info'}
+      title={first ?? t('mailbox')}
+    >
       {more.map((line) => (
         <p key={line}>{line}</p>
       ))}

@@ -7,7 +7,7 @@ import { type Chain, type Linked, verifyChain } from '@/lib/core/events/chain';
 import type { Entry } from '@/lib/core/events/entry';
 import { type CaseEvent, commitmentsOf, type PartName } from '@/lib/core/events/event';
 import type { Opening, Openings } from '@/lib/core/events/part';
-import { type AccountCheck, accountCheckIn } from '@/lib/core/identity/account-check';
+import { type AccountCheck, accountChecksIn } from '@/lib/core/identity/account-check';
 import { instanceFingerprint } from '@/lib/core/keys/instance-key';
 import type { LinkKeys } from '@/lib/core/keys/link';
 import type { AccessToken, OwnerToken } from '@/lib/core/keys/token';
@@ -45,7 +45,7 @@ export async function fetchRecord(
   return {
     chain,
     entries,
-    account: accountCheckIn(chain.events),
+    account: accountChecksIn(chain.events).at(-1),
     state: caseState(entries, {
       country: statement.controller.country,
       asOf: chain.asOf,

@@ -143,6 +143,7 @@ export class OwnCase {
     await unlessGone(this.vault.api.call('deleteCase', this.owner));
     await this.vault.update((document, time) => {
       document.cases = document.cases.filter((entry) => entry.id !== id);
+      document.unsent = document.unsent?.filter(({ entry }) => entry.id !== id);
       document.log.push({ time, type: 'case-deleted', case: id });
     });
   }
@@ -156,11 +157,9 @@ export class OwnCase {
 export const casesIn = (vault: Vault): OwnCase[] =>
   vault.document.cases.map((entry) => new OwnCase(vault, entry)).reverse();
 
-/** Those that wait for a proof of identity, and have not been handed to the server. */
-export const unsentIn = ({ document: { unsent = [], cases } }: Vault): Statement[] =>
-  unsent
-    .filter(({ entry }) => !cases.some(({ id }) => id === entry.id))
-    .map(({ entry }) => readStatement(utf8(entry.statement)).statement);
+/** Those that wait for a proof of identity. One that the server refused is among the cases too. */
+export const unsentIn = ({ document: { unsent = [] } }: Vault): Statement[] =>
+  unsent.map(({ entry }) => readStatement(utf8(entry.statement)).statement);
 
 export async function deleteEverything(vault: Vault): Promise<void> {
   // Each deletion reads the vault again, so cases that another device added are caught too.

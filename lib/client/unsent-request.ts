@@ -1,7 +1,7 @@
 import { decodeJwt } from 'jose';
 import type { Visit } from '@/lib/core/api/identity-endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
-import { type Bytes, utf8 } from '@/lib/core/bytes';
+import { type Bytes, sameBytes, utf8 } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
 import { type Eid, verifyEid } from '@/lib/core/identity/eid';
 import { surplusOf } from '@/lib/core/identity/id-token';
@@ -40,11 +40,15 @@ export interface SignedLetter extends Countersigned {
  */
 export class UnsentRequest {
   readonly hashed: HashedStatement;
+  /** The letter that was last handed to the server from here. */
+  private attempted?: Bytes;
 
   private constructor(
     readonly tools: Tools,
     public entry: VaultCase,
     public progress: Progress,
+    /** Of the record as last seen in the vault. There is none before it is first saved. */
+    private revision?: number,
   ) {
     this.hashed = readStatement(utf8(entry.statement));
   }
@@ -56,9 +60,9 @@ export class UnsentRequest {
   }
 
   static allIn(tools: Tools): UnsentRequest[] {
-    return (tools.vault.document.unsent ?? []).flatMap(({ entry, progress }) => {
+    return (tools.vault.document.unsent ?? []).flatMap(({ entry, progress, revision }) => {
       const known = progressSchema.safeParse(progress).data;
-      return known ? new UnsentRequest(tools, entry, known) : [];
+      return known ? new UnsentRequest(tools, entry, known, revision) : [];
     });
   }
 
@@ -176,12 +180,24 @@ export class UnsentRequest {
     return this.save({ remote: undefined });
   }
 
+  /** An attempt can reach the server and lose its reply. */
+  wasSent(): Promise<boolean> {
+    return wasSent(this.tools.vault, this.entry.id);
+  }
+
   /** Safe to repeat. */
   async send(signed?: SignedLetter): Promise<void> {
-    const { vault } = this.tools;
-    if (!(await wasSent(vault, this.entry.id))) {
-      const letter = signed?.letter ?? (await this.letter());
-      await sendRequest(vault, withLetter({ entry: this.entry, ...this.progress }, letter));
+    const letter = signed?.letter ?? (await this.letter());
+    if (await this.wasSent()) {
+      ensure(this.attempted && sameBytes(this.attempted, letter), 'request-sent');
+    } else {
+      // It fails if another tab has added a proof, which this letter would leave out.
+      await this.save({});
+      this.attempted = letter;
+      await sendRequest(
+        this.tools.vault,
+        withLetter({ entry: this.entry, ...this.progress }, letter),
+      );
     }
     await this.discard();
   }
@@ -207,15 +223,22 @@ export class UnsentRequest {
   }
 
   private async save(change: Partial<Progress>, entry = this.entry): Promise<void> {
+    ensure(!(await this.wasSent()), 'request-sent');
     const progress = { ...this.progress, ...change };
+    const revision = (this.revision ?? 0) + 1;
     await this.tools.vault.update((document, time) => {
+      const stored = document.unsent?.find((record) => record.entry.id === entry.id);
+      ensure(stored?.revision === this.revision, 'request-changed');
       // One that the server stopped taking long ago only holds keys and a token for nothing.
       const others = (document.unsent ?? []).filter(
         (other) =>
           other.entry.id !== entry.id && after(new Date(other.time), 7 * DAY) > new Date(time),
       );
-      document.unsent = [...others, { entry, time, progress: progressSchema.encode(progress) }];
+      document.unsent = [
+        ...others,
+        { entry, time, revision, progress: progressSchema.encode(progress) },
+      ];
     });
-    Object.assign(this, { entry, progress });
+    Object.assign(this, { entry, progress, revision });
   }
 }

@@ -24,6 +24,8 @@ test.each([
   [{ ...PRODUCTION, HANDBACK_URL: 'https://handback.example' }, 'HANDBACK_HOSTING must'],
   [{ ...PRODUCTION, SMTP_URL: 'http://user:hunter2@mail.example' }, 'SMTP_URL must'],
   [{ ...PRODUCTION, OTS_CALENDARS: 'calendar.example' }, 'OTS_CALENDARS must'],
+  [{ ...PRODUCTION, HANDBACK_CSC_CLIENT_SECRET: 'hunter2' }, 'HANDBACK_CSC_URL must be set'],
+  [{ HANDBACK_EID_PROVIDERS: 'eid.json' }, 'HANDBACK_EID_PROVIDERS is set, but'],
   [{ HANDBACK_KEEP_CASES_DAYS: '30' }, 'cannot outlive'],
 ])('%j is refused by name', (env, message) => {
   expect(() => readConfig(env)).toThrow(message);
@@ -53,4 +55,34 @@ test('keys are made once, and never silently replaced or used in the other mode'
   await expect(fingerprint()).rejects.toThrow('does not hold Handback instance keys');
   rmSync(join(HANDBACK_DATA_DIR, 'keys.json'));
   await expect(fingerprint()).rejects.toThrow('is missing');
+});
+
+test('eID providers are read as editors save them, and a fault is named without its secret', () => {
+  const folder = tempFolder();
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const read = (content) => {
+    writeFileSync(join(folder, 'eid.json'), content);
+    return readConfig({ ...PRODUCTION, HANDBACK_EID_PROVIDERS: join(folder, 'eid.json') })
+      .eidProviders;
+  };
+  const austria = { preset: 'id-austria', clientId: 'handback', clientSecret: 'hunter2' };
+  const file = (...providers) => JSON.stringify({ v: 1, providers }, null, 2);
+  expect(read(Buffer.from(`\ufeff${file(austria)}`, 'utf16le'))).toMatchObject([
+    { id: 'id-austria', auth: 'client_secret_post' },
+  ]);
+
+  for (const [content, message] of [
+    [file(austria).replace('"hunter2"', 'hunter2'), 'not well-formed JSON'],
+    [Buffer.from(file({ ...austria, name: 'Österreich' }), 'latin1'), 'UTF-8'],
+    [file(austria, austria), 'same id'],
+    [file({ ...austria, issuer: 'http://eid.example' }), 'providers.0.issuer: must be an https'],
+    [file({ ...austria, parameters: { nonce: 'x' } }), 'parameters.nonce'],
+    [file({ ...austria, minimumLevle: 'high' }), 'minimumLevle'],
+    [file({ ...austria, clientSecret: undefined }), 'needs clientSecret'],
+    [file({ ...austria, decryptionKeyFile: 'absent.pem' }), 'absent.pem cannot be read'],
+    [file({ preset: 'itsme', clientId: 'x', signingKeyFile: 'x' }), 'service:CODE'],
+  ]) {
+    expect(() => read(content)).toThrow(message);
+    expect(() => read(content)).not.toThrow('hunter2');
+  }
 });

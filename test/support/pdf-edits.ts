@@ -1,4 +1,6 @@
 import { PDFDocument, PDFName, PDFString } from '@cantoo/pdf-lib';
+import { ContentInfo, SignedData } from 'pkijs';
+import { fillSlot, fixByteRange, readSlot, reserveSignature } from '@/lib/core/pdf/signature-slot';
 import { awaitSignature } from '@/lib/core/request/remote-signature';
 import { bytesOf, textOf } from './bundles';
 
@@ -17,6 +19,27 @@ export async function updated(pdf, change, useObjectStreams = false) {
 export async function signedBy(pdf, holder, time = '2027-03-05T09:30:00Z') {
   const awaiting = await awaitSignature(pdf, holder, time);
   return awaiting.complete(holder.signHash(Buffer.from(awaiting.hash, 'hex')));
+}
+
+/** With a CMS from elsewhere, which `sign` makes from the covered bytes. `edit` can dress the new widget. */
+export async function signedWith(pdf, sign, edit = () => undefined) {
+  const reserved = await updated(pdf, (document, context) => {
+    reserveSignature(document, new Date(), { title: 'Other', bytes: 8192 });
+    edit(context.lookup(document.getPage(0).node.Annots().asArray().at(-1)), document);
+  });
+  const empty = fixByteRange(reserved, pdf.length);
+  return fillSlot(empty, await sign(readSlot(empty, pdf.length).covered), pdf.length);
+}
+
+/** A CMS with its first SignerInfo changed. */
+export function reshaped(der, change) {
+  const signed = new SignedData({ schema: ContentInfo.fromBER(der).content });
+  change(signed.signerInfos[0], signed);
+  const whole = new ContentInfo({
+    contentType: ContentInfo.SIGNED_DATA,
+    content: signed.toSchema(),
+  });
+  return new Uint8Array(whole.toSchema().toBER());
 }
 
 export const boxPage = (document) =>

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { createHash, sign, X509Certificate } from 'node:crypto';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash, X509Certificate } from 'node:crypto';
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempFolder } from './tools';
 
@@ -24,6 +24,13 @@ keyUsage = critical, keyCertSign, cRLSign
 [qualified]
 keyUsage = critical, digitalSignature, nonRepudiation
 1.3.6.1.5.5.7.1.3 = DER:300a3008060604008e460101
+[seal]
+1.3.6.1.5.5.7.1.3 = DER:301f3008060604008e4601013013060604008e4601063009060704008e46010602
+[no-authority]
+keyUsage = keyCertSign
+[no-issuing]
+basicConstraints = CA:TRUE
+keyUsage = digitalSignature
 [ordinary]
 keyUsage = critical, digitalSignature, nonRepudiation
 [responder]
@@ -36,6 +43,7 @@ const KEYS = {
   ec: 'ec -pkeyopt ec_paramgen_curve:P-256',
   brainpool: 'ec -pkeyopt ec_paramgen_curve:brainpoolP256r1',
   rsa: 'rsa:2048',
+  pss: 'rsa-pss -pkeyopt rsa_keygen_bits:2048',
 };
 
 /** A certificate authority made of `openssl`, with a root above it. Close it to remove its folder. */
@@ -79,7 +87,6 @@ export function startPki() {
         fingerprint: createHash('sha256').update(der(name)).digest('hex'),
         certificates: [der(name), der('issuer')],
         algorithm: options.key === 'rsa' ? '1.2.840.113549.1.1.11' : '1.2.840.10045.4.3.2',
-        sign: (data) => sign('sha256', data, Buffer.from(read(`${name}.key`))),
         signHash: (hash) =>
           new Uint8Array(
             run(
@@ -91,7 +98,12 @@ export function startPki() {
       };
     },
     revoke: ({ name }) => openssl(`ca -config config -revoke ${name}.pem`),
-    crl() {
+    crl(others = 0) {
+      for (let serial = 0x100000; serial < 0x100000 + others; serial++)
+        appendFileSync(
+          join(cwd, 'index'),
+          `R\t450101000000Z\t200101000000Z,keyCompromise\t${serial.toString(16)}\tunknown\t/CN=x\n`,
+        );
       openssl('ca -config config -gencrl -out crl');
       return new Uint8Array(openssl('crl -in crl -outform DER'));
     },
@@ -102,8 +114,8 @@ export function startPki() {
       return read('response');
     },
 
-    /** Signs as a person would, with Poppler and a key in an NSS database. */
-    pdfsig(pdf, { name }, ...options) {
+    /** Signs as a person would, with Poppler and a key in an NSS database. Its ECDSA fails at random, so give it RSA. */
+    pdfsig(pdf, { name }) {
       const database = `sql:${tempFolder()}`;
       try {
         openssl(
@@ -112,20 +124,15 @@ export function startPki() {
         run('certutil', ['-N', '-d', database, '--empty-password']);
         run('pk12util', ['-i', 'me.p12', '-d', database, '-W', '']);
         writeFileSync(join(cwd, 'in.pdf'), pdf);
-        run('pdfsig', [
-          '-nssdir',
-          database,
-          '-add-signature',
-          '-nick',
-          'me',
-          ...options,
-          'in.pdf',
-          'out.pdf',
-        ]);
+        run('pdfsig', ['-nssdir', database, '-add-signature', '-nick', 'me', 'in.pdf', 'out.pdf']);
         return read('out.pdf');
       } finally {
         rmSync(database.slice(4), { recursive: true });
       }
+    },
+    detached({ name }, data, options = '') {
+      const args = `cms -sign -binary -signer ${name}.pem -inkey ${name}.key -certfile issuer.pem -outform DER ${options}`;
+      return new Uint8Array(run('openssl', args.trim().split(' '), data));
     },
     /** A CAdES envelope around a file, as Italian tools make by default. */
     envelope({ name }, file, form = 'DER') {

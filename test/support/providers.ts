@@ -17,7 +17,7 @@ const rsa = () => generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey
  */
 export async function startEid(
   origin,
-  { strict = false, claims = practiceClaims, entry = {} } = {},
+  { strict = false, par = strict, claims = practiceClaims, entry = {} } = {},
 ) {
   const folder = tempFolder();
   const server = createServer((request, response) => listener(request, response));
@@ -28,7 +28,7 @@ export async function startEid(
   if (strict) {
     for (const name of ['signingKeyFile', 'decryptionKeyFile']) {
       writeFileSync(join(folder, name), rsa().export({ type: 'pkcs8', format: 'pem' }));
-      Object.assign(ours, { [name]: name, auth: 'private_key_jwt', par: true });
+      Object.assign(ours, { [name]: name, auth: 'private_key_jwt', par });
     }
   }
   const file = join(folder, 'providers.json');
@@ -72,7 +72,7 @@ export async function startEid(
         features: {
           encryption: { enabled: strict },
           claimsParameter: { enabled: true },
-          pushedAuthorizationRequests: { requirePushedAuthorizationRequests: strict },
+          pushedAuthorizationRequests: { requirePushedAuthorizationRequests: par },
         },
       });
       made.provider.use(async (context, next) => {

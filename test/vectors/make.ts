@@ -3,21 +3,30 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { buildComplaint, gatherEvidence } from '@/lib/client/complaint';
+import { accountConfirmation } from '@/lib/client/follow-up';
 import { buildReceipt } from '@/lib/client/receipt';
 import { authorityById } from '@/lib/core/complaint/authorities';
 import { groundsOf } from '@/lib/core/complaint/grounds';
+import { newAccountCode } from '@/lib/core/identity/account-check';
 import { reminderText } from '@/lib/core/request/follow-ups';
+import { trustedLists } from '@/lib/core/signature/trusted-lists';
 import { installedFonts } from '@/lib/server/fonts';
 import { startAuthority } from '../support/authority';
-import { source, startWorld } from '../support/world';
+import { listWith } from '../support/lists';
+import { signedBy } from '../support/pdf-edits';
+import { startPki } from '../support/pki';
+import { startEid, walk } from '../support/providers';
+import { ORIGIN, source, startWorld } from '../support/world';
 import { faultyBundles } from './faults';
 
 test('make vectors', async () => {
   const authority = await startAuthority();
   onTestFinished(authority.close);
+  const [pki, eid] = [startPki(), await startEid(ORIGIN)];
+  for (const part of [pki, eid]) onTestFinished(part.close);
   const world = await startWorld({
     start: '2026-03-05T09:30:00Z',
-    env: { HANDBACK_TSA_URL: authority.url },
+    env: { HANDBACK_TSA_URL: authority.url, ...eid.settings },
   });
   const evidenceOf = async ({ own }) =>
     (await gatherEvidence(own, world.describe(), { manifests: true })).bundle;
@@ -25,6 +34,19 @@ test('make vectors', async () => {
   const silent = await world.request();
   const answered = await world.request({}, silent.person);
   const plain = await evidenceOf(silent);
+
+  const { unsent, send } = await world.unsent({}, silent.person);
+  const form = { given: 'Erika', family: 'Mustermann', born: '1984-08-12', level: 'high' };
+  await unsent.comeBack(await walk(await unsent.startLogin('test'), form));
+  const signed = await signedBy(await unsent.letter(), pki.holder(), '2026-03-05T09:30:00Z');
+  const identified = await send(await unsent.broughtBack(signed));
+  const code = newAccountCode();
+  await world.answer(await world.officer(identified), 'account-asked', 'By text message.', code);
+  await world.followUp(
+    identified,
+    accountConfirmation(identified.own, await identified.record(), code),
+  );
+  const proven = await world.bundle(identified, { idToken: true });
 
   await world.passTo('2026-03-20T10:00:00Z');
   const officer = await world.officer(answered);
@@ -77,6 +99,7 @@ test('make vectors', async () => {
     ],
     ['waiting.zip', plain, 'valid', 'waiting', '2026-04-07'],
     ['extended-and-delivered.zip', full, 'valid', 'delivered', '2026-06-05'],
+    ['identified.zip', proven, 'valid', 'waiting', '2026-04-07'],
     ['request.pdf', silent.signed.submission.letter, 'unconfirmed'],
   ];
   const faulty = await faultyBundles({
@@ -94,6 +117,11 @@ test('make vectors', async () => {
   const write = (path, content) => (writeFileSync(join(folder, path), content), path);
   write('trust/handback.json', JSON.stringify({ v: 1, key: world.describe().key }));
   write('trust/authority.pem', authority.pem());
+  write('trust/provider-keys.json', await eid.keySet());
+  write(
+    'trust/trusted-lists.json',
+    JSON.stringify(trustedLists.encode({ v: 1, countries: [listWith(pki.der('issuer'))] })),
+  );
   const vectors = [
     ...sound.map(([name, bytes, verdict, stage, lastDay]) => ({
       file: write(name, bytes),

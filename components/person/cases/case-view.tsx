@@ -3,7 +3,8 @@ import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { download } from '@/lib/browser/download';
 import type { CaseRecord } from '@/lib/client/case-record';
-import type { OwnCase } from '@/lib/client/own-case';
+import { type OwnCase, unsentIn } from '@/lib/client/own-case';
+import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { draftOf } from '@/lib/core/request/draft';
@@ -56,6 +57,13 @@ export function CaseView({ own, instance, task, onDeleted }: Props): ReactNode {
   usePolling(reload, (standing === 'sending' ? 1.5 : 8) * SECOND);
 
   const sendAgain = (): void => {
+    if (
+      standing === 'unsent' &&
+      unsentIn(own.vault).some((unsent) => unsent.case === own.entry.id)
+    ) {
+      router.push(`${RETURN_PATH}#${own.entry.id}`);
+      return;
+    }
     savedDraft.set({
       ...draftOf(own.statement),
       supersedes: standing === 'bounced' ? own.entry.id : undefined,

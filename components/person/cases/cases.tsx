@@ -74,7 +74,13 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
           </a>
         </div>
         {wanted && <Notice tone="warn">{t('notHere')}</Notice>}
-        <CaseList cases={cases} unsent={unsentIn(vault)} instance={instance} />
+        <CaseList
+          cases={cases}
+          unsent={unsentIn(vault).filter((unsent) =>
+            cases.every(({ entry }) => entry.id !== unsent.case),
+          )}
+          instance={instance}
+        />
       </div>
       <VaultSettings vault={vault} onChange={onChange} onClose={onClose} />
     </div>

@@ -6,6 +6,7 @@ import { pageFonts } from '@/lib/browser/instance';
 import { resumeVault } from '@/lib/browser/session';
 import { UnsentRequest } from '@/lib/client/unsent-request';
 import type { InstanceDescription } from '@/lib/core/api/instance';
+import { isHandbackError } from '@/lib/core/errors';
 import { Button } from '../../ui/button';
 import { ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Waiting } from '../../ui/notice';
@@ -29,10 +30,15 @@ async function arrive(instance: InstanceDescription): Promise<Arrival> {
   const all = UnsentRequest.allIn({ vault, instance, fonts: pageFonts });
   const unsent =
     all.find(({ progress }) => state && progress.visit?.state === state) ??
-    (hash.length > 1 ? all.find(({ entry }) => hash === `#${entry.id}`) : all.at(-1));
+    (hash.length > 1
+      ? all.find(({ entry }) => hash === `#${entry.id}`)
+      : all.find(() => all.length === 1));
+  if (unsent && (await unsent.wasSent())) return unsent.discard().then(() => ({}));
   if (!unsent || !search) return { unsent };
 
   const failure = await unsent.comeBack(search.slice(1)).catch((error: unknown) => error);
+  // The provider's code is still good if it never got to the server.
+  if (isHandbackError(failure, 'network')) throw failure;
   history.replaceState(null, '', `${pathname}#${unsent.entry.id}`);
   return { unsent, failure };
 }

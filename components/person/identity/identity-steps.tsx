@@ -4,7 +4,7 @@ import { type ReactNode, useCallback, useState } from 'react';
 import { type Preview, previewOf } from '@/lib/client/identity';
 import type { SignedLetter, UnsentRequest } from '@/lib/client/unsent-request';
 import type { InstanceDescription } from '@/lib/core/api/instance';
-import { isHandbackError } from '@/lib/core/errors';
+import { ensure, isHandbackError } from '@/lib/core/errors';
 import { draftOf } from '@/lib/core/request/draft';
 import { after, DAY, toInstant } from '@/lib/core/time';
 import { Actions, Button } from '../../ui/button';
@@ -53,9 +53,10 @@ export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
       savedDraft.set(draftAfter(statement));
     });
   const edit = (step: string): void =>
-    leaveFor(`/request#${step}`, () => {
+    leaveFor(`/request#${step}`, async () => {
+      ensure(!(await unsent.wasSent()), 'request-sent');
       savedDraft.set({ ...draftOf(statement), supersedes: statement.supersedes });
-      return unsent.discard();
+      await unsent.discard();
     });
 
   const working = busy || leaving;

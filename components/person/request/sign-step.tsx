@@ -7,6 +7,7 @@ import { addPasskeyHere } from '@/lib/browser/new-keys';
 import { approverFor } from '@/lib/browser/passkeys';
 import { passkeyAtHand } from '@/lib/browser/session';
 import type { MailboxTicket } from '@/lib/client/api';
+import { unsentIn } from '@/lib/client/own-case';
 import {
   type Approver,
   beginRequest,
@@ -19,6 +20,7 @@ import { UnsentRequest } from '@/lib/client/unsent-request';
 import type { UsedPasskey, Vault } from '@/lib/client/vault';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import { isHandbackError } from '@/lib/core/errors';
+import { draftOf } from '@/lib/core/request/draft';
 import type { RequestContent } from '@/lib/core/request/statement';
 import { Actions, Button } from '../../ui/button';
 import { Card, ViewHeading } from '../../ui/layout';
@@ -76,6 +78,11 @@ export function SignStep({ content, vault, hasEid, withTicket, onBack }: Props):
     const earlier = attempt.get();
     if (earlier?.content === JSON.stringify(content) && (await wasSent(vault, earlier.id)))
       return sent(earlier.id);
+    // After the browser's Back button, the same request is already waiting, perhaps with its proofs.
+    const waiting = unsentIn(vault).find(
+      (other) => JSON.stringify(draftOf(other)) === JSON.stringify(draftOf(content)),
+    );
+    if (waiting) return `${RETURN_PATH}#${waiting.case}`;
     return to === 'prove' ? prove(used) : sent(await withTicket((ticket) => submit(ticket, used)));
   };
   const go = async (to: typeof way, used?: UsedPasskey): Promise<void> => {

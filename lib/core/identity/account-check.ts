@@ -31,24 +31,22 @@ export const answerTo = (code: AccountCode, statementHash: string): string =>
 
 export const commitmentTo = (answer: string): string => sha256(fromHex(answer));
 
-/** The newest check of a case. An earlier one no longer counts: its code may have gone astray. */
+/** Only a case's newest check identifies anyone: an earlier code may have gone astray. */
 export interface AccountCheck {
   readonly asked: EventOf<'account-asked'>;
   readonly confirmed?: EventOf<'account-confirmed'>;
 }
 
-/** Throws unless every confirmation in the chain answers the check that was open at its place. */
-export function accountCheckIn(events: readonly CaseEvent[]): AccountCheck | undefined {
-  let check: AccountCheck | undefined;
+/** Oldest first. Throws unless every confirmation answers the check that was open at its place. */
+export function accountChecksIn(events: readonly CaseEvent[]): AccountCheck[] {
+  const checks: AccountCheck[] = [];
   for (const [seq, event] of events.entries()) {
-    if (event.type === 'account-asked') check = { asked: event };
-    if (event.type === 'account-confirmed')
-      check = {
-        asked: checkAnsweredBy(event.facts.answer, events.slice(0, seq)),
-        confirmed: event,
-      };
+    if (event.type === 'account-asked') checks.push({ asked: event });
+    if (event.type !== 'account-confirmed') continue;
+    const asked = checkAnsweredBy(event.facts.answer, events.slice(0, seq));
+    checks.splice(-1, 1, { asked, confirmed: event });
   }
-  return check;
+  return checks;
 }
 
 /** The open check that `answer` would confirm, if it came next. */

@@ -42,7 +42,10 @@ export const eidProof = z.strictObject({
 
 export type EidProof = z.infer<typeof eidProof>;
 
-export type Eid = EidAttestation & { readonly tokenChecked: boolean };
+export type Eid = EidAttestation & {
+  readonly tokenChecked: boolean;
+  readonly levelValue?: string;
+};
 
 export function ensureOwnName({ person }: Statement, legal: LegalName): void {
   ensure(nameMatches(person.name, legal), 'eid-name', {
@@ -67,12 +70,17 @@ export async function verifyEid(
   ensureOwnName(statement, attested.person);
   if (proof.token === undefined) return { ...attested, tokenChecked: false };
 
-  const { person, level } = await verifyIdToken(proof.token, attested.key, attested.rules, hash);
+  const { person, level, levelValue } = await verifyIdToken(
+    proof.token,
+    attested.key,
+    attested.rules,
+    hash,
+  );
   ensure(
     sha256(proof.token) === attested.token &&
       level === attested.level &&
       JSON.stringify(person) === JSON.stringify(attested.person),
     'eid-token-invalid',
   );
-  return { ...attested, tokenChecked: true };
+  return { ...attested, tokenChecked: true, levelValue };
 }

@@ -47,7 +47,8 @@ export type TokenRules = z.infer<typeof tokenRules>;
 export interface TokenContent {
   readonly person: z.infer<typeof legalPerson>;
   readonly level: Level;
-  readonly claims: JWTPayload;
+  /** The provider's own name for it. That it means `level` is the operator's reading. */
+  readonly levelValue: string;
 }
 
 /** Ties a login to one statement, and so to its encryption key. 64 hex digits suit every provider. */
@@ -85,7 +86,8 @@ export function verifyIdToken(
     ensure(claims.iss === rules.issuer, 'eid-issuer');
     ensure(audiences.includes(rules.audience) && party === rules.audience, 'eid-audience');
     ensure(claims.nonce === loginNonce(statementHash), 'eid-other-request');
-    return { person: personIn(claims, rules), level: levelIn(claims, rules), claims };
+    const levelValue = textAt(claims, rules.claims.level) ?? '';
+    return { person: personIn(claims, rules), level: levelOf(levelValue, rules), levelValue };
   });
 }
 
@@ -98,21 +100,22 @@ function textAt(claims: JWTPayload, keys: readonly string[]): string | undefined
   return cleanLine(text) || undefined;
 }
 
+/** Nothing for a year alone, the year 0000 (OpenID Connect Core, 5.1), or no real day. */
+const birthDateAt = (claims: JWTPayload, keys: readonly string[]): string | undefined =>
+  day.regex(/^[12]/).safeParse(textAt(claims, keys)).data;
+
 function personIn(claims: JWTPayload, { claims: paths }: TokenRules): TokenContent['person'] {
   const person = legalPerson.safeParse({
     givenName: textAt(claims, paths.givenName),
     familyName: textAt(claims, paths.familyName),
-    // Registers hold dates that are unknown in part, or no real day. Such a date is left out.
-    birthDate: day.safeParse(textAt(claims, paths.birthDate)).data,
+    birthDate: birthDateAt(claims, paths.birthDate),
   });
   ensure(person.success, 'eid-no-name');
   return person.data;
 }
 
-function levelIn(claims: JWTPayload, rules: TokenRules): Level {
-  const reached = new Map(Object.entries(rules.levels)).get(
-    textAt(claims, rules.claims.level) ?? '',
-  );
+function levelOf(value: string, rules: TokenRules): Level {
+  const reached = new Map(Object.entries(rules.levels)).get(value);
   ensure(reached && LEVELS.indexOf(reached) >= LEVELS.indexOf(rules.minimumLevel), 'eid-level', {
     minimum: rules.minimumLevel,
   });
@@ -124,7 +127,10 @@ const TECHNICAL = /^(iss|aud|azp|exp|iat|nbf|jti|nonce|auth_time|acr|amr|(at|c|s
 
 /** What a token tells beyond name, birth date and level. `sub` counts: it can be a national number. */
 export function surplusOf(claims: JWTPayload, { claims: paths }: TokenRules): [string, string][] {
-  const needed = new Set(Object.values(paths).map((keys) => JSON.stringify(keys)));
+  const shown = Object.values(paths).filter(
+    (keys) => keys !== paths.birthDate || birthDateAt(claims, keys),
+  );
+  const needed = new Set(shown.map((keys) => JSON.stringify(keys)));
   const leaves = (value: unknown, keys: string[]): [string, string][] => {
     if (needed.has(JSON.stringify(keys)) || TECHNICAL.test(keys[0] ?? '')) return [];
     if (value instanceof Object && !Array.isArray(value) && keys.length < 4)

@@ -24,6 +24,7 @@ test.each([
   ['Işıl Yılmaz', 'YILMAZ, IŞIL'],
   ['王芳', '王, 芳'],
   ['Suharti', 'SUHARTI'],
+  ['Dr. med. Djordje Petrovic', 'Petrović, Đorđe'],
 ])('%s is %s', (typed, legal) => expect(matches(typed, legal)).toBe(true));
 
 test.each([
@@ -36,6 +37,8 @@ test.each([
   ['Erika Anna Mustermann', 'Mustermann, Erika Maria'],
   ['Ana García', 'García López, Ana'],
   ['Jurgen Muller', 'Mueller, Jurgen'],
+  ['Anna Meier-Schmidt', 'Schmidt, Anna'],
+  ['Hans-Peter Müller', 'Müller, Hans'],
   ['Martin', 'Martin, Martin'],
   ['Erika Suharti', 'Suharti'],
   ['…', '-'],

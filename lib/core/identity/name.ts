@@ -16,9 +16,10 @@ const SPELLED_OUT: Partial<Record<string, string>> = {
   ü: 'ue',
   å: 'aa',
   ø: 'oe',
+  đ: 'dj',
 };
 
-const TITLES = /^(dr|prof|mag|ing|dipl|mr|mrs|ms|jr|sr|phd|msc|bsc)$/;
+const TITLES = /^(dr|med|prof|mag|ing|dipl|mr|mrs|ms|jr|sr|phd|msc|bsc)$/;
 
 /** One word, in each of its spellings. */
 type Word = readonly string[];
@@ -45,17 +46,17 @@ const joined = (words: readonly Word[]): Word => [0, 1].map((i) => words.map((w)
  * any order, case or spelling of diacritics. Further words must be given names, their initials or
  * titles. A match narrows nothing down: whoever relies on it is shown the legal name itself.
  */
-export function nameMatches(typed: string, legal: LegalName): boolean {
+export function compareNames(typed: string, legal: LegalName): 'same' | 'middle-name' | 'other' {
   const [given, family, words] = [legal.givenName, legal.familyName, typed].map(wordsOf);
-  if (!given || !words || !family?.length) return false;
+  if (!given || !words || !family?.length) return 'other';
   // For scripts without spaces, and names that are written in one word or in two.
   const wholes = [joined([...given, ...family]), joined([...family, ...given])];
-  if (wholes.some((whole) => same(whole, joined(words)))) return true;
+  if (wholes.some((whole) => same(whole, joined(words)))) return 'same';
 
   const rest = [...words];
   for (const part of family) {
     const at = rest.findLastIndex((word) => same(word, part));
-    if (at < 0) return false;
+    if (at < 0) return 'other';
     rest.splice(at, 1);
   }
   const isGiven = (word: Word): boolean => given.some((known) => same(word, known));
@@ -63,15 +64,19 @@ export function nameMatches(typed: string, legal: LegalName): boolean {
   const unknown = rest.filter(
     (word) => !isGiven(word) && !isInitial(word) && !TITLES.test(word[0] ?? ''),
   );
-  if (given.length > 0 && !rest.some(isGiven)) return false;
+  if (given.length > 0 && !rest.some(isGiven)) return 'other';
 
   // Some providers know only the first name. Then one more word may stand between that and the family's.
   const [middle, another] = unknown;
-  if (!middle) return true;
+  if (!middle) return 'same';
   const at = words.indexOf(middle);
   const between = isGiven(words[at - 1] ?? []) && same(words[at + 1] ?? [], family[0] ?? []);
-  return given.length === 1 && !another && between;
+  const standsAlone = typed.split(/\s+/).some((part) => same(joined(wordsOf(part)), middle));
+  return given.length === 1 && !another && between && standsAlone ? 'middle-name' : 'other';
 }
+
+export const nameMatches = (typed: string, legal: LegalName): boolean =>
+  compareNames(typed, legal) !== 'other';
 
 export const fullName = ({ givenName, familyName }: LegalName): string =>
   [givenName, familyName].filter(Boolean).join(' ');

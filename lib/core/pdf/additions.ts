@@ -3,7 +3,8 @@ import { ensure } from '../errors';
 import type { Allowance } from './allowance';
 import { Comparison } from './comparison';
 import { below, itemsAt, name, numberAt, numbersAt } from './objects';
-import { ensureOneReading, type Revision } from './revision';
+import { ensureOneReading } from './one-reading';
+import type { Revision } from './revision';
 import { formOf, inherited, isPage, isSignatureField, type Node, pageTreeOf } from './structure';
 
 /** What signing made visible. */
@@ -13,6 +14,8 @@ export interface Additions {
   /** The areas that new signatures draw in, on the earlier pages. */
   readonly marks: readonly { readonly page: pdf.PDFDict; readonly area: readonly number[] }[];
 }
+
+export const isVisible = ({ pages, marks }: Additions): boolean => pages + marks.length > 0;
 
 /** Validation data, and what tools note about themselves and their signature. None of it is drawn. */
 const BOOKKEEPING = ['DSS', 'Extensions', 'Version', 'Metadata', 'Perms'];
@@ -34,7 +37,7 @@ export function additionsBetween(
   allowance: Allowance,
 ): Additions {
   if (after.bytes.length === before.bytes.length) return { pages: 0, marks: [] };
-  ensureOneReading(before, after);
+  ensureOneReading(before, after, allowance);
   const [oldTree, newTree] = [pageTreeOf(before.catalog), pageTreeOf(after.catalog)];
   const [oldForm, newForm] = [formOf(before.catalog), formOf(after.catalog)];
   for (const { dict, parent } of [...newTree, ...newForm])
@@ -95,7 +98,13 @@ function pagesOf(tree: readonly Node[]): Node[] {
 function ensureSamePage(old: Node, page: Node, comparison: Comparison): void {
   ensure(old.ref === page.ref, 'pdf-changed');
   comparison.sameEntries(old.dict, page.dict, ['Parent', 'Annots', ...TAGGING, ...INHERITED]);
-  for (const key of INHERITED) comparison.same(inherited(old, key), inherited(page, key));
+  for (const key of INHERITED) comparison.same(effective(old, key), effective(page, key));
+}
+
+/** A tool that rewrites a page may spell its defaults out. */
+function effective(page: Node, key: string): pdf.PDFObject | undefined {
+  const fallback = { CropBox: inherited(page, 'MediaBox'), Rotate: pdf.PDFNumber.of(0) }[key];
+  return inherited(page, key) ?? fallback;
 }
 
 function ensurePassive({ dict }: Node): void {
@@ -115,7 +124,9 @@ function signingFields(
     if (isSignatureField(old) && !inherited(old, 'V') && inherited(node, 'V')) {
       comparison.same(old.dict.get(name('Rect')), node.dict.get(name('Rect')));
     } else {
-      comparison.sameEntries(old.dict, node.dict, ['Kids']);
+      // A signature that locks the form marks the earlier fields as read-only.
+      const locked = numberAt(node.dict, 'Ff') === ((numberAt(old.dict, 'Ff') ?? 0) | 1);
+      comparison.sameEntries(old.dict, node.dict, locked ? ['Kids', 'Ff'] : ['Kids']);
       unmatched.delete(old.ref);
     }
   }

@@ -2,6 +2,7 @@ import * as pdf from '@cantoo/pdf-lib';
 import { sameBytes } from '../bytes';
 import { ensure } from '../errors';
 import type { Allowance } from './allowance';
+import { isString } from './objects';
 
 type Value = pdf.PDFObject | undefined;
 
@@ -65,13 +66,10 @@ const pairsOf = (a?: pdf.PDFDict, b?: pdf.PDFDict, except: string[] = []): [Valu
     .filter((key) => !except.includes(key.decodeText()))
     .map((key) => [a?.get(key), b?.get(key)]);
 
-const isString = (value: Value): value is pdf.PDFString | pdf.PDFHexString =>
-  value instanceof pdf.PDFString || value instanceof pdf.PDFHexString;
-
 function sameLeaf(a: pdf.PDFObject, b: pdf.PDFObject): boolean {
   if (isString(a) && isString(b)) return sameBytes(a.asBytes(), b.asBytes());
   if (a instanceof pdf.PDFNumber && b instanceof pdf.PDFNumber)
     return a.asNumber() === b.asNumber();
-  // The library has one object for each name, truth value and null. A reference here is one to a reference.
-  return a === b && !(a instanceof pdf.PDFRef);
+  // The library has one object for each name, truth value and null.
+  return a === b;
 }

@@ -52,7 +52,8 @@ function readSection(parser: StrictParser, at: number, allowance: Allowance): Se
 
 type Content = Pick<Section, 'trailer' | 'places'>;
 
-function readTable(parser: StrictParser, allowance: Allowance): Content {
+/** From behind the keyword `xref` to the end of the trailer. */
+export function readTable(parser: StrictParser, allowance: Allowance): Content {
   const places: [number, Place][] = [];
   while (!parser.keyword('trailer')) {
     const [first, count] = [parser.integer(), parser.integer()];
@@ -89,7 +90,7 @@ function readStream(parser: StrictParser, allowance: Allowance): Content {
   };
   const places: [number, Place][] = [];
   for (let pair = 0; pair < index.length; pair += 2) {
-    const [first = NaN, count = NaN] = index.slice(pair);
+    const [first = NaN, count = NaN] = index.slice(pair, pair + 2);
     ensure(first >= 0 && count >= 0, 'pdf-unreadable');
     allowance.spend({ objects: count + 1 });
     for (let i = 0; i < count; i++) {

@@ -4,10 +4,11 @@ import * as pdf from '@cantoo/pdf-lib';
 
 export const name = (text: string): pdf.PDFName => pdf.PDFName.of(text);
 
+export const isString = (object?: pdf.PDFObject): object is pdf.PDFString | pdf.PDFHexString =>
+  object instanceof pdf.PDFString || object instanceof pdf.PDFHexString;
+
 export const textOf = (object?: pdf.PDFObject): string | undefined =>
-  object instanceof pdf.PDFString || object instanceof pdf.PDFHexString
-    ? object.decodeText()
-    : undefined;
+  isString(object) ? object.decodeText() : undefined;
 
 export const below = (dict: pdf.PDFDict | undefined, ...keys: string[]): pdf.PDFDict | undefined =>
   keys.reduce((parent, key) => {

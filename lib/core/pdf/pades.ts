@@ -5,7 +5,7 @@ import { ensure, failingAs } from '../errors';
 import { sha256 } from '../keys/hash';
 import { ALGORITHM } from '../signature/algorithms';
 import { COMMON_NAME, derOf, fingerprintOf } from '../signature/certificate';
-import { readCms, unsignedCms, verifyCms } from '../signature/cms';
+import { readSigners, unsignedCms, verifyCms } from '../signature/cms';
 import { after, DAY } from '../time';
 import { readSlot } from './signature-slot';
 
@@ -84,7 +84,8 @@ export function verifyPdfSignature(pdf: Bytes, certificateHash: string): Promise
     const { covered, contents } = readSlot(pdf);
     const { result, offset } = asn1.fromBER(contents);
     ensure(offset > 0 && contents.subarray(offset).every((byte) => byte === 0), invalid);
-    const cms = readCms(result);
+    const [cms, second] = readSigners(result);
+    ensure(!second, invalid);
     ensure(!cms.signed.encapContentInfo.eContent && cms.signed.certificates?.length === 1, invalid);
     const signer = await verifyCms(cms, covered, pki.ContentInfo.DATA).catch(() => undefined);
     ensure(signer && fingerprintOf(signer) === certificateHash, invalid);

@@ -44,7 +44,7 @@ export function readRevision(bytes: Bytes, allowance: Allowance): Promise<Revisi
     const packed: [number, number][] = [];
     for (const [{ objectNumber: stream }, object] of context.enumerateIndirectObjects()) {
       const position = positions.get(stream) ?? 0;
-      for (const [number, member] of membersOf(object, allowance)) {
+      for (const [number, member] of membersOf(object, allowance, parser.references)) {
         packed.push([number, position]);
         const place = places.get(number);
         if (place?.kind !== 'packed' || place.stream !== stream) continue;
@@ -54,6 +54,10 @@ export function readRevision(bytes: Bytes, allowance: Allowance): Promise<Revisi
       }
     }
 
+    // Some viewers ignore the generation, and would follow a reference that leads nowhere for us.
+    for (const ref of parser.references)
+      ensure(context.lookup(ref) ?? !positions.has(ref.objectNumber), 'pdf-unreadable');
+
     const trailer = sections[0]?.trailer;
     const catalog = below(trailer, 'Root');
     ensure(catalog && !trailer?.has(name('Encrypt')), 'pdf-unreadable');
@@ -61,49 +65,25 @@ export function readRevision(bytes: Bytes, allowance: Allowance): Promise<Revisi
   });
 }
 
-function membersOf(object: pdf.PDFObject, allowance: Allowance): [number, pdf.PDFObject][] {
+function membersOf(
+  object: pdf.PDFObject,
+  allowance: Allowance,
+  references: Set<pdf.PDFRef>,
+): [number, pdf.PDFObject][] {
   if (!(object instanceof pdf.PDFRawStream)) return [];
   const { dict } = object;
   if (dict.lookup(name('Type')) !== name('ObjStm')) return [];
   const [count = 0, first = 0] = [numberAt(dict, 'N'), numberAt(dict, 'First')];
   ensure(count >= 0, 'pdf-unreadable');
   allowance.spend({ objects: count });
-  const parser = new StrictParser(allowance.contentOf(object), dict.context, allowance);
+  const content = allowance.contentOf(object);
+  // Charged in advance, since a single string could fill it.
+  allowance.spend({ objects: content.length / 16 });
+  const parser = new StrictParser(content, dict.context, allowance, references);
   return Array.from({ length: count }, () => [parser.integer(), parser.integer()] as const).map(
     ([number, offset]) => {
       parser.seek(first + offset);
-      return [number, parser.value()];
+      return [number, parser.indirectValue()];
     },
   );
-}
-
-/**
- * A viewer that distrusts a file's cross-references takes the last definition of each object, and
- * the last trailer. This shows that it would find in the appended bytes what we found.
- */
-export function ensureOneReading(before: Revision, after: Revision): void {
-  const start = before.bytes.length;
-  const added = after.sections.slice(0, after.sections.length - before.sections.length);
-  const root = ({ trailer }: Section): unknown => trailer.get(name('Root'));
-  ensure(after.sections[added.length]?.offset === before.sections[0]?.offset, 'pdf-changed');
-  ensure(
-    added.every(({ offset }) => offset >= start) && new Set(added.map(root)).size === 1,
-    'pdf-changed',
-  );
-
-  const text = latin1(after.bytes.subarray(start));
-  const trailers = text.match(/trailer[\s\0]*[<%]/g) ?? [];
-  ensure(trailers.length === added.filter(({ isTable }) => isTable).length, 'pdf-changed');
-
-  const written = Array.from(
-    text.matchAll(/(?<!\d)(\d+)[\s\0]+\d+[\s\0]+obj/g),
-    ({ 1: number, index }) => [Number(number), start + index] as const,
-  );
-  const definitions = [...written, ...after.packed.filter(([, position]) => position >= start)];
-  const streams = new Set(added.map(({ offset }) => offset));
-  for (const [number, position] of new Map(definitions.sort((a, b) => a[1] - b[1]))) {
-    // A cross-reference stream need not list itself.
-    const inUse = after.positions.get(number) ?? (streams.has(position) && position);
-    ensure(inUse === position, 'pdf-changed');
-  }
 }

@@ -58,7 +58,9 @@ export function reserveSignature(
 
 // Each of these acts on the first slot that lies behind the offset `from`.
 
-export function fixByteRange(pdf: Bytes, from = 0): Bytes {
+export function fixByteRange(saved: Bytes, from = 0): Bytes {
+  // Without this, a tool that appends at once would write its first object into the last comment.
+  const pdf = concat([saved, utf8('\n')]);
   const { range, gap } = locate(pdf, from);
   return overwritten(pdf, range[0], byteRange(pdf, gap).padEnd(range[1] - range[0]));
 }

@@ -2,6 +2,7 @@ import * as pdf from '@cantoo/pdf-lib';
 import { type Bytes, latin1 } from '../bytes';
 import { ensure } from '../errors';
 import type { Allowance } from './allowance';
+import { isString } from './objects';
 
 /** Parses at any offset, and refuses syntax to which two viewers could give two meanings. */
 export class StrictParser extends pdf.PDFParser {
@@ -12,13 +13,15 @@ export class StrictParser extends pdf.PDFParser {
     private readonly source: Bytes,
     protected override readonly context: pdf.PDFContext,
     private readonly allowance: Allowance,
+    /** Collects every reference that is read. */
+    readonly references = new Set<pdf.PDFRef>(),
   ) {
     super(source);
   }
 
   /** Moves to the first token from `offset` on, and gives its place. */
-  seek(offset: number): number {
-    ensure(offset >= 0 && offset < this.source.length, 'pdf-unreadable');
+  seek(offset = this.bytes.offset()): number {
+    ensure(offset >= 0 && offset <= this.source.length, 'pdf-unreadable');
     this.bytes.moveTo(offset);
     this.skipWhitespaceAndComments();
     this.allowance.spend({ bytes: this.bytes.offset() - offset });
@@ -27,12 +30,12 @@ export class StrictParser extends pdf.PDFParser {
 
   /** Takes the keyword, if it comes next. */
   keyword(word: string): boolean {
-    this.seek(this.bytes.offset());
+    this.seek();
     return this.matchKeyword(Array.from(word, (letter) => letter.charCodeAt(0)));
   }
 
   integer(): number {
-    this.seek(this.bytes.offset());
+    this.seek();
     return this.parseRawInt();
   }
 
@@ -47,13 +50,24 @@ export class StrictParser extends pdf.PDFParser {
   definition(): { ref: pdf.PDFRef; object: pdf.PDFObject } {
     const ref = pdf.PDFRef.of(this.integer(), this.integer());
     ensure(this.keyword('obj'), 'pdf-unreadable');
-    return { ref, object: this.value() };
+    return { ref, object: this.indirectValue() };
+  }
+
+  indirectValue(): pdf.PDFObject {
+    const object = this.value();
+    ensure(!(object instanceof pdf.PDFRef), 'pdf-unreadable');
+    return object;
   }
 
   override parseObject(): pdf.PDFObject {
     this.allowance.spend({ objects: 1 });
     this.open.push((this.open.pop() ?? 0) + 1, 0);
+    const start = this.bytes.offset();
     const object = super.parseObject();
+    if (object instanceof pdf.PDFRef) this.references.add(object);
+    // The library builds a string letter by letter, at some 30 bytes each.
+    const isText = isString(object) || object instanceof pdf.PDFName;
+    if (isText) this.allowance.spend({ objects: (this.bytes.offset() - start) / 16 });
     const values = this.open.pop();
     const dict = object instanceof pdf.PDFStream ? object.dict : object;
     // Of a key that stands twice, some viewers take the first value and some the last.
@@ -66,7 +80,7 @@ export class StrictParser extends pdf.PDFParser {
     const parsed = super.parseName();
     // The library decodes escapes twice, and would read `/A#2341` as `/AA`.
     const written = latin1(this.source.subarray(start, this.bytes.offset()));
-    ensure(!written.includes('#23'), 'pdf-unreadable');
+    ensure(!/#(?![0-9a-f]{2})|#23/i.test(written), 'pdf-unreadable');
     return parsed;
   }
 }

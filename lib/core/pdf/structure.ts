@@ -26,8 +26,11 @@ function walk(roots: readonly pdf.PDFObject[], { context }: pdf.PDFDict): Node[]
   return [...nodes.values()];
 }
 
-export const inherited = (node: Node | undefined, key: string): pdf.PDFObject | undefined =>
-  node && (node.dict.get(name(key)) ?? inherited(node.parent, key));
+export function inherited(node: Node | undefined, key: string): pdf.PDFObject | undefined {
+  if (!node) return undefined;
+  const own = node.dict.lookup(name(key));
+  return own && own !== pdf.PDFNull ? own : inherited(node.parent, key);
+}
 
 export const pageTreeOf = (catalog: pdf.PDFDict): Node[] =>
   walk([catalog.get(name('Pages')) ?? pdf.PDFNull], catalog);
@@ -38,5 +41,4 @@ export const isPage = ({ dict }: Node): boolean => !dict.has(name('Kids'));
 export const formOf = (catalog: pdf.PDFDict): Node[] =>
   walk(itemsAt(below(catalog, 'AcroForm'), 'Fields'), catalog);
 
-export const isSignatureField = (node: Node): boolean =>
-  node.dict.context.lookup(inherited(node, 'FT')) === name('Sig');
+export const isSignatureField = (node: Node): boolean => inherited(node, 'FT') === name('Sig');

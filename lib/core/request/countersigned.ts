@@ -1,6 +1,6 @@
 import { type Bytes, latin1, sameBytes, toHex } from '../bytes';
 import { ensure, HandbackError, isHandbackError } from '../errors';
-import { type Additions, additionsBetween } from '../pdf/additions';
+import { type Additions, additionsBetween, isVisible } from '../pdf/additions';
 import { Allowance } from '../pdf/allowance';
 import { numbersAt } from '../pdf/objects';
 import { readPdf } from '../pdf/read';
@@ -47,6 +47,9 @@ export async function verifyAppended(letter: Bytes, original: Bytes): Promise<Co
     // What each signer saw must be the letter too, and not something that a later update took back.
     for (const { end } of fields.filter(({ end }) => end < letter.length))
       ensureInsideBox(additionsBetween(first, await revisionAt(end), allowance));
+    // Nobody vouches for what is drawn after the last signature, even inside the box.
+    const signed = await revisionAt(signatures.at(-1)?.end ?? original.length);
+    ensure(!isVisible(additionsBetween(signed, last, allowance)), 'pdf-changed');
     return { signatures, addedPages: additions.pages };
   } catch (cause) {
     const ownCode = isHandbackError(cause) && cause.code !== 'pdf-unreadable';

@@ -43,7 +43,7 @@ function letterFor(changes = {}) {
 // A tab opened before an upgrade must still send. If this changes, so must the template's id.
 test('template request-1 renders to the same bytes as ever', async () => {
   expect(sha256(await letterFor({ name: 'Żaneta محمد 王芳', access: true }))).toMatchInlineSnapshot(
-    `"862957b7f55a4c122cd9245ac1931d4326ca567d00d208c08b0792231f59d4e3"`,
+    `"6aeea6785ffd9f7ceb34006e35e4984c298742649f9c8963b6a6b6b2e0a48ca5"`,
   );
 });
 

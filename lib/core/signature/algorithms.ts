@@ -14,6 +14,7 @@ export const HASHES: Partial<Record<string, string>> = {
 
 export const ALGORITHM = {
   rsa: '1.2.840.113549.1.1.1',
+  rsaPss: '1.2.840.113549.1.1.10',
   rsaWithSha256: '1.2.840.113549.1.1.11',
   ec: '1.2.840.10045.2.1',
   ecdsaWithSha256: '1.2.840.10045.4.3.2',
@@ -31,6 +32,16 @@ const CURVES: Partial<Record<string, typeof p256>> = {
 
 export const hash = async (algorithm: string, data: Uint8Array): Promise<Bytes> =>
   new Uint8Array(await crypto.subtle.digest(algorithm, asBytes(data)));
+
+/** WebCrypto cannot import an RSA key that is labelled for PSS alone, as German ones are. */
+export function importable(key: pki.PublicKeyInfo): pki.PublicKeyInfo {
+  if (key.algorithm.algorithmId !== ALGORITHM.rsaPss) return key;
+  const algorithm = new pki.AlgorithmIdentifier({
+    algorithmId: ALGORITHM.rsa,
+    algorithmParams: new asn1.Null(),
+  });
+  return new pki.PublicKeyInfo({ algorithm, subjectPublicKey: key.subjectPublicKey });
+}
 
 export interface Signed {
   readonly data: Uint8Array;
@@ -52,7 +63,13 @@ export async function isSignedBy(
   if (key.algorithm.algorithmId !== ALGORITHM.ec) {
     return pki
       .getCrypto(true)
-      .verifyWithPublicKey(asBytes(data), signature, key, algorithm, bare ? hashName : undefined)
+      .verifyWithPublicKey(
+        asBytes(data),
+        signature,
+        importable(key),
+        algorithm,
+        bare ? hashName : undefined,
+      )
       .catch(() => false);
   }
   const named: unknown = key.algorithm.algorithmParams;

@@ -6,8 +6,12 @@ import { cleanLine } from '../text/line';
 import { isSignedBy, type Signed } from './algorithms';
 
 export const COMMON_NAME = '2.5.4.3';
-const QC_STATEMENTS = '1.3.6.1.5.5.7.1.3';
-const QC_COMPLIANCE = '0.4.0.1862.1.1';
+const QC = {
+  statements: '1.3.6.1.5.5.7.1.3',
+  compliance: '0.4.0.1862.1.1',
+  type: '0.4.0.1862.1.6',
+  signature: '0.4.0.1862.1.6.1',
+};
 
 const ATTRIBUTES: Partial<Record<string, string>> = {
   [COMMON_NAME]: 'CN',
@@ -22,6 +26,10 @@ const ATTRIBUTES: Partial<Record<string, string>> = {
   '2.5.4.65': 'pseudonym',
   '1.2.840.113549.1.9.1': 'email',
 };
+
+/** The library's own bound stops at a revocation list of 1,500 entries. This allows about 40,000. */
+export const parseDer = (der: Uint8Array): unknown =>
+  asn1.fromBER(der, { maxNodes: 300_000 }).result;
 
 export const derOf = (certificate: pki.Certificate): Bytes =>
   new Uint8Array(certificate.toSchema().toBER());
@@ -55,27 +63,45 @@ export const extensionOf = (
   oid: string,
 ): pki.Extension | undefined => extensions?.find(({ extnID }) => extnID === oid);
 
+/** The library parses on first use, and then throws for a malformed value. That counts as none. */
+export function valueOf(certificate: pki.Certificate, oid: string): unknown {
+  try {
+    return extensionOf(certificate, oid)?.parsedValue;
+  } catch {
+    return undefined;
+  }
+}
+
 export function purposesOf(certificate: pki.Certificate): string[] {
-  const usage: unknown = extensionOf(certificate, pki.id_ExtKeyUsage)?.parsedValue;
+  const usage = valueOf(certificate, pki.id_ExtKeyUsage);
   return usage instanceof pki.ExtKeyUsage ? usage.keyPurposes : [];
 }
 
-export const KEY_USAGE = { commit: 0x40, issue: 0x04 };
-
-/** A certificate without the extension allows every use (RFC 5280, 4.2.1.3). */
-export function allows(certificate: pki.Certificate, use: keyof typeof KEY_USAGE): boolean {
-  const extension = extensionOf(certificate, pki.id_KeyUsage);
-  const bits: unknown = extension?.parsedValue;
-  const [first = 0] = bits instanceof asn1.BitString ? bits.valueBlock.valueHexView : [];
-  return !extension || (first & KEY_USAGE[use]) !== 0;
+export function keyUsageOf(certificate: pki.Certificate, bit: number): boolean {
+  const bits = valueOf(certificate, pki.id_KeyUsage);
+  const byte = bits instanceof asn1.BitString ? bits.valueBlock.valueHexView[bit >> 3] : 0;
+  return ((byte ?? 0) & (0x80 >> (bit & 7))) !== 0;
 }
 
-/** ETSI EN 319 412-5, 4.2.1. It is a claim, and means something only under a listed issuer. */
+/** A certificate without the extension allows every use (RFC 5280, 4.2.1.3). */
+export const allows = (certificate: pki.Certificate, use: 'commit' | 'issue'): boolean =>
+  !extensionOf(certificate, pki.id_KeyUsage) || keyUsageOf(certificate, use === 'commit' ? 1 : 5);
+
+/**
+ * Qualified, and for a person's signature, not a seal or a website (ETSI EN 319 412-5, 4.2). It is a
+ * claim, and means something only under a listed issuer.
+ */
 export function claimsQualified(certificate: pki.Certificate): boolean {
-  const value = extensionOf(certificate, QC_STATEMENTS)?.extnValue.valueBlock.valueHexView;
-  return itemsOf(value && asn1.fromBER(value).result)
-    .map((statement) => itemsOf(statement)[0])
-    .some((id) => id instanceof asn1.ObjectIdentifier && id.getValue() === QC_COMPLIANCE);
+  const found = valueOf(certificate, QC.statements);
+  const statements = new Map(
+    (found instanceof pki.QCStatements ? found.values : []).map(
+      ({ id, type }): [string, unknown] => [id, type],
+    ),
+  );
+  const forSignatures = itemsOf(statements.get(QC.type)).some(
+    (type) => type instanceof asn1.ObjectIdentifier && type.getValue() === QC.signature,
+  );
+  return statements.has(QC.compliance) && (forSignatures || !statements.has(QC.type));
 }
 
 export const isValidAt = ({ notBefore, notAfter }: pki.Certificate, time: Date): boolean =>
@@ -124,7 +150,7 @@ export async function pathToAnchor(
 const MAX_ISSUERS = 6;
 
 function mayIssue(certificate: pki.Certificate, time: Date, issuersBelow: number): boolean {
-  const constraints: unknown = extensionOf(certificate, pki.id_BasicConstraints)?.parsedValue;
+  const constraints = valueOf(certificate, pki.id_BasicConstraints);
   if (!(constraints instanceof pki.BasicConstraints) || !constraints.cA) return false;
   const { pathLenConstraint } = constraints;
   const most = typeof pathLenConstraint === 'number' ? pathLenConstraint : Infinity;

@@ -24,14 +24,24 @@ export interface Cms {
   readonly certificates: readonly pki.Certificate[];
 }
 
-export function readCms(schema: unknown): Cms {
+/** One for each SignerInfo. */
+export function readSigners(schema: unknown): [Cms, ...Cms[]] {
   const signed = new pki.SignedData({ schema: new pki.ContentInfo({ schema }).content });
   const certificates = (signed.certificates ?? []).filter(
     (item) => item instanceof pki.Certificate,
   );
-  const [info, second] = signed.signerInfos;
-  ensure(info && !second && certificates.length <= MAX_CERTIFICATES, 'signature-invalid');
-  return { signed, info, certificates };
+  const [first, ...more] = signed.signerInfos.map((info) => ({ signed, info, certificates }));
+  ensure(
+    first && more.length <= 1 && certificates.length <= MAX_CERTIFICATES,
+    'signature-unsupported',
+  );
+  return [first, ...more];
+}
+
+export function readCms(schema: unknown): Cms {
+  const [cms, second] = readSigners(schema);
+  ensure(!second, 'signature-unsupported');
+  return cms;
 }
 
 export const attributeOf = (

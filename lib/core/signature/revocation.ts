@@ -3,7 +3,7 @@ import * as pki from 'pkijs';
 import { type Bytes, sameBytes } from '../bytes';
 import { DAY, toInstant } from '../time';
 import { hash, HASHES } from './algorithms';
-import { hasIssued, isValidAt, itemsOf, purposesOf, vouchesFor } from './certificate';
+import { hasIssued, isValidAt, itemsOf, parseDer, purposesOf, vouchesFor } from './certificate';
 import { ATTRIBUTE, attributeOf, type Cms } from './cms';
 
 /** DER, as it came with a signature. Each item counts only as far as its own signature holds. */
@@ -33,6 +33,7 @@ export interface Issued {
 
 const OCSP_SIGNING = '1.3.6.1.5.5.7.3.9';
 const MAX_ITEMS = 32;
+const MAX_BYTES = 2_000_000;
 
 /** Parses each, and drops what cannot be read. */
 export const readable = <T>(items: readonly Bytes[], read: (der: Bytes) => T): T[] =>
@@ -51,11 +52,20 @@ export async function revocationAt(
   stored: ValidationData,
   cms: Cms,
 ): Promise<Revocation> {
-  const [crls, responses] = [archived(cms, 0), archived(cms, 1)];
-  const statements = await Promise.all([
-    ...[...stored.crls, ...crls].map((der) => byCrl(der, issued).catch(() => undefined)),
-    ...[...stored.responses, ...responses].map((der) => byOcsp(der, issued).catch(() => undefined)),
-  ]).then((all) => all.filter((statement) => statement !== undefined));
+  const sources = [
+    [byCrl, [...stored.crls, ...archived(cms, 0)]],
+    [byOcsp, [...stored.responses, ...archived(cms, 1)]],
+  ] as const;
+  const statements: Statement[] = [];
+  let room = MAX_BYTES;
+  for (const [read, items] of sources) {
+    for (const der of items) {
+      // With part of it unread, the rest could still show a revocation, but never its absence.
+      room -= der.length;
+      const statement = room >= 0 && (await read(der, issued).catch(() => undefined));
+      if (statement) statements.push(statement);
+    }
+  }
 
   const revokedAt = statements.find(({ revokedAt }) => revokedAt && revokedAt <= time)?.revokedAt;
   if (revokedAt) return { status: 'revoked', time: toInstant(revokedAt) };
@@ -64,7 +74,7 @@ export async function revocationAt(
     .filter(({ asOf }) => +asOf >= +time - DAY && isValidAt(issued.certificate, asOf))
     .map(({ asOf, revokedAt }) => toInstant(revokedAt ? time : asOf));
   const latest = fresh.sort().at(-1);
-  return latest ? { status: 'good', time: latest } : { status: 'unchecked' };
+  return latest && room >= 0 ? { status: 'good', time: latest } : { status: 'unchecked' };
 }
 
 /** Adobe's tools keep the data in a signed attribute: CRLs under tag 0, responses under tag 1. */
@@ -79,7 +89,7 @@ function archived({ info }: Cms, tag: number): Bytes[] {
 }
 
 async function byCrl(der: Bytes, { certificate, issuer }: Issued): Promise<Statement | undefined> {
-  const crl = pki.CertificateRevocationList.fromBER(der);
+  const crl = new pki.CertificateRevocationList({ schema: parseDer(der) });
   if (!(await hasIssued(issuer, crl))) return undefined;
   const revokedAt = crl.revokedCertificates?.find(({ userCertificate }) =>
     userCertificate.isEqual(certificate.serialNumber),

@@ -4,12 +4,13 @@ import * as pki from 'pkijs';
 import { type Bytes, concat, latin1 } from '../bytes';
 import { ensure, failingAs } from '../errors';
 import type { Allowance } from '../pdf/allowance';
-import { below, itemsAt, name, numbersAt } from '../pdf/objects';
+import { below, isString, itemsAt, name, numbersAt } from '../pdf/objects';
 import { lastSectionOf, type Revision } from '../pdf/revision';
 import { formOf, isSignatureField } from '../pdf/structure';
 import { toInstant } from '../time';
 import { type Token, verifyEmbeddedToken } from '../timestamp/rfc3161';
-import { ATTRIBUTE, attributeOf, type Cms, readCms, verifyCms } from './cms';
+import { parseDer } from './certificate';
+import { ATTRIBUTE, attributeOf, type Cms, readSigners, verifyCms } from './cms';
 import type { ValidationData } from './revocation';
 
 /** A filled signature field, and what it says that it covers. */
@@ -65,14 +66,18 @@ export async function verifySignatures(
       if (field.isTimestamp) return later.push(await verifyEmbeddedToken(schema, covered));
 
       const format = field.dict.lookup(name('SubFilter'));
-      const cms = readCms(schema);
+      const [cms, again] = readSigners(schema);
       ensure(
         DETACHED.some((known) => known === format) && !cms.signed.encapContentInfo.eContent,
         'signature-unsupported',
       );
+      const signer = await verifyCms(cms, covered, pki.ContentInfo.DATA);
+      // PoDoFo signs twice, with one key and two hashes.
+      const same = !again || (await verifyCms(again, covered, pki.ContentInfo.DATA)) === signer;
+      ensure(same, 'signature-unsupported');
       return signatures.unshift({
         end: field.end,
-        signer: await verifyCms(cms, covered, pki.ContentInfo.DATA),
+        signer,
         cms,
         claimedTime: claimedTime(field, cms),
         stamps: [...(await ownStamp(cms)), ...later],
@@ -95,7 +100,7 @@ function signedBytes(file: Bytes, { dict, end }: Field): { covered: Bytes; schem
   );
   return {
     covered: concat([file.subarray(0, from), file.subarray(to, end)]),
-    schema: asn1.fromBER(contents.asBytes()).result,
+    schema: parseDer(contents.asBytes()),
   };
 }
 
@@ -106,8 +111,7 @@ function claimedTime({ dict }: Field, { info }: Cms): string | undefined {
   ];
   try {
     if (attribute instanceof asn1.UTCTime) return toInstant(attribute.toDate());
-    const written = entry instanceof pdf.PDFString || entry instanceof pdf.PDFHexString;
-    return written ? toInstant(entry.decodeDate()) : undefined;
+    return isString(entry) ? toInstant(entry.decodeDate()) : undefined;
   } catch {
     return undefined;
   }

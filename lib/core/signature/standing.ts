@@ -8,8 +8,10 @@ import {
   claimsQualified,
   commonName,
   isValidAt,
+  nameDigest,
   pathToAnchor,
 } from './certificate';
+import { meets } from './criteria';
 import { readable, type Revocation, revocationAt } from './revocation';
 import type { PdfSignature } from './signed-pdf';
 import { anchorsFor, type CountryList } from './trusted-lists';
@@ -54,12 +56,12 @@ export const signerOf = ({ subject, issuer }: pki.Certificate): Signer => ({
 });
 
 export function signerIs(typed: string, { name, attributes }: Signer): boolean {
-  const { GN: givenName, SN: familyName } = Object.fromEntries(attributes);
+  const { GN: givenName, SN: familyName, pseudonym } = Object.fromEntries(attributes);
   const words = name.split(' ');
   const legal: LegalName = familyName
     ? { givenName, familyName }
     : { familyName: words.pop() ?? '', givenName: words.join(' ') };
-  return nameMatches(typed, legal);
+  return pseudonym === undefined && nameMatches(typed, legal);
 }
 
 export const isTrustedStamp = (
@@ -69,7 +71,7 @@ export const isTrustedStamp = (
   isTrusted(token, [
     ...authorities,
     ...anchorsFor(lists, 'timestamps', token.certificates, token.time)
-      .filter(({ list }) => token.time <= list.nextUpdate)
+      .filter(({ list, period }) => period && token.time <= list.nextUpdate)
       .map(({ certificate }) => certificate),
   ]);
 
@@ -93,18 +95,21 @@ export async function standingOf(
 
   const parse = (der: Bytes): pki.Certificate => pki.Certificate.fromBER(der);
   const helpers = [...cms.certificates, ...readable(validation.certificates, parse)];
+  const found = anchorsFor(trust.lists, 'certificates', helpers, time.at);
   const anchors = new Map(
-    anchorsFor(trust.lists, 'certificates', helpers, time.at).map((anchor) => [
-      parse(anchor.certificate),
-      anchor,
-    ]),
+    found.filter(({ period }) => period).map((anchor) => [parse(anchor.certificate), anchor]),
   );
-  const path = (await pathToAnchor(certificate, helpers, [...anchors.keys()], at)) ?? [];
+  // An issuer that has lost its own status does not get it back through one above it.
+  const unlisted = helpers.filter(({ subject }) =>
+    found.every((anchor) => anchor.subject !== nameDigest(subject)),
+  );
+  const path = (await pathToAnchor(certificate, unlisted, [...anchors.keys()], at)) ?? [];
   const [issuer, anchor] = [path[0], anchors.get(path.at(-1) ?? certificate)];
   if (!issuer || !anchor) return { ...known, listing: { status: 'unlisted' } };
 
-  const { provider, list } = anchor;
-  const forSigning = claimsQualified(certificate) && allows(certificate, 'commit');
+  const { provider, list, period } = anchor;
+  const excepted = period?.except?.some((criteria) => meets(certificate, criteria) !== false);
+  const forSigning = claimsQualified(certificate) && allows(certificate, 'commit') && !excepted;
   const status = !forSigning ? 'other-use' : time.at > list.nextUpdate ? 'outdated' : 'listed';
   return {
     ...known,

@@ -2,6 +2,7 @@ import type * as pki from 'pkijs';
 import * as z from 'zod';
 import { bytes, count, digest, instant } from '../schema';
 import { nameDigest } from './certificate';
+import { criteria } from './criteria';
 
 /** One certificate of a qualified service, as a state's list gives it. */
 const anchorSchema = z.object({
@@ -11,8 +12,10 @@ const anchorSchema = z.object({
   certificate: bytes,
   /** The SHA-256 of the certificate's subject. */
   subject: digest,
-  /** When the service had qualified status. */
-  periods: z.array(z.object({ from: instant, until: instant.optional() })),
+  /** When the service had qualified status, and which of its certificates that did not extend to. */
+  periods: z.array(
+    z.object({ from: instant, until: instant.optional(), except: z.array(criteria).optional() }),
+  ),
 });
 
 const edition = { sequence: count, issued: instant, nextUpdate: instant };
@@ -35,22 +38,27 @@ export type TrustedLists = z.infer<typeof trustedLists>;
 export type CountryList = z.infer<typeof countrySchema>;
 export type Anchor = z.infer<typeof anchorSchema>;
 
-/** The anchors with qualified status at `time` that are one of these certificates, or name as their issuer. */
+export interface Found extends Anchor {
+  readonly list: CountryList;
+  /** Absent if the service had no qualified status at the time. */
+  readonly period?: Anchor['periods'][number];
+}
+
+/** The anchors that have the name of one of these certificates, or of its issuer. */
 export function anchorsFor(
   lists: readonly CountryList[],
   service: Anchor['service'],
   certificates: readonly pki.Certificate[],
   time: string,
-): (Anchor & { readonly list: CountryList })[] {
+): Found[] {
   const names = new Set(
     certificates.flatMap(({ subject, issuer }) => [subject, issuer]).map(nameDigest),
   );
-  const inForce = ({ periods }: Anchor): boolean =>
-    periods.some(({ from, until }) => from <= time && (until === undefined || time < until));
+  const periodOf = ({ periods }: Anchor): Found['period'] =>
+    periods.find(({ from, until }) => from <= time && (until === undefined || time < until));
   return lists.flatMap((list) =>
     list.anchors
       .filter((anchor) => anchor.service === service && names.has(anchor.subject))
-      .filter(inForce)
-      .map((anchor) => ({ ...anchor, list })),
+      .map((anchor) => ({ ...anchor, list, period: periodOf(anchor) })),
   );
 }

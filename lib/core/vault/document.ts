@@ -5,7 +5,7 @@ import { publicJwk } from '../keys/instance-key';
 import type { LinkSecret } from '../keys/link';
 import { seal, sealingKey, unseal } from '../keys/seal';
 import { deriveToken, type OwnerToken, type VaultToken } from '../keys/token';
-import { decodeJson, digest, encodeJson, id, instant } from '../schema';
+import { count, decodeJson, digest, encodeJson, id, instant } from '../schema';
 
 export type VaultKey = Branded<Bytes, 'vault key'>;
 
@@ -41,7 +41,9 @@ const vaultDocument = z.looseObject({
   cases: z.array(vaultCase),
   /** Requests whose keys are made, and that wait for a proof of identity. */
   unsent: z
-    .array(z.looseObject({ entry: vaultCase, time: instant, progress: z.unknown() }))
+    .array(
+      z.looseObject({ entry: vaultCase, time: instant, revision: count, progress: z.unknown() }),
+    )
     .optional(),
   log: z.array(z.looseObject({ time: instant, type: z.string(), case: id.optional() })),
 });

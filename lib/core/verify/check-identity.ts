@@ -1,9 +1,9 @@
 import { calculateJwkThumbprint } from 'jose';
 import { dayAsDate } from '../deadline/day';
 import type { Entry } from '../events/entry';
-import { type AccountCheck, accountCheckIn, isSigned } from '../identity/account-check';
+import { type AccountCheck, accountChecksIn, isSigned } from '../identity/account-check';
 import type { Eid } from '../identity/eid';
-import { fullName } from '../identity/name';
+import { compareNames, fullName } from '../identity/name';
 import type { Countersigned } from '../request/countersigned';
 import type { Statement } from '../request/statement';
 import { signerIs, type Standing, standingOf } from '../signature/standing';
@@ -34,6 +34,8 @@ export async function checkIdentity(
   entries: readonly Entry[] = [],
 ): Promise<Identity> {
   if (eid) await noteEid(findings, eid, trust);
+  if (eid && compareNames(statement.person.name, eid.person) === 'middle-name')
+    findings.unconfirmed('eid-name', t('eid.middleName', { typed: statement.person.name }));
   const signature = await checkSignatures(
     findings,
     countersigned,
@@ -64,6 +66,10 @@ async function noteEid(findings: Findings, eid: Eid, { providerKeys }: Trust): P
     provider,
     level,
     issuer: rules.issuer,
+    claims: [rules.claims.givenName, rules.claims.familyName]
+      .map((keys) => keys.join('.'))
+      .join(', '),
+    value: eid.levelValue ?? '',
     name: fullName(person),
     born: person.birthDate ? t('eid.born', { day: dayAsDate(person.birthDate) }) : '',
     time: printInstant(eid.time),
@@ -109,17 +115,19 @@ function checkAccount(
   entries: readonly Entry[],
   { answerer }: Statement,
 ): Identity['account'] {
-  const check = accountCheckIn(entries.map(({ event }) => event));
-  if (!check) return undefined;
-  const { asked, confirmed } = check;
-  const values = { address: answerer.address, asked: printInstant(asked.time) };
-  if (!confirmed || !isSigned(check, entries)) {
-    findings.unconfirmed('account', t(confirmed ? 'account.unopened' : 'account.open', values));
-    return undefined;
+  let passed: Identity['account'];
+  // Each is reported, so that a company cannot hide one that passed behind a new one.
+  for (const check of accountChecksIn(entries.map(({ event }) => event))) {
+    const { asked, confirmed } = check;
+    const values = { address: answerer.address, asked: printInstant(asked.time) };
+    passed = confirmed && isSigned(check, entries) ? { asked, confirmed } : undefined;
+    if (passed)
+      findings.attested(
+        'account',
+        t('account.confirmed', { ...values, time: printInstant(passed.confirmed.time) }),
+      );
+    else
+      findings.unconfirmed('account', t(confirmed ? 'account.unopened' : 'account.open', values));
   }
-  findings.attested(
-    'account',
-    t('account.confirmed', { ...values, time: printInstant(confirmed.time) }),
-  );
-  return { asked, confirmed };
+  return passed;
 }

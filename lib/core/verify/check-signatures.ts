@@ -1,6 +1,6 @@
 import { type Bytes, latin1 } from '../bytes';
 import { ensure, HandbackError } from '../errors';
-import { additionsBetween } from '../pdf/additions';
+import { additionsBetween, isVisible } from '../pdf/additions';
 import { Allowance } from '../pdf/allowance';
 import { readRevision } from '../pdf/revision';
 import { signedFields, verifySignatures } from '../signature/signed-pdf';
@@ -61,17 +61,13 @@ export async function checkSignedPdf(
     const standing = await standingOf(signature, trust);
     noteSignature(findings, standing);
     const { name } = standing.signer;
-    try {
-      const signed = await readRevision(file.subarray(0, signature.end), allowance);
-      const { pages, marks } = additionsBetween(signed, last, allowance);
-      if (pages + marks.length > 0)
-        findings.unconfirmed('document', t('signature.drawnOn', { name }));
-      else findings.proven('document', t('signature.unchanged', { name }));
-    } catch (cause) {
-      // Between two signers a form may well be filled in. After the last, nobody vouches for a change.
-      if (signatures[i + 1]) findings.unconfirmed('document', t('signature.changed', { name }));
-      else findings.failed('document', new HandbackError('pdf-changed', {}, { cause }));
-    }
+    const unchanged = await readRevision(file.subarray(0, signature.end), allowance)
+      .then((signed) => !isVisible(additionsBetween(signed, last, allowance)))
+      .catch(() => false);
+    if (unchanged) findings.proven('document', t('signature.unchanged', { name }));
+    // Between two signers a form may well be filled in. After the last, nobody vouches for a change.
+    else if (signatures[i + 1]) findings.unconfirmed('document', t('signature.changed', { name }));
+    else findings.failed('document', new HandbackError('pdf-changed'));
   }
   const confirmed = findings.checks.every(({ status }) => status === 'pass');
   findings.unconfirmed('evidence', t('signature.foreign'));

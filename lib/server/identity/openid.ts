@@ -6,9 +6,12 @@ import { ensure, type ErrorCode, failingAs, HandbackError } from '@/lib/core/err
 import { ensureAlgorithm, type ProviderKey, providerKey } from '@/lib/core/identity/id-token';
 import type { Context } from '../context';
 import type { EidProvider } from './providers';
-import { type CodeFlow, flowParameters, returnAddress } from './visits';
+import { type CodeFlow, flowParameters, oauthError, returnAddress } from './visits';
 
 const KEY_ENCRYPTION = ['RSA-OAEP', 'RSA-OAEP-256'];
+
+/** Checked in the token, because the person can take `prompt` out of the address. */
+const MAX_AGE_SECONDS = 600;
 
 export async function publicKeyOf(key: KeyObject): Promise<ProviderKey & { kid: string }> {
   const jwk = providerKey.parse(key.export({ format: 'jwk' }));
@@ -58,7 +61,8 @@ export function loginAddress(
   return naming(context, async () => {
     const { parameters, scope, par } = provider;
     const build = par ? openid.buildAuthorizationUrlWithPAR : openid.buildAuthorizationUrl;
-    const all = { ...parameters, ...flowParameters(context, flow), scope, nonce };
+    const fresh = provider.freshLogin && { prompt: 'login', max_age: String(MAX_AGE_SECONDS) };
+    const all = { ...fresh, ...parameters, ...flowParameters(context, flow), scope, nonce };
     return (await build(await connect(context, provider), all)).href;
   });
 }
@@ -75,23 +79,27 @@ export async function redeem(
     const configuration = await connect(context, provider);
     const address = new URL(returnAddress(context));
     address.search = query;
-    const checks = { pkceCodeVerifier: verifier, expectedState: state, expectedNonce: nonce };
+    const checks = {
+      pkceCodeVerifier: verifier,
+      expectedState: state,
+      expectedNonce: nonce,
+      maxAge: provider.freshLogin ? MAX_AGE_SECONDS : undefined,
+    };
     const { id_token: sent } = await openid.authorizationCodeGrant(configuration, address, checks);
     return { sent, keys: openid.getJwksCache(configuration)?.jwks };
   });
   return failingAs('eid-token-invalid', async () => {
     ensure(sent && keys, 'eid-token-invalid');
     const { decryptionKey } = provider;
-    const token =
-      decryptionKey && sent.split('.').length === 5
-        ? fromUtf8(
-            (
-              await jose.compactDecrypt(sent, decryptionKey, {
-                keyManagementAlgorithms: KEY_ENCRYPTION,
-              })
-            ).plaintext,
-          )
-        : sent;
+    const token = decryptionKey
+      ? fromUtf8(
+          (
+            await jose.compactDecrypt(sent, decryptionKey, {
+              keyManagementAlgorithms: KEY_ENCRYPTION,
+            })
+          ).plaintext,
+        )
+      : sent;
     const { key } = await jose.compactVerify(token, jose.createLocalJWKSet(keys));
     return { token, key: providerKey.parse(await jose.exportJWK(key)) };
   });
@@ -102,6 +110,7 @@ const CLAIMS: Partial<Record<string, ErrorCode>> = {
   aud: 'eid-audience',
   azp: 'eid-audience',
   nonce: 'eid-other-request',
+  auth_time: 'eid-old-session',
   exp: 'eid-token-invalid',
   nbf: 'eid-token-invalid',
 };
@@ -127,7 +136,7 @@ async function naming<T>({ log }: Context, work: () => Promise<T>): Promise<T> {
       ensure(!algorithm && !fault.signature, 'eid-token-invalid');
       ensure(fault.error !== 'invalid_grant', 'visit-stale');
     }
-    const refusal = /^[a-z_]{1,40}$/.exec((error as Fault).error ?? '')?.[0];
+    const refusal = oauthError((error as Fault).error);
     log.warn({ error, refusal }, 'An eID provider failed');
     throw new HandbackError('eid-failed');
   }

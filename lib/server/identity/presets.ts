@@ -7,6 +7,7 @@ const EIDAS_LEVELS = Object.fromEntries(
 /** A broker's own names for a scheme say nothing about eIDAS, so these err on the low side. */
 const NORDIC_LEVELS: Record<string, Level> = {
   'urn:grn:authn:no:bankid': 'substantial',
+  'urn:grn:authn:no:bankid:high': 'high',
   'urn:grn:authn:no:bankid:substantial': 'substantial',
   'urn:grn:authn:se:bankid': 'substantial',
   'urn:grn:authn:se:bankid:same-device': 'substantial',
@@ -29,7 +30,7 @@ export const PRESETS = {
     name: 'BankID (Idura)',
     par: true,
     scope: 'openid',
-    parameters: { prompt: 'login', acr_values: 'urn:grn:authn:no:bankid urn:grn:authn:se:bankid' },
+    parameters: { acr_values: 'urn:grn:authn:no:bankid urn:grn:authn:se:bankid' },
     claims: { level: 'authenticationtype' },
     levels: NORDIC_LEVELS,
     anonymousSubject: true,
@@ -39,6 +40,7 @@ export const PRESETS = {
     issuer: 'https://idp.prd.itsme.services/v2',
     auth: 'private_key_jwt',
     // It keeps no session, and puts a claim into the token only when asked to.
+    freshLogin: false,
     parameters: {
       acr_values: ITSME_ADVANCED,
       claims: JSON.stringify({

@@ -34,13 +34,14 @@ const entrySchema = z.strictObject({
     .string()
     .regex(/(^| )openid( |$)/, 'must include openid')
     .default('openid profile'),
-  // Without `prompt`, whoever used this computer last could still be logged in at the provider.
   parameters: z
     .record(
       z.string().refine((name) => !RESERVED.test(name), 'is set by Handback'),
       z.string(),
     )
-    .default({ prompt: 'login' }),
+    .default({}),
+  /** Whoever used this computer last could still be logged in at the provider. */
+  freshLogin: z.boolean().default(true),
   claims: z
     .strictObject({
       givenName: claim('given_name'),
@@ -60,7 +61,15 @@ export type ProviderEntry = z.input<typeof entrySchema>;
 
 export interface EidProvider extends Pick<
   Entry,
-  'id' | 'name' | 'auth' | 'clientSecret' | 'par' | 'scope' | 'parameters' | 'anonymousSubject'
+  | 'id'
+  | 'name'
+  | 'auth'
+  | 'clientSecret'
+  | 'par'
+  | 'freshLogin'
+  | 'scope'
+  | 'parameters'
+  | 'anonymousSubject'
 > {
   readonly rules: TokenRules;
   readonly signingKey?: KeyObject;
@@ -84,9 +93,9 @@ export function readProviders(settings: Settings): EidProvider[] {
   const path = settings.text(SETTING);
   if (!path) return [];
   try {
-    const entries = fileSchema.parse(
-      JSON.parse(decodeTextFile(readFileSync(path)).replaceAll('\u00a0', ' ')),
-    ).providers;
+    const text = decodeTextFile(readFileSync(path)).replaceAll('\u00a0', ' ');
+    if (text.includes('\ufffd')) throw new RangeError('it is not saved as UTF-8');
+    const entries = fileSchema.parse(JSON.parse(text)).providers;
     if (new Set(entries.map(({ id }) => id)).size < entries.length)
       throw new RangeError('two providers have the same id');
     return entries.map((entry) => providerOf(entry, dirname(path)));
@@ -102,6 +111,9 @@ export function providerOf(written: ProviderEntry, folder = '.'): EidProvider {
   const { id, issuer, clientId: audience, claims, levels, minimumLevel } = entry;
   const needed = entry.auth === 'private_key_jwt' ? 'signingKeyFile' : 'clientSecret';
   if (!entry[needed]) throw new RangeError(`${id} uses ${entry.auth}, and so needs ${needed}`);
+
+  if (issuer === PRESETS.itsme.issuer && !entry.scope.includes('service:'))
+    throw new RangeError(`the scope of ${id} must name your service, as service:CODE`);
 
   const keyIn = (file: string | undefined): KeyObject | undefined => {
     const key =

@@ -69,6 +69,10 @@ export const flowParameters = (context: Context, flow: CodeFlow): Record<string,
   code_challenge_method: 'S256',
 });
 
+/** Fit for the log: it has the form of an error code, and so holds nothing personal. */
+export const oauthError = (text?: string | null): string | undefined =>
+  /^[a-z_]{1,40}$/.exec(text ?? '')?.[0];
+
 /** The authorization code in the query that the browser came back with. */
 export async function codeIn(
   context: Context,
@@ -80,7 +84,9 @@ export async function codeIn(
   const code = answer.get('code');
   ensure(answer.get('state') === flow.state, 'visit-stale');
   ensure(answer.get('error') !== 'access_denied', 'provider-cancelled');
-  ensure(code, failure);
   await countVisit(context, flow.mailbox);
+  if (!code)
+    context.log.warn({ refusal: oauthError(answer.get('error')) }, 'A provider sent no code');
+  ensure(code, failure);
   return code;
 }

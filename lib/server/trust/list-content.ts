@@ -3,6 +3,7 @@ import { ensure } from '@/lib/core/errors';
 import { sha256 } from '@/lib/core/keys/hash';
 import { nameDigest } from '@/lib/core/signature/certificate';
 import { readable } from '@/lib/core/signature/revocation';
+import type { Criteria } from '@/lib/core/signature/criteria';
 import type { Anchor, CountryList } from '@/lib/core/signature/trusted-lists';
 import { cleanLine } from '@/lib/core/text/line';
 import { toInstant } from '@/lib/core/time';
@@ -89,10 +90,9 @@ function anchorsOfService(element: Element, provider: string): Anchor[] {
     .sort((a, b) => a.from.localeCompare(b.from));
   const periods = states.flatMap(({ state, from }, i) =>
     serviceOf(state) === service && isInForce(state, service)
-      ? { from, until: states[i + 1]?.from }
+      ? { from, until: states[i + 1]?.from, except: exceptionsIn(state) }
       : [],
   );
-  if (periods.length === 0) return [];
   return readable(certificatesAt(current, 'ServiceDigitalIdentity', 'DigitalId'), (certificate) => {
     const subject = nameDigest(Certificate.fromBER(certificate).subject);
     return { service, provider, certificate, subject, periods };
@@ -111,4 +111,63 @@ function isInForce(state: Element, service: Anchor['service']): boolean {
     IN_FORCE.test(textsAt(state, 'ServiceStatus')[0] ?? '') &&
     (service === 'timestamps' || forSignatures)
   );
+}
+
+const NOT_A_SIGNATURE = /\/(NotQualified|QCForLegalPerson|QCForESeal|QCForWSA)$/;
+
+/** Only the qualifiers that take trust away (5.5.9.2). */
+const exceptionsIn = (state: Element): Criteria[] =>
+  children(
+    state,
+    'ServiceInformationExtensions',
+    'Extension',
+    'Qualifications',
+    'QualificationElement',
+  )
+    .filter((element) =>
+      children(element, 'Qualifiers', 'Qualifier').some((qualifier) =>
+        NOT_A_SIGNATURE.test(qualifier.getAttribute('uri') ?? ''),
+      ),
+    )
+    .map((element) => criteriaIn(children(element, 'CriteriaList')[0]));
+
+function criteriaIn(list: Element | undefined): Criteria {
+  const kind = (['all', 'atLeastOne', 'none'] as const).find(
+    (known) => known === list?.getAttribute('assert'),
+  );
+  if (!kind) return { kind: 'unknown' };
+  const oids = (
+    what: 'policy' | 'purpose' | 'attribute',
+    parent: Element,
+    item: string,
+  ): Criteria => ({
+    kind: 'all',
+    of: textsAt(parent, item, 'Identifier').map((oid) => ({
+      kind: what,
+      oid: oid.replace(/^urn:oid:/i, ''),
+    })),
+  });
+  const bits = (usage: Element): Criteria => ({
+    kind: 'all',
+    of: children(usage, 'KeyUsageBit').map((bit) => ({
+      kind: 'usage',
+      bit: bit.getAttribute('name') ?? '',
+      set: /true|1/.test(bit.textContent ?? ''),
+    })),
+  });
+  const other = (element: Element): Criteria => {
+    if (element.localName === 'ExtendedKeyUsage') return oids('purpose', element, 'KeyPurposeId');
+    return element.localName === 'CertSubjectDNAttribute'
+      ? oids('attribute', element, 'AttributeOID')
+      : { kind: 'unknown' };
+  };
+  return {
+    kind,
+    of: [
+      ...children(list, 'KeyUsage').map(bits),
+      ...children(list, 'PolicySet').map((set) => oids('policy', set, 'PolicyIdentifier')),
+      ...children(list, 'CriteriaList').map(criteriaIn),
+      ...children(list, 'otherCriteriaList', '*').map(other),
+    ],
+  };
 }

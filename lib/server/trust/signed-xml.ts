@@ -1,11 +1,13 @@
-import { X509Certificate } from 'node:crypto';
+import { createPublicKey } from 'node:crypto';
 import { gunzipSync } from 'node:zlib';
 import * as xmldom from '@xmldom/xmldom';
+import { Certificate } from 'pkijs';
 import * as xades from 'xadesjs';
 import xpath from 'xpath';
 import type { Bytes } from '@/lib/core/bytes';
 import { ensure, failingAs, HandbackError } from '@/lib/core/errors';
 import { sha256 } from '@/lib/core/keys/hash';
+import { importable } from '@/lib/core/signature/algorithms';
 import { decodeTextFile } from '@/lib/core/text/decode';
 
 xades.Application.setEngine('Node', crypto);
@@ -31,7 +33,8 @@ export const children = (parent: Element | undefined, ...path: string[]): Elemen
       parents
         .flatMap(({ childNodes }) => Array.from(childNodes))
         .filter(
-          (node): node is Element => node instanceof xmldom.Element && node.localName === name,
+          (node): node is Element =>
+            node instanceof xmldom.Element && (name === '*' || node.localName === name),
         ),
     parent ? [parent] : [],
   );
@@ -84,8 +87,12 @@ export function verifyXml(root: Element, signers: readonly string[]): Promise<vo
     const xml = new xades.SignedXml(root.ownerDocument as unknown as Document);
     xml.LoadXml(signature as unknown as globalThis.Element);
     // The key is passed in. Left to itself, the library accepts any key that the file brings along.
-    const { publicKey } = new X509Certificate(certificate);
-    const jwk = publicKey.export({ format: 'jwk' });
+    const spki = importable(Certificate.fromBER(certificate).subjectPublicKeyInfo)
+      .toSchema()
+      .toBER();
+    const jwk = createPublicKey({ key: Buffer.from(spki), format: 'der', type: 'spki' }).export({
+      format: 'jwk',
+    });
     const algorithm = Object.assign(xml.Algorithm ?? { name: '' }, { namedCurve: jwk.crv });
     const key = await crypto.subtle.importKey('jwk', jwk, algorithm, true, ['verify']);
     ensure(await xml.Verify(key), invalid);

@@ -8,6 +8,8 @@ export default defineConfig({
     ],
     setupFiles: ['test/setup.ts'],
     maxWorkers: 2,
+    // Each test makes its own world, and loading the libraries anew for each file takes a third of the run.
+    isolate: false,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     reporters: ['default', ['json', { outputFile: 'test-results/unit.json' }]],

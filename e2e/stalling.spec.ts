@@ -113,7 +113,7 @@ test('silence, a reminder, a complaint, and the same verdict everywhere once the
   await choose(handler, 'Choose a file', complaint.name, complaint.bytes);
   await expectVerdict(handler, 'unconfirmed');
   await look(handler, 'verify-unconfirmed');
-  await choose(handler, 'Add a key or certificate', 'authority.pem', authority.pem());
+  await choose(handler, 'Add a key, certificate or list', 'authority.pem', authority.pem());
   await expectVerdict(handler, 'valid');
 
   await person.close();
@@ -122,10 +122,10 @@ test('silence, a reminder, a complaint, and the same verdict everywhere once the
   await handler.goto(pathToFileURL(verifier).href);
   await choose(handler, 'Choose a file', complaint.name, complaint.bytes);
   await expectVerdict(handler, 'unconfirmed');
-  await choose(handler, 'Add a key or certificate', 'authority.pem', authority.pem());
+  await choose(handler, 'Add a key, certificate or list', 'authority.pem', authority.pem());
   await expect(handler.getByText('1 certificate,')).toBeVisible();
   await expectVerdict(handler, 'unconfirmed');
-  await handler.getByLabel('Add a key or certificate').setInputFiles(key);
+  await handler.getByLabel('Add a key, certificate or list').setInputFiles(key);
   await expectVerdict(handler, 'valid');
   await look(handler, 'verify-offline');
   expect(requests).toEqual([]);
@@ -287,7 +287,7 @@ test('a company’s receipt rebuts a false “never answered”', async ({
   const handler = await device();
   await handler.goto('/verify');
   await choose(handler, 'Choose a file', early.name, early.bytes);
-  await choose(handler, 'Add a key or certificate', 'authority.pem', authority.pem());
+  await choose(handler, 'Add a key, certificate or list', 'authority.pem', authority.pem());
   await expectVerdict(handler, 'valid');
   await expect(handler.getByText(/No answer is recorded as of 2026-03-05/).first()).toBeVisible();
 

@@ -25,6 +25,8 @@ export const test = base.extend({
       const context = await browser.newContext({
         baseURL: server.url,
         timezoneId: 'Europe/Berlin',
+        // On loopback, compressing scripts and fonts only costs time.
+        extraHTTPHeaders: { 'Accept-Encoding': 'identity' },
         ...options,
       });
       contexts.push(context);

@@ -12,3 +12,16 @@ export async function printFailure(error: unknown, json: boolean): Promise<void>
   if (json)
     console.log(JSON.stringify({ error: known || { code: 'unexpected', message: String(error) } }));
 }
+
+/** The codes that say that the input was wrong, and not that a server or a check said no. */
+const BAD_INPUT =
+  /^(link-(invalid|incomplete|code-.*)|recovery-code-.*|code-length|text-.*|file-unreadable|no-files|path-length|too-many-files|delivery-too-large|pdf-unreadable|letter-not-ours)$/;
+
+/** For a command that talks to an instance, whose refusal is the answer no. */
+export const refusalIsNo =
+  (json = false) =>
+  async (error: unknown): Promise<void> => {
+    if (!isHandbackError(error) || BAD_INPUT.test(error.code)) throw error;
+    await printFailure(error, json);
+    process.exitCode = 1;
+  };

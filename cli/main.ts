@@ -1,7 +1,9 @@
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import manifest from '@/package.json' with { type: 'json' };
 import type { DeadlineOptions } from './deadline';
-import { printFailure } from './failure';
+import { printFailure, refusalIsNo } from './failure';
+import type { FetchOptions } from './fetch';
+import type { RespondOptions } from './respond';
 import type { TrustOptions } from './trust';
 import type { VerifyOptions } from './verify';
 
@@ -55,6 +57,49 @@ program
   .option('--json', 'print one JSON value')
   .action(async (options: DeadlineOptions) => {
     (await import('./deadline')).printDeadline(options);
+  });
+
+program
+  .command('respond')
+  .description('as a company: check a request, then encrypt and send its data or another answer')
+  .argument('<link>', 'the request’s link, in quotes, or the PDF letter that holds it')
+  .argument('[paths...]', 'files and folders to deliver')
+  .option(
+    '--answer <kind>',
+    'acknowledged, extended, asked, account-asked, asked-identity, no-data, refused or answered-elsewhere',
+  )
+  .addOption(
+    new Option('--text <text>', 'the message that goes with --answer').conflicts('textFile'),
+  )
+  .option('--text-file <file>', 'the same, from a file')
+  .option('--receipts <folder>', 'where the receipt is saved', '.')
+  .option(
+    '--trust <file>',
+    'answer only on a site with this handback.json or fingerprint (repeatable)',
+    collect,
+  )
+  .option('--dry-run', 'check the request and list the files, but send nothing')
+  .option('--json', 'print one JSON value')
+  .action(async (link: string, paths: string[], options: RespondOptions) => {
+    await (
+      await import('./respond')
+    )
+      .respond(link, paths, options)
+      .catch(refusalIsNo(options.json));
+  });
+
+program
+  .command('fetch')
+  .description('as a person: download and decrypt the deliveries that are not yet in a folder')
+  .argument('<site>', 'the address of the Handback site')
+  .option('--to <folder>', 'where they are saved', '.')
+  .option(
+    '--code-file <file>',
+    'the recovery code or sheet, in place of the prompt or HANDBACK_RECOVERY_CODE',
+  )
+  .option('--json', 'print one JSON value')
+  .action(async (site: string, options: FetchOptions) => {
+    await (await import('./fetch')).fetchDeliveries(site, options).catch(refusalIsNo(options.json));
   });
 
 program

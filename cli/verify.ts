@@ -5,13 +5,13 @@ import { EVIDENCE_LIMITS } from '@/lib/core/evidence/archive';
 import { readHeader } from '@/lib/core/timestamp/bitcoin';
 import { fetchHeader } from '@/lib/core/timestamp/header-source';
 import { groupsOf, type Report, verdictText } from '@/lib/core/verify/report';
-import { joinTrust, MAX_TRUST_BYTES, readTrust, type Trust } from '@/lib/core/verify/trust';
+import { joinTrust, type Trust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
 import { readDataDir, readHeaderSource } from '@/lib/server/config';
 import { Settings } from '@/lib/server/settings';
 import { readLists } from '@/lib/server/trust/list-file';
 import { UsageError } from './failure';
-import { readFile } from './read-file';
+import { readFile, readTrustFile } from './read-file';
 
 export interface VerifyOptions {
   readonly trust?: string[];
@@ -42,11 +42,6 @@ export async function verify(path: string, options: VerifyOptions): Promise<void
   console.log(options.json ? JSON.stringify(asJson(report)) : asText(report));
   process.exitCode = report.verdict === 'invalid' ? 1 : 0;
 }
-
-const readTrustFile = async (path: string): Promise<Partial<Trust>> =>
-  readTrust(await readFile(path, MAX_TRUST_BYTES)).catch((error: unknown) => {
-    throw isHandbackError(error) ? new UsageError(`${path}: ${errorText(error)}`) : error;
-  });
 
 function readHeaderOption(option: string): Trust['headers'][number] {
   const [, height, hex] = /^\s*(\d{1,8})\s*=(.*)$/s.exec(option) ?? [];

@@ -100,13 +100,13 @@ test('a link survives what mail systems do to it', async ({ server, device }) =>
   });
 });
 
-test('a dropped folder arrives whole, and a cut connection or a spent code loses nothing', async ({
+test('a dropped folder arrives whole, and a cut connection, a closed tab or a spent code loses nothing', async ({
   server,
   device,
 }, info) => {
   const person = await device();
   const { link } = await sendRequest(person, server);
-  const officer = await device();
+  let officer = await device();
   await openAsOfficer(officer, server, link);
 
   // More than the 100 entries that one read of a folder gives.
@@ -115,27 +115,39 @@ test('a dropped folder arrives whole, and a cut connection or a spent code loses
   );
   files['out/big.bin'] = randomBytes(9_000_000);
   writeFolder(info.outputPath('drop'), files);
-  const zone = officer.getByText('Drop files or a folder here');
-  await zone.scrollIntoViewIfNeeded();
-  const { x, y } = await zone.boundingBox();
-  for (const type of ['dragEnter', 'dragOver', 'drop']) {
-    const data = { items: [], files: [info.outputPath('drop/out')], dragOperationsMask: 1 };
-    await officer.devtools.send('Input.dispatchDragEvent', { type, x, y, data });
-  }
+  const drop = async () => {
+    const zone = officer.getByText('Drop files or a folder here');
+    await zone.scrollIntoViewIfNeeded();
+    const { x, y } = await zone.boundingBox();
+    const devtools = await officer.context().newCDPSession(officer);
+    for (const type of ['dragEnter', 'dragOver', 'drop']) {
+      const data = { items: [], files: [info.outputPath('drop/out')], dragOperationsMask: 1 };
+      await devtools.send('Input.dispatchDragEvent', { type, x, y, data });
+    }
+  };
+  await drop();
 
   const stored = [];
-  officer.on(
-    'response',
-    (response) =>
-      /segments/.test(response.url()) && response.ok() && stored.push(response.url().at(-1)),
-  );
+  officer
+    .context()
+    .on(
+      'response',
+      (response) =>
+        /segments/.test(response.url()) && response.ok() && stored.push(response.url().at(-1)),
+    );
   await officer.route('**/segments/1', (route) => route.abort());
   await press(officer, /^Encrypt and send 131 files/);
   await expect(officer.getByText('8.4 MB of 9 MB')).toBeVisible();
   await look(officer, 'answer-uploading');
   await expectError(officer, 'network');
 
-  await officer.unrouteAll();
+  const context = officer.context();
+  await officer.close();
+  officer = await context.newPage();
+  await officer.goto(link);
+  await expect(officer.getByText('An upload from this browser was not finished')).toBeVisible();
+  expect(await officer.evaluate(() => JSON.stringify(localStorage))).not.toContain('big.bin');
+  await drop();
   await officer.route(
     '**/segments/1',
     (route) =>

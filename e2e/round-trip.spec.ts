@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { attachment, linkIn } from '@/test/support/services';
-import { lacks, pdfText, runOn } from '@/test/support/tools';
+import { handback } from '@/test/support/cli';
+import { attachment, codeIn, linkIn } from '@/test/support/services';
+import { filesIn, lacks, pdfText, runOn } from '@/test/support/tools';
 import {
   downloadBy,
   heading,
@@ -73,6 +74,30 @@ test('a request goes out, and its answer comes back byte for byte', async ({
 
     const single = await downloadBy(other, 'Save export/φωτογραφίες/旅行 2026.txt');
     expect(single).toEqual({ name: '旅行 2026.txt', bytes: Buffer.from('Καλημέρα') });
+  });
+
+  await test.step('from the browser to the command line, and back', async () => {
+    const env = {
+      HANDBACK_RECOVERY_CODE: recoveryCode,
+      HANDBACK_STATE_DIR: info.outputPath('state'),
+    };
+    const { json } = await handback(
+      ['fetch', server.url, '--to', info.outputPath('backup'), '--json'],
+      env,
+    );
+    expect(digests(filesIn(json.saved[0].folder))).toEqual(digests(FILES));
+
+    const respond = [
+      'respond',
+      link,
+      info.outputPath('upload/export/orders.csv'),
+      '--receipts',
+      info.outputPath(),
+    ];
+    expect((await handback(respond, env)).stderr).toContain('HANDBACK_ANSWER_CODE');
+    const code = codeIn((await server.mail(REQUEST.companyEmail, /^Code/)).text);
+    expect((await handback(respond, { ...env, HANDBACK_ANSWER_CODE: code })).status).toBe(0);
+    expect((await downloadBy(person, 'Save orders.csv')).bytes).toEqual(FILES['export/orders.csv']);
   });
 
   await test.step('the browser’s PDFs hold up in others’ tools', async (step) => {

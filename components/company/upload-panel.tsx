@@ -1,19 +1,20 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useRef, useState } from 'react';
-import { type ChosenFile, droppedFiles, sourceOf } from '@/lib/browser/chosen-files';
+import { droppedFiles, sourceOf } from '@/lib/browser/chosen-files';
 import { keepOpenings } from '@/lib/browser/given-answers';
+import { uploadJournal } from '@/lib/browser/upload-journal';
 import type { CaseRecord } from '@/lib/client/case-record';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { Upload, type Watcher } from '@/lib/client/upload';
 import { totalBytes } from '@/lib/core/delivery/manifest';
-import { placeFiles } from '@/lib/core/delivery/pack';
+import { placeFiles, type SourceFile } from '@/lib/core/delivery/pack';
 import { ensure } from '@/lib/core/errors';
 import { Actions, Button } from '../ui/button';
 import { DropZone } from '../ui/drop-zone';
 import { FileButton } from '../ui/file-button';
 import { FileList } from '../ui/file-list';
 import { Icon } from '../ui/icon';
-import { ErrorNotice, Waiting } from '../ui/notice';
+import { ErrorNotice, Notice, Waiting } from '../ui/notice';
 import { ProgressBar, useTransfer } from '../ui/transfer';
 import { useAction } from '../ui/use-action';
 import { useFormats } from '../ui/use-formats';
@@ -25,7 +26,7 @@ interface Props {
   readonly onDelivered: (record: CaseRecord) => void;
 }
 
-const identityOf = ({ path, size, modified }: ChosenFile): string => `${size} ${modified} ${path}`;
+const identityOf = ({ path, size, version }: SourceFile): string => `${size} ${version} ${path}`;
 
 const BY_NAME = new Intl.Collator(undefined, { numeric: true });
 
@@ -33,19 +34,20 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
   const t = useTranslations('answer.upload');
   const { size } = useFormats();
   const { limits } = incoming.instance;
-  const [files, setFiles] = useState<readonly ChosenFile[]>([]);
+  const [files, setFiles] = useState<readonly SourceFile[]>([]);
   const upload = useRef<Upload>(undefined);
+  const journal = uploadJournal(incoming.caseId);
   const choosing = useAction();
   const { progress, error, run } = useTransfer();
 
-  const choose = (chosen: readonly ChosenFile[]): void => {
+  const choose = (chosen: readonly SourceFile[]): void => {
     // What was uploaded belongs to the old choice. If it cannot be removed now, it expires.
     const stale = upload.current;
     if (stale) pass((ticket) => stale.discard(ticket)).catch(() => undefined);
     upload.current = undefined;
     setFiles(chosen);
   };
-  const add = (reading: ChosenFile[] | Promise<ChosenFile[]>): void =>
+  const add = (reading: SourceFile[] | Promise<SourceFile[]>): void =>
     choosing.run(async () => {
       const added = await reading;
       ensure(added.length > 0, 'no-files');
@@ -56,15 +58,19 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
       choose(all.sort((a, b) => BY_NAME.compare(a.path, b.path)));
     });
   const send = async (watcher: Watcher): Promise<void> => {
-    const current = (upload.current ??= new Upload(incoming, files));
+    const current = (upload.current ??= new Upload(incoming, files, undefined, journal));
     keepOpenings(incoming.caseId, await pass((ticket) => current.run(ticket, watcher)));
     onDelivered(await incoming.refresh());
+    await current.forget();
     upload.current = undefined;
     setFiles([]);
   };
 
   return (
     <>
+      {files.length === 0 && !journal.isEmpty() && (
+        <Notice>{t('unfinished', { days: incoming.instance.retention.uploadDays })}</Notice>
+      )}
       {choosing.busy && <Waiting>{t('reading')}</Waiting>}
       {!progress && !choosing.busy && (
         <DropZone onDrop={(transfer) => add(droppedFiles(transfer, limits.deliveryFiles))}>

@@ -1,12 +1,8 @@
 import type { SourceFile } from '@/lib/core/delivery/pack';
 import { ensure, failingAs } from '@/lib/core/errors';
 
-export interface ChosenFile extends SourceFile {
-  readonly modified: number;
-}
-
-export const sourceOf = (file: File, path = file.webkitRelativePath || file.name): ChosenFile => ({
-  modified: file.lastModified,
+export const sourceOf = (file: File, path = file.webkitRelativePath || file.name): SourceFile => ({
+  version: file.lastModified,
   path,
   size: file.size,
   mediaType: file.type.slice(0, 255) || 'application/octet-stream',
@@ -14,9 +10,9 @@ export const sourceOf = (file: File, path = file.webkitRelativePath || file.name
 });
 
 /** Call it inside the drop event: the browser empties `transfer` as soon as that is over. */
-export async function droppedFiles(transfer: DataTransfer, limit: number): Promise<ChosenFile[]> {
+export async function droppedFiles(transfer: DataTransfer, limit: number): Promise<SourceFile[]> {
   const items = Array.from(transfer.items, (item) => item.webkitGetAsEntry() ?? item.getAsFile());
-  const found: ChosenFile[] = [];
+  const found: SourceFile[] = [];
 
   const visit = async (entry: FileSystemEntry): Promise<void> => {
     const path = entry.fullPath.replace(/^\//, '');

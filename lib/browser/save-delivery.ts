@@ -3,9 +3,9 @@ import type { OwnCase } from '@/lib/client/own-case';
 import { retrying } from '@/lib/client/retry';
 import type { Watcher } from '@/lib/client/upload';
 import { type ManifestFile, totalBytes } from '@/lib/core/delivery/manifest';
-import { safePaths } from '@/lib/core/delivery/safe-paths';
+import { safeFileName, safePaths } from '@/lib/core/delivery/safe-paths';
 import { SAVED_INDEX, SAVED_MANIFEST, savedIndex, savedSegment } from '@/lib/core/delivery/saved';
-import type { OpenDelivery } from '@/lib/core/delivery/unpack';
+import type { DeliveryReader, OpenDelivery } from '@/lib/core/delivery/unpack';
 import type { Linked } from '@/lib/core/events/chain';
 import type { EventOf } from '@/lib/core/events/event';
 import { sha256Bulk } from '@/lib/core/keys/hash';
@@ -21,7 +21,7 @@ export async function saveFile(
 ): Promise<void> {
   const [path = ''] = safePaths([file.path]);
   const content = await failingAs('save-failed', () =>
-    decrypter(delivery, file.size, watcher)(file),
+    decrypter(delivery.reader(watcher.signal), file.size, watcher)(file),
   );
   download(path.slice(path.lastIndexOf('/') + 1), content);
 }
@@ -33,14 +33,14 @@ export async function saveArchive(
 ): Promise<void> {
   const { files } = delivery.manifest;
   const paths = safePaths(files.map(({ path }) => path));
-  const decrypt = decrypter(delivery, totalBytes(files), watcher);
+  const decrypt = decrypter(delivery.reader(watcher.signal, 'whole'), totalBytes(files), watcher);
   const archive = await failingAs('save-failed', async () => {
     const zip = new ZipWriter(new BlobWriter(), { level: 0, useWebWorkers: false });
     for (const [i, file] of files.entries())
       await zip.add(paths[i] ?? '', new BlobReader(await decrypt(file)));
     return zip.close();
   });
-  download(safePaths([name.replace(/[/\\]/g, '_')]).join(''), archive);
+  download(safeFileName(name), archive);
 }
 
 /** The delivery as the server holds it. The exported case key opens it, with no server. */
@@ -72,11 +72,10 @@ export async function saveEncrypted(
 }
 
 function decrypter(
-  delivery: OpenDelivery,
+  reader: DeliveryReader,
   total: number,
   { signal, onProgress }: Watcher,
 ): (file: ManifestFile) => Promise<Blob> {
-  const reader = delivery.reader(signal);
   let done = 0;
   onProgress?.(done, total);
   return async (file) => {

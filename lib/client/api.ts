@@ -9,6 +9,7 @@ import {
   errorResponse,
   type ParamsOf,
   type ResponseOf,
+  TAG_HEADER,
 } from '@/lib/core/api/endpoints';
 import type { Branded, Bytes } from '@/lib/core/bytes';
 import { isErrorCode } from '@/lib/core/error-text';
@@ -32,6 +33,7 @@ interface Tokens {
 export interface RawBody {
   readonly ciphertext: Bytes;
   readonly hash: string;
+  readonly tag?: string;
 }
 
 type Field<Key extends string, Value> = undefined extends Value
@@ -92,7 +94,8 @@ function encode({ body: schema }: Endpoint, body: unknown, token?: string): Requ
     headers.set('Content-Type', 'application/json');
     return { headers, body: JSON.stringify(schema.encode(body)) };
   }
-  const { ciphertext, hash } = body as RawBody;
+  const { ciphertext, hash, tag } = body as RawBody;
+  if (tag) headers.set(TAG_HEADER, tag);
   headers.set('Content-Type', 'application/octet-stream');
   headers.set('Content-Digest', contentDigest(hash));
   return { headers, body: ciphertext };

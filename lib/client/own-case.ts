@@ -128,7 +128,8 @@ export class OwnCase {
       });
     return {
       manifest,
-      reader: (signal) => new DeliveryReader(manifest, key, (index) => segment(index, signal)),
+      reader: (signal, extent) =>
+        new DeliveryReader(manifest, key, (index) => segment(index, signal), extent),
     };
   }
 

@@ -1,3 +1,4 @@
+import { randomBytes } from '@/lib/core/bytes';
 import {
   ciphertextDigest,
   type Manifest,
@@ -6,18 +7,29 @@ import {
   totalBytes,
 } from '@/lib/core/delivery/manifest';
 import {
+  filesWithin,
   packSegment,
   type PlacedFile,
   placeFiles,
   type SourceFile,
 } from '@/lib/core/delivery/pack';
 import { ensure, isHandbackError } from '@/lib/core/errors';
-import { newSalt, type SealedPart, sealPart } from '@/lib/core/events/part';
+import { sealPart } from '@/lib/core/events/part';
+import { derive } from '@/lib/core/keys/derive';
 import { sha256Bulk } from '@/lib/core/keys/hash';
 import { encodeJson } from '@/lib/core/schema';
 import type { AnswerTicket } from './api';
 import type { GivenAnswer, IncomingRequest } from './incoming-request';
+import { inParallel } from './parallel';
 import { retrying, unlessGone } from './retry';
+import {
+  type Bookmark,
+  bookmark,
+  type Journal,
+  journalInMemory,
+  keyedDigest,
+  segmentTag,
+} from './upload-journal';
 
 export interface Watcher {
   readonly signal?: AbortSignal;
@@ -27,125 +39,161 @@ export interface Watcher {
 /** One segment is encrypted while another travels. */
 const IN_FLIGHT = 2;
 
-/** One delivery on its way. After a failure, `run` goes on from where it stopped. */
+/**
+ * One delivery on its way. After a failure, `run` sends only what is missing or has changed. So does
+ * a new `Upload` of files with the same paths, given the same journal.
+ */
 export class Upload {
   private readonly files: PlacedFile[];
   private readonly bytes: number;
-  private readonly answererSalt = newSalt();
-  private readonly stored = new Map<number, string>();
-  private delivery?: string;
-  private manifest?: SealedPart;
+  private readonly choice: string;
 
   constructor(
     private readonly incoming: IncomingRequest,
     sources: readonly SourceFile[],
     private readonly segmentBytes = SEGMENT_BYTES,
+    private readonly journal: Journal = journalInMemory(),
   ) {
     this.files = placeFiles(sources, incoming.instance.limits);
     this.bytes = totalBytes(this.files);
+    const paths = this.files.map(({ path }) => path);
+    this.choice = keyedDigest(derive(incoming.link.requestKey, 'upload/choice'), paths);
   }
 
+  /** Safe to repeat, also after it has succeeded, until `forget`. */
   async run(token: AnswerTicket, watcher: Watcher = {}): Promise<GivenAnswer> {
-    try {
-      return await this.attempt(token, watcher);
-    } catch (error) {
-      if (!isHandbackError(error, 'delivery-unknown')) throw error;
-      // It was left unfinished for so long that the server removed it.
-      this.stored.clear();
-      this.delivery = this.manifest = undefined;
-      return this.attempt(token, watcher);
+    const earlier = await this.bookmark();
+    if (earlier?.bytes === this.bytes && earlier.segmentBytes === this.segmentBytes) {
+      try {
+        return await this.attempt(earlier, token, watcher);
+      } catch (error) {
+        // It has expired, or it went through and the files have changed since.
+        if (!isHandbackError(error, 'delivery-unknown', 'delivery-committed')) throw error;
+      }
     }
+    await this.discard(token);
+
+    const { api, caseId } = this.incoming;
+    const body = { bytes: this.bytes, segmentBytes: this.segmentBytes };
+    const opened = await api.call('openDelivery', {
+      case: caseId,
+      token,
+      signal: watcher.signal,
+      body,
+    });
+    const fresh: Bookmark = { v: 1, ...opened, ...body, secret: randomBytes(32) };
+    await this.journal.write(this.choice, bookmark.encode(fresh));
+    return this.attempt(fresh, token, watcher);
+  }
+
+  /** Removes from the server what was uploaded but not committed. */
+  async discard(token: AnswerTicket): Promise<void> {
+    const { api, caseId } = this.incoming;
+    const delivery = (await this.bookmark())?.delivery;
+    if (!delivery) return;
+    await unlessGone(api.call('cancelDelivery', { case: caseId, delivery, token })).catch(
+      (error: unknown) => {
+        if (!isHandbackError(error, 'delivery-committed')) throw error;
+      },
+    );
+    await this.forget();
+  }
+
+  /** For when the receipt is safe. The same files then make a new delivery. */
+  forget(): Promise<void> {
+    return this.journal.write(this.choice, undefined);
+  }
+
+  private async bookmark(): Promise<Bookmark | undefined> {
+    return bookmark.safeParse(await this.journal.read(this.choice)).data;
   }
 
   private async attempt(
+    mark: Bookmark,
     token: AnswerTicket,
     { signal, onProgress }: Watcher,
   ): Promise<GivenAnswer> {
     const { api, caseId, link, request } = this.incoming;
     const { bytes, segmentBytes } = this;
-    this.delivery ??= (
-      await api.call('openDelivery', { case: caseId, token, signal, body: { bytes, segmentBytes } })
-    ).delivery;
-    const target = { case: caseId, delivery: this.delivery, token, signal };
+    const target = { case: caseId, delivery: mark.delivery, token, signal };
+    const span = (index: number): [number, number] => [
+      index * segmentBytes,
+      Math.min((index + 1) * segmentBytes, bytes),
+    ];
+    const tagOf = (index: number, hash: string): string => {
+      const sources = filesWithin(this.files, ...span(index));
+      return segmentTag(
+        mark,
+        index,
+        hash,
+        sources.map(({ path, size, offset, source }) => [path, size, offset, source.version]),
+      );
+    };
 
-    const indexes = Array.from({ length: segmentCount(bytes, segmentBytes) }, (_, index) => index);
-    const report = (): void =>
-      onProgress?.(Math.min(this.stored.size * segmentBytes, bytes), bytes);
-    report();
-    await inParallel(
-      indexes.filter((index) => !this.stored.has(index)),
-      async (index) => {
-        const start = index * segmentBytes;
-        const body = await packSegment(
-          this.files,
-          start,
-          Math.min(start + segmentBytes, bytes),
-          request.recipients,
-        );
-        await retrying(() => api.call('putSegment', { ...target, index: String(index), body }));
-        this.stored.set(index, body.hash);
-        report();
-      },
+    const held = await retrying(() => api.call('readUpload', target));
+    const stored = new Map(
+      held.segments
+        .filter(({ index, hash, tag }) => tag === tagOf(index, hash))
+        .map(({ index, hash }) => [index, hash]),
     );
+    const indexes = Array.from({ length: segmentCount(bytes, segmentBytes) }, (_, index) => index);
+    const missing = indexes.filter((index) => !stored.has(index));
+    ensure(!held.committed || missing.length === 0, 'delivery-committed');
 
-    const segments = indexes.map((index) => this.stored.get(index) ?? '');
-    if (!this.manifest) {
-      const files = this.files.map(({ path, size, offset, mediaType }) => ({
-        path,
-        size,
-        offset,
-        mediaType,
-      }));
-      const manifest: Manifest = {
-        v: 1,
-        kind: 'segments',
-        case: caseId,
-        delivery: target.delivery,
-        segmentBytes,
-        segments,
-        files,
-      };
-      const part = await sealPart(request.recipients, encodeJson(manifest));
-      const body = { ciphertext: part.sealed, hash: await sha256Bulk(part.sealed) };
+    const report = (): void => onProgress?.(Math.min(stored.size * segmentBytes, bytes), bytes);
+    report();
+    await inParallel(missing, IN_FLIGHT, async (index) => {
+      const segment = await packSegment(this.files, ...span(index), request.recipients);
+      const body = { ...segment, tag: tagOf(index, segment.hash) };
+      await retrying(() => api.call('putSegment', { ...target, index: String(index), body }));
+      stored.set(index, segment.hash);
+      report();
+    });
+
+    // The salts come from the bookmark, so that a commit whose reply was lost still makes a receipt.
+    const segments = indexes.map((index) => stored.get(index) ?? '');
+    const json = encodeJson(this.manifest(mark.delivery, segments));
+    const manifest = await sealPart(
+      request.recipients,
+      json,
+      derive(mark.secret, 'upload/manifest-salt'),
+    );
+    if (held.committed) ensure(held.committed === manifest.commitment, 'delivery-committed');
+    else {
+      const body = { ciphertext: manifest.sealed, hash: await sha256Bulk(manifest.sealed) };
       await retrying(() => api.call('putManifest', { ...target, body }));
-      this.manifest = part;
     }
 
-    const { answererSalt, manifest } = this;
     const body = {
       contactKey: link.contactKey,
       manifest: manifest.commitment,
       ciphertext: ciphertextDigest(segments),
-      answererSalt,
+      answererSalt: derive(mark.secret, 'upload/answerer-salt'),
     };
     ensure(!signal?.aborted, 'cancelled');
     // From here on it cannot be cancelled: the officer must learn whether it went through.
     const committed = await retrying(() =>
       api.call('commitDelivery', { ...target, signal: undefined, body }),
     );
-    return this.incoming.given(committed, answererSalt, { 'manifest.json': manifest.opening });
+    return this.incoming.given(committed, body.answererSalt, { 'manifest.json': manifest.opening });
   }
 
-  /** Removes from the server what was uploaded but not committed. */
-  async discard(token: AnswerTicket): Promise<void> {
-    const { api, caseId } = this.incoming;
-    if (this.delivery)
-      await unlessGone(
-        api.call('cancelDelivery', { case: caseId, delivery: this.delivery, token }),
-      );
+  private manifest(delivery: string, segments: string[]): Manifest {
+    const files = this.files.map(({ path, size, offset, mediaType }) => ({
+      path,
+      size,
+      offset,
+      mediaType,
+    }));
+    const { incoming, segmentBytes } = this;
+    return {
+      v: 1,
+      kind: 'segments',
+      case: incoming.caseId,
+      delivery,
+      segmentBytes,
+      segments,
+      files,
+    };
   }
-}
-
-/** Stops taking items at the first failure, and reports it once nothing is in flight any more. */
-async function inParallel<T>(items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
-  const queue = items.values();
-  const failures: unknown[] = [];
-  const lane = async (): Promise<void> => {
-    for (const item of queue) {
-      if (failures.length > 0) return;
-      await work(item).catch((error: unknown) => failures.push(error));
-    }
-  };
-  await Promise.all(Array.from({ length: IN_FLIGHT }, lane));
-  if (failures.length > 0) throw failures[0];
 }

@@ -24,6 +24,8 @@ export interface Endpoint {
 }
 
 export const API_ROOT = '/api/v1';
+/** The sender's own mark on a segment. It means nothing to the server. */
+export const TAG_HEADER = 'Handback-Tag';
 export const DEFAULT_MAX_BODY_BYTES = 16 * 1024;
 const MEBIBYTE = 1024 * 1024;
 
@@ -252,8 +254,19 @@ export const ENDPOINTS = {
     body: z.object({ bytes: count, segmentBytes }),
     response: z.object({ delivery: id }),
   },
+  readUpload: {
+    summary: 'The segments that have arrived, so that an upload can go on from there',
+    method: 'GET',
+    path: `${DELIVERY}/upload`,
+    caller: 'answerer',
+    response: z.object({
+      segments: z.array(z.object({ index: count, hash: digest, tag: digest.optional() })),
+      /** The commitment to its manifest, if it is committed. */
+      committed: digest.optional(),
+    }),
+  },
   putSegment: {
-    summary: 'Store or replace one encrypted segment',
+    summary: `Store or replace one encrypted segment. A ${TAG_HEADER} of 64 hex digits is kept with it`,
     method: 'PUT',
     path: `${DELIVERY}/segments/{index}`,
     caller: 'answerer',

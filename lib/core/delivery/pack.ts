@@ -9,6 +9,8 @@ export interface SourceFile {
   readonly path: string;
   readonly size: number;
   readonly mediaType: string;
+  /** Differs whenever the content may, as a modification time does. */
+  readonly version?: string | number;
   read(start: number, end: number): Promise<Uint8Array>;
 }
 
@@ -49,6 +51,30 @@ export function ensureDeliverySize(bytes: number, { deliveryBytes }: DeliveryLim
   });
 }
 
+/** Those that have a byte from `start` up to `end`. By bisection, since there can be a million. */
+export function filesWithin(
+  files: readonly PlacedFile[],
+  start: number,
+  end: number,
+): PlacedFile[] {
+  const firstWhere = (holds: (file: PlacedFile) => boolean): number => {
+    let [low, high] = [0, files.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (holds(files[middle] as PlacedFile)) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  };
+  const first = firstWhere(({ offset, size }) => offset + size > start);
+  return files
+    .slice(
+      first,
+      firstWhere(({ offset }) => offset >= end),
+    )
+    .filter(({ size }) => size > 0);
+}
+
 /** Encrypts the bytes from `start` up to `end` of the files laid end to end. */
 export async function packSegment(
   files: readonly PlacedFile[],
@@ -57,10 +83,9 @@ export async function packSegment(
   keys: readonly RecipientKey[],
 ): Promise<Segment> {
   const plaintext = new Uint8Array(end - start);
-  for (const { source, offset, size, path } of files) {
+  for (const { source, offset, size, path } of filesWithin(files, start, end)) {
     const from = Math.max(start, offset);
     const to = Math.min(end, offset + size);
-    if (from >= to) continue;
     const bytes = await failingAs(
       'file-unreadable',
       () => source.read(from - offset, to - offset),

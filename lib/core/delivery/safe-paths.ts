@@ -40,6 +40,10 @@ export function safePaths(paths: readonly string[]): string[] {
   });
 }
 
+/** For a single name, in which a slash is no separator. */
+export const safeFileName = (name: string): string =>
+  safePaths([name.replace(/[/\\]/g, '_')]).join('');
+
 const folded = (path: string): string => path.toUpperCase().toLowerCase().normalize('NFC');
 
 function safeName(name: string): string {

@@ -9,19 +9,26 @@ export type SegmentSource = (index: number) => Promise<Bytes | undefined>;
 
 export interface OpenDelivery {
   readonly manifest: Manifest;
-  readonly reader: (signal?: AbortSignal) => DeliveryReader;
+  readonly reader: (signal?: AbortSignal, extent?: Extent) => DeliveryReader;
 }
+
+/** `whole` says that the files will be read in order, so that fetching may run on past each one's end. */
+export type Extent = 'file' | 'whole';
+
+/** These are fetched and decrypted while the caller works on the one before. */
+const AHEAD = 2;
 
 /** Reads files out of a delivery. No byte leaves before its whole segment is authenticated. */
 export class DeliveryReader {
   private readonly bytes: number;
-  /** Neighbouring files share segments, so the last one opened is kept. */
-  private last?: { readonly index: number; readonly plaintext: Bytes };
+  /** The segment in use, which neighbouring files share, and those ahead of it. */
+  private readonly window = new Map<number, Promise<Bytes>>();
 
   constructor(
     private readonly manifest: Manifest,
     private readonly key: CaseKey,
     private readonly source: SegmentSource,
+    private readonly extent: Extent = 'file',
   ) {
     this.bytes = totalBytes(manifest.files);
   }
@@ -30,14 +37,30 @@ export class DeliveryReader {
     const { segmentBytes } = this.manifest;
     for (let position = offset; position < offset + size;) {
       const index = Math.floor(position / segmentBytes);
-      const segment =
-        this.last?.index === index ? this.last : { index, plaintext: await this.open(index) };
-      this.last = segment;
+      const end = this.extent === 'whole' ? this.bytes : offset + size;
+      const plaintext = await this.slideTo(index, Math.ceil(end / segmentBytes));
       const start = index * segmentBytes;
-      const piece = segment.plaintext.subarray(position - start, offset + size - start);
+      const piece = plaintext.subarray(position - start, offset + size - start);
       position += piece.length;
       yield piece;
     }
+  }
+
+  private slideTo(index: number, limit: number): Promise<Bytes> {
+    for (const held of this.window.keys())
+      if (held < index || held > index + AHEAD) this.window.delete(held);
+    const opening = (at: number): Promise<Bytes> => {
+      const known = this.window.get(at);
+      if (known) return known;
+      const plaintext = this.open(at);
+      this.window.set(at, plaintext);
+      // A failure is reported when its turn comes, by trying again.
+      plaintext.catch(() => this.window.delete(at));
+      return plaintext;
+    };
+    const wanted = opening(index);
+    for (let at = index + 1; at <= index + AHEAD && at < limit; at++) void opening(at);
+    return wanted;
   }
 
   private async open(index: number): Promise<Bytes> {

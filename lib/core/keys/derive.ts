@@ -18,6 +18,10 @@ export type Label =
   | 'proof/passkey'
   | 'proof/eid'
   | 'proof/account'
+  | 'upload/choice'
+  | 'upload/tag'
+  | 'upload/manifest-salt'
+  | 'upload/answerer-salt'
   | 'instance/outbox'
   | 'instance/tickets'
   | 'instance/counters';

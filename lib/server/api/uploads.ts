@@ -1,10 +1,11 @@
 import { ciphertextDigest, segmentCount } from '@/lib/core/delivery/manifest';
 import { ensureDeliverySize } from '@/lib/core/delivery/pack';
 import { ensure } from '@/lib/core/errors';
+import { commitmentsOf } from '@/lib/core/events/event';
 import { newId } from '@/lib/core/keys/printed-code';
 import { after, DAY } from '@/lib/core/time';
 import { admitAnswer, answererPart, notifyBoth } from '../cases/answer';
-import { appendEvent, keepPart } from '../cases/chain';
+import { appendEvent, history, keepPart } from '../cases/chain';
 import { findDelivery, MANIFEST, pieceKey, segmentIndex } from '../cases/pieces';
 import { deleteDelivery } from '../cases/retention';
 import type { Context } from '../context';
@@ -26,6 +27,17 @@ export const openDelivery: Handler<'openDelivery'> = async (context, { record, b
   const row = { id: newId(), caseId: record.id, ...body, revision: 0, seq: null, expiresAt };
   ensure(await context.store.apply({ do: 'add-delivery', row }), 'case-deleted');
   return { delivery: row.id };
+};
+
+export const readUpload: Handler<'readUpload'> = async (context, { params }) => {
+  const { id, caseId, seq } = await findDelivery(context, params);
+  const event = seq === null ? undefined : (await history(context, caseId))[seq];
+  return {
+    segments: (await context.store.pieces(id))
+      .filter(({ position }) => position !== MANIFEST)
+      .map(({ position, hash, tag }) => ({ index: position, hash, tag: tag ?? undefined })),
+    committed: event && commitmentsOf(event)['manifest.json'],
+  };
 };
 
 export const putSegment: Handler<'putSegment'> = async (context, { params, body }) => {
@@ -91,7 +103,7 @@ async function putPiece(
   limit: number,
 ): Promise<void> {
   ensure(delivery.seq === null, 'delivery-committed');
-  const row = { deliveryId: delivery.id, position, hash: upload.sha256 };
+  const row = { deliveryId: delivery.id, position, hash: upload.sha256, tag: upload.tag ?? null };
   await blobs.put(pieceKey(delivery, row), upload.read(limit));
 
   const replaced = await store.piece(delivery.id, position);

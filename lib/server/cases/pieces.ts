@@ -9,7 +9,7 @@ export const MANIFEST = -1;
 /** Named by its hash, so that a late or repeated upload can never change a committed blob. */
 export const pieceKey = (
   delivery: DeliveryRow,
-  { position, hash }: Omit<PieceRow, 'deliveryId'>,
+  { position, hash }: Pick<PieceRow, 'position' | 'hash'>,
 ): string => `${deliveryFolder(delivery)}/${position === MANIFEST ? 'manifest' : position}-${hash}`;
 
 /** Looks only among the case's own deliveries. */

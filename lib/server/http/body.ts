@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import type * as z from 'zod';
 import { readContentDigest } from '@/lib/core/api/content-digest';
+import { TAG_HEADER } from '@/lib/core/api/endpoints';
 import { readUpTo } from '@/lib/core/bytes';
 import { ensure, failingAs, HandbackError } from '@/lib/core/errors';
-import { decodeJson } from '@/lib/core/schema';
+import { decodeJson, digest, parse } from '@/lib/core/schema';
 import type { Upload } from './handler';
 
 const tooLarge = (limit: number): Error => new HandbackError('body-too-large', { limit });
@@ -37,6 +38,7 @@ export function readUpload(request: Request): Upload {
   const sha256 = readContentDigest(request.headers.get('Content-Digest'));
   return {
     sha256,
+    tag: parse(digest.optional(), request.headers.get(TAG_HEADER) ?? undefined, 'request-invalid'),
     async *read(limit) {
       refuseAnnounced(request, limit);
       const reader = request.body?.getReader();

@@ -12,6 +12,7 @@ import type { Context } from '../context';
 /** A raw body that has not been read yet. */
 export interface Upload {
   readonly sha256: string;
+  readonly tag?: string;
   /** Yields the body, and throws if it passes `limit` or ends with another digest. */
   read(limit: number): AsyncIterable<Uint8Array>;
 }

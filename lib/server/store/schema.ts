@@ -104,6 +104,8 @@ export const pieces = sqliteTable(
       .references(() => deliveries.id, CASCADE),
     position: integer().notNull(),
     hash: text().notNull(),
+    /** A MAC under a key that only the sender has. */
+    tag: text(),
   },
   (table) => [primaryKey({ columns: [table.deliveryId, table.position] })],
 );

@@ -73,7 +73,7 @@ export function applyChange(db: BetterSQLite3Database, change: Change): boolean 
             .values(change.row)
             .onConflictDoUpdate({
               target: [t.pieces.deliveryId, t.pieces.position],
-              set: { hash: change.row.hash },
+              set: { hash: change.row.hash, tag: change.row.tag },
             }),
         )
       );

@@ -1,0 +1,48 @@
+import * as z from 'zod';
+import type { AnswerTicket } from '@/lib/client/api';
+import type { IncomingRequest } from '@/lib/client/incoming-request';
+import { isHandbackError } from '@/lib/core/errors';
+import { instant } from '@/lib/core/schema';
+import { Settings } from '@/lib/server/settings';
+import { UsageError } from './failure';
+import { state } from './state';
+import { askSecret } from './terminal';
+
+const kept = z.object({
+  v: z.literal(1),
+  origin: z.string(),
+  ticket: z.string(),
+  expiresAt: instant,
+});
+
+/** Runs work with the case's answer ticket, and gets a new one if that is absent or runs out midway. */
+export async function withTicket<T>(
+  incoming: IncomingRequest,
+  work: (ticket: AnswerTicket) => Promise<T>,
+): Promise<T> {
+  const { origin } = incoming.api;
+  const place = state(incoming.caseId);
+  const known = kept.safeParse(await place.read('ticket')).data;
+  // Another site could name the same case, and must not be handed this one's ticket.
+  if (known?.origin === origin && known.expiresAt > incoming.instance.time) {
+    try {
+      return await work(known.ticket as AnswerTicket);
+    } catch (error) {
+      if (!isHandbackError(error, 'answer-code-required')) throw error;
+    }
+  }
+  const pass = await incoming.confirm(await answerCode(incoming));
+  await place.write('ticket', { v: 1, origin, ...pass });
+  return work(pass.ticket);
+}
+
+async function answerCode(incoming: IncomingRequest): Promise<string> {
+  const given = new Settings(process.env).text('HANDBACK_ANSWER_CODE');
+  if (given) return given;
+  await incoming.sendCode();
+  const sent = `A code was mailed to ${incoming.request.statement.answerer.address}.`;
+  const typed = await askSecret(`${sent} Enter it:`);
+  if (typed === undefined)
+    throw new UsageError(`${sent} Run this again with it in HANDBACK_ANSWER_CODE.`);
+  return typed;
+}

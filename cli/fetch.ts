@@ -1,0 +1,85 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { casesIn, type OwnCase } from '@/lib/client/own-case';
+import { Vault } from '@/lib/client/vault';
+import { safeFileName } from '@/lib/core/delivery/safe-paths';
+import { errorText } from '@/lib/core/error-text';
+import { type ErrorCode, isHandbackError } from '@/lib/core/errors';
+import { eventsOfType } from '@/lib/core/events/chain';
+import { readRecoveryCode, type RecoveryCode } from '@/lib/core/keys/recovery-code';
+import { decodeTextFile } from '@/lib/core/text/decode';
+import { recoverySecret } from '@/lib/core/vault/slot';
+import { Settings } from '@/lib/server/settings';
+import { UsageError } from './failure';
+import { siteAt } from './open-request';
+import { ensureFolder, readFile } from './read-file';
+import { saveFolder } from './save-folder';
+import { askSecret, interruption, megabytes, progressLine } from './terminal';
+
+export interface FetchOptions {
+  readonly to: string;
+  readonly codeFile?: string;
+  readonly json?: boolean;
+}
+
+interface Place {
+  readonly case: string;
+  readonly company: string;
+  readonly delivery?: string;
+}
+
+export async function fetchDeliveries(site: string, options: FetchOptions): Promise<void> {
+  const api = siteAt(site);
+  const vault = await Vault.unlock(api, recoverySecret(await recoveryCode(options)));
+  const instance = await api.call('describeInstance', {});
+  await ensureFolder(options.to);
+
+  const signal = interruption();
+  const saved: (Place & { folder: string; files: number; bytes: number })[] = [];
+  const failed: (Place & { code: ErrorCode; message: string })[] = [];
+  // One company's broken delivery must not keep the others from being saved.
+  const attempt = <T>(place: Place, work: () => Promise<T>): Promise<T | undefined> =>
+    work().catch((error: unknown) => {
+      if (!isHandbackError(error) || error.code === 'cancelled') throw error;
+      if (error.code === 'case-unknown' || error.code === 'case-deleted') return undefined;
+      failed.push({ ...place, code: error.code, message: errorText(error) });
+      console.error(`Not saved: ${place.company} (${place.case}): ${errorText(error)}`);
+      return undefined;
+    });
+
+  for (const own of casesIn(vault).reverse()) {
+    const ofCase = { case: own.entry.id, company: own.statement.controller.name };
+    const record = await attempt(ofCase, () => own.record(instance));
+    for (const event of record ? eventsOfType(record.chain, 'delivered') : []) {
+      const { delivery, bytes } = event.facts;
+      const folder = resolve(options.to, folderOf(own), `${event.time.slice(0, 10)} ${delivery}`);
+      if (existsSync(folder) || !record?.deliveries.some(({ id }) => id === delivery)) continue;
+      await attempt({ ...ofCase, delivery }, async () => {
+        const open = await own.openDelivery(event);
+        await saveFolder(open, folder, { signal, onProgress: progressLine() });
+        saved.push({ ...ofCase, delivery, folder, files: open.manifest.files.length, bytes });
+        if (!options.json) console.log(`Saved ${folder} (${megabytes(bytes)})`);
+      });
+    }
+  }
+  if (options.json) console.log(JSON.stringify({ saved, failed }));
+  else if (saved.length + failed.length === 0) console.log('Nothing new.');
+  process.exitCode = failed.length > 0 ? 1 : 0;
+}
+
+const folderOf = ({ statement }: OwnCase): string =>
+  safeFileName(`${Array.from(statement.controller.name).slice(0, 50).join('')} ${statement.case}`);
+
+async function recoveryCode({ codeFile }: FetchOptions): Promise<RecoveryCode> {
+  const text =
+    codeFile === undefined
+      ? (new Settings(process.env).text('HANDBACK_RECOVERY_CODE') ??
+        (await askSecret('Recovery code:')))
+      : decodeTextFile(await readFile(codeFile, 100_000));
+  if (text === undefined)
+    throw new UsageError(
+      'Give the recovery code in HANDBACK_RECOVERY_CODE, or in a file with --code-file.',
+    );
+  // The saved recovery sheet has other text around its code.
+  return readRecoveryCode(/\b\w{5}(-\w{5}){7}\b/.exec(text)?.[0] ?? text);
+}

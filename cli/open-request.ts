@@ -1,0 +1,29 @@
+import { Api } from '@/lib/client/api';
+import { IncomingRequest } from '@/lib/client/incoming-request';
+import { ensure } from '@/lib/core/errors';
+import { secretFromLink } from '@/lib/core/keys/link';
+import { readPdf } from '@/lib/core/pdf/read';
+import { MAX_LETTER_BYTES } from '@/lib/core/request/countersigned';
+import { isSecureAddress } from '@/lib/server/settings';
+import { UsageError } from './failure';
+import { readFile } from './read-file';
+
+const LINK = /^<?(https?:\/\/[^/\s]+)\/r\/(\w{20})/;
+
+export function siteAt(address: string): Api {
+  if (!isSecureAddress(address))
+    throw new UsageError('The site’s address must start with https://, or be on this machine.');
+  return new Api(new URL(address).origin);
+}
+
+/** From the link, or from the letter that holds it, which keeps its secret out of the process list. */
+export async function openRequest(given: string): Promise<IncomingRequest> {
+  const isAddress = /^<?https?:/.test(given.trim());
+  const links = isAddress
+    ? [given.trim()]
+    : (await readPdf(await readFile(given, MAX_LETTER_BYTES))).links;
+  const link = links.find((candidate) => LINK.test(candidate));
+  ensure(link, isAddress ? 'link-invalid' : 'letter-not-ours');
+  const [, origin = '', caseId = ''] = LINK.exec(link) ?? [];
+  return IncomingRequest.open(siteAt(origin), caseId, secretFromLink(link));
+}

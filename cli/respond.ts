@@ -1,0 +1,148 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { identityOf } from '@/lib/client/identity';
+import type { GivenAnswer, IncomingRequest } from '@/lib/client/incoming-request';
+import { buildReceipt } from '@/lib/client/receipt';
+import { Upload } from '@/lib/client/upload';
+import { totalBytes } from '@/lib/core/delivery/manifest';
+import { ensure } from '@/lib/core/errors';
+import {
+  ANSWER_TYPES,
+  type AnswerType,
+  isOneOf,
+  MAX_MESSAGE_BYTES,
+} from '@/lib/core/events/message';
+import { newAccountCode } from '@/lib/core/identity/account-check';
+import { printCode } from '@/lib/core/keys/printed-code';
+import { decodeTextFile } from '@/lib/core/text/decode';
+import { writeDurably } from '@/lib/server/durable-file';
+import { installedFonts } from '@/lib/server/fonts';
+import { withTicket } from './answer-ticket';
+import { UsageError } from './failure';
+import { localFiles } from './local-files';
+import { openRequest } from './open-request';
+import { ensureFolder, readFile, readTrustFile } from './read-file';
+import { state } from './state';
+import { interruption, megabytes, progressLine } from './terminal';
+
+export interface RespondOptions {
+  readonly answer?: string;
+  readonly text?: string;
+  readonly textFile?: string;
+  readonly receipts: string;
+  readonly trust?: string[];
+  readonly dryRun?: boolean;
+  readonly json?: boolean;
+}
+
+type Plan = { type: AnswerType; text: string } | { type: 'delivered' };
+
+export async function respond(
+  link: string,
+  paths: string[],
+  options: RespondOptions,
+): Promise<void> {
+  const plan = await planOf(paths, options);
+  const trusted = await Promise.all((options.trust ?? []).map(readTrustFile));
+  const incoming = await openRequest(link);
+  const { statement } = incoming.request;
+  const keys = trusted.flatMap(({ instances = [] }) => instances);
+  ensure(
+    trusted.length === 0 || keys.some(({ fingerprint }) => fingerprint === statement.instanceKey),
+    'instance-untrusted',
+  );
+
+  const { checks } = await identityOf(incoming, incoming.record);
+  const { person, identifiers, scope, formats, practice } = statement;
+  const request = {
+    case: statement.case,
+    practice,
+    person,
+    identifiers,
+    scope,
+    formats,
+    checks,
+    lastDay: incoming.record.state.deadline?.lastDay,
+  };
+  const lines = [
+    `${practice ? 'Practice request' : 'Request'} ${statement.case} from ${person.name}, whose mailbox ${person.email} is confirmed.`,
+    ...identifiers.map(({ label, value }) => `  ${label}, as stated: ${value}`),
+    ...checks.map(({ status, detail }) => `  ${status}: ${detail}`),
+  ];
+  const print = (result: object, ...text: string[]): void =>
+    console.log(
+      options.json ? JSON.stringify({ request, ...result }) : [...lines, ...text].join('\n'),
+    );
+
+  const files = localFiles(paths, incoming.instance.limits.deliveryFiles);
+  const size = { files: files.length, bytes: totalBytes(files) };
+  const amount = `${size.files} ${size.files === 1 ? 'file' : 'files'} (${megabytes(size.bytes)})`;
+  if (options.dryRun) {
+    print(size, `Nothing was sent${files.length > 0 ? ` of the ${amount}` : ''}.`);
+    return;
+  }
+  // Before anything is sent: only this run can make the full receipt.
+  await ensureFolder(options.receipts);
+
+  if (plan.type === 'delivered') {
+    ensure(!checks.some(({ status }) => status === 'fail'), 'identity-failed');
+    const upload = new Upload(incoming, files, undefined, state(incoming.caseId));
+    const given = await withTicket(incoming, (ticket) =>
+      upload.run(ticket, { signal: interruption(), onProgress: progressLine() }),
+    );
+    const receipt = await saveReceipt(incoming, given, options.receipts);
+    await upload.forget();
+    print({ answer: plan.type, ...size, receipt }, `Delivered ${amount}.`, `Receipt: ${receipt}`);
+    return;
+  }
+  const code = plan.type === 'account-asked' ? newAccountCode() : undefined;
+  const given = await withTicket(
+    incoming,
+    await incoming.prepareAnswer(plan.type, plan.text, code),
+  );
+  const receipt = await saveReceipt(incoming, given, options.receipts);
+  const accountCode = code && printCode(code);
+  const next = accountCode
+    ? [`Send this code to your customer, through a channel from your own records: ${accountCode}`]
+    : [];
+  print(
+    { answer: plan.type, accountCode, receipt },
+    'The answer is recorded.',
+    ...next,
+    `Receipt: ${receipt}`,
+  );
+}
+
+async function planOf(
+  paths: readonly string[],
+  { answer, text, textFile, dryRun }: RespondOptions,
+): Promise<Plan> {
+  if (answer === undefined) {
+    if ((text ?? textFile) !== undefined) throw new UsageError('A text goes with --answer.');
+    if (paths.length === 0 && !dryRun)
+      throw new UsageError(
+        'Name the files or folders to send, or give another answer with --answer.',
+      );
+    return { type: 'delivered' };
+  }
+  if (!isOneOf(ANSWER_TYPES, answer))
+    throw new UsageError(`--answer takes one of: ${ANSWER_TYPES.join(', ')}.`);
+  if (paths.length > 0)
+    throw new UsageError('Give either files or --answer. Run the command twice for both.');
+  if (textFile === undefined) return { type: answer, text: text ?? '' };
+  const saved = decodeTextFile(await readFile(textFile, 4 * MAX_MESSAGE_BYTES));
+  if (saved.includes('\ufffd'))
+    throw new UsageError(`${textFile} is not text in UTF-8 or UTF-16. Save it as UTF-8.`);
+  return { type: answer, text: saved };
+}
+
+async function saveReceipt(
+  incoming: IncomingRequest,
+  given: GivenAnswer,
+  folder: string,
+): Promise<string> {
+  const path = resolve(folder, `receipt-${incoming.caseId}-${given.seq}.pdf`);
+  if (!existsSync(path))
+    await writeDurably(path, [await buildReceipt(incoming, given, installedFonts)]);
+  return path;
+}

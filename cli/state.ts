@@ -1,0 +1,28 @@
+import { readFile, rm } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { encodeJson } from '@/lib/core/schema';
+import { writeDurably } from '@/lib/server/durable-file';
+import { Settings } from '@/lib/server/settings';
+
+/** What the commands remember between runs, one file for each name. Only this user can read it. */
+export function state(caseId: string): {
+  read(name: string): Promise<unknown>;
+  write(name: string, value: unknown): Promise<void>;
+} {
+  const settings = new Settings(process.env);
+  const root =
+    settings.text('HANDBACK_STATE_DIR') ??
+    join(settings.text('XDG_STATE_HOME') ?? join(homedir(), '.local', 'state'), 'handback');
+  const pathOf = (name: string): string => join(root, `${caseId}.${name}.json`);
+  return {
+    read: (name) =>
+      readFile(pathOf(name), 'utf8')
+        .then((text): unknown => JSON.parse(text))
+        .catch(() => undefined),
+    write: (name, value) =>
+      value === undefined
+        ? rm(pathOf(name), { force: true })
+        : writeDurably(pathOf(name), [encodeJson(value)]),
+  };
+}

@@ -1,0 +1,119 @@
+import { randomBytes } from 'node:crypto';
+import { expect, test } from 'vitest';
+import { buildReceipt } from '@/lib/client/receipt';
+import { Upload } from '@/lib/client/upload';
+import { journalInMemory } from '@/lib/client/upload-journal';
+import { eventsOfType } from '@/lib/core/events/chain';
+import { encryptTo } from '@/lib/core/keys/case-key';
+import { sha256 } from '@/lib/core/keys/hash';
+import { installedFonts } from '@/lib/server/fonts';
+import { codeOf, readDelivery, SMALL_SEGMENT, source, startWorld } from './support/world';
+
+/** Three files of two segments each. */
+const contents = () =>
+  Object.fromEntries(['a', 'b', 'c'].map((name) => [name, randomBytes(2 * SMALL_SEGMENT)]));
+
+async function start() {
+  const world = await startWorld();
+  const sent = await world.request();
+  const { incoming, ticket } = await world.officer(sent);
+  const journal = journalInMemory();
+
+  /** As a new tab would. `stopAt` matches the call after which the connection is gone. */
+  async function upload(files, stopAt) {
+    const puts = [];
+    world.tap = async (request, pass) => {
+      const index = /segments\/(\d+)$/.exec(request.url)?.[1];
+      const stop = stopAt?.test(request.url);
+      const response = stop && index ? undefined : await pass(request);
+      if (stop) return new Response('', { status: 418 });
+      if (index && request.method === 'PUT') puts.push(Number(index));
+      return response;
+    };
+    const sources = Object.entries(files).map(([name, bytes]) => ({
+      ...source(name, bytes),
+      version: sha256(bytes),
+    }));
+    const given = await new Upload(incoming, sources, SMALL_SEGMENT, journal)
+      .run(ticket)
+      .catch((error) => error.code);
+    return { given, puts: puts.sort() };
+  }
+  const delivered = async () => {
+    const events = eventsOfType((await sent.record()).chain, 'delivered');
+    return Promise.all(events.map((event) => readDelivery(sent.own, event)));
+  };
+  return { world, sent, incoming, ticket, upload, delivered };
+}
+
+test('an upload goes on after a restart, with what is missing and what has changed', async () => {
+  const { world, upload, delivered } = await start();
+  const files = contents();
+  expect(await upload(files, /segments\/5/)).toEqual({
+    given: 'server-unexpected',
+    puts: [0, 1, 2, 3, 4],
+  });
+  await world.restart();
+  const changed = { ...files, a: randomBytes(files.a.length) };
+  expect((await upload(changed)).puts).toEqual([0, 1, 5]);
+  expect(await delivered()).toEqual([changed]);
+});
+
+test('a file of another size starts the upload over, and the first one is removed', async () => {
+  const { world, sent, upload, delivered } = await start();
+  const files = contents();
+  await upload(files, /segments\/5/);
+  const grown = { ...files, c: randomBytes(files.c.length - 1) };
+  expect((await upload(grown)).puts).toHaveLength(6);
+  expect(await delivered()).toEqual([grown]);
+  expect(await world.instance.context.store.deliveries(sent.id)).toHaveLength(1);
+});
+
+test('a segment that the server swapped meanwhile is sent again, not vouched for', async () => {
+  const { world, sent, incoming, ticket, upload, delivered } = await start();
+  const files = contents();
+  await upload(files, /segments\/5/);
+  const [{ id: delivery }] = await world.instance.context.store.deliveries(sent.id);
+  const target = { case: sent.id, delivery, token: ticket };
+  const { tag } = (await world.api.call('readUpload', target)).segments[2];
+  const ciphertext = await encryptTo(incoming.request.recipients, new Uint8Array(SMALL_SEGMENT));
+  await world.api.call('putSegment', {
+    ...target,
+    index: '2',
+    body: { ciphertext, hash: sha256(ciphertext), tag },
+  });
+  expect(
+    await codeOf(world.api.call('readUpload', { ...target, token: incoming.link.accessToken })),
+  ).toBe('answer-code-required');
+
+  expect((await upload(files)).puts).toEqual([2, 5]);
+  expect(await delivered()).toEqual([files]);
+});
+
+test('a commit whose reply was lost is one delivery, with a full receipt', async () => {
+  const { world, incoming, upload, delivered } = await start();
+  const files = contents();
+  expect((await upload(files, /commit$/)).given).toBe('server-unexpected');
+  const { given, puts } = await upload(files);
+  expect([puts, await delivered()]).toEqual([[], [files]]);
+  await world.settle();
+  const { checks } = await world.verify(await buildReceipt(incoming, given, installedFonts));
+  expect(checks.find(({ id }) => id === 'manifest').detail).toContain('3 files');
+
+  const changed = { ...files, b: randomBytes(files.b.length) };
+  await upload(changed);
+  expect(await delivered()).toEqual([files, changed]);
+});
+
+test('one file is opened without fetching the rest', async () => {
+  const { world, sent, upload } = await start();
+  await upload(contents());
+  const delivery = await sent.own.openDelivery(
+    eventsOfType((await sent.record()).chain, 'delivered')[0],
+  );
+  const fetched = [];
+  world.tap = (request, pass) => (fetched.push(request.url.split('/').at(-1)), pass(request));
+  for await (const piece of delivery.reader().read(delivery.manifest.files[1]))
+    expect(piece).toHaveLength(SMALL_SEGMENT);
+  expect(fetched).toEqual(['2', '3']);
+});

@@ -1,4 +1,5 @@
 import { isHandbackError } from '@/lib/core/errors';
+import { cleanText } from '@/lib/core/text/line';
 
 /** Wrong use of a command, or input that it cannot read. */
 export class UsageError extends Error {}
@@ -8,7 +9,8 @@ export async function printFailure(error: unknown, json: boolean): Promise<void>
   const known = isHandbackError(error)
     ? { code: error.code, message: errorText(error) }
     : error instanceof UsageError && { code: 'usage', message: error.message };
-  console.error(known ? known.message : error);
+  // It can quote a file's name or a site's words, which must not steer the terminal.
+  console.error(known ? cleanText(known.message) : error);
   if (json)
     console.log(JSON.stringify({ error: known || { code: 'unexpected', message: String(error) } }));
 }

@@ -8,12 +8,13 @@ import { type ErrorCode, isHandbackError } from '@/lib/core/errors';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { readRecoveryCode, type RecoveryCode } from '@/lib/core/keys/recovery-code';
 import { decodeTextFile } from '@/lib/core/text/decode';
+import { cleanLine } from '@/lib/core/text/line';
 import { recoverySecret } from '@/lib/core/vault/slot';
 import { Settings } from '@/lib/server/settings';
 import { UsageError } from './failure';
 import { siteAt } from './open-request';
 import { ensureFolder, readFile } from './read-file';
-import { saveFolder } from './save-folder';
+import { removeAbandoned, saveFolder } from './save-folder';
 import { askSecret, interruption, megabytes, progressLine } from './terminal';
 
 export interface FetchOptions {
@@ -34,6 +35,8 @@ export async function fetchDeliveries(site: string, options: FetchOptions): Prom
   const instance = await api.call('describeInstance', {});
   await ensureFolder(options.to);
 
+  removeAbandoned(options.to);
+
   const signal = interruption();
   const saved: (Place & { folder: string; files: number; bytes: number })[] = [];
   const failed: (Place & { code: ErrorCode; message: string })[] = [];
@@ -43,7 +46,7 @@ export async function fetchDeliveries(site: string, options: FetchOptions): Prom
       if (!isHandbackError(error) || error.code === 'cancelled') throw error;
       if (error.code === 'case-unknown' || error.code === 'case-deleted') return undefined;
       failed.push({ ...place, code: error.code, message: errorText(error) });
-      console.error(`Not saved: ${place.company} (${place.case}): ${errorText(error)}`);
+      console.error(cleanLine(`Not saved: ${place.company} (${place.case}): ${errorText(error)}`));
       return undefined;
     });
 
@@ -56,7 +59,7 @@ export async function fetchDeliveries(site: string, options: FetchOptions): Prom
       if (existsSync(folder) || !record?.deliveries.some(({ id }) => id === delivery)) continue;
       await attempt({ ...ofCase, delivery }, async () => {
         const open = await own.openDelivery(event);
-        await saveFolder(open, folder, { signal, onProgress: progressLine() });
+        await saveFolder(open, options.to, folder, { signal, onProgress: progressLine() });
         saved.push({ ...ofCase, delivery, folder, files: open.manifest.files.length, bytes });
         if (!options.json) console.log(`Saved ${folder} (${megabytes(bytes)})`);
       });

@@ -8,7 +8,7 @@ import { isSecureAddress } from '@/lib/server/settings';
 import { UsageError } from './failure';
 import { readFile } from './read-file';
 
-const LINK = /^<?(https?:\/\/[^/\s]+)\/r\/(\w{20})/;
+const LINK = /^<?(https?:\/\/[^/\s]+)\/r\/(\w{20})/i;
 
 export function siteAt(address: string): Api {
   if (!isSecureAddress(address))
@@ -18,12 +18,16 @@ export function siteAt(address: string): Api {
 
 /** From the link, or from the letter that holds it, which keeps its secret out of the process list. */
 export async function openRequest(given: string): Promise<IncomingRequest> {
-  const isAddress = /^<?https?:/.test(given.trim());
+  // Whatever looks like a link is never taken for a file, whose name an error would repeat.
+  const isAddress = /https?:|\/r\/\w{20}(#|%23)/i.test(given);
   const links = isAddress
     ? [given.trim()]
     : (await readPdf(await readFile(given, MAX_LETTER_BYTES))).links;
   const link = links.find((candidate) => LINK.test(candidate));
   ensure(link, isAddress ? 'link-invalid' : 'letter-not-ours');
   const [, origin = '', caseId = ''] = LINK.exec(link) ?? [];
-  return IncomingRequest.open(siteAt(origin), caseId, secretFromLink(link));
+  const incoming = await IncomingRequest.open(siteAt(origin), caseId, secretFromLink(link));
+  // A site that only relays the real one passes every other check, and would be handed the answer code.
+  ensure(incoming.api.origin === incoming.request.statement.origin, 'wrong-instance');
+  return incoming;
 }

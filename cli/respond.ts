@@ -5,6 +5,7 @@ import type { GivenAnswer, IncomingRequest } from '@/lib/client/incoming-request
 import { buildReceipt } from '@/lib/client/receipt';
 import { Upload } from '@/lib/client/upload';
 import { totalBytes } from '@/lib/core/delivery/manifest';
+import { errorText } from '@/lib/core/error-text';
 import { ensure } from '@/lib/core/errors';
 import {
   ANSWER_TYPES,
@@ -14,6 +15,7 @@ import {
 } from '@/lib/core/events/message';
 import { newAccountCode } from '@/lib/core/identity/account-check';
 import { printCode } from '@/lib/core/keys/printed-code';
+import { only } from '@/lib/core/pdf/blocks';
 import { decodeTextFile } from '@/lib/core/text/decode';
 import { writeDurably } from '@/lib/server/durable-file';
 import { installedFonts } from '@/lib/server/fonts';
@@ -92,6 +94,7 @@ export async function respond(
     );
     const receipt = await saveReceipt(incoming, given, options.receipts);
     await upload.forget();
+    ensure(!upload.changedSince, 'delivered-earlier');
     print({ answer: plan.type, ...size, receipt }, `Delivered ${amount}.`, `Receipt: ${receipt}`);
     return;
   }
@@ -100,17 +103,19 @@ export async function respond(
     incoming,
     await incoming.prepareAnswer(plan.type, plan.text, code),
   );
-  const receipt = await saveReceipt(incoming, given, options.receipts);
+  // The code exists only here, so it is printed whatever becomes of the receipt.
+  const receipt = await saveReceipt(incoming, given, options.receipts).catch(() => undefined);
   const accountCode = code && printCode(code);
-  const next = accountCode
-    ? [`Send this code to your customer, through a channel from your own records: ${accountCode}`]
-    : [];
   print(
     { answer: plan.type, accountCode, receipt },
     'The answer is recorded.',
-    ...next,
-    `Receipt: ${receipt}`,
+    ...only(
+      accountCode,
+      `Send this code to your customer, through a channel from your own records: ${accountCode ?? ''}`,
+    ),
+    ...only(receipt, `Receipt: ${receipt ?? ''}`),
   );
+  if (!receipt) console.error(errorText({ code: 'receipt-failed', details: {} }));
 }
 
 async function planOf(

@@ -1,65 +1,87 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { inParallel } from '@/lib/client/parallel';
 import type { Watcher } from '@/lib/client/upload';
 import { totalBytes } from '@/lib/core/delivery/manifest';
 import { safePaths } from '@/lib/core/delivery/safe-paths';
 import type { OpenDelivery } from '@/lib/core/delivery/unpack';
 import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
+import { flush } from '@/lib/server/durable-file';
 
-const UNFINISHED = '.unfinished-';
+const UNFINISHED = /^\.unfinished-(\d+)-\w{6}(-gone)?$/;
+const PRIVATE = { mode: 0o700 };
 
-/** The folder appears only once all of it is decrypted and checked. A failure leaves no plaintext. */
+/**
+ * `folder`, which lies below `root`, appears only once all of it is decrypted, checked and on the
+ * disk. A failure leaves no plaintext.
+ */
 export async function saveFolder(
-  { manifest: { files, delivery }, reader }: OpenDelivery,
+  delivery: OpenDelivery,
+  root: string,
   folder: string,
-  { signal, onProgress }: Watcher,
+  watcher: Watcher,
 ): Promise<void> {
-  const parent = dirname(folder);
-  const prefix = `${UNFINISHED}${delivery}-`;
   let draft: string | undefined;
   try {
-    fs.mkdirSync(parent, { recursive: true, mode: 0o700 });
-    removeAbandoned(parent, prefix);
-    draft = fs.mkdtempSync(join(parent, `${prefix}${process.pid}-`));
-
-    const [paths, total] = [safePaths(files.map(({ path }) => path)), totalBytes(files)];
-    const source = reader(signal, 'whole');
-    const made = new Set<string>();
-    let done = 0;
-    for (const [i, file] of files.entries()) {
-      const path = join(draft, paths[i] ?? '');
-      if (!made.has(dirname(path))) fs.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-      made.add(dirname(path));
-      const descriptor = fs.openSync(path, 'wx', 0o600);
-      try {
-        for await (const piece of source.read(file)) {
-          ensure(!signal?.aborted, 'cancelled');
-          fs.writeFileSync(descriptor, piece);
-          onProgress?.((done += piece.length), total);
-        }
-      } finally {
-        fs.closeSync(descriptor);
-      }
-    }
+    draft = fs.mkdtempSync(join(root, `.unfinished-${process.pid}-`));
+    // Later runs skip this folder, so a power cut must not leave short files in it.
+    await inParallel(await writeFiles(delivery, draft, watcher), 8, flush);
+    fs.mkdirSync(dirname(folder), { ...PRIVATE, recursive: true });
     fs.renameSync(draft, folder);
   } catch (cause) {
     if (draft) fs.rmSync(draft, { recursive: true, force: true });
-    const reason = (cause as NodeJS.ErrnoException).code ?? 'unknown';
     if (isHandbackError(cause)) throw cause;
-    throw new HandbackError(
-      /^(ENOSPC|EDQUOT)$/.test(reason) ? 'disk-full' : 'folder-unwritable',
-      { reason },
-      { cause },
-    );
+    const reason = (cause as NodeJS.ErrnoException).code ?? 'unknown';
+    const code = /^(ENOSPC|EDQUOT)$/.test(reason) ? 'disk-full' : 'folder-unwritable';
+    throw new HandbackError(code, { reason }, { cause });
   }
 }
 
-/** What a killed run left. A run that is still going keeps its draft, or its folder would lack files. */
-function removeAbandoned(parent: string, prefix: string): void {
-  for (const name of fs.readdirSync(parent).filter((entry) => entry.startsWith(prefix))) {
-    const pid = Number.parseInt(name.slice(prefix.length));
-    if (pid === process.pid || !isRunning(pid))
-      fs.rmSync(join(parent, name), { recursive: true, force: true });
+/** Gives all that must be flushed. */
+async function writeFiles(
+  { manifest: { files }, reader }: OpenDelivery,
+  draft: string,
+  { signal, onProgress }: Watcher,
+): Promise<string[]> {
+  const folders = new Set([draft]);
+  // Level by level: if another run has removed the draft, this fails and does not make a new one.
+  const makeFolder = (path: string): void => {
+    if (folders.has(path)) return;
+    makeFolder(dirname(path));
+    fs.mkdirSync(path, PRIVATE);
+    folders.add(path);
+  };
+  const paths = safePaths(files.map(({ path }) => path)).map((path) => join(draft, path));
+  const [source, total] = [reader(signal, 'whole'), totalBytes(files)];
+  let done = 0;
+  for (const [i, file] of files.entries()) {
+    const path = paths[i] ?? '';
+    makeFolder(dirname(path));
+    const descriptor = fs.openSync(path, 'wx', 0o600);
+    try {
+      for await (const piece of source.read(file)) {
+        ensure(!signal?.aborted, 'cancelled');
+        fs.writeFileSync(descriptor, piece);
+        done += piece.length;
+        onProgress?.(done, total);
+      }
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+  // Windows cannot open a folder.
+  return process.platform === 'win32' ? paths : [...paths, ...folders];
+}
+
+/** What a killed run left. */
+export function removeAbandoned(root: string): void {
+  for (const name of fs.readdirSync(root)) {
+    const [, pid, gone] = UNFINISHED.exec(name) ?? [];
+    if (!pid || (!gone && Number(pid) !== process.pid && isRunning(Number(pid)))) continue;
+    // Moved away first: a run on another machine must lose all of its draft, and not a part.
+    const path = join(root, gone ? name : `${name}-gone`);
+    fs.renameSync(join(root, name), path);
+    fs.rmSync(path, { recursive: true, force: true });
   }
 }
 

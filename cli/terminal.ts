@@ -26,7 +26,8 @@ export async function askSecret(question: string): Promise<string | undefined> {
 /** Ctrl-C, or a service manager, ends the work in order. A second signal ends the process. */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => controller.abort());
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.once(signal, () => controller.abort());
   return controller.signal;
 }
 

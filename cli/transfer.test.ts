@@ -12,13 +12,14 @@ import { filesIn, tempFolder } from '@/test/support/tools';
 import { COMPANY, readDelivery, source, startWorld } from '@/test/support/world';
 
 async function start() {
-  const world = await startWorld();
-  const sent = await world.request();
   const site = await serveHttp(async (request) => {
     const response = await world.tap(request, (passed) => world.instance.handle(passed));
     if (request.method === 'POST') await world.settle();
     return response;
   });
+  const origin = site.url.replace('127.0.0.1', 'localhost');
+  const world = await startWorld({ env: { HANDBACK_URL: origin } });
+  const sent = await world.request({}, { ...(await world.newPerson()), passkey: undefined });
   const folder = tempFolder();
   onTestFinished(() => {
     site.close();
@@ -32,14 +33,14 @@ async function start() {
   };
   const run = (args, env) =>
     handback([...args, '--json'], { HANDBACK_STATE_DIR: at('state'), ...env });
-  return { world, sent, site, at, write, run };
+  return { world, sent, site, origin, at, write, run };
 }
 
 const digests = (files) => Object.entries(files).map(([path, bytes]) => [path, sha256(bytes)]);
 
 test('respond checks the request, resumes a delivery, and gives other answers', async () => {
-  const { world, sent, site, at, write, run } = await start();
-  const link = `${site.url}/r/${sent.id}#${sent.signed.entry.linkSecret}`;
+  const { world, sent, site, origin, at, write, run } = await start();
+  const link = `${origin}/r/${sent.id}#${sent.signed.entry.linkSecret}`;
   const respond = (args, env) => run(['respond', link, ...args, '--receipts', at('receipts')], env);
   const files = {
     'export/a/big.bin': randomBytes(9_000_000),
@@ -50,6 +51,8 @@ test('respond checks the request, resumes a delivery, and gives other answers', 
 
   const untrusted = await respond([at('export'), '--trust', write('key', 'ab'.repeat(32))]);
   expect([untrusted.status, untrusted.json.error.code]).toEqual([1, 'instance-untrusted']);
+  const relayed = await run(['respond', link.replace(origin, site.url), '--dry-run']);
+  expect([relayed.status, relayed.json.error.code]).toEqual([1, 'wrong-instance']);
   symlinkSync(at('key'), at('export', 'link'));
   expect(await respond([at('export')])).toMatchObject({
     status: 2,
@@ -117,6 +120,7 @@ test('fetch saves each delivery once, below its folder, and never half of one', 
   const last = `${first.event.facts.delivery}/segments/3`;
   world.tap = (request, pass) =>
     request.url.endsWith(last) ? new Response('damaged') : pass(request);
+  write(`backup/.unfinished-${2 ** 30}-abcdef/left`, 'by a killed run');
   const partly = await fetch();
   expect([partly.status, partly.json.failed.map(({ code }) => code)]).toEqual([
     1,

@@ -20,7 +20,7 @@ async function start() {
   const journal = journalInMemory();
 
   /** As a new tab would. `stopAt` matches the call after which the connection is gone. */
-  async function upload(files, stopAt) {
+  async function upload(files, stopAt, token = ticket) {
     const puts = [];
     world.tap = async (request, pass) => {
       const index = /segments\/(\d+)$/.exec(request.url)?.[1];
@@ -34,10 +34,9 @@ async function start() {
       ...source(name, bytes),
       version: sha256(bytes),
     }));
-    const given = await new Upload(incoming, sources, SMALL_SEGMENT, journal)
-      .run(ticket)
-      .catch((error) => error.code);
-    return { given, puts: puts.sort() };
+    const sending = new Upload(incoming, sources, SMALL_SEGMENT, journal);
+    const given = await sending.run(token).catch((error) => error.code);
+    return { given, puts: puts.sort(), changedSince: sending.changedSince };
   }
   const delivered = async () => {
     const events = eventsOfType((await sent.record()).chain, 'delivered');
@@ -52,6 +51,7 @@ test('an upload goes on after a restart, with what is missing and what has chang
   expect(await upload(files, /segments\/5/)).toEqual({
     given: 'server-unexpected',
     puts: [0, 1, 2, 3, 4],
+    changedSince: false,
   });
   await world.restart();
   const changed = { ...files, a: randomBytes(files.a.length) };
@@ -91,7 +91,7 @@ test('a segment that the server swapped meanwhile is sent again, not vouched for
 });
 
 test('a commit whose reply was lost is one delivery, with a full receipt', async () => {
-  const { world, incoming, upload, delivered } = await start();
+  const { world, sent, incoming, upload, delivered } = await start();
   const files = contents();
   expect((await upload(files, /commit$/)).given).toBe('server-unexpected');
   const { given, puts } = await upload(files);
@@ -100,9 +100,12 @@ test('a commit whose reply was lost is one delivery, with a full receipt', async
   const { checks } = await world.verify(await buildReceipt(incoming, given, installedFonts));
   expect(checks.find(({ id }) => id === 'manifest').detail).toContain('3 files');
 
+  await world.pass(60_000);
   const changed = { ...files, b: randomBytes(files.b.length) };
-  await upload(changed);
-  expect(await delivered()).toEqual([files, changed]);
+  const renewed = (await world.officer(sent)).ticket;
+  const late = await upload(changed, undefined, renewed);
+  expect([late.puts, late.changedSince, await delivered()]).toEqual([[], true, [files]]);
+  expect(Object.keys(late.given.openings)).toEqual(['manifest.json']);
 });
 
 test('one file is opened without fetching the rest', async () => {

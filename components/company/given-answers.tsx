@@ -25,7 +25,9 @@ interface Props {
 export function LatestAnswer({ incoming, record }: Props): ReactNode {
   const t = useTranslations('answer.given');
   const { time } = useFormats();
-  const entry = record.entries.findLast(({ openings }) => openings['answerer.json']);
+  const entry = record.entries.findLast(
+    ({ openings }) => openings['answerer.json'] ?? openings['manifest.json'],
+  );
   // After an account check, the code is what the officer must see first.
   if (!entry || entry.event.type === 'account-asked') return null;
   const { event } = entry;

@@ -63,6 +63,7 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
     onDelivered(await incoming.refresh());
     await current.forget();
     upload.current = undefined;
+    ensure(!current.changedSince, 'delivered-earlier');
     setFiles([]);
   };
 

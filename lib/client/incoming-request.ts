@@ -4,9 +4,10 @@ import type { Bytes } from '@/lib/core/bytes';
 import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { ensureAttested, type Linked } from '@/lib/core/events/chain';
 import { type Entry, readEntry } from '@/lib/core/events/entry';
-import { EVENT } from '@/lib/core/events/event';
+import { commitmentsOf, EVENT } from '@/lib/core/events/event';
 import { type AnswerType, isOneOf, LETTER_TYPES, newMessage } from '@/lib/core/events/message';
 import {
+  ensureOpens,
   newSalt,
   type Opening,
   type Openings,
@@ -154,8 +155,17 @@ export class IncomingRequest {
     salt: Bytes,
     openings: Openings,
   ): Promise<GivenAnswer> {
-    const { seq } = await verifySigned(EVENT, event, this.instance.key);
-    return { seq, openings: { ...openings, 'answerer.json': { salt, content: answerer } } };
+    const recorded = await verifySigned(EVENT, event, this.instance.key);
+    const opening = { salt, content: answerer };
+    // A call that is repeated under a new ticket gets that ticket's record, which the event does not hold.
+    const opens = await ensureOpens(opening, commitmentsOf(recorded)['answerer.json'] ?? '').then(
+      () => true,
+      () => false,
+    );
+    return {
+      seq: recorded.seq,
+      openings: { ...openings, ...(opens && { 'answerer.json': opening }) },
+    };
   }
 }
 

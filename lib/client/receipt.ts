@@ -8,7 +8,7 @@ import { SECOND } from '@/lib/core/time';
 import type { CaseRecord } from './case-record';
 import { bundleOf, withEvidence } from './evidence';
 import type { GivenAnswer, IncomingRequest } from './incoming-request';
-import { pause } from './retry';
+import { pause, retrying } from './retry';
 
 /** A readable PDF with the evidence attached. It carries the stamps as they are now. */
 export async function buildReceipt(
@@ -40,7 +40,7 @@ export async function buildReceipt(
 async function onceStamped(incoming: IncomingRequest, seq: number): Promise<CaseRecord> {
   for (let tries = 1; ; tries++) {
     // The person may have deleted the case by now. What this tab has seen still makes a receipt.
-    const record = await incoming.refresh().catch((error: unknown) => {
+    const record = await retrying(() => incoming.refresh()).catch((error: unknown) => {
       if (!isHandbackError(error, 'case-deleted') || !incoming.record.chain.events[seq])
         throw error;
     });

@@ -47,6 +47,8 @@ export class Upload {
   private readonly files: PlacedFile[];
   private readonly bytes: number;
   private readonly choice: string;
+  /** The last `run` found its delivery committed already, from files that have changed since. */
+  changedSince = false;
 
   constructor(
     private readonly incoming: IncomingRequest,
@@ -67,7 +69,7 @@ export class Upload {
       try {
         return await this.attempt(earlier, token, watcher);
       } catch (error) {
-        // It has expired, or it went through and the files have changed since.
+        // It has expired, or it went through with another list of files.
         if (!isHandbackError(error, 'delivery-unknown', 'delivery-committed')) throw error;
       }
     }
@@ -131,9 +133,13 @@ export class Upload {
     };
 
     const held = await retrying(() => api.call('readUpload', target));
+    const isOurs = ({ index, hash, tag }: (typeof held.segments)[number]): boolean =>
+      tag === tagOf(index, hash);
+    // Once it is committed, the manifest's commitment shows whether these are the right digests.
+    this.changedSince = held.committed !== undefined && !held.segments.every(isOurs);
     const stored = new Map(
       held.segments
-        .filter(({ index, hash, tag }) => tag === tagOf(index, hash))
+        .filter((segment) => held.committed ?? isOurs(segment))
         .map(({ index, hash }) => [index, hash]),
     );
     const indexes = Array.from({ length: segmentCount(bytes, segmentBytes) }, (_, index) => index);

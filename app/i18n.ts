@@ -9,6 +9,7 @@ import letter from '@/messages/en/letter.json';
 import privacy from '@/messages/en/privacy.json';
 import request from '@/messages/en/request.json';
 import site from '@/messages/en/site.json';
+import tokens from '@/messages/en/tokens.json';
 import verify from '@/messages/en/verify.json';
 
 const messages = {
@@ -22,6 +23,7 @@ const messages = {
   privacy,
   request,
   site,
+  tokens,
   verify,
 };
 

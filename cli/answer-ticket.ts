@@ -1,10 +1,13 @@
 import * as z from 'zod';
-import type { AnswerTicket } from '@/lib/client/api';
+import type { AnswerTicket, UploadPass } from '@/lib/client/api';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
-import { isHandbackError } from '@/lib/core/errors';
+import { ensure, isHandbackError } from '@/lib/core/errors';
+import { type IssuedToken, tokenFor } from '@/lib/core/keys/issued-token';
 import { instant } from '@/lib/core/schema';
+import { decodeTextFile } from '@/lib/core/text/decode';
 import { Settings } from '@/lib/server/settings';
 import { UsageError } from './failure';
+import { readFile } from './read-file';
 import { state } from './state';
 import { askSecret } from './terminal';
 
@@ -15,11 +18,32 @@ const kept = z.object({
   expiresAt: instant,
 });
 
+export async function givenToken(
+  { api }: IncomingRequest,
+  file: string | undefined,
+): Promise<IssuedToken | undefined> {
+  const text =
+    file === undefined
+      ? new Settings(process.env).text('HANDBACK_TOKEN')
+      : decodeTextFile(await readFile(file, 100_000));
+  return text === undefined ? undefined : tokenFor(api.origin, text);
+}
+
+export const withUploadPass = <T>(
+  incoming: IncomingRequest,
+  given: IssuedToken | undefined,
+  work: (pass: UploadPass) => Promise<T>,
+): Promise<T> => (given?.kind === 'upload' ? work(given.token) : withTicket(incoming, given, work));
+
 /** Runs work with the case's answer ticket, and gets a new one if that is absent or runs out midway. */
 export async function withTicket<T>(
   incoming: IncomingRequest,
+  given: IssuedToken | undefined,
   work: (ticket: AnswerTicket) => Promise<T>,
 ): Promise<T> {
+  ensure(given?.kind !== 'upload', 'token-upload-only');
+  if (given) return work(await incoming.redeem(given.token));
+
   const { origin } = incoming.api;
   const place = state(incoming.caseId);
   const known = kept.safeParse(await place.read('ticket')).data;

@@ -2,7 +2,11 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { casesIn, type OwnCase } from '@/lib/client/own-case';
 import { Vault } from '@/lib/client/vault';
+import { localCipher } from '@/lib/core/delivery/cipher';
+import { totalBytes } from '@/lib/core/delivery/manifest';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
+import { contentsOf, unpack } from '@/lib/core/delivery/unpack';
+import { within } from '@/lib/core/delivery/watcher';
 import { errorText } from '@/lib/core/error-text';
 import { type ErrorCode, isHandbackError } from '@/lib/core/errors';
 import { eventsOfType } from '@/lib/core/events/chain';
@@ -54,13 +58,17 @@ export async function fetchDeliveries(site: string, options: FetchOptions): Prom
     const ofCase = { case: own.entry.id, company: own.statement.controller.name };
     const record = await attempt(ofCase, () => own.record(instance));
     for (const event of record ? eventsOfType(record.chain, 'delivered') : []) {
-      const { delivery, bytes } = event.facts;
+      const { delivery } = event.facts;
       const folder = resolve(options.to, folderOf(own), `${event.time.slice(0, 10)} ${delivery}`);
       if (existsSync(folder) || !record?.deliveries.some(({ id }) => id === delivery)) continue;
       await attempt({ ...ofCase, delivery }, async () => {
-        const open = await own.openDelivery(event);
-        await saveFolder(open, options.to, folder, { signal, onProgress: progressLine() });
-        saved.push({ ...ofCase, delivery, folder, files: open.manifest.files.length, bytes });
+        const files = await within({ ...progressLine(), signal }, async (watcher) => {
+          const open = await unpack(await own.delivery(event), localCipher, watcher);
+          await saveFolder(contentsOf(open, watcher), options.to, folder);
+          return open.files;
+        });
+        const bytes = totalBytes(files);
+        saved.push({ ...ofCase, delivery, folder, files: files.length, bytes });
         if (!options.json) console.log(`Saved ${folder} (${megabytes(bytes)})`);
       });
     }

@@ -72,6 +72,13 @@ program
     new Option('--text <text>', 'the message that goes with --answer').conflicts('textFile'),
   )
   .option('--text-file <file>', 'the same, from a file')
+  .addOption(
+    new Option(
+      '--delegate',
+      'print a token with which a processor can upload to this case',
+    ).conflicts(['answer', 'text', 'textFile']),
+  )
+  .option('--token-file <file>', 'a company token or an upload token, in place of HANDBACK_TOKEN')
   .option('--receipts <folder>', 'where the receipt is saved', '.')
   .option(
     '--trust <file>',

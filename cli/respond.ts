@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { identityOf } from '@/lib/client/identity';
 import type { GivenAnswer, IncomingRequest } from '@/lib/client/incoming-request';
-import { buildReceipt } from '@/lib/client/receipt';
+import { buildReceipt, listApart } from '@/lib/client/receipt';
 import { Upload } from '@/lib/client/upload';
 import { totalBytes } from '@/lib/core/delivery/manifest';
 import { errorText } from '@/lib/core/error-text';
@@ -19,7 +19,7 @@ import { only } from '@/lib/core/pdf/blocks';
 import { decodeTextFile } from '@/lib/core/text/decode';
 import { writeDurably } from '@/lib/server/durable-file';
 import { installedFonts } from '@/lib/server/fonts';
-import { withTicket } from './answer-ticket';
+import { givenToken, withTicket, withUploadPass } from './answer-ticket';
 import { UsageError } from './failure';
 import { localFiles } from './local-files';
 import { openRequest } from './open-request';
@@ -33,11 +33,13 @@ export interface RespondOptions {
   readonly textFile?: string;
   readonly receipts: string;
   readonly trust?: string[];
+  readonly tokenFile?: string;
+  readonly delegate?: boolean;
   readonly dryRun?: boolean;
   readonly json?: boolean;
 }
 
-type Plan = { type: AnswerType; text: string } | { type: 'delivered' };
+type Plan = { type: AnswerType; text: string } | { type: 'delivered' } | { type: 'delegated' };
 
 export async function respond(
   link: string,
@@ -53,6 +55,8 @@ export async function respond(
     trusted.length === 0 || keys.some(({ fingerprint }) => fingerprint === statement.instanceKey),
     'instance-untrusted',
   );
+
+  const token = await givenToken(incoming, options.tokenFile);
 
   const { checks } = await identityOf(incoming, incoming.record);
   const { person, identifiers, scope, formats, practice } = statement;
@@ -83,14 +87,20 @@ export async function respond(
     print(size, `Nothing was sent${files.length > 0 ? ` of the ${amount}` : ''}.`);
     return;
   }
+  if (plan.type === 'delivered' || plan.type === 'delegated')
+    ensure(!checks.some(({ status }) => status === 'fail'), 'identity-failed');
+  if (plan.type === 'delegated') {
+    const made = await withTicket(incoming, token, (ticket) => incoming.delegate(ticket));
+    print({ uploadToken: made }, `Upload token, until ${made.expiresAt}:`, made.token);
+    return;
+  }
   // Before anything is sent: only this run can make the full receipt.
   await ensureFolder(options.receipts);
 
   if (plan.type === 'delivered') {
-    ensure(!checks.some(({ status }) => status === 'fail'), 'identity-failed');
-    const upload = new Upload(incoming, files, undefined, state(incoming.caseId));
-    const given = await withTicket(incoming, (ticket) =>
-      upload.run(ticket, { signal: interruption(), onProgress: progressLine() }),
+    const upload = new Upload(incoming, files, { journal: state(incoming.caseId) });
+    const given = await withUploadPass(incoming, token, (pass) =>
+      upload.run(pass, { ...progressLine(), signal: interruption() }),
     );
     const receipt = await saveReceipt(incoming, given, options.receipts);
     await upload.forget();
@@ -101,6 +111,7 @@ export async function respond(
   const code = plan.type === 'account-asked' ? newAccountCode() : undefined;
   const given = await withTicket(
     incoming,
+    token,
     await incoming.prepareAnswer(plan.type, plan.text, code),
   );
   // The code exists only here, so it is printed whatever becomes of the receipt.
@@ -120,8 +131,12 @@ export async function respond(
 
 async function planOf(
   paths: readonly string[],
-  { answer, text, textFile, dryRun }: RespondOptions,
+  { answer, text, textFile, delegate, dryRun }: RespondOptions,
 ): Promise<Plan> {
+  if (delegate) {
+    if (paths.length > 0) throw new UsageError('Give either files or --delegate.');
+    return { type: 'delegated' };
+  }
   if (answer === undefined) {
     if ((text ?? textFile) !== undefined) throw new UsageError('A text goes with --answer.');
     if (paths.length === 0 && !dryRun)
@@ -147,6 +162,8 @@ async function saveReceipt(
   folder: string,
 ): Promise<string> {
   const path = resolve(folder, `receipt-${incoming.caseId}-${given.seq}.pdf`);
+  const list = listApart(given);
+  if (list) await writeDurably(path.replace(/\.pdf$/, '-files.bin'), [list]);
   if (!existsSync(path))
     await writeDurably(path, [await buildReceipt(incoming, given, installedFonts)]);
   return path;

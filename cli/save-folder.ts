@@ -1,11 +1,8 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { inParallel } from '@/lib/client/parallel';
-import type { Watcher } from '@/lib/client/upload';
-import { totalBytes } from '@/lib/core/delivery/manifest';
-import { safePaths } from '@/lib/core/delivery/safe-paths';
-import type { OpenDelivery } from '@/lib/core/delivery/unpack';
-import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
+import type { Content } from '@/lib/core/delivery/unpack';
+import { HandbackError, isHandbackError } from '@/lib/core/errors';
 import { flush } from '@/lib/server/durable-file';
 
 const UNFINISHED = /^\.unfinished-(\d+)-\w{6}(-gone)?$/;
@@ -16,16 +13,15 @@ const PRIVATE = { mode: 0o700 };
  * disk. A failure leaves no plaintext.
  */
 export async function saveFolder(
-  delivery: OpenDelivery,
+  contents: Iterable<Content>,
   root: string,
   folder: string,
-  watcher: Watcher,
 ): Promise<void> {
   let draft: string | undefined;
   try {
     draft = fs.mkdtempSync(join(root, `.unfinished-${process.pid}-`));
     // Later runs skip this folder, so a power cut must not leave short files in it.
-    await inParallel(await writeFiles(delivery, draft, watcher), 8, flush);
+    await inParallel(await writeFiles(contents, draft), 8, (path) => flush(path));
     fs.mkdirSync(dirname(folder), { ...PRIVATE, recursive: true });
     fs.renameSync(draft, folder);
   } catch (cause) {
@@ -38,11 +34,7 @@ export async function saveFolder(
 }
 
 /** Gives all that must be flushed. */
-async function writeFiles(
-  { manifest: { files }, reader }: OpenDelivery,
-  draft: string,
-  { signal, onProgress }: Watcher,
-): Promise<string[]> {
+async function writeFiles(contents: Iterable<Content>, draft: string): Promise<string[]> {
   const folders = new Set([draft]);
   // Level by level: if another run has removed the draft, this fails and does not make a new one.
   const makeFolder = (path: string): void => {
@@ -51,20 +43,14 @@ async function writeFiles(
     fs.mkdirSync(path, PRIVATE);
     folders.add(path);
   };
-  const paths = safePaths(files.map(({ path }) => path)).map((path) => join(draft, path));
-  const [source, total] = [reader(signal, 'whole'), totalBytes(files)];
-  let done = 0;
-  for (const [i, file] of files.entries()) {
-    const path = paths[i] ?? '';
+  const paths: string[] = [];
+  for (const content of contents) {
+    const path = join(draft, content.path);
+    paths.push(path);
     makeFolder(dirname(path));
     const descriptor = fs.openSync(path, 'wx', 0o600);
     try {
-      for await (const piece of source.read(file)) {
-        ensure(!signal?.aborted, 'cancelled');
-        fs.writeFileSync(descriptor, piece);
-        done += piece.length;
-        onProgress?.(done, total);
-      }
+      for await (const chunk of content.chunks) fs.writeFileSync(descriptor, chunk);
     } finally {
       fs.closeSync(descriptor);
     }

@@ -1,8 +1,10 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
-import { createServer, isIPv6 } from 'node:net';
+import type { Server } from 'node:http';
+import { type AddressInfo, createServer, isIPv6 } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { SECOND } from '@/lib/core/time';
+import { DAY, MINUTE, SECOND } from '@/lib/core/time';
 import { type Config, readConfig, SetupError } from '@/lib/server/config';
 import { setCurrentInstance } from '@/lib/server/current-instance';
 import { type Instance, openInstance } from '@/lib/server/instance';
@@ -69,6 +71,7 @@ async function startPages({ port, bind }: Config): Promise<void> {
     NEXT_MANUAL_SIG_HANDLE: '1',
     NEXT_TELEMETRY_DISABLED: '1',
   });
+  allowLongUploads(port);
   // Its greeting names the bound address, where passkeys and links do not work.
   const { log } = console;
   console.log = () => undefined;
@@ -77,4 +80,19 @@ async function startPages({ port, bind }: Config): Promise<void> {
   for (let tries = 0; tries < 100 && !(await fetch(health).then(Boolean, () => false)); tries++)
     await setTimeout(50);
   console.log = log;
+}
+
+/**
+ * Node gives a request five minutes, and curl needs hours for 100 GiB. Next.js keeps its server to
+ * itself, so this takes it from the first request, which is our own. A silent socket is still closed.
+ */
+function allowLongUploads(port: number): void {
+  const adjust = (message: unknown): void => {
+    const { server } = message as { server: Server };
+    if ((server.address() as AddressInfo).port !== port) return;
+    server.requestTimeout = DAY;
+    server.setTimeout(5 * MINUTE);
+    unsubscribe('http.server.request.start', adjust);
+  };
+  subscribe('http.server.request.start', adjust);
 }

@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import type { Watcher } from '@/lib/client/upload';
+import { paceMeter } from '@/lib/client/pace';
+import type { Watcher } from '@/lib/core/delivery/watcher';
 import { HandbackError } from '@/lib/core/errors';
-import { SECOND } from '@/lib/core/time';
 
 // All of this goes to stderr, so that `--json` stays clean.
 
@@ -33,21 +33,15 @@ export function interruption(): AbortSignal {
 
 export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
 
-/** One line that is redrawn, at a terminal only. */
-export function progressLine(): Watcher['onProgress'] {
-  if (!process.stderr.isTTY) return undefined;
-  let start: { time: number; done: number } | undefined;
-  let drawnAt = 0;
-  return (done, total) => {
-    const time = performance.now();
-    start ??= { time, done };
-    if (done < total && time - drawnAt < SECOND / 4) return;
-    drawnAt = time;
-    const speed = ((done - start.done) * SECOND) / (time - start.time);
-    const pace =
-      speed > 0 ? `, ${megabytes(speed)}/s, ${Math.ceil((total - done) / speed)} s left` : '';
-    process.stderr.write(
-      `\r\x1b[K${done < total ? `${megabytes(done)} of ${megabytes(total)}${pace}` : ''}`,
-    );
-  };
-}
+/** One line that is redrawn at a terminal. Elsewhere, only a lost connection is reported. */
+export const progressLine = (): Watcher =>
+  paceMeter(({ done, total, speed, secondsLeft = 0, stalled }) => {
+    const lost = 'The connection is lost. Trying again for up to ten minutes.';
+    if (!process.stderr.isTTY) {
+      if (stalled) console.error(lost);
+      return;
+    }
+    const pace = speed ? `, ${megabytes(speed)}/s, ${secondsLeft} s left` : '';
+    const line = done < total ? `${megabytes(done)} of ${megabytes(total)}${pace}` : '';
+    process.stderr.write(`\r\x1b[K${stalled ? lost : line}`);
+  });

@@ -97,6 +97,32 @@ test('respond checks the request, resumes a delivery, and gives other answers', 
   expect([empty.status, empty.json.error.code]).toEqual([2, 'text-missing']);
 }, 120_000);
 
+test('respond takes a token in place of a code, and sends it to no other site', async () => {
+  const { world, sent, origin, at, write, run } = await start();
+  const link = `${origin}/r/${sent.id}#${sent.signed.entry.linkSecret}`;
+  const respond = (args, env) => run(['respond', link, ...args, '--receipts', at()], env);
+  const { token } = await world.api.call('makeCompanyToken', { token: await world.keeper() });
+
+  const { json } = await respond([
+    '--delegate',
+    '--token-file',
+    write('token', `\ufeff${token}\r\n`),
+  ]);
+  const HANDBACK_TOKEN = json.uploadToken.token;
+  expect((await respond([write('a.csv', '1')], { HANDBACK_TOKEN })).status).toBe(0);
+  expect((await sent.record()).entries.at(-1).answerer.via).toBe('upload-token');
+
+  const bearers = [];
+  world.tap = (request, pass) => (
+    bearers.push(request.headers.get('Authorization')),
+    pass(request)
+  );
+  const foreign = token.replace(/_[0-9a-f]{32}_/, `_${'0'.repeat(32)}_`);
+  const refused = await respond([at('a.csv')], { HANDBACK_TOKEN: foreign });
+  expect([refused.status, refused.json.error.code]).toEqual([1, 'token-other-site']);
+  expect(bearers.join()).not.toContain('hbc1');
+}, 120_000);
+
 test('fetch saves each delivery once, below its folder, and never half of one', async () => {
   const { world, sent, site, at, write, run } = await start();
   const officer = await world.officer(sent);

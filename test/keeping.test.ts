@@ -50,11 +50,9 @@ test('an unfinished upload is invisible, expires, and can then start over', asyn
   const world = await startWorld();
   const sent = await world.request();
   const { incoming, ticket } = await world.officer(sent);
-  const upload = new Upload(
-    incoming,
-    [source('a', Buffer.alloc(5 * SMALL_SEGMENT))],
-    SMALL_SEGMENT,
-  );
+  const upload = new Upload(incoming, [source('a', Buffer.alloc(5 * SMALL_SEGMENT))], {
+    segmentBytes: SMALL_SEGMENT,
+  });
   const stop = new AbortController();
   expect(
     await codeOf(

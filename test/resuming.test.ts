@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { buildReceipt } from '@/lib/client/receipt';
 import { Upload } from '@/lib/client/upload';
 import { journalInMemory } from '@/lib/client/upload-journal';
+import { contentsOf, unpack } from '@/lib/core/delivery/unpack';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { encryptTo } from '@/lib/core/keys/case-key';
 import { sha256 } from '@/lib/core/keys/hash';
@@ -34,7 +36,7 @@ async function start() {
       ...source(name, bytes),
       version: sha256(bytes),
     }));
-    const sending = new Upload(incoming, sources, SMALL_SEGMENT, journal);
+    const sending = new Upload(incoming, sources, { segmentBytes: SMALL_SEGMENT, journal });
     const given = await sending.run(token).catch((error) => error.code);
     return { given, puts: puts.sort(), changedSince: sending.changedSince };
   }
@@ -111,12 +113,51 @@ test('a commit whose reply was lost is one delivery, with a full receipt', async
 test('one file is opened without fetching the rest', async () => {
   const { world, sent, upload } = await start();
   await upload(contents());
-  const delivery = await sent.own.openDelivery(
-    eventsOfType((await sent.record()).chain, 'delivered')[0],
+  const delivery = await unpack(
+    await sent.own.delivery(eventsOfType((await sent.record()).chain, 'delivered')[0]),
   );
   const fetched = [];
   world.tap = (request, pass) => (fetched.push(request.url.split('/').at(-1)), pass(request));
-  for await (const piece of delivery.reader().read(delivery.manifest.files[1]))
+  for await (const piece of delivery.reader().read(delivery.files[1]))
     expect(piece).toHaveLength(SMALL_SEGMENT);
   expect(fetched).toEqual(['2', '3']);
+});
+
+test('a watched transfer waits out a lost connection, and repeats only the segment that it hit', async () => {
+  const { world, sent, incoming, ticket } = await start();
+  const calls = [];
+  const cut = new Set(['PUT 5', 'GET 3']);
+  world.tap = (request, pass) => {
+    const call = `${request.method} ${/segments\/(\d+)$/.exec(request.url)?.[1]}`;
+    if (/\d/.test(call)) calls.push(call);
+    return cut.delete(call) ? Promise.reject(new TypeError('fetch failed')) : pass(request);
+  };
+  let stalls = 0;
+  const watcher = { onStall: () => stalls++ };
+  const content = randomBytes(6 * SMALL_SEGMENT);
+  await new Upload(incoming, [source('a', content)], { segmentBytes: SMALL_SEGMENT }).run(
+    ticket,
+    watcher,
+  );
+
+  const [event] = eventsOfType((await sent.record()).chain, 'delivered');
+  const [{ chunks }] = contentsOf(await unpack(await sent.own.delivery(event)), watcher);
+  expect((await buffer(chunks)).equals(content)).toBe(true);
+  expect(stalls).toBe(2);
+  expect(calls.filter((call, index) => calls.indexOf(call) !== index)).toEqual(['PUT 5', 'GET 3']);
+});
+
+test('a line that stands still holds up the reading, and a cancel ends the wait', async () => {
+  const { world, incoming, ticket } = await start();
+  const reads = [];
+  const file = source('a', Buffer.alloc(40 * SMALL_SEGMENT));
+  const counted = { ...file, read: (start, end) => (reads.push(start), file.read(start, end)) };
+  world.tap = (request, pass) =>
+    request.method === 'PUT' ? new Response('', { status: 502 }) : pass(request);
+  const stop = new AbortController();
+  let stalls = 0;
+  const watcher = { signal: stop.signal, onStall: () => ++stalls === 4 && stop.abort() };
+  const upload = new Upload(incoming, [counted], { segmentBytes: SMALL_SEGMENT });
+  expect(await codeOf(upload.run(ticket, watcher))).toBe('cancelled');
+  expect(reads).toHaveLength(3);
 });

@@ -1,51 +1,105 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useState } from 'react';
-import { saveArchive, saveFile } from '@/lib/browser/save-delivery';
-import type { Watcher } from '@/lib/client/upload';
-import type { OpenDelivery } from '@/lib/core/delivery/unpack';
+import { type ReactNode, useCallback, useState } from 'react';
+import { saveArchive, saveEncrypted, saveOne } from '@/lib/browser/save-delivery';
+import { canSaveFolder, saveFolder } from '@/lib/browser/save-folder';
+import type { Cipher } from '@/lib/core/delivery/cipher';
+import { SEGMENT_BYTES } from '@/lib/core/delivery/manifest';
+import { safeFileName } from '@/lib/core/delivery/safe-paths';
+import type { Envelope } from '@/lib/core/delivery/saved';
+import type { StoredDelivery } from '@/lib/core/delivery/stored';
+import { contentsOf, type OpenDelivery, unpack } from '@/lib/core/delivery/unpack';
+import type { Watcher } from '@/lib/core/delivery/watcher';
 import { Actions, Button } from '../ui/button';
 import { FileList } from '../ui/file-list';
-import { ErrorNotice } from '../ui/notice';
+import { ErrorNotice, Waiting } from '../ui/notice';
 import { ProgressBar, useTransfer } from '../ui/transfer';
+import { useLoaded } from '../ui/use-loaded';
 
 interface Props {
-  readonly delivery: OpenDelivery;
-  readonly archiveName: string;
-  readonly saveEncrypted?: (watcher: Watcher) => Promise<void>;
+  readonly stored: StoredDelivery;
+  readonly cipher: Cipher;
+  /** Of the archive or the folder. */
+  readonly name: string;
+  /** With this, an encrypted copy can be saved. */
+  readonly envelope?: () => Promise<Envelope>;
 }
 
-export function DeliveryFiles({ delivery, archiveName, saveEncrypted }: Props): ReactNode {
+export function DeliveryFiles({ stored, cipher, name, envelope }: Props): ReactNode {
   const t = useTranslations('common.delivery');
   const { progress, error, run } = useTransfer();
-  const [saved, setSaved] = useState<'saved' | 'savedEncrypted'>();
-  const save = (work: (watcher: Watcher) => Promise<void>, outcome: typeof saved = 'saved'): void =>
-    run(async (watcher) => {
-      setSaved(undefined);
-      await work(watcher);
-      setSaved(outcome);
-    });
+  const [outcome, setOutcome] = useState<string>();
+  const [checked, setChecked] = useState<OpenDelivery>();
+  // Opening a single message fetches all of it, so a large one waits for a press.
+  const waits = stored.manifest.kind === 'message' && stored.bytes > SEGMENT_BYTES;
+  const atOnce = useLoaded(
+    useCallback(async () => (waits ? undefined : unpack(stored, cipher)), [waits, stored, cipher]),
+  );
+  const delivery = atOnce.value ?? checked;
+
   const busy = Boolean(progress);
+  const start = (work: (watcher: Watcher) => Promise<string>): void =>
+    run(async (watcher) => {
+      setOutcome(undefined);
+      setOutcome(await work(watcher));
+    });
+  const check = async (watcher: Watcher): Promise<string> => {
+    setChecked(await unpack(stored, cipher, watcher));
+    return t('checked');
+  };
+  const intoFolder = async (open: OpenDelivery, watcher: Watcher): Promise<string> => {
+    const warning = { name: t('unfinishedName'), text: t('unfinished') };
+    const folder = await saveFolder(safeFileName(name), contentsOf(open, watcher), warning);
+    return t('savedFolder', { folder });
+  };
+
   return (
     <>
-      <FileList
-        files={delivery.manifest.files}
-        verb={t('save')}
-        busy={busy}
-        onPress={(file) => save((watcher) => saveFile(delivery, file, watcher))}
-      />
-      <ErrorNotice error={error} />
-      {progress && <ProgressBar label={t('working')} progress={progress} />}
-      {saved && <p role="status">{t(saved)}</p>}
-      <Actions>
-        <Button
-          look="primary"
+      {!atOnce.settled && <Waiting>{t('working')}</Waiting>}
+      {waits && !delivery && <p>{t('unchecked')}</p>}
+      {delivery && (
+        <FileList
+          files={delivery.files}
+          verb={t('save')}
           busy={busy}
-          onClick={() => save((watcher) => saveArchive(delivery, archiveName, watcher))}
-        >
-          {t('saveAll')}
-        </Button>
-        {saveEncrypted && (
-          <Button busy={busy} onClick={() => save(saveEncrypted, 'savedEncrypted')}>
+          onPress={(file) =>
+            start(async (watcher) => t(`saved.${await saveOne(delivery, file, watcher)}`))
+          }
+        />
+      )}
+      <ErrorNotice error={error ?? (delivery || busy ? undefined : atOnce.error)} />
+      {progress && <ProgressBar label={t('working')} progress={progress} />}
+      {outcome && <p role="status">{outcome}</p>}
+      <Actions>
+        {!delivery && atOnce.settled && (
+          <Button look="primary" busy={busy} onClick={() => start(check)}>
+            {t('check')}
+          </Button>
+        )}
+        {delivery && (
+          <Button
+            look="primary"
+            busy={busy}
+            onClick={() =>
+              start(async (watcher) => t(`saved.${await saveArchive(delivery, name, watcher)}`))
+            }
+          >
+            {t('saveAll')}
+          </Button>
+        )}
+        {delivery && canSaveFolder() && (
+          <Button busy={busy} onClick={() => start((watcher) => intoFolder(delivery, watcher))}>
+            {t('saveFolder')}
+          </Button>
+        )}
+        {envelope && (
+          <Button
+            busy={busy}
+            onClick={() =>
+              start((watcher) =>
+                saveEncrypted(stored, envelope, watcher).then(() => t('savedEncrypted')),
+              )
+            }
+          >
             {t('saveEncrypted')}
           </Button>
         )}

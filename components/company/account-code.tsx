@@ -1,13 +1,12 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { keptAccountCode } from '@/lib/browser/given-answers';
 import type { CaseRecord } from '@/lib/client/case-record';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { printCode } from '@/lib/core/keys/printed-code';
-import { Actions, Button } from '../ui/button';
+import { CopyButton } from '../ui/copyable';
 import { takeFocus } from '../ui/focus';
-import { ErrorNotice, Notice } from '../ui/notice';
-import { useAction } from '../ui/use-action';
+import { Notice } from '../ui/notice';
 
 interface Props {
   readonly incoming: IncomingRequest;
@@ -17,8 +16,6 @@ interface Props {
 /** The code of an open account check, in the tab that made it. Nobody else has it. */
 export function AccountCode({ incoming, record: { account } }: Props): ReactNode {
   const t = useTranslations('answer.account');
-  const [copied, setCopied] = useState(false);
-  const { error, run } = useAction();
   if (!account || account.confirmed) return null;
   const code = keptAccountCode(account.asked.facts.check).get();
   if (!code)
@@ -33,10 +30,6 @@ export function AccountCode({ incoming, record: { account } }: Props): ReactNode
     url: `${incoming.instance.origin}/cases`,
     reference: incoming.caseId,
   });
-  const copy = async (): Promise<void> => {
-    await navigator.clipboard.writeText(message);
-    setCopied(true);
-  };
   return (
     <div key={code} tabIndex={-1} ref={takeFocus}>
       <Notice tone="warn" title={t('title')}>
@@ -45,13 +38,7 @@ export function AccountCode({ incoming, record: { account } }: Props): ReactNode
         </p>
         <p>{t('how')}</p>
         <blockquote>{message}</blockquote>
-        <ErrorNotice error={error} />
-        <Actions>
-          <Button onClick={() => run(copy)}>{t('copy')}</Button>
-          <span className="hint" role="status">
-            {copied && t('copied')}
-          </span>
-        </Actions>
+        <CopyButton label={t('copy')} text={message} />
       </Notice>
     </div>
   );

@@ -11,6 +11,7 @@ import { ErrorNotice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { useDraft, usePrepared } from '../ui/use-draft';
 import type { Pass } from './answer-gate';
+import { OtherWays } from './other-ways';
 import { UploadPanel } from './upload-panel';
 
 interface Props {
@@ -60,6 +61,7 @@ export function AnswerForm({ incoming, pass, onAnswered }: Props): ReactNode {
       {/* Hidden and not removed, so that chosen files outlast a look at the other answers. */}
       <div className="stack" hidden={type !== 'delivered'}>
         <UploadPanel incoming={incoming} pass={pass} onDelivered={onAnswered} />
+        <OtherWays incoming={incoming} pass={pass} onRecord={onAnswered} />
       </div>
       {type !== 'delivered' && (
         <Form onSubmit={() => run(() => send(type))}>

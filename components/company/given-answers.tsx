@@ -4,7 +4,7 @@ import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
 import type { CaseRecord } from '@/lib/client/case-record';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
-import { buildReceipt } from '@/lib/client/receipt';
+import { buildReceipt, listApart } from '@/lib/client/receipt';
 import { chronology } from '@/lib/core/events/chronology';
 import type { Entry } from '@/lib/core/events/entry';
 import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
@@ -76,11 +76,12 @@ function ReceiptButton({
 }): ReactNode {
   const { busy, error, run } = useAction();
   const { seq } = event;
-  const save = async (): Promise<void> =>
-    download(
-      `receipt-${incoming.caseId}-${seq}.pdf`,
-      await buildReceipt(incoming, { seq, openings }, pageFonts),
-    );
+  const save = async (): Promise<void> => {
+    const name = `receipt-${incoming.caseId}-${seq}`;
+    download(`${name}.pdf`, await buildReceipt(incoming, { seq, openings }, pageFonts));
+    const list = listApart({ seq, openings });
+    if (list) download(`${name}-files.bin`, list);
+  };
   return (
     <>
       <ErrorNotice error={error} />

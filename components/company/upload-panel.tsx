@@ -2,12 +2,14 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useRef, useState } from 'react';
 import { droppedFiles, sourceOf } from '@/lib/browser/chosen-files';
 import { keepOpenings } from '@/lib/browser/given-answers';
+import { pageCipher } from '@/lib/browser/page-cipher';
 import { uploadJournal } from '@/lib/browser/upload-journal';
 import type { CaseRecord } from '@/lib/client/case-record';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
-import { Upload, type Watcher } from '@/lib/client/upload';
+import { Upload } from '@/lib/client/upload';
 import { totalBytes } from '@/lib/core/delivery/manifest';
 import { placeFiles, type SourceFile } from '@/lib/core/delivery/pack';
+import type { Watcher } from '@/lib/core/delivery/watcher';
 import { ensure } from '@/lib/core/errors';
 import { Actions, Button } from '../ui/button';
 import { DropZone } from '../ui/drop-zone';
@@ -58,7 +60,10 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
       choose(all.sort((a, b) => BY_NAME.compare(a.path, b.path)));
     });
   const send = async (watcher: Watcher): Promise<void> => {
-    const current = (upload.current ??= new Upload(incoming, files, undefined, journal));
+    const current = (upload.current ??= new Upload(incoming, files, {
+      journal,
+      cipher: pageCipher(),
+    }));
     keepOpenings(incoming.caseId, await pass((ticket) => current.run(ticket, watcher)));
     onDelivered(await incoming.refresh());
     await current.forget();

@@ -48,6 +48,7 @@ export function Frame({
           <nav aria-label={t('footerNavigation')}>
             <a href="/privacy">{t('privacy')}</a>
             <a href="/privacy/companies">{t('forCompanies')}</a>
+            <a href="/tokens">{t('tokens')}</a>
             <a href="/verify">{t('verify')}</a>
             <a href="/privacy#credits">{t('credits')}</a>
           </nav>

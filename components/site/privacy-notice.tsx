@@ -89,6 +89,7 @@ export function PrivacyNotice({
             [t('keeps.deliveries'), t('keeps.deliveriesValue', { days: retention.deliveryDays })],
             [t('keeps.cases'), t('keeps.casesValue', { days: retention.caseDays })],
             [t('keeps.vault'), t('keeps.vaultValue')],
+            [t('keeps.tokens'), t('keeps.tokensValue')],
             [t('keeps.counters'), t('keeps.countersValue')],
           ]}
         />

@@ -32,12 +32,14 @@ export const Card = ({
 
 export const Details = ({
   summary,
+  onOpen,
   children,
 }: {
   summary: ReactNode;
+  onOpen?: () => void;
   children: ReactNode;
 }): ReactNode => (
-  <details>
+  <details onToggle={onOpen && (({ currentTarget }) => currentTarget.open && onOpen())}>
     <summary>{summary}</summary>
     <div className="stack tight">{children}</div>
   </details>

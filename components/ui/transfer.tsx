@@ -1,16 +1,12 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useEffect, useState } from 'react';
-import type { Watcher } from '@/lib/client/upload';
-import { SECOND } from '@/lib/core/time';
+import { type Pace, paceMeter } from '@/lib/client/pace';
+import { type Watcher, within } from '@/lib/core/delivery/watcher';
 import { Button } from './button';
 import { useAction } from './use-action';
 import { useFormats } from './use-formats';
 
-interface Progress {
-  readonly done: number;
-  readonly total: number;
-  /** In bytes a second. Unknown until something has moved. */
-  readonly speed?: number;
+interface Progress extends Pace {
   readonly cancel: () => void;
 }
 
@@ -36,17 +32,9 @@ export function useTransfer(): Transfer {
     run(() => {
       const controller = new AbortController();
       const cancel = (): void => controller.abort();
-      const startedAt = performance.now();
-      let resumedAt: number | undefined;
       setProgress({ done: 0, total: 0, cancel });
-      return work({
-        signal: controller.signal,
-        onProgress(done, total) {
-          resumedAt ??= done;
-          const speed = ((done - resumedAt) * SECOND) / (performance.now() - startedAt);
-          setProgress({ done, total, speed: speed || undefined, cancel });
-        },
-      });
+      const meter = paceMeter((pace) => setProgress({ ...pace, cancel }));
+      return within({ ...meter, signal: controller.signal }, work);
     });
   return { progress: busy ? progress : undefined, error, run: start };
 }
@@ -54,15 +42,16 @@ export function useTransfer(): Transfer {
 export function ProgressBar({ label, progress }: { label: string; progress: Progress }): ReactNode {
   const t = useTranslations('common');
   const { size } = useFormats();
-  const { done, total, speed, cancel } = progress;
-  const seconds = Math.ceil((total - done) / (speed ?? 1));
+  const { done, total, speed, secondsLeft = 0, stalled, cancel } = progress;
   const left =
-    seconds > 90
-      ? t('minutesLeft', { count: Math.round(seconds / 60) })
-      : t('secondsLeft', { count: seconds });
+    secondsLeft > 2 * 3600
+      ? t('hoursLeft', { count: Math.round(secondsLeft / 3600) })
+      : secondsLeft > 90
+        ? t('minutesLeft', { count: Math.round(secondsLeft / 60) })
+        : t('secondsLeft', { count: secondsLeft });
   return (
     <div className="stack tight">
-      <strong role="status">{label}</strong>
+      <strong role="status">{stalled ? t('stalled') : label}</strong>
       <progress aria-label={label} max={total || 1} value={done} />
       <div className="spread">
         <span className="hint">

@@ -1,6 +1,7 @@
 import { BlobReader } from '@zip.js/zip.js/lib/zip-core-native.js';
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
+import { localCipher } from '@/lib/core/delivery/cipher';
 import { openSaved } from '@/lib/core/delivery/saved';
 import { importCaseKey } from '@/lib/core/keys/case-key';
 import { decodeTextFile } from '@/lib/core/text/decode';
@@ -13,7 +14,7 @@ import { useLoaded } from '../ui/use-loaded';
 
 const MAX_KEY_BYTES = 64 * 1024;
 
-/** For the person: an encrypted copy and the exported key, with no server. */
+/** For the person: an encrypted copy and the exported key, with no server, and so with no workers either. */
 export function OpenSaved(): ReactNode {
   const t = useTranslations('verify.saved');
   const [{ copy, key }, setFiles] = useState<{ copy?: File; key?: File }>({});
@@ -46,7 +47,7 @@ export function OpenSaved(): ReactNode {
         </Actions>
         <ErrorNotice error={error} />
         {delivery && (
-          <DeliveryFiles delivery={delivery} archiveName={`${delivery.manifest.delivery}.zip`} />
+          <DeliveryFiles stored={delivery} cipher={localCipher} name={delivery.manifest.delivery} />
         )}
       </Card>
     </div>

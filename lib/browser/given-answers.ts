@@ -13,12 +13,18 @@ const stored = z.record(z.string(), z.object({ salt: bytes, content: bytes }));
 const place = (caseId: string, seq: number): Cached<z.input<typeof stored>> =>
   cached('tab', `answer.${caseId}.${seq}`);
 
+/** The list of a large delivery would not fit into storage, and lasts as long as the page. */
+const large = new Map<string, Openings>();
+const MOST_STORED_BYTES = 1_000_000;
+
 export function keepOpenings(caseId: string, { seq, openings }: GivenAnswer): void {
-  place(caseId, seq).set(stored.encode(openings));
+  if ((openings['manifest.json']?.content.length ?? 0) > MOST_STORED_BYTES)
+    large.set(`${caseId}.${seq}`, openings);
+  else place(caseId, seq).set(stored.encode(openings));
 }
 
 export const keptOpenings = (caseId: string, seq: number): Openings | undefined =>
-  stored.safeParse(place(caseId, seq).get()).data;
+  large.get(`${caseId}.${seq}`) ?? stored.safeParse(place(caseId, seq).get()).data;
 
 /** By its commitment. It is kept before it is recorded, so that a lost reply does not lose it. */
 export const keptAccountCode = (commitment: string): Cached<AccountCode> =>

@@ -1,24 +1,27 @@
 import { contentDigest } from '@/lib/core/api/content-digest';
+import { TAG_HEADER } from '@/lib/core/api/delivery-endpoints';
+import type { Endpoint } from '@/lib/core/api/endpoint';
 import {
   API_ROOT,
   type BodyOf,
   type CallerOf,
-  type Endpoint,
   type EndpointName,
   ENDPOINTS,
   errorResponse,
   type ParamsOf,
   type ResponseOf,
-  TAG_HEADER,
 } from '@/lib/core/api/endpoints';
 import type { Branded, Bytes } from '@/lib/core/bytes';
 import { isErrorCode } from '@/lib/core/error-text';
 import { failingAs, HandbackError } from '@/lib/core/errors';
+import type { CompanyToken, UploadToken } from '@/lib/core/keys/issued-token';
 import type { AccessToken, OwnerToken, SlotToken, VaultToken } from '@/lib/core/keys/token';
 import { decodeJson } from '@/lib/core/schema';
 
 export type MailboxTicket = Branded<string, 'mailbox ticket'>;
 export type AnswerTicket = Branded<string, 'answer ticket'>;
+export type KeeperTicket = Branded<string, 'keeper ticket'>;
+export type UploadPass = AnswerTicket | UploadToken;
 
 interface Tokens {
   anyone: undefined;
@@ -27,6 +30,9 @@ interface Tokens {
   vault: VaultToken;
   reader: AccessToken | OwnerToken;
   answerer: AnswerTicket;
+  uploader: UploadPass;
+  company: CompanyToken;
+  keeper: KeeperTicket;
   owner: OwnerToken;
 }
 

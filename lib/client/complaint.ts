@@ -6,6 +6,7 @@ import { readManifest } from '@/lib/core/delivery/manifest';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import type { Entry } from '@/lib/core/events/entry';
 import type { Openings } from '@/lib/core/events/part';
+import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
 import { draftMail } from '@/lib/core/mail/draft-mail';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import { type CaseRecord, openParts } from './case-record';
@@ -35,6 +36,7 @@ export async function gatherEvidence(
   const record = await own.record(instance);
   const letter = await own.letter(record);
   const entries: Entry[] = [];
+  let room = MOST_MANIFEST_BYTES;
   for (const entry of record.entries) {
     const more = await openParts(
       entry.event,
@@ -44,10 +46,9 @@ export async function gatherEvidence(
       'file.eml',
       'file.pdf',
     );
-    entries.push({
-      ...entry,
-      openings: { ...entry.openings, ...more, ...(manifests && (await manifestOf(own, entry))) },
-    });
+    const list = manifests ? await manifestOf(own, entry, room) : {};
+    room -= list['manifest.json']?.content.length ?? 0;
+    entries.push({ ...entry, openings: { ...entry.openings, ...more, ...list } });
   }
   const token = idToken ? own.entry.idToken : undefined;
   return {
@@ -57,11 +58,12 @@ export async function gatherEvidence(
   };
 }
 
-/** One that was deleted, or that the company wrote badly, is left out and does not spoil the bundle. */
-async function manifestOf(own: OwnCase, { event }: Entry): Promise<Openings> {
+/** One that was deleted, is too long, or that the company wrote badly, is left out and does not spoil the bundle. */
+async function manifestOf(own: OwnCase, { event }: Entry, room: number): Promise<Openings> {
   if (event.type !== 'delivered') return {};
   try {
     const opening = await own.manifestPart(event);
+    if (opening.content.length > room) return {};
     readManifest(opening.content, event);
     return { 'manifest.json': opening };
   } catch (error) {

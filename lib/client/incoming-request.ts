@@ -1,5 +1,6 @@
 import type { ResponseOf } from '@/lib/core/api/endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
+import type { MadeToken } from '@/lib/core/api/token-endpoints';
 import type { Bytes } from '@/lib/core/bytes';
 import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { ensureAttested, type Linked } from '@/lib/core/events/chain';
@@ -17,6 +18,7 @@ import {
 } from '@/lib/core/events/part';
 import { type AccountCode, answerTo, commitmentTo } from '@/lib/core/identity/account-check';
 import { verifySigned } from '@/lib/core/keys/instance-key';
+import type { CompanyToken } from '@/lib/core/keys/issued-token';
 import { linkKeys, type LinkKeys, type LinkSecret, secretFromLink } from '@/lib/core/keys/link';
 import { readPdf } from '@/lib/core/pdf/read';
 import { type VerifiedLetter, verifyLetter } from '@/lib/core/request/verify';
@@ -117,6 +119,20 @@ export class IncomingRequest {
       body: { contactKey, code },
     });
     return { ticket: ticket as AnswerTicket, expiresAt };
+  }
+
+  async redeem(token: CompanyToken): Promise<AnswerTicket> {
+    const body = { contactKey: this.link.contactKey };
+    const { ticket } = await retrying(() =>
+      this.api.call('redeemCompanyToken', { case: this.caseId, token, body }),
+    );
+    return ticket as AnswerTicket;
+  }
+
+  /** Makes an upload token. */
+  delegate(token: AnswerTicket): Promise<MadeToken> {
+    const body = { contactKey: this.link.contactKey };
+    return this.api.call('makeUploadToken', { case: this.caseId, token, body });
   }
 
   /** Any answer but data. The function that it gives is safe to call again after a failure. */

@@ -1,7 +1,8 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { type Bytes, utf8 } from '@/lib/core/bytes';
 import { readManifest } from '@/lib/core/delivery/manifest';
-import { DeliveryReader, type OpenDelivery } from '@/lib/core/delivery/unpack';
+import type { Envelope } from '@/lib/core/delivery/saved';
+import type { StoredDelivery } from '@/lib/core/delivery/stored';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { ensureAttested, type Linked } from '@/lib/core/events/chain';
 import { type Entry, readEntry } from '@/lib/core/events/entry';
@@ -98,39 +99,42 @@ export class OwnCase {
     return decodeJson(smtpRecord, (await this.part(commitment)).content, 'part-mismatch');
   }
 
-  async manifestPart({ facts, parts }: EventOf<'delivered'>): Promise<Opening> {
-    const sealed = await this.vault.api.call('readManifest', {
-      ...this.owner,
-      delivery: facts.delivery,
-    });
-    return openPart(await this.key(), sealed, parts['manifest.json']);
+  async manifestPart(event: EventOf<'delivered'>): Promise<Opening> {
+    const sealed = await this.sealedManifest(event);
+    return openPart(await this.key(), sealed, event.parts['manifest.json']);
+  }
+
+  async envelope(event: Linked<EventOf<'delivered'>>): Promise<Envelope> {
+    const { key: instanceKey } = await this.vault.api.call('describeInstance', {});
+    return { instanceKey, event: event.jws, sealedManifest: await this.sealedManifest(event) };
+  }
+
+  private sealedManifest({ facts: { delivery } }: EventOf<'delivered'>): Promise<Bytes> {
+    return retrying(() => this.vault.api.call('readManifest', { ...this.owner, delivery }));
   }
 
   /** Reading uses nothing up, so a failed attempt can always be repeated. */
-  async openDelivery(event: EventOf<'delivered'>): Promise<OpenDelivery> {
+  async delivery(event: EventOf<'delivered'>): Promise<StoredDelivery> {
     const { content } = await this.part(event.parts['answerer.json']);
     const { address } = decodeJson(answererRecord, content, 'part-mismatch');
     ensure(address === this.statement.answerer.address, 'answerer-wrong');
 
     const manifest = readManifest((await this.manifestPart(event)).content, event);
-    const key = await this.key();
-    const segment = (index: number, signal?: AbortSignal): Promise<Bytes | undefined> =>
-      retrying(() =>
-        this.vault.api.call('readSegment', {
-          ...this.owner,
-          delivery: manifest.delivery,
-          index: String(index),
-          signal,
-        }),
+    const target = { ...this.owner, delivery: manifest.delivery };
+    const segment: StoredDelivery['segment'] = (index, watcher) =>
+      retrying(
+        () =>
+          this.vault.api.call('readSegment', {
+            ...target,
+            index: String(index),
+            signal: watcher.signal,
+          }),
+        watcher,
       ).catch((error: unknown) => {
         if (isHandbackError(error, 'segment-missing')) return undefined;
         throw error;
       });
-    return {
-      manifest,
-      reader: (signal, extent) =>
-        new DeliveryReader(manifest, key, (index) => segment(index, signal), extent),
-    };
+    return { manifest, bytes: event.facts.bytes, key: await this.key(), segment };
   }
 
   async eraseDelivery(delivery: string): Promise<void> {

@@ -2,16 +2,17 @@
 export async function inParallel<T>(
   items: readonly T[],
   lanes: number,
-  work: (item: T) => Promise<void>,
+  work: (item: T, failed: () => boolean) => Promise<void>,
 ): Promise<void> {
   const queue = items.values();
   const failures: unknown[] = [];
+  const failed = (): boolean => failures.length > 0;
   const lane = async (): Promise<void> => {
     for (const item of queue) {
-      if (failures.length > 0) return;
-      await work(item).catch((error: unknown) => failures.push(error));
+      if (failed()) return;
+      await work(item, failed).catch((error: unknown) => failures.push(error));
     }
   };
   await Promise.all(Array.from({ length: lanes }, lane));
-  if (failures.length > 0) throw failures[0];
+  if (failed()) throw failures[0];
 }

@@ -1,7 +1,9 @@
-import type { Bytes } from '@/lib/core/bytes';
+import { type Bytes, concat } from '@/lib/core/bytes';
 import { ensure, isHandbackError } from '@/lib/core/errors';
-import { readEntry } from '@/lib/core/events/entry';
+import { type Entry, readEntry } from '@/lib/core/events/entry';
 import { isFromCompany } from '@/lib/core/events/message';
+import { listOpenings, type Openings } from '@/lib/core/events/part';
+import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
 import { receiptText } from '@/lib/core/evidence/receipt-text';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import { SECOND } from '@/lib/core/time';
@@ -22,18 +24,36 @@ export async function buildReceipt(
   ensure(event && isFromCompany(event.type), 'chain-shortened');
   const entry = await readEntry(event, openings, request);
 
-  const bundle = await bundleOf(
-    { ...record, entries: record.entries.with(seq, entry) },
-    letter,
-    instance.key,
+  const apart = isTooLong(openings);
+  const entries = record.entries.with(seq, entry).map((shown, index) =>
+    // Another answer's list would be more than this receipt needs.
+    index === seq && !apart ? shown : withoutManifest(shown),
   );
+  const bundle = await bundleOf({ ...record, entries }, letter, instance.key);
   const text = receiptText({
     statement: request.statement,
     state: record.state,
     entry,
+    listApart: apart,
     stamps: record.stamps.get(event.hash) ?? {},
   });
   return withEvidence(text, bundle, fonts);
+}
+
+const isTooLong = (openings: Openings): boolean =>
+  (openings['manifest.json']?.content.length ?? 0) > MOST_MANIFEST_BYTES;
+
+const withoutManifest = (entry: Entry): Entry => ({
+  ...entry,
+  openings: Object.fromEntries(
+    listOpenings(entry.openings).filter(([name]) => name !== 'manifest.json'),
+  ),
+});
+
+/** The list of files that is too long for its receipt: the salt, then the JSON. The event holds its SHA-256. */
+export function listApart({ openings }: GivenAnswer): Bytes | undefined {
+  const manifest = openings['manifest.json'];
+  return manifest && isTooLong(openings) ? concat([manifest.salt, manifest.content]) : undefined;
 }
 
 /** A calendar answers within seconds, so a receipt asked for at once waits that long for its stamp. */

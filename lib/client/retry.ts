@@ -1,18 +1,38 @@
-import { isHandbackError } from '@/lib/core/errors';
+import type { Watcher } from '@/lib/core/delivery/watcher';
+import { ensure, isHandbackError } from '@/lib/core/errors';
 
-const PAUSES = [500, 1500, 4000];
+const BRIEF = [500, 1500, 4000];
+/** Ten minutes in all, for a server that restarts or a train that is in a tunnel. */
+const PATIENT = [...BRIEF, ...Array<number>(119).fill(5000)];
 
-export const pause = (milliseconds: number): Promise<void> =>
-  new Promise((resolve) => setTimeout(resolve, milliseconds));
+/** Ends early when `signal` aborts. */
+export const pause = (milliseconds: number, signal?: AbortSignal): Promise<void> =>
+  new Promise((resolve) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', end);
+      resolve();
+    };
+    const timer = setTimeout(end, signal?.aborted ? 0 : milliseconds);
+    signal?.addEventListener('abort', end);
+  });
 
-/** Rides out a short break in the connection. Only for calls that are safe to repeat. */
-export async function retrying<T>(attempt: () => Promise<T>): Promise<T> {
-  for (const length of PAUSES) {
+/**
+ * Rides out a break in the connection. Only for calls that are safe to repeat. It gives up after
+ * seconds, unless a watcher can show that it is waiting.
+ */
+export async function retrying<T>(
+  attempt: () => Promise<T>,
+  { signal, onStall }: Watcher = {},
+): Promise<T> {
+  for (const length of onStall ? PATIENT : BRIEF) {
     try {
       return await attempt();
     } catch (error) {
       if (!isHandbackError(error, 'network', 'upload-corrupted')) throw error;
-      await pause(length);
+      onStall?.();
+      await pause(length, signal);
+      ensure(!signal?.aborted, 'cancelled');
     }
   }
   return attempt();

@@ -1,4 +1,5 @@
 import { randomBytes } from '@/lib/core/bytes';
+import { type Cipher, localCipher } from '@/lib/core/delivery/cipher';
 import {
   ciphertextDigest,
   type Manifest,
@@ -8,20 +9,21 @@ import {
 } from '@/lib/core/delivery/manifest';
 import {
   filesWithin,
-  packSegment,
+  listed,
   type PlacedFile,
   placeFiles,
   type SourceFile,
 } from '@/lib/core/delivery/pack';
+import type { Watcher } from '@/lib/core/delivery/watcher';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { sealPart } from '@/lib/core/events/part';
 import { derive } from '@/lib/core/keys/derive';
 import { sha256Bulk } from '@/lib/core/keys/hash';
 import { encodeJson } from '@/lib/core/schema';
-import type { AnswerTicket } from './api';
+import type { UploadPass } from './api';
 import type { GivenAnswer, IncomingRequest } from './incoming-request';
-import { inParallel } from './parallel';
 import { retrying, unlessGone } from './retry';
+import { sendSegments } from './send-segments';
 import {
   type Bookmark,
   bookmark,
@@ -31,13 +33,11 @@ import {
   segmentTag,
 } from './upload-journal';
 
-export interface Watcher {
-  readonly signal?: AbortSignal;
-  readonly onProgress?: (doneBytes: number, totalBytes: number) => void;
+export interface UploadOptions {
+  readonly segmentBytes?: number;
+  readonly journal?: Journal;
+  readonly cipher?: Cipher;
 }
-
-/** One segment is encrypted while another travels. */
-const IN_FLIGHT = 2;
 
 /**
  * One delivery on its way. After a failure, `run` sends only what is missing or has changed. So does
@@ -47,15 +47,20 @@ export class Upload {
   private readonly files: PlacedFile[];
   private readonly bytes: number;
   private readonly choice: string;
+  private readonly segmentBytes: number;
+  private readonly journal: Journal;
+  private readonly cipher: Cipher;
   /** The last `run` found its delivery committed already, from files that have changed since. */
   changedSince = false;
 
   constructor(
     private readonly incoming: IncomingRequest,
     sources: readonly SourceFile[],
-    private readonly segmentBytes = SEGMENT_BYTES,
-    private readonly journal: Journal = journalInMemory(),
+    options: UploadOptions = {},
   ) {
+    this.segmentBytes = options.segmentBytes ?? SEGMENT_BYTES;
+    this.journal = options.journal ?? journalInMemory();
+    this.cipher = options.cipher ?? localCipher;
     this.files = placeFiles(sources, incoming.instance.limits);
     this.bytes = totalBytes(this.files);
     const paths = this.files.map(({ path }) => path);
@@ -63,7 +68,7 @@ export class Upload {
   }
 
   /** Safe to repeat, also after it has succeeded, until `forget`. */
-  async run(token: AnswerTicket, watcher: Watcher = {}): Promise<GivenAnswer> {
+  async run(token: UploadPass, watcher: Watcher = {}): Promise<GivenAnswer> {
     const earlier = await this.bookmark();
     if (earlier?.bytes === this.bytes && earlier.segmentBytes === this.segmentBytes) {
       try {
@@ -89,7 +94,7 @@ export class Upload {
   }
 
   /** Removes from the server what was uploaded but not committed. */
-  async discard(token: AnswerTicket): Promise<void> {
+  async discard(token: UploadPass): Promise<void> {
     const { api, caseId } = this.incoming;
     const delivery = (await this.bookmark())?.delivery;
     if (!delivery) return;
@@ -110,11 +115,8 @@ export class Upload {
     return bookmark.safeParse(await this.journal.read(this.choice)).data;
   }
 
-  private async attempt(
-    mark: Bookmark,
-    token: AnswerTicket,
-    { signal, onProgress }: Watcher,
-  ): Promise<GivenAnswer> {
+  private async attempt(mark: Bookmark, token: UploadPass, watcher: Watcher): Promise<GivenAnswer> {
+    const { signal, onProgress } = watcher;
     const { api, caseId, link, request } = this.incoming;
     const { bytes, segmentBytes } = this;
     const target = { case: caseId, delivery: mark.delivery, token, signal };
@@ -132,7 +134,7 @@ export class Upload {
       );
     };
 
-    const held = await retrying(() => api.call('readUpload', target));
+    const held = await retrying(() => api.call('readUpload', target), watcher);
     const isOurs = ({ index, hash, tag }: (typeof held.segments)[number]): boolean =>
       tag === tagOf(index, hash);
     // Once it is committed, the manifest's commitment shows whether these are the right digests.
@@ -148,10 +150,11 @@ export class Upload {
 
     const report = (): void => onProgress?.(Math.min(stored.size * segmentBytes, bytes), bytes);
     report();
-    await inParallel(missing, IN_FLIGHT, async (index) => {
-      const segment = await packSegment(this.files, ...span(index), request.recipients);
+    const packing = { files: this.files, span, keys: request.recipients, cipher: this.cipher };
+    await sendSegments(missing, packing, signal, async (index, segment) => {
       const body = { ...segment, tag: tagOf(index, segment.hash) };
-      await retrying(() => api.call('putSegment', { ...target, index: String(index), body }));
+      const call = { ...target, index: String(index), body };
+      await retrying(() => api.call('putSegment', call), watcher);
       stored.set(index, segment.hash);
       report();
     });
@@ -167,7 +170,7 @@ export class Upload {
     if (held.committed) ensure(held.committed === manifest.commitment, 'delivery-committed');
     else {
       const body = { ciphertext: manifest.sealed, hash: await sha256Bulk(manifest.sealed) };
-      await retrying(() => api.call('putManifest', { ...target, body }));
+      await retrying(() => api.call('putManifest', { ...target, body }), watcher);
     }
 
     const body = {
@@ -185,12 +188,6 @@ export class Upload {
   }
 
   private manifest(delivery: string, segments: string[]): Manifest {
-    const files = this.files.map(({ path, size, offset, mediaType }) => ({
-      path,
-      size,
-      offset,
-      mediaType,
-    }));
     const { incoming, segmentBytes } = this;
     return {
       v: 1,
@@ -199,7 +196,7 @@ export class Upload {
       delivery,
       segmentBytes,
       segments,
-      files,
+      files: this.files.map(listed),
     };
   }
 }

@@ -1,5 +1,5 @@
-import { open, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { open, rm, statfs } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { writeDurably } from './durable-file';
 
@@ -15,6 +15,8 @@ export interface Blobs {
   get(key: string): Promise<StoredBlob | undefined>;
   /** Removes the blob of this key, and all below it. */
   remove(key: string): Promise<void>;
+  /** The bytes that are free now. Nothing reserves them. */
+  room(): Promise<number>;
 }
 
 export function diskBlobs(root: string): Blobs {
@@ -25,6 +27,13 @@ export function diskBlobs(root: string): Blobs {
   return {
     put: (key, content) => writeDurably(pathOf(key), content),
     remove: (key) => rm(pathOf(key), { recursive: true, force: true }),
+    room: () =>
+      statfs(root)
+        .catch(() => statfs(dirname(root)))
+        .then(
+          ({ bavail, bsize, blocks }) => (blocks > 0 ? bavail * bsize : Infinity),
+          () => Infinity,
+        ),
     async get(key) {
       try {
         const handle = await open(pathOf(key));

@@ -105,8 +105,8 @@ export function readConfig(env: Environment): Config {
     operator:
       local && !OPERATOR.some((name) => settings.text(name)) ? undefined : readOperator(settings),
     limits: {
-      deliveryBytes: settings.number('HANDBACK_MAX_DELIVERY_BYTES', 2 * 1024 ** 3),
-      deliveryFiles: settings.number('HANDBACK_MAX_DELIVERY_FILES', 100_000),
+      deliveryBytes: settings.number('HANDBACK_MAX_DELIVERY_BYTES', 100 * 1024 ** 3),
+      deliveryFiles: settings.number('HANDBACK_MAX_DELIVERY_FILES', 1_000_000),
     },
     retention: {
       uploadDays: settings.number('HANDBACK_KEEP_UPLOADS_DAYS', 7, 3650),

@@ -10,6 +10,7 @@ import { UnsentRequest } from '@/lib/client/unsent-request';
 import { Upload } from '@/lib/client/upload';
 import { Vault } from '@/lib/client/vault';
 import { concat } from '@/lib/core/bytes';
+import { unpack } from '@/lib/core/delivery/unpack';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
 import { EMPTY_DRAFT, readDraft } from '@/lib/core/request/draft';
@@ -172,6 +173,12 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
       const code = codeIn(world.lastMail(incoming.request.statement.answerer.address).parsed.text);
       return { incoming, ticket: (await incoming.confirm(code)).ticket };
     },
+    /** The ticket that manages a mailbox's company tokens. */
+    async keeper(address = COMPANY) {
+      await world.api.call('sendKeeperCode', { body: { address } });
+      const code = codeIn(world.lastMail(address).parsed.text);
+      return (await world.api.call('confirmKeeper', { body: { address, code } })).ticket;
+    },
     async answer(officer, type, text, code = undefined) {
       const answer = await (await officer.incoming.prepareAnswer(type, text, code))(officer.ticket);
       await world.settle();
@@ -194,7 +201,9 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
     },
     async deliver(sent, sources, officer = undefined) {
       const { incoming, ticket } = officer ?? (await world.officer(sent));
-      const answer = await new Upload(incoming, sources, SMALL_SEGMENT).run(ticket);
+      const answer = await new Upload(incoming, sources, { segmentBytes: SMALL_SEGMENT }).run(
+        ticket,
+      );
       await world.settle();
       const event = eventsOfType((await sent.record()).chain, 'delivered').at(-1);
       return { incoming, ticket, answer, event };
@@ -211,11 +220,13 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
 }
 
 /** All files of a delivery, decrypted. */
-export async function readDelivery(own, event) {
-  const delivery = await own.openDelivery(event);
+export const readDelivery = async (own, event) => readStored(await own.delivery(event));
+
+export async function readStored(stored) {
+  const delivery = await unpack(stored);
   const reader = delivery.reader();
   const files = {};
-  for (const file of delivery.manifest.files) {
+  for (const file of delivery.files) {
     const pieces = [];
     for await (const piece of reader.read(file)) pieces.push(piece);
     files[file.path] = Buffer.from(concat(pieces));

@@ -1,6 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import { saveEncrypted } from '@/lib/browser/save-delivery';
+import { pageCipher } from '@/lib/browser/page-cipher';
 import type { OwnCase } from '@/lib/client/own-case';
 import type { Linked } from '@/lib/core/events/chain';
 import type { EventOf } from '@/lib/core/events/event';
@@ -29,13 +29,13 @@ export function DeliveryCard({ own, event: latest, expiresAt, onErased }: Props)
     value: delivery,
     error,
     reload,
-  } = useLoaded(useCallback(() => own.openDelivery(event), [own, event]));
+  } = useLoaded(useCallback(() => own.delivery(event), [own, event]));
 
   const erase = async (): Promise<void> => {
     await own.eraseDelivery(event.facts.delivery);
     onErased();
   };
-  const archiveName = `${own.statement.controller.name} ${event.time.slice(0, 10)}.zip`;
+  const extent = { size: size(event.facts.bytes), day: day(expiresAt) };
 
   return (
     <Card title={t('title', { day: day(event.time) })}>
@@ -46,16 +46,15 @@ export function DeliveryCard({ own, event: latest, expiresAt, onErased }: Props)
       {delivery && (
         <>
           <p>
-            {t('summary', {
-              count: delivery.manifest.files.length,
-              size: size(event.facts.bytes),
-              day: day(expiresAt),
-            })}
+            {delivery.manifest.kind === 'message'
+              ? t('summaryMessage', extent)
+              : t('summary', { count: delivery.manifest.files.length, ...extent })}
           </p>
           <DeliveryFiles
-            delivery={delivery}
-            archiveName={archiveName}
-            saveEncrypted={(watcher) => saveEncrypted(own, event, delivery, watcher)}
+            stored={delivery}
+            cipher={pageCipher()}
+            name={`${own.statement.controller.name} ${event.time.slice(0, 10)}`}
+            envelope={() => own.envelope(event)}
           />
         </>
       )}

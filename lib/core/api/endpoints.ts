@@ -1,56 +1,38 @@
 import * as z from 'zod';
-import { segmentBytes } from '../delivery/manifest';
 import { ANSWER_TYPES, MAX_FILE_BYTES, MAX_MESSAGE_BYTES, NOTE_TYPES } from '../events/message';
-import { SALT_BYTES } from '../events/part';
 import { proofsSchema } from '../identity/proofs';
 import { address, bytes, compactJws, count, digest, id, instant } from '../schema';
 import { slotContent } from '../vault/slot';
+import { DELIVERY_ENDPOINTS } from './delivery-endpoints';
+import {
+  answered,
+  CASE,
+  code,
+  codeSent,
+  contactKey,
+  type Endpoint,
+  exactly,
+  salt,
+  ticket,
+} from './endpoint';
 import { IDENTITY_ENDPOINTS } from './identity-endpoints';
 import { instanceDescription } from './instance';
-
-/** Whose bearer token a call takes. `reader` is the link's access token or the owner's. */
-export type Caller = 'anyone' | 'mailbox' | 'slot' | 'vault' | 'reader' | 'answerer' | 'owner';
-
-export interface Endpoint {
-  readonly summary: string;
-  readonly method: 'GET' | 'POST' | 'PUT' | 'DELETE';
-  /** Below `/api/v1`. */
-  readonly path: string;
-  readonly caller: Caller;
-  /** `binary` is raw bytes, with their SHA-256 in `Content-Digest`. */
-  readonly body?: z.ZodType | 'binary';
-  readonly maxBodyBytes?: number;
-  readonly response?: z.ZodType | 'binary';
-}
+import { TOKEN_ENDPOINTS } from './token-endpoints';
 
 export const API_ROOT = '/api/v1';
-/** The sender's own mark on a segment. It means nothing to the server. */
-export const TAG_HEADER = 'Handback-Tag';
 export const DEFAULT_MAX_BODY_BYTES = 16 * 1024;
 const MEBIBYTE = 1024 * 1024;
 
-const exactly = (length: number): typeof bytes =>
-  bytes.refine((value) => value.length === length, `must be ${length} bytes`);
-
-const code = z.string().max(64);
-const contactKey = exactly(32);
-const ticket = z.object({ ticket: z.string(), address, expiresAt: instant });
-const codeSent = z.object({ delayed: z.boolean() });
 const vaultContent = {
   sealed: bytes,
   expiresAt: instant,
   addSlots: z.array(z.object({ id: digest, content: slotContent })).max(8),
 };
 
-const salt = exactly(SALT_BYTES);
 const atMost = (length: number): typeof bytes =>
   bytes.refine((value) => value.length <= length, `must be at most ${length} bytes`);
 const sealedPart = (length: number) =>
   z.object({ commitment: digest, sealed: atMost(length + 1024) });
-const answered = z.object({ event: compactJws, answerer: bytes });
-
-const CASE = '/cases/{case}';
-const DELIVERY = `${CASE}/deliveries/{delivery}` as const;
 
 /** The whole API. The server's routing, the client and the OpenAPI description come from this. */
 export const ENDPOINTS = {
@@ -246,78 +228,8 @@ export const ENDPOINTS = {
     maxBodyBytes: 2 * MAX_MESSAGE_BYTES,
     response: answered,
   },
-  openDelivery: {
-    summary: 'Announce an upload of so many bytes of plaintext',
-    method: 'POST',
-    path: `${CASE}/deliveries`,
-    caller: 'answerer',
-    body: z.object({ bytes: count, segmentBytes }),
-    response: z.object({ delivery: id }),
-  },
-  readUpload: {
-    summary: 'The segments that have arrived, so that an upload can go on from there',
-    method: 'GET',
-    path: `${DELIVERY}/upload`,
-    caller: 'answerer',
-    response: z.object({
-      segments: z.array(z.object({ index: count, hash: digest, tag: digest.optional() })),
-      /** The commitment to its manifest, if it is committed. */
-      committed: digest.optional(),
-    }),
-  },
-  putSegment: {
-    summary: `Store or replace one encrypted segment. A ${TAG_HEADER} of 64 hex digits is kept with it`,
-    method: 'PUT',
-    path: `${DELIVERY}/segments/{index}`,
-    caller: 'answerer',
-    body: 'binary',
-  },
-  putManifest: {
-    summary: 'Store or replace the encrypted manifest',
-    method: 'PUT',
-    path: `${DELIVERY}/manifest`,
-    caller: 'answerer',
-    body: 'binary',
-  },
-  commitDelivery: {
-    summary: 'Finish an upload and notify the person. Repeating the call gives the same event',
-    method: 'POST',
-    path: `${DELIVERY}/commit`,
-    caller: 'answerer',
-    body: z.object({
-      contactKey,
-      manifest: digest,
-      ciphertext: digest,
-      answererSalt: salt,
-    }),
-    response: answered,
-  },
-  cancelDelivery: {
-    summary: 'Discard an upload that was not committed',
-    method: 'DELETE',
-    path: `${DELIVERY}/upload`,
-    caller: 'answerer',
-  },
-  readSegment: {
-    summary: 'One encrypted segment',
-    method: 'GET',
-    path: `${DELIVERY}/segments/{index}`,
-    caller: 'owner',
-    response: 'binary',
-  },
-  readManifest: {
-    summary: 'The encrypted manifest',
-    method: 'GET',
-    path: `${DELIVERY}/manifest`,
-    caller: 'owner',
-    response: 'binary',
-  },
-  eraseDelivery: {
-    summary: 'Delete the data of a delivery. Its event stays',
-    method: 'DELETE',
-    path: DELIVERY,
-    caller: 'owner',
-  },
+  ...DELIVERY_ENDPOINTS,
+  ...TOKEN_ENDPOINTS,
 } as const satisfies Record<string, Endpoint>;
 
 export type EndpointName = keyof typeof ENDPOINTS;

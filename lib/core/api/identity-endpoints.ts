@@ -3,7 +3,7 @@ import { idToken } from '../identity/eid';
 import { providerKey } from '../identity/id-token';
 import { bytes, compactJws, digest, id, keyFingerprint } from '../schema';
 import { trustedLists } from '../signature/trusted-lists';
-import type { Endpoint } from './endpoints';
+import type { Endpoint } from './endpoint';
 
 /** Where every provider sends the browser back to. */
 export const RETURN_PATH = '/request/identity';

@@ -1,5 +1,7 @@
 import * as z from 'zod';
-import { API_ROOT, type Caller, type Endpoint, ENDPOINTS, errorResponse } from './endpoints';
+import { TAG_HEADER } from './delivery-endpoints';
+import type { Caller, Endpoint } from './endpoint';
+import { API_ROOT, ENDPOINTS, errorResponse } from './endpoints';
 
 const TOKENS: Record<Exclude<Caller, 'anyone'>, string> = {
   mailbox: 'A mailbox ticket',
@@ -7,6 +9,9 @@ const TOKENS: Record<Exclude<Caller, 'anyone'>, string> = {
   vault: 'The token derived from the vault key',
   reader: 'The access token derived from the link, or the owner token',
   answerer: 'An answer ticket for this case',
+  uploader: 'An answer ticket or an upload token for this case',
+  company: 'A company token',
+  keeper: 'A keeper ticket, which manages the company tokens of one mailbox',
   owner: 'The case’s owner token',
 };
 
@@ -32,12 +37,12 @@ export function openApi(origin: string): object {
 
 function operation(
   operationId: string,
-  { summary, path, caller, body, response }: Endpoint,
+  { summary, path, caller, body, digestOptional, response }: Endpoint,
 ): object {
-  const required = (name: string, place: string): object => ({
+  const parameter = (name: string, place: string, required = true): object => ({
     name,
     in: place,
-    required: true,
+    required,
     schema: { type: 'string' },
   });
   return {
@@ -45,8 +50,9 @@ function operation(
     summary,
     security: caller === 'anyone' ? [] : [{ [caller]: [] }],
     parameters: [
-      ...(path.match(/(?<=\{)\w+/g) ?? []).map((name) => required(name, 'path')),
-      ...(body === 'binary' ? [required('Content-Digest', 'header')] : []),
+      ...(path.match(/(?<=\{)\w+/g) ?? []).map((name) => parameter(name, 'path')),
+      ...(body === 'binary' ? [parameter('Content-Digest', 'header', !digestOptional)] : []),
+      ...(operationId === 'putSegment' ? [parameter(TAG_HEADER, 'header', false)] : []),
     ],
     requestBody: body && { required: true, content: content(body) },
     responses: {

@@ -12,28 +12,40 @@ export const segmentBytes = z
   .max(32 * 1024 * 1024);
 export const MAX_PATH_LENGTH = 1024;
 
-const manifestSchema = z.object({
+/** Room for a million files with paths of 150 bytes, and half of the longest string that V8 can hold. */
+export const MAX_MANIFEST_BYTES = 256_000_000;
+
+const common = {
   v: z.literal(1),
-  kind: z.literal('segments'),
   case: id,
   delivery: id,
-  /** The plaintext size of every segment but the last. */
   segmentBytes,
-  /** The SHA-256 of each segment's ciphertext, in order. */
+  /** The SHA-256 of each segment as it is stored, in order. */
   segments: z.array(digest),
-  /** Laid end to end. A path is the sender's text: `safePaths` decides where it may be saved. */
-  files: z.array(
-    z.object({
-      path: z.string().min(1).max(MAX_PATH_LENGTH),
-      size: count,
-      offset: count,
-      mediaType: z.string().max(255),
-    }),
-  ),
+};
+
+/** A path is the sender's text: `safePaths` decides where it may be saved. */
+const file = z.object({
+  path: z.string().min(1).max(MAX_PATH_LENGTH),
+  size: count,
+  offset: count,
+  mediaType: z.string().max(255),
 });
 
+const manifestSchema = z.discriminatedUnion('kind', [
+  /** Files laid end to end. Each segment is a message that holds `segmentBytes` of them, or the rest. */
+  z.object({ ...common, kind: z.literal('segments'), files: z.array(file) }),
+  /** One message from another tool, which the server cut into segments and wrote this for. */
+  z.object({ ...common, kind: z.literal('message') }),
+]);
+
 export type Manifest = z.infer<typeof manifestSchema>;
-export type ManifestFile = Manifest['files'][number];
+export type ManifestOf<Kind extends Manifest['kind']> = Extract<Manifest, { kind: Kind }>;
+export type ManifestFile = z.infer<typeof file>;
+
+/** A single message lists none: its file's name is inside it. */
+export const listedIn = (manifest: Manifest): ManifestFile[] =>
+  manifest.kind === 'segments' ? manifest.files : [];
 
 export const segmentCount = (bytes: number, size: number): number => Math.ceil(bytes / size);
 
@@ -52,15 +64,18 @@ export function readManifest(json: Uint8Array, event: EventOf<'delivered'>): Man
   const agree = (holds: boolean, reason: string): void => {
     ensure(holds, 'manifest-invalid', { reason });
   };
-  let end = 0;
-  for (const { offset, size } of manifest.files) {
-    agree(offset === end, 'files overlap or leave a gap');
-    end += size;
+  agree((manifest.kind === 'message') === Boolean(facts.message), 'of another kind');
+  if (manifest.kind === 'segments') {
+    let end = 0;
+    for (const { offset, size } of manifest.files) {
+      agree(offset === end, 'files overlap or leave a gap');
+      end += size;
+    }
+    agree(manifest.files.length > 0, 'no files');
+    agree(end === facts.bytes, 'sizes differ from the receipt');
   }
-  agree(manifest.files.length > 0, 'no files');
-  agree(end === facts.bytes, 'sizes differ from the receipt');
   agree(
-    manifest.segments.length === segmentCount(end, manifest.segmentBytes),
+    manifest.segments.length === segmentCount(facts.bytes, manifest.segmentBytes),
     'wrong number of segments',
   );
   agree(

@@ -2,9 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { concat } from '../bytes';
 import { newCaseKey } from '../keys/case-key';
+import { localCipher } from './cipher';
 import { totalBytes } from './manifest';
-import { packSegment, placeFiles } from './pack';
-import { DeliveryReader } from './unpack';
+import { placeFiles, readSpan } from './pack';
+import { SegmentReader } from './segment-reader';
 
 const key = await newCaseKey(new Date());
 const LIMITS = { deliveryBytes: 1000, deliveryFiles: 10 };
@@ -22,16 +23,14 @@ test('files of any sizes come back whole across segment borders, in any order', 
       const files = placeFiles(originals.map(sourceOf), LIMITS);
       const segments = [];
       for (let at = 0; at < totalBytes(files); at += segmentBytes) {
-        segments.push(
-          await packSegment(files, at, Math.min(at + segmentBytes, totalBytes(files)), [
-            key.toPublic(),
-          ]),
-        );
+        const plaintext = await readSpan(files, at, Math.min(at + segmentBytes, totalBytes(files)));
+        segments.push(await localCipher.sealSegment([key.toPublic()], plaintext));
       }
-      const reader = new DeliveryReader(
-        { files, segmentBytes, segments: segments.map(({ hash }) => hash) },
-        key,
-        async (i) => segments[i].ciphertext,
+      const manifest = { files, segmentBytes, segments: segments.map(({ hash }) => hash) };
+      const segment = async (i) => segments[i].ciphertext;
+      const reader = new SegmentReader(
+        { manifest, bytes: totalBytes(files), key, segment },
+        localCipher,
       );
       for (const file of files.toReversed()) {
         const pieces = [];
@@ -45,8 +44,13 @@ test('files of any sizes come back whole across segment borders, in any order', 
 
 test('a file that shrank after it was chosen is named', async () => {
   const files = placeFiles([{ ...sourceOf(new Uint8Array(3), 'a.csv'), size: 4 }], LIMITS);
-  await expect(packSegment(files, 0, 4, [key.toPublic()])).rejects.toMatchObject({
+  await expect(readSpan(files, 0, 4)).rejects.toMatchObject({
     code: 'file-unreadable',
     details: { path: 'a.csv' },
   });
+});
+
+test('a list of names that no reader could take is refused before anything is read', () => {
+  const sources = Array(250_000).fill(sourceOf(new Uint8Array(), 'n'.repeat(1000)));
+  expect(() => placeFiles(sources, { ...LIMITS, deliveryFiles: 1e6 })).toThrow('list-too-long');
 });

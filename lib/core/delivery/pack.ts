@@ -1,8 +1,8 @@
-import { type Bytes } from '../bytes';
+import { asBytes, type Bytes, concat } from '../bytes';
 import { ensure, failingAs } from '../errors';
-import { encryptTo, type RecipientKey } from '../keys/case-key';
-import { sha256Bulk } from '../keys/hash';
-import { type ManifestFile, MAX_PATH_LENGTH, totalBytes } from './manifest';
+import { encodeJson } from '../schema';
+import { inOrder } from '../streams';
+import { type ManifestFile, MAX_MANIFEST_BYTES, MAX_PATH_LENGTH, totalBytes } from './manifest';
 
 /** A file to deliver, wherever it lives. */
 export interface SourceFile {
@@ -11,6 +11,7 @@ export interface SourceFile {
   readonly mediaType: string;
   /** Differs whenever the content may, as a modification time does. */
   readonly version?: string | number;
+  /** The buffer is the caller's to keep, or to hand to a worker. */
   read(start: number, end: number): Promise<Uint8Array>;
 }
 
@@ -23,10 +24,8 @@ export interface PlacedFile extends ManifestFile {
   readonly source: SourceFile;
 }
 
-export interface Segment {
-  readonly ciphertext: Bytes;
-  readonly hash: string;
-}
+/** A browser asks another process for each file, so many small ones are read side by side. */
+const READS_AHEAD = 15;
 
 /** Lays files end to end. Refuses what is over a limit before a byte is read. */
 export function placeFiles(sources: readonly SourceFile[], limits: DeliveryLimits): PlacedFile[] {
@@ -34,7 +33,7 @@ export function placeFiles(sources: readonly SourceFile[], limits: DeliveryLimit
   ensure(sources.length <= limits.deliveryFiles, 'too-many-files', { limit: limits.deliveryFiles });
   ensureDeliverySize(totalBytes(sources), limits);
   let end = 0;
-  return sources.map((source) => {
+  const files = sources.map((source) => {
     const { path, size, mediaType } = source;
     ensure(path && path.length <= MAX_PATH_LENGTH, 'path-length', {
       path: path.slice(0, 80),
@@ -43,6 +42,23 @@ export function placeFiles(sources: readonly SourceFile[], limits: DeliveryLimit
     end += size;
     return { path, size, offset: end - size, mediaType, source };
   });
+  ensure(listBytes(files) <= 0.99 * MAX_MANIFEST_BYTES, 'list-too-long');
+  return files;
+}
+
+export const listed = ({ path, size, offset, mediaType }: ManifestFile): ManifestFile => ({
+  path,
+  size,
+  offset,
+  mediaType,
+});
+
+/** In batches, so that no string gets too long. The hundredth that is left holds the segments' digests. */
+function listBytes(files: readonly ManifestFile[]): number {
+  let bytes = 0;
+  for (let at = 0; at < files.length; at += 10_000)
+    bytes += encodeJson(files.slice(at, at + 10_000).map(listed)).length;
+  return bytes;
 }
 
 export function ensureDeliverySize(bytes: number, { deliveryBytes }: DeliveryLimits): void {
@@ -75,25 +91,22 @@ export function filesWithin(
     .filter(({ size }) => size > 0);
 }
 
-/** Encrypts the bytes from `start` up to `end` of the files laid end to end. */
-export async function packSegment(
+/** The bytes from `start` up to `end` of the files laid end to end. */
+export async function readSpan(
   files: readonly PlacedFile[],
   start: number,
   end: number,
-  keys: readonly RecipientKey[],
-): Promise<Segment> {
-  const plaintext = new Uint8Array(end - start);
-  for (const { source, offset, size, path } of filesWithin(files, start, end)) {
-    const from = Math.max(start, offset);
-    const to = Math.min(end, offset + size);
-    const bytes = await failingAs(
-      'file-unreadable',
-      () => source.read(from - offset, to - offset),
-      { path },
-    );
+): Promise<Bytes> {
+  const within = filesWithin(files, start, end);
+  const read = async (index: number): Promise<Bytes> => {
+    const { source, offset, size, path } = within[index] as PlacedFile;
+    const [from, to] = [Math.max(start - offset, 0), Math.min(end - offset, size)];
+    const bytes = await failingAs('file-unreadable', () => source.read(from, to), { path });
     ensure(bytes.length === to - from, 'file-unreadable', { path });
-    plaintext.set(bytes, from - start);
-  }
-  const ciphertext = await encryptTo(keys, plaintext);
-  return { ciphertext, hash: await sha256Bulk(ciphertext) };
+    return asBytes(bytes);
+  };
+  if (within.length === 1) return read(0);
+  const pieces: Bytes[] = [];
+  for await (const piece of inOrder(within.length, READS_AHEAD, read)) pieces.push(piece);
+  return concat(pieces);
 }

@@ -8,26 +8,50 @@ import { listArchive, readArchived } from '../evidence/archive';
 import type { CaseKey } from '../keys/case-key';
 import { type InstanceKey, publicJwk, verifySigned } from '../keys/instance-key';
 import { compactJws, decodeJson, encodeReadableJson } from '../schema';
-import { readManifest } from './manifest';
-import { DeliveryReader, type OpenDelivery } from './unpack';
+import { chunksOf, streamOf } from '../streams';
+import { MAX_MANIFEST_BYTES, readManifest } from './manifest';
+import { checkedSegments, type StoredDelivery } from './stored';
+import type { Content } from './unpack';
+import type { Watcher } from './watcher';
 
 // A delivery as the server held it, in a ZIP, to be opened with the case key when the server is gone.
 
 const index = z.object({ v: z.literal(1), instanceKey: publicJwk, event: compactJws });
 
-export const SAVED_INDEX = 'delivery.json';
-export const SAVED_MANIFEST = 'manifest.pgp';
-export const savedSegment = (position: number): string =>
+const SAVED_INDEX = 'delivery.json';
+const SAVED_MANIFEST = 'manifest.pgp';
+const savedSegment = (position: number): string =>
   `segments/${String(position).padStart(6, '0')}.pgp`;
 
 const MAX_ENTRIES = 200_000;
-const MAX_ENTRY_BYTES = 64 * 1024 * 1024;
+const MAX_ENTRY_BYTES = MAX_MANIFEST_BYTES + 1024 * 1024;
 
-export const savedIndex = (event: string, instanceKey: InstanceKey): Bytes =>
-  encodeReadableJson({ v: 1, instanceKey, event });
+/** What the server adds to the segments. */
+export interface Envelope {
+  readonly instanceKey: InstanceKey;
+  readonly event: string;
+  readonly sealedManifest: Bytes;
+}
+
+export async function* savedContents(
+  stored: StoredDelivery,
+  { instanceKey, event, sealedManifest }: Envelope,
+  watcher: Watcher,
+): AsyncGenerator<Content> {
+  const content = (path: string, bytes: Bytes): Content => ({
+    path,
+    size: bytes.length,
+    chunks: chunksOf(streamOf([bytes])),
+  });
+  yield content(SAVED_INDEX, encodeReadableJson({ v: 1, instanceKey, event }));
+  yield content(SAVED_MANIFEST, sealedManifest);
+  let position = 0;
+  for await (const segment of checkedSegments(stored, watcher))
+    yield content(savedSegment(position++), segment);
+}
 
 /** Shows that the copy is whole. It carries its own signing key, so who sent it is for the evidence to show. */
-export async function openSaved(archive: Reader<unknown>, key: CaseKey): Promise<OpenDelivery> {
+export async function openSaved(archive: Reader<unknown>, key: CaseKey): Promise<StoredDelivery> {
   const entries = await listArchive(archive, MAX_ENTRIES);
   const read = async (path: string): Promise<Bytes | undefined> => {
     const entry = entries.get(path);
@@ -44,8 +68,6 @@ export async function openSaved(archive: Reader<unknown>, key: CaseKey): Promise
     (await openPart(key, sealed, event.parts['manifest.json'])).content,
     event,
   );
-  return {
-    manifest,
-    reader: () => new DeliveryReader(manifest, key, (position) => read(savedSegment(position))),
-  };
+  const segment = (position: number): Promise<Bytes | undefined> => read(savedSegment(position));
+  return { manifest, bytes: event.facts.bytes, key, segment };
 }

@@ -1,92 +1,100 @@
 import type { Bytes } from '../bytes';
-import { ensure, HandbackError, isHandbackError } from '../errors';
-import { type CaseKey, decryptWith } from '../keys/case-key';
-import { sha256Bulk } from '../keys/hash';
-import { type Manifest, type ManifestFile, totalBytes } from './manifest';
+import { ensure } from '../errors';
+import { type Chunks, chunksOf } from '../streams';
+import { type Cipher, localCipher } from './cipher';
+import { type ManifestFile, totalBytes } from './manifest';
+import { safePaths } from './safe-paths';
+import { type Extent, SegmentReader } from './segment-reader';
+import { checkedSegments, type StoredDelivery } from './stored';
+import type { Watcher } from './watcher';
 
-/** Fetches a segment's ciphertext, or nothing if it is not there. */
-export type SegmentSource = (index: number) => Promise<Bytes | undefined>;
-
+/** A delivery whose files can be read. All that it gives out is authenticated. */
 export interface OpenDelivery {
-  readonly manifest: Manifest;
-  readonly reader: (signal?: AbortSignal, extent?: Extent) => DeliveryReader;
+  readonly files: readonly ManifestFile[];
+  readonly reader: (watcher?: Watcher, extent?: Extent) => { read(file: ManifestFile): Chunks };
 }
 
-/** `whole` says that the files will be read in order, so that fetching may run on past each one's end. */
-export type Extent = 'file' | 'whole';
+/** A file on its way to a disk. Its path is safe on any system. */
+export interface Content {
+  readonly path: string;
+  readonly size: number;
+  readonly chunks: Chunks;
+}
 
-/** These are fetched and decrypted while the caller works on the one before. */
-const AHEAD = 2;
+/** Text shrinks some ten times, and what is made to exhaust its reader a thousand times or more. */
+export const mostExpanded = (bytes: number): number =>
+  Math.max(bytes, Math.min(Math.max(100 * bytes, 100e6), 100 * 1024 ** 3));
 
-/** Reads files out of a delivery. No byte leaves before its whole segment is authenticated. */
-export class DeliveryReader {
-  private readonly bytes: number;
-  /** The segment in use, which neighbouring files share, and those ahead of it. */
-  private readonly window = new Map<number, Promise<Bytes>>();
+/** Segments open at once. A single message has to be fetched and decrypted whole first. */
+export async function unpack(
+  stored: StoredDelivery,
+  cipher: Cipher = localCipher,
+  watcher: Watcher = {},
+): Promise<OpenDelivery> {
+  const { manifest } = stored;
+  if (manifest.kind === 'message') return unpackMessage(stored, cipher, watcher);
+  return {
+    files: manifest.files,
+    reader: (...rest) => new SegmentReader({ ...stored, manifest }, cipher, ...rest),
+  };
+}
 
-  constructor(
-    private readonly manifest: Manifest,
-    private readonly key: CaseKey,
-    private readonly source: SegmentSource,
-    private readonly extent: Extent = 'file',
-  ) {
-    this.bytes = totalBytes(manifest.files);
-  }
+/**
+ * The first pass keeps nothing but the verdict of the integrity check. Later ones may release their
+ * plaintext as it comes, since the manifest's digests hold them to the very same ciphertext.
+ */
+async function unpackMessage(
+  stored: StoredDelivery,
+  cipher: Cipher,
+  checking: Watcher,
+): Promise<OpenDelivery> {
+  const pass = (
+    watcher: Watcher,
+    write?: (plaintext: Bytes) => Promise<void>,
+  ): ReturnType<Cipher['openMessage']> => {
+    const segments = checkedSegments(stored, watcher);
+    const next = (): Promise<Bytes | undefined> =>
+      segments.next().then((result) => (result.done ? undefined : result.value));
+    return cipher.openMessage(stored.key, mostExpanded(stored.bytes), next, write);
+  };
+  const { name, size } = await pass(checking);
 
-  async *read({ offset, size }: ManifestFile): AsyncGenerator<Bytes> {
-    const { segmentBytes } = this.manifest;
-    for (let position = offset; position < offset + size;) {
-      const index = Math.floor(position / segmentBytes);
-      const end = this.extent === 'whole' ? this.bytes : offset + size;
-      const plaintext = await this.slideTo(index, Math.ceil(end / segmentBytes));
-      const start = index * segmentBytes;
-      const piece = plaintext.subarray(position - start, offset + size - start);
-      position += piece.length;
-      yield piece;
+  const read = (watcher: Watcher): Chunks => {
+    const { readable, writable } = new TransformStream<Bytes, Bytes>();
+    const writer = writable.getWriter();
+    pass({ ...watcher, onProgress: undefined }, (plaintext) => writer.write(plaintext))
+      .then(() => writer.close())
+      .catch((error: unknown) => writer.abort(error));
+    return chunksOf(readable);
+  };
+  return {
+    // What was piped into GnuPG has no name.
+    files: [{ path: name || 'data', size, offset: 0, mediaType: 'application/octet-stream' }],
+    reader: (watcher = {}) => ({ read: () => read(watcher) }),
+  };
+}
+
+/** The files to save, all or some. Each one's chunks must be read before the next is taken. */
+export function* contentsOf(
+  delivery: OpenDelivery,
+  watcher: Watcher,
+  files = delivery.files,
+): Generator<Content> {
+  const reader = delivery.reader(watcher, files === delivery.files ? 'whole' : 'file');
+  const paths = safePaths(files.map(({ path }) => path));
+  const total = totalBytes(files);
+  let done = 0;
+  watcher.onProgress?.(done, total);
+
+  async function* watched(file: ManifestFile): Chunks {
+    for await (const chunk of reader.read(file)) {
+      ensure(!watcher.signal?.aborted, 'cancelled');
+      done += chunk.length;
+      yield chunk;
+      watcher.onProgress?.(done, total);
     }
+    ensure(!watcher.signal?.aborted, 'cancelled');
   }
-
-  private slideTo(index: number, limit: number): Promise<Bytes> {
-    for (const held of this.window.keys())
-      if (held < index || held > index + AHEAD) this.window.delete(held);
-    const opening = (at: number): Promise<Bytes> => {
-      const known = this.window.get(at);
-      if (known) return known;
-      const plaintext = this.open(at);
-      this.window.set(at, plaintext);
-      // A failure is reported when its turn comes, by trying again.
-      plaintext.catch(() => this.window.delete(at));
-      return plaintext;
-    };
-    const wanted = opening(index);
-    for (let at = index + 1; at <= index + AHEAD && at < limit; at++) void opening(at);
-    return wanted;
-  }
-
-  private async open(index: number): Promise<Bytes> {
-    const { segments, segmentBytes } = this.manifest;
-    const details = { number: index + 1 };
-    const ciphertext = await this.source(index);
-    ensure(ciphertext, 'segment-missing', details);
-
-    const hash = await sha256Bulk(ciphertext);
-    if (hash !== segments[index]) {
-      ensure(!segments.includes(hash), 'segment-misplaced', details);
-      throw new HandbackError(await this.diagnose(ciphertext), details);
-    }
-    const plaintext = await decryptWith(this.key, ciphertext, 'segment-undecryptable', details);
-    const expected = Math.min(segmentBytes, this.bytes - index * segmentBytes);
-    ensure(plaintext.length === expected, 'segment-undecryptable', details);
-    return plaintext;
-  }
-
-  /** The segment is refused already. This only tells damage from a sound message of another delivery. */
-  private async diagnose(ciphertext: Bytes): Promise<'segment-foreign' | 'segment-altered'> {
-    try {
-      await decryptWith(this.key, ciphertext, 'segment-altered');
-      return 'segment-foreign';
-    } catch (error) {
-      return isHandbackError(error, 'wrong-key') ? 'segment-foreign' : 'segment-altered';
-    }
-  }
+  for (const [i, file] of files.entries())
+    yield { path: paths[i] ?? '', size: file.size, chunks: watched(file) };
 }

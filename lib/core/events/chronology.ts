@@ -44,11 +44,18 @@ export function chronology(
         : '';
     return t(`accounts.${account.what}`, { ...values, day: dayAsDate(account.day), authority });
   };
-  const remarksOf = ({ event, message, unreadable }: Entry): (string | false | undefined)[] => [
+  const remarksOf = ({
+    event,
+    message,
+    unreadable,
+    answerer: shown,
+  }: Entry): (string | false | undefined)[] => [
     (event.type === 'sent' || (event.type === 'relayed' && event.facts.accepted)) &&
       t('remarks.relay'),
-    event.type === 'delivered' && t('remarks.size', { bytes: event.facts.bytes }),
-    isFromCompany(event.type) && t('remarks.answerer', values),
+    event.type === 'delivered' &&
+      t(event.facts.message ? 'remarks.messageSize' : 'remarks.size', { bytes: event.facts.bytes }),
+    isFromCompany(event.type) &&
+      t(`remarks.answerer.${shown ? (shown.via ?? 'code') : 'unopened'}`, values),
     event.type === 'noted' &&
       t(retracted.has(event.seq) ? 'remarks.retracted' : 'remarks.ownAccount', values),
     message?.file && t('remarks.file', { name: message.file.name }),

@@ -8,13 +8,14 @@ import type { Linked } from './chain';
 import { type CaseEvent, commitmentsOf } from './event';
 import { type Message, readMessage } from './message';
 import { ensureOpens, listOpenings, type Opening, type Openings } from './part';
-import { answererRecord } from './records';
+import { type AnswererRecord, answererRecord } from './records';
 
 /** An event with as much of its content as its reader can open. */
 export interface Entry {
   readonly event: Linked;
   readonly openings: Openings;
   readonly message?: Message;
+  readonly answerer?: AnswererRecord;
   /** The company's part does not open, even with the right key. It counts as saying nothing. */
   readonly unreadable?: boolean;
 }
@@ -34,14 +35,12 @@ export async function readEntry(
   for (const [name, opening] of listOpenings(openings))
     await ensureOpens(opening, commitmentsOf(event)[name] ?? '');
 
-  const answerer = openings['answerer.json'];
-  if (answerer) {
-    const { address } = decodeJson(answererRecord, answerer.content, 'part-mismatch');
-    ensure(address === statement.answerer.address, 'answerer-wrong');
-  }
+  const opened = openings['answerer.json'];
+  const answerer = opened && decodeJson(answererRecord, opened.content, 'part-mismatch');
+  ensure(!answerer || answerer.address === statement.answerer.address, 'answerer-wrong');
 
   const json = openings['message.json']?.content;
-  if (!json) return { event, openings };
+  if (!json) return { event, openings, answerer };
   const message = readMessage(json);
   ensure(message.case === event.case && message.type === event.type, 'message-foreign');
   ensure(event.type === 'noted' || !message.account, 'message-foreign');
@@ -52,7 +51,7 @@ export async function readEntry(
   }
   const file = fileOf(openings);
   ensure(!file || sha256(file.content) === message.file?.sha256, 'message-forged');
-  return { event, openings, message };
+  return { event, openings, message, answerer };
 }
 
 export const fileOf = (openings: Openings): Opening | undefined =>

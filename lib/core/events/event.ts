@@ -40,7 +40,14 @@ const eventSchema = z.discriminatedUnion('type', [
   kind('bounced', {}, mailParts),
   kind(
     'delivered',
-    { delivery: id, bytes: count, segments: count, ciphertext: digest },
+    {
+      delivery: id,
+      bytes: count,
+      segments: count,
+      ciphertext: digest,
+      /** The SHA-256 of a delivery that came as one message. `bytes` is then its encrypted size. */
+      message: digest.optional(),
+    },
     { 'manifest.json': digest, 'answerer.json': digest },
   ),
 

@@ -28,6 +28,12 @@ export const smtpRecord = z.object({
 export type SmtpRecord = z.infer<typeof smtpRecord>;
 
 /** `answerer.json`: the mailbox whose code was entered before an answer. */
-export const answererRecord = z.object({ v: z.literal(1), address, confirmedAt: instant });
+export const answererRecord = z.object({
+  v: z.literal(1),
+  address,
+  confirmedAt: instant,
+  /** The code was not entered for this answer, but led to a token with which it was given. */
+  via: z.enum(['company-token', 'upload-token']).optional(),
+});
 
 export type AnswererRecord = z.infer<typeof answererRecord>;

@@ -19,6 +19,9 @@ export const EVIDENCE_LIMITS = {
   depth: 3,
 };
 
+/** Lists of delivered files beyond this, some 400,000 of them, would leave no room for the rest. */
+export const MOST_MANIFEST_BYTES = 48_000_000;
+
 export function ensureEvidenceSize(bytes: number): void {
   ensure(bytes <= EVIDENCE_LIMITS.fileBytes, 'evidence-too-large', {
     megabytes: EVIDENCE_LIMITS.fileBytes / 1e6,

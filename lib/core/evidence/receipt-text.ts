@@ -1,14 +1,12 @@
 import { createTranslator } from 'use-intl/core';
 import messages from '@/messages/en/receipt.json' with { type: 'json' };
 import { dayAsDate } from '../deadline/day';
-import { readManifest } from '../delivery/manifest';
+import { listedIn, readManifest } from '../delivery/manifest';
 import type { CaseState } from '../events/case-state';
 import { chronology } from '../events/chronology';
 import type { Entry } from '../events/entry';
-import { answererRecord } from '../events/records';
 import { type Block, heading, only, paragraph, paragraphs, type PdfContent } from '../pdf/blocks';
 import type { Statement } from '../request/statement';
-import { decodeJson } from '../schema';
 import { cleanLine, printFingerprint } from '../text/line';
 import { printInstant } from '../time';
 import type { Stamps } from '../timestamp/stamps';
@@ -20,6 +18,8 @@ export interface ReceiptFacts {
   /** The answer, with what its sender can open of it. */
   readonly entry: Entry;
   readonly stamps: Stamps;
+  /** The manifest is too long to be attached. */
+  readonly listApart: boolean;
 }
 
 const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
@@ -39,9 +39,17 @@ export function receiptText(facts: ReceiptFacts): Omit<PdfContent, 'attachments'
       { kind: 'title', text: t('title') },
       paragraph(t('lead', names)),
       { kind: 'table', rows: summary(facts) },
-      ...content(entry),
+      ...content(facts),
       heading(t('meaningHeading')),
-      paragraph(t(entry.event.type === 'delivered' ? 'meaning' : 'meaningMessage')),
+      paragraph(
+        t(
+          entry.event.type !== 'delivered'
+            ? 'meaningMessage'
+            : entry.event.facts.message
+              ? 'meaningOneFile'
+              : 'meaning',
+        ),
+      ),
       heading(t('technicalHeading')),
       {
         kind: 'table',
@@ -56,9 +64,7 @@ export function receiptText(facts: ReceiptFacts): Omit<PdfContent, 'attachments'
 }
 
 function summary({ statement, state, entry, stamps }: ReceiptFacts): [string, string][] {
-  const { event, openings } = entry;
-  const opened = openings['answerer.json'];
-  const answerer = opened && decodeJson(answererRecord, opened.content, 'part-mismatch');
+  const { event, answerer } = entry;
   const fingerprint = printFingerprint(statement.recipients[0].fingerprint);
   const rows: [string, string | false | undefined][] = [
     [t('reference'), statement.case],
@@ -70,12 +76,20 @@ function summary({ statement, state, entry, stamps }: ReceiptFacts): [string, st
     [
       t('answerer'),
       answerer &&
-        t('answererValue', { address: answerer.address, time: printInstant(answerer.confirmedAt) }),
+        t(`answererValue.${answerer.via ?? 'code'}`, {
+          address: answerer.address,
+          time: printInstant(answerer.confirmedAt),
+        }),
     ],
     [
       t('delivered'),
-      event.type === 'delivered' && t('deliveredValue', { bytes: event.facts.bytes, fingerprint }),
+      event.type === 'delivered' &&
+        t(event.facts.message ? 'messageValue' : 'deliveredValue', {
+          bytes: event.facts.bytes,
+          fingerprint,
+        }),
     ],
+    [t('messageHash'), event.type === 'delivered' && event.facts.message],
     [
       t('stamp'),
       [stampText(stamps, statement.practice), ...only(stamps.tsr, t('stampToken'))].join(' '),
@@ -93,19 +107,32 @@ function stampText({ ots }: Stamps, practice: boolean): string {
     : t('stampPending');
 }
 
-function content({ event, openings, message }: Entry): Block[] {
+function content({ entry: { event, openings, message }, listApart }: ReceiptFacts): Block[] {
   if (message)
     return [...only(message.text, heading(t('textHeading'))), ...paragraphs(message.text)];
+  if (event.type === 'delivered' && event.facts.message) return [];
   const opened = openings['manifest.json'];
   if (event.type !== 'delivered' || !opened) return [{ kind: 'note', text: t('noContent') }];
 
-  const { files } = readManifest(opened.content, event);
+  const files = listedIn(readManifest(opened.content, event));
   const items = files
     .slice(0, FILES_LISTED)
     .map(({ path, size }) => t('file', { path: cleanLine(path), size }));
   const more = files.length - items.length;
   return [
     heading(t('filesHeading', { count: files.length })),
-    { kind: 'list', items: [...items, ...only(more, t('moreFiles', { count: more }))] },
+    {
+      kind: 'list',
+      items: [
+        ...items,
+        ...only(
+          more,
+          t(listApart ? 'listApart' : 'moreFiles', {
+            count: more,
+            hash: event.parts['manifest.json'],
+          }),
+        ),
+      ],
+    },
   ];
 }

@@ -1,32 +1,13 @@
-// The only module that imports OpenPGP.
-import type * as OpenPgp from 'openpgp';
-import { asBytes, type Branded, type Bytes, fromUtf8, utf8 } from '../bytes';
+import { asBytes, type Branded, type Bytes, concat, fromUtf8, utf8 } from '../bytes';
 import { ensure, type ErrorCode, type ErrorDetails, failingAs } from '../errors';
+import { chunksOf, streamOf } from '../streams';
 import { cleanText } from '../text/line';
+import { library, type OpenPgp } from './openpgp';
 
 /** The private half of a case key, ASCII-armored: what the vault keeps and the person exports. */
 export type ExportedCaseKey = Branded<string, 'case key'>;
 export type CaseKey = OpenPgp.PrivateKey;
 export type RecipientKey = OpenPgp.PublicKey;
-
-/** Loaded on first use, which also keeps it in a script of its own, as its licence asks. */
-async function library(): Promise<{ openpgp: typeof OpenPgp; config: OpenPgp.PartialConfig }> {
-  const openpgp = await import('openpgp');
-  const { aead, compression, symmetric } = openpgp.enums;
-  const config = {
-    // Version 4, because GnuPG cannot use version 6. With `aeadProtect` it advertises SEIPDv1 and v2.
-    v6Keys: false,
-    aeadProtect: true,
-    preferredAEADAlgorithm: aead.gcm,
-    preferredSymmetricAlgorithm: symmetric.aes256,
-    preferredCompressionAlgorithm: compression.uncompressed,
-    // Chunks of 2^(12 + 6) bytes: 256 KiB.
-    aeadChunkSizeByte: 12,
-    // Nothing that we write is compressed, and the default is unlimited.
-    maxDecompressedMessageSize: 1024 * 1024,
-  };
-  return { openpgp, config };
-}
 
 export async function newCaseKey(now: Date): Promise<CaseKey> {
   const { openpgp, config } = await library();
@@ -52,7 +33,8 @@ export async function importCaseKey(armoredKey: string): Promise<CaseKey> {
   );
 }
 
-export const publicKeyBytes = (key: CaseKey): Bytes => asBytes(key.toPublic().write());
+export const publicKeyBytes = (key: CaseKey | RecipientKey): Bytes =>
+  asBytes(key.toPublic().write());
 
 /** Accepts one public key of the kind that `newCaseKey` makes, with sound self-signatures. */
 export async function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey> {
@@ -76,16 +58,31 @@ export async function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey>
   });
 }
 
+/** So that a computer with a slow clock does not find the keys "not yet valid". */
+const dateOf = (keys: readonly RecipientKey[]): Date =>
+  new Date(Math.max(...keys.map((key) => key.getCreationTime().getTime())));
+
 /** One complete OpenPGP message under a fresh session key. It says nothing about who wrote it. */
 export async function encryptTo(keys: readonly RecipientKey[], plaintext: Bytes): Promise<Bytes> {
   const { openpgp, config } = await library();
-  // Dated by the keys, so that a computer with a slow clock does not find them "not yet valid".
-  const date = new Date(Math.max(...keys.map((key) => key.getCreationTime().getTime())));
+  const date = dateOf(keys);
   const message = await openpgp.createMessage({ binary: plaintext, date });
   const encryptionKeys = [...keys];
   return asBytes(
     await openpgp.encrypt({ message, encryptionKeys, date, format: 'binary', config }),
   );
+}
+
+/** The same, for megabytes. Handed a buffer, the library copies all of it for each layer of packets. */
+export async function encryptBulk(keys: readonly RecipientKey[], plaintext: Bytes): Promise<Bytes> {
+  const { openpgp, config } = await library();
+  const date = dateOf(keys);
+  const message = await openpgp.createMessage({ binary: streamOf([plaintext]), date });
+  const encryptionKeys = [...keys];
+  const stream = await openpgp.encrypt({ message, encryptionKeys, date, format: 'binary', config });
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of chunksOf(stream as ReadableStream<Uint8Array>)) chunks.push(chunk);
+  return concat(chunks);
 }
 
 /** Returns only once the whole message is authenticated. */

@@ -104,7 +104,9 @@ async function checkParts(
   for (const { event, openings } of entries) {
     const manifest = openings['manifest.json'];
     if (event.type !== 'delivered' || !manifest) continue;
-    const { files } = readManifest(manifest.content, event);
+    const read = readManifest(manifest.content, event);
+    if (read.kind === 'message') continue;
+    const { files } = read;
     const names = files
       .slice(0, 20)
       .map(({ path }) => `“${cleanLine(path).slice(0, 100)}”`)
@@ -127,7 +129,10 @@ async function checkParts(
 
   const values = { address: request.statement.answerer.address };
   if (count(({ openings }) => openings['answerer.json']))
-    findings.attested('answerer', t('answerer', values));
+    findings.attested(
+      'answerer',
+      t('answerer', { ...values, tokens: count(({ answerer }) => answerer?.via) }),
+    );
   if (count(({ event, openings }) => isFromCompany(event.type) && !openings['answerer.json']))
     findings.unconfirmed('answerer', t('answererUnopened', values));
   return entries;

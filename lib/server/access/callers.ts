@@ -1,5 +1,6 @@
-import type { Caller } from '@/lib/core/api/endpoints';
+import type { Caller } from '@/lib/core/api/endpoint';
 import { ensure, HandbackError } from '@/lib/core/errors';
+import { partsOfToken } from '@/lib/core/keys/issued-token';
 import { tokenHash } from '@/lib/core/keys/token';
 import type { Context } from '../context';
 import type { CaseRow, SlotRow, VaultRow } from '../store/store';
@@ -13,6 +14,9 @@ export interface Grants {
   vault: { vault: VaultRow };
   reader: { record: CaseRow };
   answerer: { record: CaseRow; ticket: Ticket };
+  uploader: { record: CaseRow; ticket: Ticket };
+  company: { ticket: Ticket };
+  keeper: { ticket: Ticket };
   owner: { record: CaseRow };
 }
 
@@ -51,12 +55,30 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
   },
 
   /** The person knows the link too. Without the code, they could forge the company's answer. */
-  async answerer(context, token, caseId) {
+  async uploader(context, token, caseId) {
     const record = await existingCase(context, caseId);
     const ticket = await readTicket(context, token);
-    ensure(ticket?.case, 'answer-code-required');
+    ensure(ticket?.case, partsOfToken(token) ? 'token-invalid' : 'answer-code-required');
     ensure(ticket.case === caseId, 'token-invalid');
     return { record, ticket };
+  },
+
+  async answerer(context, token, caseId) {
+    const grant = await AUTHORISE.uploader(context, token, caseId);
+    ensure(grant.ticket.via !== 'upload-token', 'token-upload-only');
+    return grant;
+  },
+
+  async company(context, token) {
+    const ticket = await readTicket(context, token, 'company-token');
+    ensure(ticket, 'token-invalid');
+    return { ticket };
+  },
+
+  async keeper(context, token) {
+    const ticket = await readTicket(context, token, 'keeper-ticket');
+    ensure(ticket, 'keeper-code-required');
+    return { ticket };
   },
 
   async owner(context, token, caseId) {

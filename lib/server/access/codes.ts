@@ -12,6 +12,8 @@ const KINDS = {
    * count for the whole case could lock the company out by guessing wrong.
    */
   answer: { digits: 15, selector: 6, lifetime: DAY },
+  /** The same, so that nobody can keep a company from revoking a token. */
+  keeper: { digits: 15, selector: 6, lifetime: DAY },
 };
 
 type Kind = keyof typeof KINDS;
@@ -25,9 +27,9 @@ export async function issueCode(
 ): Promise<{ code: string; expiresAt: Date }> {
   const { digits, lifetime } = KINDS[kind];
   await spend(context, 'codes-hourly', kind, subject);
-  // A case's first code of the day always goes out: other cases must not use up a company's allowance.
+  // A subject's first code of the day always goes out: other cases must not use up a company's allowance.
   const first =
-    kind === 'answer' && (await spend(context, 'first-code', subject).then(Boolean, () => false));
+    kind !== 'mailbox' && (await spend(context, 'first-code', subject).then(Boolean, () => false));
   if (!first) await spend(context, ...daily);
   const code = Array.from({ length: digits }, () => randomInt(10)).join('');
   const now = context.now();

@@ -23,6 +23,7 @@ const rules = ({ mailsPerDay }: Config) =>
     'requests-between': daily(5, 'too-many-repeats'),
     'requests-to': daily(mailsPerDay.recipient, 'recipient-busy'),
     vaults: daily(10, 'too-many-vaults'),
+    tokens: daily(40, 'too-many-new-tokens'),
     notes: daily(20, 'too-many-notes'),
     lookups: { most: 600, window: HOUR, refusal: 'too-many-lookups' },
     answers: daily(20, 'too-many-answers'),

@@ -1,8 +1,10 @@
 import * as z from 'zod';
 import { fromBase64Url, toBase64Url } from '@/lib/core/bytes';
-import { failingAs } from '@/lib/core/errors';
+import { ensure, failingAs } from '@/lib/core/errors';
+import { partsOfToken } from '@/lib/core/keys/issued-token';
 import { seal, unseal } from '@/lib/core/keys/seal';
-import { address, decodeJson, encodeJson, id, instant } from '@/lib/core/schema';
+import { answererRecord } from '@/lib/core/events/records';
+import { address, bytes, decodeJson, encodeJson, id, instant } from '@/lib/core/schema';
 import { after, DAY, HOUR, toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
 
@@ -17,26 +19,57 @@ const ticketSchema = z.object({
   case: id.optional(),
   confirmedAt: instant,
   expiresAt: instant,
+  via: answererRecord.shape.via,
+  /** The tokens that it is, or came from. It is void once one of them is revoked. */
+  needs: z.array(id).optional(),
+  /** In an upload token, whose holder may not have the link. */
+  contactKey: bytes.optional(),
 });
 
 export type Ticket = z.infer<typeof ticketSchema>;
 
-export async function issueTicket(
+/** Each is sealed under its own name, so that none opens as another. */
+export type Purpose = 'ticket' | 'keeper-ticket' | 'company-token';
+
+export async function sealTicket(
   context: Context,
-  confirmed: Pick<Ticket, 'address' | 'case'>,
-): Promise<{ ticket: string; address: string; expiresAt: string }> {
-  const now = context.now();
-  const expiresAt = toInstant(after(now, confirmed.case ? 30 * DAY : 12 * HOUR));
-  const content: Ticket = { v: 1, ...confirmed, confirmedAt: toInstant(now), expiresAt };
-  const ticket = toBase64Url(await seal(context.keys.tickets, 'ticket', encodeJson(content)));
-  return { ticket, address: confirmed.address, expiresAt };
+  purpose: Purpose,
+  ticket: Ticket,
+): Promise<string> {
+  const json = encodeJson(ticketSchema.encode(ticket));
+  return toBase64Url(await seal(context.keys.tickets, purpose, json));
 }
 
-/** Nothing, for a ticket that is forged, garbled or expired. */
-export async function readTicket(context: Context, text: string): Promise<Ticket | undefined> {
+export async function issueTicket(
+  context: Context,
+  confirmed: Omit<Ticket, 'v' | 'confirmedAt' | 'expiresAt'> & { confirmedAt?: string },
+  purpose: Purpose = 'ticket',
+): Promise<{ ticket: string; address: string; expiresAt: string }> {
+  const now = context.now();
+  const lifetime = confirmed.case ? 30 * DAY : purpose === 'ticket' ? 12 * HOUR : HOUR;
+  const expiresAt = toInstant(after(now, lifetime));
+  const content: Ticket = { v: 1, confirmedAt: toInstant(now), ...confirmed, expiresAt };
+  return {
+    ticket: await sealTicket(context, purpose, content),
+    address: confirmed.address,
+    expiresAt,
+  };
+}
+
+/** Nothing, for a ticket that is forged, garbled or expired. One that is revoked is refused as such. */
+export async function readTicket(
+  context: Context,
+  text: string,
+  purpose: Purpose = 'ticket',
+): Promise<Ticket | undefined> {
   const ticket = await failingAs('token-invalid', async () => {
-    const json = await unseal(context.keys.tickets, 'ticket', fromBase64Url(text), 'token-invalid');
+    const sealed = fromBase64Url(partsOfToken(text)?.sealed ?? text);
+    const json = await unseal(context.keys.tickets, purpose, sealed, 'token-invalid');
     return decodeJson(ticketSchema, json, 'token-invalid');
   }).catch(() => undefined);
+  for (const needed of ticket?.needs ?? []) {
+    const row = await context.store.token(needed);
+    ensure(row && row.expiresAt > context.now(), 'token-revoked');
+  }
   return ticket && new Date(ticket.expiresAt) > context.now() ? ticket : undefined;
 }

@@ -1,33 +1,19 @@
-import { ciphertextDigest, segmentCount } from '@/lib/core/delivery/manifest';
-import { ensureDeliverySize } from '@/lib/core/delivery/pack';
+import { MAX_MANIFEST_BYTES } from '@/lib/core/delivery/manifest';
 import { ensure } from '@/lib/core/errors';
 import { commitmentsOf } from '@/lib/core/events/event';
-import { newId } from '@/lib/core/keys/printed-code';
-import { after, DAY } from '@/lib/core/time';
-import { admitAnswer, answererPart, notifyBoth } from '../cases/answer';
-import { appendEvent, history, keepPart } from '../cases/chain';
-import { findDelivery, MANIFEST, pieceKey, segmentIndex } from '../cases/pieces';
+import { answererPart } from '../cases/answer';
+import { history } from '../cases/chain';
+import { beginDelivery, commit, putPiece } from '../cases/delivery';
+import { findDelivery, MANIFEST, segmentIndex } from '../cases/pieces';
 import { deleteDelivery } from '../cases/retention';
-import type { Context } from '../context';
-import type { Handler, Upload } from '../http/handler';
-import { Messages } from '../mail/messages';
-import type { DeliveryRow } from '../store/store';
+import type { Handler } from '../http/handler';
 
 /** Room for OpenPGP's packet headers and tags around one segment. */
 const SEGMENT_OVERHEAD = 16 * 1024;
-/** A manifest may take this much for each file that a delivery may hold, and for itself. */
-const MANIFEST_BYTES_PER_FILE = 512;
-const MANIFEST_BASE_BYTES = 4 * 1024 * 1024;
 
-export const openDelivery: Handler<'openDelivery'> = async (context, { record, body }) => {
-  const { limits, retention } = context.config;
-  ensureDeliverySize(body.bytes, limits);
-  await admitAnswer(context, record.id);
-  const expiresAt = after(context.now(), retention.uploadDays * DAY);
-  const row = { id: newId(), caseId: record.id, ...body, revision: 0, seq: null, expiresAt };
-  ensure(await context.store.apply({ do: 'add-delivery', row }), 'case-deleted');
-  return { delivery: row.id };
-};
+export const openDelivery: Handler<'openDelivery'> = async (context, { record, body }) => ({
+  delivery: (await beginDelivery(context, record, body)).id,
+});
 
 export const readUpload: Handler<'readUpload'> = async (context, { params }) => {
   const { id, caseId, seq } = await findDelivery(context, params);
@@ -48,7 +34,7 @@ export const putSegment: Handler<'putSegment'> = async (context, { params, body 
 };
 
 export const putManifest: Handler<'putManifest'> = async (context, { params, body }) => {
-  const limit = MANIFEST_BASE_BYTES + context.config.limits.deliveryFiles * MANIFEST_BYTES_PER_FILE;
+  const limit = MAX_MANIFEST_BYTES + SEGMENT_OVERHEAD;
   await putPiece(context, await findDelivery(context, params), MANIFEST, body, limit);
 };
 
@@ -67,48 +53,6 @@ export const commitDelivery: Handler<'commitDelivery'> = async (
   const earlier = delivery.seq !== null && (await context.store.events(record.id))[delivery.seq];
   if (earlier) return { event: earlier, answerer: answerer.opening.content };
 
-  const [manifest, ...segments] = await context.store.pieces(delivery.id);
-  const ciphertext = ciphertextDigest(segments.map(({ hash }) => hash));
-  ensure(manifest?.position === MANIFEST, 'delivery-incomplete');
-  ensure(
-    segments.length === segmentCount(delivery.bytes, delivery.segmentBytes),
-    'delivery-incomplete',
-  );
-  ensure(ciphertext === body.ciphertext, 'delivery-incomplete');
-
-  const { id, bytes, revision } = delivery;
-  const expiresAt = after(context.now(), context.config.retention.deliveryDays * DAY);
-  const facts = { delivery: id, bytes, segments: segments.length, ciphertext };
-  const parts = { 'manifest.json': body.manifest, 'answerer.json': answerer.commitment };
-  const event = await appendEvent(
-    context,
-    record.id,
-    { type: 'delivered', facts, parts },
-    async ({ jws, seq }) => [
-      { do: 'commit-delivery', id, revision, seq, expiresAt },
-      keepPart(record.id, answerer),
-      ...(await notifyBoth(context, record, ticket, body.contactKey, jws, (to) =>
-        new Messages(context.config).delivered(to, record.id, expiresAt, jws),
-      )),
-    ],
-  );
-  return { event: event.jws, answerer: answerer.opening.content };
+  const event = await commit(context, record, delivery, { ...body, ticket, answerer });
+  return { event, answerer: answerer.opening.content };
 };
-
-async function putPiece(
-  { store, blobs }: Context,
-  delivery: DeliveryRow,
-  position: number,
-  upload: Upload,
-  limit: number,
-): Promise<void> {
-  ensure(delivery.seq === null, 'delivery-committed');
-  const row = { deliveryId: delivery.id, position, hash: upload.sha256, tag: upload.tag ?? null };
-  await blobs.put(pieceKey(delivery, row), upload.read(limit));
-
-  const replaced = await store.piece(delivery.id, position);
-  const stored = await store.apply({ do: 'put-piece', row });
-  const spare = stored ? replaced : row;
-  if (spare && replaced?.hash !== row.hash) await blobs.remove(pieceKey(delivery, spare));
-  ensure(stored, 'delivery-committed');
-}

@@ -32,10 +32,10 @@ export async function admitAnswer(context: Context, caseId: string): Promise<voi
  */
 export async function answererPart(
   record: CaseRow,
-  { address, confirmedAt }: Ticket,
+  { address, confirmedAt, via }: Ticket,
   salt: Bytes,
 ): Promise<SealedPart> {
-  const content: AnswererRecord = { v: 1, address, confirmedAt };
+  const content: AnswererRecord = { v: 1, address, confirmedAt, via };
   return sealPart([await readRecipientKey(record.publicKey)], encodeReadableJson(content), salt);
 }
 
@@ -55,7 +55,7 @@ export async function notifyBoth(
     await queueMail(
       context,
       undefined,
-      new Messages(context.config).answered(ticket.address, record.id, event),
+      new Messages(context.config).answered(ticket, record.id, event),
     ),
   ];
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type * as z from 'zod';
 import { readContentDigest } from '@/lib/core/api/content-digest';
-import { TAG_HEADER } from '@/lib/core/api/endpoints';
+import { TAG_HEADER } from '@/lib/core/api/delivery-endpoints';
 import { readUpTo } from '@/lib/core/bytes';
 import { ensure, failingAs, HandbackError } from '@/lib/core/errors';
 import { decodeJson, digest, parse } from '@/lib/core/schema';
@@ -34,16 +34,27 @@ export async function readJson(
   return decodeJson(schema, json, 'request-invalid');
 }
 
-export function readUpload(request: Request): Upload {
-  const sha256 = readContentDigest(request.headers.get('Content-Digest'));
+export function readUpload(request: Request, digestOptional = false): Upload {
+  const { headers } = request;
+  const stated = headers.get('Content-Digest');
+  const expected = digestOptional && stated === null ? undefined : readContentDigest(stated);
+  const announced = headers.has('Content-Length')
+    ? Number(headers.get('Content-Length'))
+    : undefined;
+  let sha256 = expected;
   return {
-    sha256,
-    tag: parse(digest.optional(), request.headers.get(TAG_HEADER) ?? undefined, 'request-invalid'),
+    length: announced,
+    tag: parse(digest.optional(), headers.get(TAG_HEADER) ?? undefined, 'request-invalid'),
+    get sha256() {
+      if (sha256 === undefined) throw new RangeError('The body has not been read');
+      return sha256;
+    },
     async *read(limit) {
       refuseAnnounced(request, limit);
       const reader = request.body?.getReader();
       const hash = createHash('sha256');
-      for (let length = 0; ;) {
+      let length = 0;
+      for (;;) {
         const chunk = (await failingAs('upload-corrupted', () => reader?.read()))?.value;
         if (!chunk) break;
         length += chunk.length;
@@ -51,7 +62,11 @@ export function readUpload(request: Request): Upload {
         hash.update(chunk);
         yield chunk;
       }
-      ensure(hash.digest('hex') === sha256, 'upload-corrupted');
+      sha256 = hash.digest('hex');
+      ensure(
+        sha256 === (expected ?? sha256) && length === (announced ?? length),
+        'upload-corrupted',
+      );
     },
   };
 }

@@ -4,8 +4,14 @@ import type { ErrorCode, HandbackError } from '@/lib/core/errors';
 /** Any other code is 422: the call was understood, and failed a check. */
 const STATUSES: Record<number, ErrorCode[]> = {
   400: ['request-invalid', 'upload-corrupted'],
-  401: ['mailbox-unconfirmed', 'answer-code-required'],
-  403: ['token-invalid', 'contact-key-wrong', 'code-wrong'],
+  401: ['mailbox-unconfirmed', 'answer-code-required', 'keeper-code-required', 'token-revoked'],
+  403: [
+    'token-invalid',
+    'token-upload-only',
+    'token-other-mailbox',
+    'contact-key-wrong',
+    'code-wrong',
+  ],
   404: [
     'not-found',
     'case-unknown',
@@ -20,11 +26,13 @@ const STATUSES: Record<number, ErrorCode[]> = {
     'case-exists',
     'case-withdrawn',
     'case-full',
+    'too-many-tokens',
     'not-sent',
     'delivery-committed',
     'delivery-incomplete',
   ],
   410: ['case-deleted'],
+  411: ['length-required'],
   413: ['body-too-large', 'delivery-too-large'],
   429: [
     'too-many-codes',
@@ -33,6 +41,7 @@ const STATUSES: Record<number, ErrorCode[]> = {
     'too-many-repeats',
     'recipient-busy',
     'too-many-vaults',
+    'too-many-new-tokens',
     'too-many-answers',
     'too-many-notes',
     'too-many-lookups',

@@ -1,7 +1,7 @@
+import type { Endpoint } from '@/lib/core/api/endpoint';
 import {
   API_ROOT,
   DEFAULT_MAX_BODY_BYTES,
-  type Endpoint,
   type EndpointName,
   ENDPOINTS,
 } from '@/lib/core/api/endpoints';
@@ -17,7 +17,9 @@ import * as eid from '../api/eid';
 import * as followUps from '../api/follow-ups';
 import { describeInstance, readTrustedLists } from '../api/instance';
 import * as mailbox from '../api/mailbox';
+import { putMessage } from '../api/message-upload';
 import * as signing from '../api/signing';
+import * as tokens from '../api/tokens';
 import * as uploads from '../api/uploads';
 import * as vault from '../api/vault';
 import type { StoredBlob } from '../blobs';
@@ -39,7 +41,9 @@ const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
   ...followUps,
   readBlockHeader,
   ...uploads,
+  putMessage,
   ...deliveries,
+  ...tokens,
 };
 
 const ROUTES = (Object.entries(ENDPOINTS) as [EndpointName, Endpoint][]).map(
@@ -86,7 +90,7 @@ async function call(
   const grant = await AUTHORISE[endpoint.caller](context, token, params.case ?? '');
   const body =
     endpoint.body === 'binary'
-      ? readUpload(request)
+      ? readUpload(request, endpoint.digestOptional)
       : endpoint.body &&
         (await readJson(request, endpoint.body, endpoint.maxBodyBytes ?? DEFAULT_MAX_BODY_BYTES));
 

@@ -8,6 +8,7 @@ import type { AnswerType, LetterType } from '@/lib/core/events/message';
 import type { Statement } from '@/lib/core/request/statement';
 import { cleanLine, inGroups } from '@/lib/core/text/line';
 import messages from '@/messages/en/mail.json' with { type: 'json' };
+import type { Ticket } from '../access/tickets';
 import type { Config } from '../config';
 import type { Message } from './compose';
 import type { Paragraph } from './layout';
@@ -45,6 +46,21 @@ export class Messages {
       t('answerCode.lead', { reference, host: this.host }),
       { code: inGroups(code, 5) },
       t('answerCode.validity'),
+    ]);
+  }
+
+  keeperCode(to: string, code: string): Message {
+    return this.message(to, t('keeperCode.subject'), [
+      t('keeperCode.lead', { url: `${this.config.origin}/tokens` }),
+      { code: inGroups(code, 5) },
+      t('keeperCode.validity'),
+    ]);
+  }
+
+  tokenMade(to: string, token: string, expiry: Date): Message {
+    return this.message(to, t('tokenMade.subject'), [
+      t('tokenMade.lead', { host: this.host, token, expiry }),
+      { link: `${this.config.origin}/tokens`, label: t('tokenMade.link') },
     ]);
   }
 
@@ -175,8 +191,9 @@ export class Messages {
     return this.withEvent(this.message(to, t('news.subject', { reference }), body), event);
   }
 
-  answered(to: string, reference: string, event: string): Message {
-    const body = [t('answered.lead', { reference, host: this.host })];
+  answered({ address: to, via, needs = [] }: Ticket, reference: string, event: string): Message {
+    const values = { reference, host: this.host, token: needs.at(-1) ?? '' };
+    const body = [t(via ? 'answered.byToken' : 'answered.lead', values)];
     return this.withEvent(this.message(to, t('answered.subject', { reference }), body), event);
   }
 

@@ -110,6 +110,21 @@ export const pieces = sqliteTable(
   (table) => [primaryKey({ columns: [table.deliveryId, table.position] })],
 );
 
+/** A token works while its row is here. Each has a holder or a case, never both, and so joins no cases. */
+export const tokens = sqliteTable(
+  'tokens',
+  {
+    id: text().primaryKey(),
+    /** Of a company token: an HMAC of its mailbox, under a key that is not in the database. */
+    holder: text(),
+    /** Of an upload token. */
+    caseId: text().references(() => cases.id, CASCADE),
+    createdAt: integer(TIME).notNull(),
+    expiresAt: integer(TIME).notNull(),
+  },
+  (table) => [index('tokens_holder').on(table.holder), index('tokens_case').on(table.caseId)],
+);
+
 export const vaults = sqliteTable(
   'vaults',
   {

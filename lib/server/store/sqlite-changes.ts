@@ -102,6 +102,11 @@ export function applyChange(db: BetterSQLite3Database, change: Change): boolean 
           ),
       );
 
+    case 'add-token':
+      return hitsRow(db.insert(t.tokens).values(change.row));
+    case 'delete-token':
+      return regardless(db.delete(t.tokens).where(eq(t.tokens.id, change.id)));
+
     case 'add-vault':
       return hitsRow(db.insert(t.vaults).values(change.row));
     case 'replace-vault':
@@ -136,6 +141,7 @@ export function applyChange(db: BetterSQLite3Database, change: Change): boolean 
     case 'expire':
       return regardless(
         db.delete(t.counters).where(lte(t.counters.expiresAt, change.now)),
+        db.delete(t.tokens).where(lte(t.tokens.expiresAt, change.now)),
         db.delete(t.vaults).where(lte(t.vaults.expiresAt, change.now)),
       );
   }

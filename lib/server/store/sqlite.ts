@@ -75,6 +75,16 @@ export function openSqlite(file: string): Store {
         .from(t.pieces)
         .where(and(eq(t.pieces.deliveryId, id), eq(t.pieces.position, position)))
         .get(),
+    token: async (id) => db.select().from(t.tokens).where(eq(t.tokens.id, id)).get(),
+    tokens: async (owner) =>
+      db
+        .select()
+        .from(t.tokens)
+        .where(
+          'holder' in owner ? eq(t.tokens.holder, owner.holder) : eq(t.tokens.caseId, owner.caseId),
+        )
+        .orderBy(t.tokens.createdAt)
+        .all(),
     vault: async (id) => db.select().from(t.vaults).where(eq(t.vaults.id, id)).get(),
     slot: async (id) => db.select().from(t.slots).where(eq(t.slots.id, id)).get(),
     slotCount: async (id) =>

@@ -7,6 +7,8 @@ export type PartRow = typeof tables.parts.$inferSelect;
 export type StampRow = typeof tables.stamps.$inferSelect;
 export type DeliveryRow = typeof tables.deliveries.$inferSelect;
 export type PieceRow = typeof tables.pieces.$inferSelect;
+export type TokenRow = typeof tables.tokens.$inferSelect;
+export type TokenOwner = { holder: string } | { caseId: string };
 export type VaultRow = typeof tables.vaults.$inferSelect;
 export type SlotRow = typeof tables.slots.$inferSelect;
 export type JobRow = typeof tables.jobs.$inferSelect;
@@ -33,6 +35,8 @@ export type Change =
   | { do: 'commit-delivery'; id: string; revision: number; seq: number; expiresAt: Date }
   /** Conflicts if the delivery is gone, or its state is the other one. */
   | { do: 'delete-delivery'; id: string; committed: boolean }
+  | { do: 'add-token'; row: TokenRow }
+  | { do: 'delete-token'; id: string }
   /** Conflicts with a vault of that id. */
   | { do: 'add-vault'; row: VaultRow }
   /** Conflicts unless the vault is at the revision before the row's. */
@@ -46,7 +50,7 @@ export type Change =
   | { do: 'finish-job'; id: string }
   /** Conflicts unless the counter exists and has not expired. */
   | { do: 'take-counter'; key: string; now: Date }
-  /** Removes the counters and vaults whose time is up. */
+  /** Removes the counters, tokens and vaults whose time is up. */
   | { do: 'expire'; now: Date };
 
 export interface Store {
@@ -64,6 +68,9 @@ export interface Store {
   /** In order. */
   pieces(deliveryId: string): Promise<PieceRow[]>;
   piece(deliveryId: string, position: number): Promise<PieceRow | undefined>;
+  token(id: string): Promise<TokenRow | undefined>;
+  /** Oldest first. */
+  tokens(owner: TokenOwner): Promise<TokenRow[]>;
   vault(id: string): Promise<VaultRow | undefined>;
   slot(id: string): Promise<SlotRow | undefined>;
   slotCount(vaultId: string): Promise<number>;

@@ -1,0 +1,95 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useCallback, useState } from 'react';
+import type { CaseRecord } from '@/lib/client/case-record';
+import { gpgCommands } from '@/lib/client/gpg-commands';
+import type { IncomingRequest } from '@/lib/client/incoming-request';
+import { printFingerprint } from '@/lib/core/text/line';
+import { SECOND } from '@/lib/core/time';
+import { Actions, Button } from '../ui/button';
+import { Copyable } from '../ui/copyable';
+import { TextField } from '../ui/fields';
+import { Details } from '../ui/layout';
+import { ErrorNotice } from '../ui/notice';
+import { usePolling } from '../ui/use-loaded';
+import type { Pass } from './answer-gate';
+import { TokenList } from './token-list';
+import { useTokens } from './use-tokens';
+
+interface Props {
+  readonly incoming: IncomingRequest;
+  readonly pass: Pass;
+  readonly onRecord: (record: CaseRecord) => void;
+}
+
+/** For a company that sends from a terminal, or has its processor send. */
+export function OtherWays({ incoming, pass, onRecord }: Props): ReactNode {
+  const t = useTranslations('tokens.upload');
+  const { api, caseId } = incoming;
+  const { tokens, made, busy, error, load, make, revoke } = useTokens({
+    list: () => pass((token) => api.call('listUploadTokens', { case: caseId, token })),
+    make: () => pass((token) => incoming.delegate(token)),
+    revoke: (id) => pass((token) => api.call('revokeUploadToken', { case: caseId, token, id })),
+  });
+  const tokenPage = (text: ReactNode): ReactNode => (
+    <a href="/tokens" target="_blank">
+      {text}
+    </a>
+  );
+  return (
+    <Details summary={t('title')} onOpen={load}>
+      <p>{t('lead')}</p>
+      <ErrorNotice error={error} />
+      <TokenList tokens={tokens ?? []} busy={busy} onRevoke={revoke} />
+      {made ? (
+        <Instructions incoming={incoming} token={made.token} onRecord={onRecord} />
+      ) : (
+        <Actions>
+          <Button busy={busy} onClick={make}>
+            {t('make')}
+          </Button>
+        </Actions>
+      )}
+      <p className="hint">{t.rich('regular', { link: tokenPage })}</p>
+    </Details>
+  );
+}
+
+function Instructions({
+  incoming,
+  token,
+  onRecord,
+}: Omit<Props, 'pass'> & { token: string }): ReactNode {
+  const t = useTranslations('tokens.upload');
+  const [file, setFile] = useState('export.zip');
+  const { request } = incoming;
+  // What is sent elsewhere shows up here, with its receipt.
+  usePolling(
+    useCallback(
+      () => void incoming.refresh().then(onRecord, () => undefined),
+      [incoming, onRecord],
+    ),
+    5 * SECOND,
+  );
+  const fingerprint = printFingerprint(request.statement.recipients[0].fingerprint);
+  return (
+    <>
+      <h3>{t('gpgTitle')}</h3>
+      <TextField
+        id="gpg-file"
+        label={t('file')}
+        hint={t('fileHint')}
+        value={file}
+        onChange={setFile}
+      />
+      <Copyable
+        name={t('commands')}
+        label={t('copyCommands')}
+        text={gpgCommands(request, token, file.trim())}
+      />
+      <p className="hint">{t('gpgNote', { fingerprint })}</p>
+      <h3>{t('cliTitle')}</h3>
+      <p>{t.rich('cli', { code: (text) => <code>{text}</code> })}</p>
+      <Copyable name={t('token')} label={t('copyToken')} text={token} />
+    </>
+  );
+}

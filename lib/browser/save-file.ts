@@ -1,0 +1,88 @@
+import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
+import { type Chunks, inBlocks, streamOf } from '@/lib/core/streams';
+import { download } from './download';
+
+/** Where a saved file is to be looked for. */
+export type Place = 'downloads' | 'chosen';
+
+/** Up to here, a file goes to the downloads with no question. */
+const SMALL_BYTES = 50_000_000;
+/** Each write is a trip to another process. */
+const WRITE_BYTES = 4 * 1024 * 1024;
+
+/**
+ * The file gets its name only once `chunks` has ended well. Call this straight from a press, since
+ * the browser opens its dialog only then.
+ */
+export async function saveFile(name: string, size: number, chunks: Chunks): Promise<Place> {
+  try {
+    const handle = size > SMALL_BYTES ? await askWhere(name) : undefined;
+    if (!handle) download(name, await collected(inBlocks(chunks, WRITE_BYTES)));
+    else await writeOrRemove(handle, inBlocks(chunks, WRITE_BYTES));
+    return handle ? 'chosen' : 'downloads';
+  } catch (cause) {
+    throw saveFailure(cause);
+  }
+}
+
+/** Nothing, where the browser has no such dialog or a policy forbids it. */
+async function askWhere(suggestedName: string): Promise<FileSystemFileHandle | undefined> {
+  if (!('showSaveFilePicker' in window)) return undefined;
+  return showSaveFilePicker({ suggestedName }).catch((error: unknown) => {
+    ensure(!isNamed(error, 'AbortError'), 'cancelled');
+    return undefined;
+  });
+}
+
+/** The browser writes to a file of its own beside the target, and swaps it in at `close`. */
+export async function writeTo(handle: FileSystemFileHandle, chunks: Chunks): Promise<void> {
+  await streamOf(chunks).pipeTo(await handle.createWritable());
+}
+
+async function writeOrRemove(handle: FileSystemFileHandle, chunks: Chunks): Promise<void> {
+  try {
+    await writeTo(handle, chunks);
+  } catch (error) {
+    // The dialog has made an empty file.
+    await (handle as { remove?(): Promise<void> }).remove?.().catch(() => undefined);
+    throw error;
+  }
+}
+
+/**
+ * Firefox and Chromium move a response's blob to a temporary file of their own as it grows, and
+ * remove that with the blob. So this needs no service worker, and leaves nothing in site storage.
+ */
+async function collected(chunks: Chunks): Promise<Blob> {
+  let length = 0;
+  const failures: unknown[] = [];
+  async function* counted(): Chunks {
+    try {
+      for await (const chunk of chunks) {
+        length += chunk.length;
+        yield chunk;
+      }
+    } catch (error) {
+      failures.push(error);
+      throw error;
+    }
+  }
+  // A browser may replace the stream's error with one of its own.
+  const blob = await new Response(streamOf(counted())).blob().catch((error: unknown) => {
+    throw failures[0] ?? error;
+  });
+  ensure(blob.size === length, 'save-failed');
+  return blob;
+}
+
+export const isNamed = (error: unknown, name: string): boolean =>
+  error instanceof Error && error.name === name;
+
+export const saveFailure = (cause: unknown): HandbackError =>
+  isHandbackError(cause)
+    ? cause
+    : new HandbackError(
+        isNamed(cause, 'QuotaExceededError') ? 'disk-full' : 'save-failed',
+        {},
+        { cause },
+      );

@@ -1,0 +1,44 @@
+import * as z from 'zod';
+import { SALT_BYTES } from '../events/part';
+import { address, bytes, compactJws, instant } from '../schema';
+
+/** Whose bearer token a call takes. `TOKENS`, in the OpenAPI description, says what each is. */
+export type Caller =
+  | 'anyone'
+  | 'mailbox'
+  | 'slot'
+  | 'vault'
+  | 'reader'
+  | 'answerer'
+  | 'uploader'
+  | 'company'
+  | 'keeper'
+  | 'owner';
+
+export interface Endpoint {
+  readonly summary: string;
+  readonly method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  /** Below `/api/v1`. */
+  readonly path: string;
+  readonly caller: Caller;
+  /** `binary` is raw bytes, with their SHA-256 in `Content-Digest`. */
+  readonly body?: z.ZodType | 'binary';
+  /** The handler checks the body in another way, so that plain curl can send it. */
+  readonly digestOptional?: true;
+  readonly maxBodyBytes?: number;
+  readonly response?: z.ZodType | 'binary';
+}
+
+// What the tables of endpoints share.
+
+export const exactly = (length: number): typeof bytes =>
+  bytes.refine((value) => value.length === length, `must be ${length} bytes`);
+
+export const code = z.string().max(64);
+export const contactKey = exactly(32);
+export const salt = exactly(SALT_BYTES);
+export const ticket = z.object({ ticket: z.string(), address, expiresAt: instant });
+export const codeSent = z.object({ delayed: z.boolean() });
+export const answered = z.object({ event: compactJws, answerer: bytes });
+
+export const CASE = '/cases/{case}';

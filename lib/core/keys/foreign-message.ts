@@ -1,0 +1,98 @@
+// One OpenPGP message of any size, written by another tool such as GnuPG.
+import { type Bytes, latin1 } from '../bytes';
+import { ensure, failingAs, HandbackError, isHandbackError } from '../errors';
+import { type Chunks, chunksOf, streamOf } from '../streams';
+import type { CaseKey, RecipientKey } from './case-key';
+import { library, type OpenPgp } from './openpgp';
+
+type Message = OpenPgp.Message<ReadableStream<Uint8Array> | ReadableStream<string>>;
+
+/** The library slows down on larger input, since it copies what it has not used yet. */
+const FEED_BYTES = 64 * 1024;
+
+/** Binary or ASCII-armored. It reads only as far as the start of the encrypted data. */
+async function readMessage(chunks: Chunks, config: OpenPgp.PartialConfig): Promise<Message> {
+  const { openpgp } = await library();
+  const source = chunks[Symbol.asyncIterator]();
+  const first = await source.next();
+  ensure(!first.done, 'not-openpgp');
+  const feed = streamOf(
+    (async function* () {
+      for (let next: IteratorResult<Bytes> = first; !next.done; next = await source.next())
+        for (let at = 0; at < next.value.length; at += FEED_BYTES)
+          yield next.value.subarray(at, at + FEED_BYTES);
+    })(),
+  );
+  const encoding = armorEncoding(first.value);
+  return encoding
+    ? openpgp.readMessage({
+        armoredMessage: feed.pipeThrough(new TextDecoderStream(encoding)),
+        config,
+      })
+    : openpgp.readMessage({ binaryMessage: feed, config });
+}
+
+/** PowerShell's `>` saves text as UTF-16. */
+function armorEncoding(start: Bytes): string | undefined {
+  const encoding = latin1(start.subarray(0, 2)) === 'ÿþ' ? 'utf-16le' : 'utf-8';
+  const text = new TextDecoder(encoding).decode(start.subarray(0, 256));
+  return /^\s*-----BEGIN PGP MESSAGE-----/.test(text) ? encoding : undefined;
+}
+
+/** `--throw-keyids` names no key, and then only trying tells. */
+const isFor = (message: Message, key: RecipientKey | CaseKey): boolean =>
+  message.getEncryptionKeyIDs().some((id) => /^0+$/.test(id.toHex()) || key.getKeys(id).length > 0);
+
+/** Catches a sender's slip, such as the file that is not encrypted. It says nothing about the rest. */
+export async function ensureAddressedTo(key: RecipientKey, start: Bytes): Promise<void> {
+  const { openpgp, config } = await library();
+  const message = await failingAs('not-openpgp', () =>
+    readMessage(chunksOf(streamOf([start])), config),
+  );
+  const data = message.packets.filterByTag(openpgp.enums.packet.symEncryptedIntegrityProtectedData);
+  ensure(data.length > 0, 'not-openpgp');
+  ensure(isFor(message, key), 'not-for-requester');
+}
+
+/**
+ * The plaintext comes before the integrity check, which is at the message's very end. Until
+ * `content` has ended without an error, neither it nor the name may be shown or kept.
+ */
+export async function decryptUnchecked(
+  key: CaseKey,
+  chunks: Chunks,
+  mostBytes: number,
+): Promise<{ name: string; content: AsyncIterable<Uint8Array> }> {
+  const { openpgp, config: usual } = await library();
+  const config = {
+    ...usual,
+    allowUnauthenticatedStream: true,
+    maxDecompressedMessageSize: mostBytes,
+  };
+  const explained = (cause: unknown): HandbackError => {
+    if (isHandbackError(cause)) return cause;
+    return /maximum decompressed/i.test(String(cause))
+      ? new HandbackError('openpgp-expands', { megabytes: Math.floor(mostBytes / 1e6) })
+      : new HandbackError('openpgp-damaged', {}, { cause });
+  };
+  try {
+    const message = await readMessage(chunks, config);
+    ensure(isFor(message, key), 'wrong-key');
+    const { filename, data } = await openpgp.decrypt({
+      message,
+      decryptionKeys: key,
+      format: 'binary',
+      config,
+    });
+    const content = async function* (): AsyncGenerator<Uint8Array> {
+      try {
+        yield* chunksOf(data as ReadableStream<Uint8Array>);
+      } catch (cause) {
+        throw explained(cause);
+      }
+    };
+    return { name: filename, content: content() };
+  } catch (cause) {
+    throw explained(cause);
+  }
+}

@@ -1,0 +1,66 @@
+import { type Bytes, concat } from './bytes';
+
+export type Chunks = AsyncIterable<Bytes>;
+
+/** Pulls nothing ahead of its reader. */
+export function streamOf(chunks: Chunks | Iterable<Bytes>): ReadableStream<Bytes> {
+  const source =
+    Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        const next = await source.next();
+        if (next.done) controller.close();
+        else controller.enqueue(next.value);
+      },
+      cancel: async () => void (await source.return?.()),
+    },
+    { highWaterMark: 0 },
+  );
+}
+
+/** Not every browser can iterate a stream. Leaving early cancels it. */
+export async function* chunksOf<T>(stream: ReadableStream<T>): AsyncGenerator<T> {
+  const reader = stream.getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } finally {
+    reader.cancel().catch(() => undefined);
+  }
+}
+
+/** The same bytes, in fresh buffers of exactly `size`, but for the last. */
+export async function* inBlocks(
+  chunks: AsyncIterable<Uint8Array>,
+  size: number,
+): AsyncGenerator<Bytes> {
+  let held: Uint8Array[] = [];
+  let room = size;
+  for await (let chunk of chunks) {
+    while (chunk.length >= room) {
+      yield concat([...held, chunk.subarray(0, room)]);
+      [chunk, held, room] = [chunk.subarray(room), [], size];
+    }
+    held.push(chunk);
+    room -= chunk.length;
+  }
+  if (room < size) yield concat(held);
+}
+
+/** The results of `work` for 0 up to `count`, in order, with `ahead` more of them under way. */
+export async function* inOrder<T>(
+  count: number,
+  ahead: number,
+  work: (index: number) => Promise<T>,
+): AsyncGenerator<T> {
+  const started: Promise<T>[] = [];
+  for (let index = 0; index < count + ahead; index++) {
+    if (index < count) {
+      const result = work(index);
+      // A failure is reported when its turn comes.
+      result.catch(() => undefined);
+      started.push(result);
+    }
+    if (index >= ahead) yield await (started.shift() as Promise<T>);
+  }
+}

@@ -1,0 +1,64 @@
+import type { MadeToken, TokenListing } from '@/lib/core/api/token-endpoints';
+import { ensure } from '@/lib/core/errors';
+import { writeToken } from '@/lib/core/keys/issued-token';
+import { newId } from '@/lib/core/keys/printed-code';
+import { after, DAY, toInstant } from '@/lib/core/time';
+import type { Context } from '../context';
+import type { Change, TokenOwner, TokenRow } from '../store/store';
+import { counterKey, spend } from './rate-limit';
+import { sealTicket, type Ticket } from './tickets';
+
+// A token is a ticket with a row in the database, so that it can be listed and revoked.
+
+const MOST_TOKENS = 20;
+const KINDS = {
+  company: { purpose: 'company-token', via: 'company-token', lifetime: 365 * DAY },
+  upload: { purpose: 'ticket', via: 'upload-token', lifetime: 30 * DAY },
+} as const;
+
+export const holderOf = (context: Context, { address }: Ticket): TokenOwner => ({
+  holder: counterKey(context, 'token-holder', address),
+});
+
+const listing = ({ id, createdAt, expiresAt }: TokenRow): TokenListing => ({
+  id,
+  createdAt: toInstant(createdAt),
+  expiresAt: toInstant(expiresAt),
+});
+
+export const listTokens = async (context: Context, owner: TokenOwner): Promise<TokenListing[]> =>
+  (await context.store.tokens(owner)).filter((row) => row.expiresAt > context.now()).map(listing);
+
+/** The token inherits all that `parent` says, and is void if that is revoked. */
+export async function makeToken(
+  context: Context,
+  owner: TokenOwner,
+  parent: Ticket,
+  alongside?: (row: TokenRow) => Promise<Change>,
+): Promise<MadeToken> {
+  const kind = 'holder' in owner ? 'company' : 'upload';
+  const { purpose, via, lifetime } = KINDS[kind];
+  ensure((await listTokens(context, owner)).length < MOST_TOKENS, 'too-many-tokens', {
+    limit: MOST_TOKENS,
+  });
+  await spend(context, 'tokens', ...Object.values(owner));
+
+  const createdAt = context.now();
+  const expiresAt = after(createdAt, lifetime);
+  const row = { id: newId(), holder: null, caseId: null, ...owner, createdAt, expiresAt };
+  const sealed = await sealTicket(context, purpose, {
+    ...parent,
+    via,
+    needs: [...(parent.needs ?? []), row.id],
+    expiresAt: toInstant(expiresAt),
+  });
+  const changes = alongside ? [await alongside(row)] : [];
+  ensure(await context.store.apply({ do: 'add-token', row }, ...changes), 'case-deleted');
+  return { ...listing(row), token: writeToken(kind, row.id, context.config.origin, sealed) };
+}
+
+/** Only one of the owner's own. One that is gone already is no fault. */
+export async function revokeToken(context: Context, owner: TokenOwner, id: string): Promise<void> {
+  if ((await context.store.tokens(owner)).some((row) => row.id === id))
+    await context.store.apply({ do: 'delete-token', id });
+}

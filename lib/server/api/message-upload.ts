@@ -1,0 +1,95 @@
+import type { Bytes } from '@/lib/core/bytes';
+import { ciphertextDigest, type Manifest, SEGMENT_BYTES } from '@/lib/core/delivery/manifest';
+import { ensure } from '@/lib/core/errors';
+import { newSalt, sealPart } from '@/lib/core/events/part';
+import { readRecipientKey } from '@/lib/core/keys/case-key';
+import { ensureAddressedTo } from '@/lib/core/keys/foreign-message';
+import { sha256Bulk } from '@/lib/core/keys/hash';
+import { encodeJson } from '@/lib/core/schema';
+import { chunksOf, inBlocks, streamOf } from '@/lib/core/streams';
+import { answererPart } from '../cases/answer';
+import { history } from '../cases/chain';
+import { beginDelivery, commit, putPiece } from '../cases/delivery';
+import { findDelivery, MANIFEST } from '../cases/pieces';
+import { deleteDelivery } from '../cases/retention';
+import type { Context } from '../context';
+import type { Handler } from '../http/handler';
+import type { DeliveryRow } from '../store/store';
+
+/** Enough for the session keys of a hundred recipients. */
+const START_BYTES = 64 * 1024;
+
+/** Does what a client does for our own kind, so that the person can fetch this one by segment too. */
+export const putMessage: Handler<'putMessage'> = async (context, { record, ticket, body }) => {
+  const { contactKey } = ticket;
+  ensure(contactKey, 'request-invalid', { reason: 'this call takes an upload token' });
+  const bytes = body.length;
+  ensure(bytes !== undefined, 'length-required');
+  ensure(bytes > 0, 'not-openpgp');
+  const key = await readRecipientKey(record.publicKey);
+  const size = { bytes, segmentBytes: SEGMENT_BYTES };
+  const delivery = await beginDelivery(context, record, size);
+  const current = (): Promise<DeliveryRow> =>
+    findDelivery(context, { case: record.id, delivery: delivery.id });
+
+  try {
+    const segments: string[] = [];
+    for await (const block of inBlocks(body.read(bytes), SEGMENT_BYTES)) {
+      // Before anything is stored: plaintext that was sent by mistake must not reach the disk.
+      if (segments.length === 0) await ensureAddressedTo(key, block.subarray(0, START_BYTES));
+      segments.push(await store(context, delivery, segments.length, block));
+    }
+    const { sha256 } = body;
+    const earlier = await deliveredBefore(context, record.id, sha256);
+    if (earlier) return { event: earlier, sha256, bytes };
+
+    const manifest: Manifest = {
+      v: 1,
+      kind: 'message',
+      case: record.id,
+      delivery: delivery.id,
+      segmentBytes: SEGMENT_BYTES,
+      segments,
+    };
+    const part = await sealPart([key], encodeJson(manifest));
+    await store(context, delivery, MANIFEST, part.sealed);
+    const event = await commit(context, record, await current(), {
+      ticket,
+      contactKey,
+      answerer: await answererPart(record, ticket, newSalt()),
+      manifest: part.commitment,
+      ciphertext: ciphertextDigest(segments),
+      message: sha256,
+    });
+    return { event, sha256, bytes };
+  } finally {
+    // It cannot be resumed. Once it is committed, this does nothing.
+    await deleteDelivery(context, delivery, 'retention');
+  }
+};
+
+async function store(
+  context: Context,
+  delivery: DeliveryRow,
+  position: number,
+  content: Bytes,
+): Promise<string> {
+  const sha256 = await sha256Bulk(content);
+  const piece = { sha256, read: () => chunksOf(streamOf([content])) };
+  await putPiece(context, delivery, position, piece, content.length);
+  return sha256;
+}
+
+/** The event of the same message, if the person can still fetch that. */
+async function deliveredBefore(
+  context: Context,
+  caseId: string,
+  sha256: string,
+): Promise<string | undefined> {
+  const held = (await context.store.deliveries(caseId)).map(({ seq }) => seq);
+  const seq = (await history(context, caseId)).findIndex(
+    (event) =>
+      event.type === 'delivered' && event.facts.message === sha256 && held.includes(event.seq),
+  );
+  return (await context.store.events(caseId))[seq];
+}

@@ -1,0 +1,71 @@
+import { ensure } from '@/lib/core/errors';
+import { openAddress } from '@/lib/core/keys/contact';
+import type { ContactKey } from '@/lib/core/keys/link';
+import { existingCase } from '../access/callers';
+import { issueCode, redeemCode } from '../access/codes';
+import { mailboxOf } from '../access/rate-limit';
+import { issueTicket } from '../access/tickets';
+import { holderOf, listTokens, makeToken, revokeToken } from '../access/tokens';
+import type { Handler } from '../http/handler';
+import { Messages } from '../mail/messages';
+import { queueMail, sendCode } from '../mail/outbox';
+
+// A company token takes a code of its own, whose mail says what it is for. Otherwise whoever was
+// trusted with one case could help themselves to all later ones.
+
+export const sendKeeperCode: Handler<'sendKeeperCode'> = async (context, { body: { address } }) => {
+  const { code, expiresAt } = await issueCode(context, 'keeper', address, [
+    'codes-to-person',
+    mailboxOf(address),
+  ]);
+  return sendCode(context, new Messages(context.config).keeperCode(address, code), expiresAt);
+};
+
+export const confirmKeeper: Handler<'confirmKeeper'> = async (context, { body }) => {
+  await redeemCode(context, 'keeper', body.address, body.code);
+  return issueTicket(context, { address: body.address }, 'keeper-ticket');
+};
+
+export const makeCompanyToken: Handler<'makeCompanyToken'> = (context, { ticket }) =>
+  makeToken(context, holderOf(context, ticket), ticket, ({ id, expiresAt }) =>
+    queueMail(
+      context,
+      undefined,
+      new Messages(context.config).tokenMade(ticket.address, id, expiresAt),
+    ),
+  );
+
+export const listCompanyTokens: Handler<'listCompanyTokens'> = async (context, { ticket }) => ({
+  tokens: await listTokens(context, holderOf(context, ticket)),
+});
+
+export const revokeCompanyToken: Handler<'revokeCompanyToken'> = async (context, call) => {
+  await revokeToken(context, holderOf(context, call.ticket), call.params.id);
+};
+
+export const redeemCompanyToken: Handler<'redeemCompanyToken'> = async (
+  context,
+  { ticket, params, body },
+) => {
+  const { id, sealedAnswerer } = await existingCase(context, params.case);
+  const address = await openAddress(body.contactKey as ContactKey, 'answerer', sealedAnswerer);
+  ensure(address === ticket.address, 'token-other-mailbox');
+  return issueTicket(context, { ...ticket, case: id });
+};
+
+export const makeUploadToken: Handler<'makeUploadToken'> = async (
+  context,
+  { record, ticket, body: { contactKey } },
+) => {
+  // A wrong key would otherwise show only at the end of an upload.
+  await openAddress(contactKey as ContactKey, 'person', record.sealedPerson);
+  return makeToken(context, { caseId: record.id }, { ...ticket, contactKey });
+};
+
+export const listUploadTokens: Handler<'listUploadTokens'> = async (context, { record }) => ({
+  tokens: await listTokens(context, { caseId: record.id }),
+});
+
+export const revokeUploadToken: Handler<'revokeUploadToken'> = async (context, call) => {
+  await revokeToken(context, { caseId: call.record.id }, call.params.id);
+};

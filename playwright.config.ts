@@ -1,5 +1,5 @@
 import { defineConfig } from '@playwright/test';
-import { findBrowser } from './scripts/browser.js';
+import { BROWSER_ARGS, findBrowser } from './scripts/browser.js';
 
 export default defineConfig({
   testDir: 'e2e',
@@ -15,13 +15,7 @@ export default defineConfig({
     screenshot: 'only-on-failure',
     launchOptions: {
       executablePath: await findBrowser(),
-      // No name but localhost resolves, so neither a page nor the browser can reach outside.
-      args: [
-        '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
-        '--disable-quic',
-        '--disable-gpu',
-        '--disable-software-rasterizer',
-      ],
+      args: BROWSER_ARGS,
     },
   },
 });

@@ -34,6 +34,8 @@ interface Place {
 }
 
 export async function fetchDeliveries(site: string, options: FetchOptions): Promise<void> {
+  // Node 20's takes in a gigabyte ahead of its reader. Without it, OpenPGP.js uses its own.
+  Reflect.deleteProperty(globalThis, 'DecompressionStream');
   const api = siteAt(site);
   const vault = await Vault.unlock(api, recoverySecret(await recoveryCode(options)));
   const instance = await api.call('describeInstance', {});

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { identityOf } from '@/lib/client/identity';
 import type { GivenAnswer, IncomingRequest } from '@/lib/client/incoming-request';
 import { buildReceipt, listApart } from '@/lib/client/receipt';
@@ -81,6 +82,8 @@ export async function respond(
     );
 
   const files = localFiles(paths, incoming.instance.limits.deliveryFiles);
+  // That may have taken a minute, in which the site has closed an idle connection unnoticed.
+  await setTimeout(10);
   const size = { files: files.length, bytes: totalBytes(files) };
   const amount = `${size.files} ${size.files === 1 ? 'file' : 'files'} (${megabytes(size.bytes)})`;
   if (options.dryRun) {

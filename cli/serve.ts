@@ -68,6 +68,8 @@ async function startPages({ port, bind }: Config): Promise<void> {
   Object.assign(process.env, {
     PORT: String(port),
     HOSTNAME: bind,
+    // Longer than a proxy's usual minute, so that no call is sent down a socket that we just closed.
+    KEEP_ALIVE_TIMEOUT: String(75 * SECOND),
     NEXT_MANUAL_SIG_HANDLE: '1',
     NEXT_TELEMETRY_DISABLED: '1',
   });

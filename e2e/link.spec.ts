@@ -15,12 +15,12 @@ import {
   openAsOfficer,
   press,
   REQUEST,
-  sendRequest,
   unzip,
   writeFolder,
 } from './support/actions';
 import { expect, test } from './support/fixtures';
 import { look } from './support/look';
+import { seedRequest } from './support/seed';
 
 const opened = (page) => expect(heading(page, `${REQUEST.name} asks for their data`)).toBeVisible();
 
@@ -35,7 +35,7 @@ function everyRow(server) {
 }
 
 test('a link survives what mail systems do to it', async ({ server, device }) => {
-  const { link, mail } = await sendRequest(await device(), server);
+  const { link, mail } = await seedRequest(server);
   const [bare, secret] = link.split('#');
   const page = await device();
 
@@ -105,7 +105,7 @@ test('a dropped folder arrives whole, and a cut connection, a closed tab or a sp
   device,
 }, info) => {
   const person = await device();
-  const { link } = await sendRequest(person, server);
+  const { link } = await seedRequest(server, person);
   let officer = await device();
   await openAsOfficer(officer, server, link);
 
@@ -138,8 +138,8 @@ test('a dropped folder arrives whole, and a cut connection, a closed tab or a sp
   await officer.route('**/segments/1', (route) => route.abort());
   await press(officer, /^Encrypt and send 131 files/);
   await expect(officer.getByText('8.4 MB of 9 MB')).toBeVisible();
+  await expect(officer.getByText('The connection is lost')).toBeVisible();
   await look(officer, 'answer-uploading');
-  await expectError(officer, 'network');
 
   const context = officer.context();
   await officer.close();
@@ -157,6 +157,13 @@ test('a dropped folder arrives whole, and a cut connection, a closed tab or a sp
   await press(officer, /^Encrypt and send/);
   await press(officer, 'Email me a code');
   await enterCode(officer, server, REQUEST.companyEmail);
+  files['out/many/7.txt'] = Buffer.from('x');
+  writeFolder(info.outputPath('drop'), { 'out/many/7.txt': 'x' });
+  await press(officer, /^Encrypt and send 131 files/);
+  await expectError(officer, 'file-unreadable');
+  await expect(alert(officer)).toContainText('out/many/7.txt');
+  await drop();
+  await expect(officer.getByText('Drop files or a folder here')).toBeVisible();
   await press(officer, /^Encrypt and send 131 files/);
   await expect(officer.getByText(/^Delivered on/)).toBeVisible();
   expect(stored).toEqual(['0', '1']);
@@ -174,7 +181,7 @@ test.describe(() => {
     device,
   }) => {
     const person = await device();
-    const { link } = await sendRequest(person, server);
+    const { link } = await seedRequest(server, person);
     const officer = await device();
     await openAsOfficer(officer, server, link);
     await officer

@@ -22,6 +22,7 @@ import {
 } from './support/actions';
 import { test as base, expect } from './support/fixtures';
 import { look } from './support/look';
+import { seedRequest } from './support/seed';
 
 base.skip(lacks('openssl', 'pdftotext'));
 
@@ -173,7 +174,7 @@ test('a question about identity pauses the clock, and a valid extension moves it
   device,
 }) => {
   const [person, officer] = [await device(), await device()];
-  const { link } = await sendRequest(person, server);
+  const { link } = await seedRequest(server, person);
   const firstReminder = Buffer.from(
     attachment(await server.mail(REQUEST.email, /^Sent:/), /ics$/),
   ).toString();
@@ -233,7 +234,7 @@ test('a late extension moves nothing, and a refusal changes the grounds', async 
   device,
 }) => {
   const [person, officer] = [await device(), await device()];
-  const { link } = await sendRequest(person, server);
+  const { link } = await seedRequest(server, person);
   await server.moveClock('2026-04-08T08:00:00Z');
   await openAsOfficer(officer, server, link);
   await giveAnswer(officer, 'Extend the deadline', 'We are busy.');
@@ -266,7 +267,7 @@ test('a company’s receipt rebuts a false “never answered”', async ({
   authority,
 }, info) => {
   const [person, officer] = [await device(), await device()];
-  const { link } = await sendRequest(person, server);
+  const { link } = await seedRequest(server, person);
   await expect(person.getByText('Has an authority’s timestamp')).toHaveCount(2);
   const early = await downloadBy(person, 'Download the evidence (ZIP)');
 
@@ -321,7 +322,7 @@ test('a company’s receipt rebuts a false “never answered”', async ({
 
 test('an answer by the company’s own mail keeps the case true', async ({ server, device }) => {
   const person = await device();
-  await sendRequest(person, server);
+  await seedRequest(server, person);
   await server.moveClock('2026-04-10T08:00:00Z');
   await person.reload();
   await follow(person, 'Record a mail, letter or call');

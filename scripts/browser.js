@@ -11,6 +11,14 @@ const NAMES = [
   'google-chrome-stable',
 ];
 
+/** No name but localhost resolves, so neither a page nor the browser can reach outside. */
+export const BROWSER_ARGS = [
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
+  '--disable-quic',
+  '--disable-gpu',
+  '--disable-software-rasterizer',
+];
+
 /** @returns {Promise<string | undefined>} the Chromium that the tests drive, if there is one */
 export async function findBrowser() {
   const { chromium } = await import('@playwright/test');

@@ -111,20 +111,21 @@ async function unlessCurrent(folder, build) {
   writeFileSync(record, hash);
 }
 
+/** @type {import('esbuild').BuildOptions} */
+export const FOR_NODE = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+};
+
 export const buildCli = () =>
   unlessCurrent('dist', async () => {
     const { build } = await import('esbuild');
-    await build({
-      absWorkingDir: ROOT,
-      entryPoints: ['cli/main.ts'],
-      outdir: 'dist',
-      bundle: true,
-      splitting: true,
-      packages: 'external',
-      platform: 'node',
-      format: 'esm',
-      target: 'node20',
-    });
+    await build({ ...FOR_NODE, entryPoints: ['cli/main.ts'], outdir: 'dist' });
   });
 
 export const buildPages = () =>

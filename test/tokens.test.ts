@@ -5,6 +5,7 @@ import { eventsOfType } from '@/lib/core/events/chain';
 import { encryptTo } from '@/lib/core/keys/case-key';
 import { sha256Bulk } from '@/lib/core/keys/hash';
 import { tokenFor } from '@/lib/core/keys/issued-token';
+import { streamOf } from '@/lib/core/streams';
 import { DAY, HOUR } from '@/lib/core/time';
 import { installedFonts } from '@/lib/server/fonts';
 import { leaks } from './support/leaks';
@@ -164,4 +165,33 @@ test('a delivery that the disk cannot hold is refused before it starts', async (
   expect(await codeOf(world.api.call('openDelivery', { case: sent.id, token, body }))).toBe(
     'storage-full',
   );
+});
+
+test('a revocation ends an upload that is under way', async () => {
+  const world = await startWorld();
+  const sent = await world.request();
+  const { incoming, ticket } = await world.officer(sent);
+  const { id, token } = await incoming.delegate(ticket);
+  const message = await encryptTo(incoming.request.recipients, Buffer.from('late'));
+  async function* slowly() {
+    yield message.subarray(0, -1);
+    await world.api.call('revokeUploadToken', { case: sent.id, token: ticket, id });
+    yield message.subarray(-1);
+  }
+  const headers = { Authorization: `Bearer ${token}`, 'Content-Length': message.length };
+  const init = { method: 'PUT', headers, body: streamOf(slowly()), duplex: 'half' };
+  const response = await world.instance.handle(
+    new Request(`${ORIGIN}/api/v1/cases/${sent.id}/message`, init),
+  );
+  expect((await response.json()).error.code).toBe('token-revoked');
+  expect(await world.instance.context.store.deliveries(sent.id)).toEqual([]);
+});
+
+test('plus-addresses share one allowance of codes, but cannot keep a company from revoking', async () => {
+  const world = await startWorld({ env: { HANDBACK_MAILS_PER_MAILBOX: '2' } });
+  await world.api.call('makeCompanyToken', { token: await world.keeper() });
+  const outcomes = [];
+  for (const address of ['dpo+1@acme.example', 'dpo+2@acme.example', COMPANY])
+    outcomes.push(await codeOf(world.keeper(address)));
+  expect(outcomes).toEqual(['no error', 'too-many-codes', 'no error']);
 });

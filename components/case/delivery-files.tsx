@@ -1,5 +1,5 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useCallback, useState } from 'react';
+import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
 import { saveArchive, saveEncrypted, saveOne } from '@/lib/browser/save-delivery';
 import { canSaveFolder, saveFolder } from '@/lib/browser/save-folder';
 import type { Cipher } from '@/lib/core/delivery/cipher';
@@ -7,13 +7,12 @@ import { SEGMENT_BYTES } from '@/lib/core/delivery/manifest';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
 import type { Envelope } from '@/lib/core/delivery/saved';
 import type { StoredDelivery } from '@/lib/core/delivery/stored';
-import { contentsOf, type OpenDelivery, unpack } from '@/lib/core/delivery/unpack';
+import { contentsOf, type OpenDelivery, unpack, unpackAtOnce } from '@/lib/core/delivery/unpack';
 import type { Watcher } from '@/lib/core/delivery/watcher';
 import { Actions, Button } from '../ui/button';
 import { FileList } from '../ui/file-list';
-import { ErrorNotice, Waiting } from '../ui/notice';
+import { ErrorNotice } from '../ui/notice';
 import { ProgressBar, useTransfer } from '../ui/transfer';
-import { useLoaded } from '../ui/use-loaded';
 
 interface Props {
   readonly stored: StoredDelivery;
@@ -28,13 +27,7 @@ export function DeliveryFiles({ stored, cipher, name, envelope }: Props): ReactN
   const t = useTranslations('common.delivery');
   const { progress, error, run } = useTransfer();
   const [outcome, setOutcome] = useState<string>();
-  const [checked, setChecked] = useState<OpenDelivery>();
-  // Opening a single message fetches all of it, so a large one waits for a press.
-  const waits = stored.manifest.kind === 'message' && stored.bytes > SEGMENT_BYTES;
-  const atOnce = useLoaded(
-    useCallback(async () => (waits ? undefined : unpack(stored, cipher)), [waits, stored, cipher]),
-  );
-  const delivery = atOnce.value ?? checked;
+  const [delivery, setDelivery] = useState(() => unpackAtOnce(stored, cipher));
 
   const busy = Boolean(progress);
   const start = (work: (watcher: Watcher) => Promise<string>): void =>
@@ -43,9 +36,15 @@ export function DeliveryFiles({ stored, cipher, name, envelope }: Props): ReactN
       setOutcome(await work(watcher));
     });
   const check = async (watcher: Watcher): Promise<string> => {
-    setChecked(await unpack(stored, cipher, watcher));
+    setDelivery(await unpack(stored, cipher, watcher));
     return t('checked');
   };
+  // Opening a single message fetches all of it, so a large one waits for a press.
+  const openIfSmall = useEffectEvent(() => {
+    if (!delivery && stored.bytes <= SEGMENT_BYTES) start(check);
+  });
+  useEffect(() => openIfSmall(), []);
+
   const intoFolder = async (open: OpenDelivery, watcher: Watcher): Promise<string> => {
     const warning = { name: t('unfinishedName'), text: t('unfinished') };
     const folder = await saveFolder(safeFileName(name), contentsOf(open, watcher), warning);
@@ -54,8 +53,7 @@ export function DeliveryFiles({ stored, cipher, name, envelope }: Props): ReactN
 
   return (
     <>
-      {!atOnce.settled && <Waiting>{t('working')}</Waiting>}
-      {waits && !delivery && <p>{t('unchecked')}</p>}
+      {!delivery && <p>{t('unchecked')}</p>}
       {delivery && (
         <FileList
           files={delivery.files}
@@ -66,11 +64,11 @@ export function DeliveryFiles({ stored, cipher, name, envelope }: Props): ReactN
           }
         />
       )}
-      <ErrorNotice error={error ?? (delivery || busy ? undefined : atOnce.error)} />
+      <ErrorNotice error={error} />
       {progress && <ProgressBar label={t('working')} progress={progress} />}
       {outcome && <p role="status">{outcome}</p>}
       <Actions>
-        {!delivery && atOnce.settled && (
+        {!delivery && (
           <Button look="primary" busy={busy} onClick={() => start(check)}>
             {t('check')}
           </Button>

@@ -1,6 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useRef, useState } from 'react';
-import { droppedFiles, sourceOf } from '@/lib/browser/chosen-files';
+import { droppedFiles, joinChoices, sourceOf } from '@/lib/browser/chosen-files';
 import { keepOpenings } from '@/lib/browser/given-answers';
 import { pageCipher } from '@/lib/browser/page-cipher';
 import { uploadJournal } from '@/lib/browser/upload-journal';
@@ -28,24 +28,22 @@ interface Props {
   readonly onDelivered: (record: CaseRecord) => void;
 }
 
-const identityOf = ({ path, size, version }: SourceFile): string => `${size} ${version} ${path}`;
-
-const BY_NAME = new Intl.Collator(undefined, { numeric: true });
-
 export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
   const t = useTranslations('answer.upload');
   const { size } = useFormats();
   const { limits } = incoming.instance;
   const [files, setFiles] = useState<readonly SourceFile[]>([]);
   const upload = useRef<Upload>(undefined);
-  const journal = uploadJournal(incoming.caseId);
+  const journal = uploadJournal(incoming.caseId, incoming.instance.retention.uploadDays);
   const choosing = useAction();
   const { progress, error, run } = useTransfer();
 
   const choose = (chosen: readonly SourceFile[]): void => {
-    // What was uploaded belongs to the old choice. If it cannot be removed now, it expires.
     const stale = upload.current;
-    if (stale) pass((ticket) => stale.discard(ticket)).catch(() => undefined);
+    const resumable =
+      chosen.length === files.length && chosen.every(({ path }, i) => path === files[i]?.path);
+    // If what was uploaded for the old choice cannot be removed now, it expires.
+    if (stale && !resumable) pass((ticket) => stale.discard(ticket)).catch(() => undefined);
     upload.current = undefined;
     setFiles(chosen);
   };
@@ -53,11 +51,9 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
     choosing.run(async () => {
       const added = await reading;
       ensure(added.length > 0, 'no-files');
-      // A file added again counts once. Another of the same name is kept beside it.
-      const again = new Set(added.map(identityOf));
-      const all = [...files.filter((file) => !again.has(identityOf(file))), ...added];
+      const all = await joinChoices(files, added);
       placeFiles(all, limits);
-      choose(all.sort((a, b) => BY_NAME.compare(a.path, b.path)));
+      choose(all);
     });
   const send = async (watcher: Watcher): Promise<void> => {
     const current = (upload.current ??= new Upload(incoming, files, {

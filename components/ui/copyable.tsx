@@ -36,7 +36,7 @@ export const Copyable = ({
   text: string;
 }): ReactNode => (
   <>
-    <pre role="group" aria-label={name} tabIndex={0} translate="no">
+    <pre role="group" aria-label={name} translate="no">
       {text}
     </pre>
     <CopyButton label={label} text={text} />

@@ -16,6 +16,8 @@ export function DropZone({
     return () => listening.abort();
   }, []);
   const drop = (event: DragEvent): void => {
+    // The zone may be gone, with its listener, before the event has reached the window.
+    event.preventDefault();
     setOver(false);
     onDrop(event.dataTransfer);
   };

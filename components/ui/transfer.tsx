@@ -1,5 +1,5 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { type Pace, paceMeter } from '@/lib/client/pace';
 import { type Watcher, within } from '@/lib/core/delivery/watcher';
 import { Button } from './button';
@@ -28,9 +28,14 @@ export function useTransfer(): Transfer {
     return () => window.removeEventListener('beforeunload', ask);
   }, [busy]);
 
+  // Work that nobody can see or cancel any more must not go on.
+  const current = useRef<AbortController>(undefined);
+  useEffect(() => () => current.current?.abort(), []);
+
   const start: Transfer['run'] = (work) =>
     run(() => {
       const controller = new AbortController();
+      current.current = controller;
       const cancel = (): void => controller.abort();
       setProgress({ done: 0, total: 0, cancel });
       const meter = paceMeter((pace) => setProgress({ ...pace, cancel }));

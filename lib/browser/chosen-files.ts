@@ -45,3 +45,27 @@ export async function droppedFiles(transfer: DataTransfer, limit: number): Promi
   }
   return found;
 }
+
+const identityOf = ({ path, size, version }: SourceFile): string => `${size} ${version} ${path}`;
+
+/** Not the reader's own locale: the order must be the same when an upload is resumed. */
+const BY_NAME = new Intl.Collator('en', { numeric: true });
+
+/**
+ * A file that is added again counts once, also if it has changed, which the browser shows by refusing
+ * to read the old one. Another file of the same name is kept beside it.
+ */
+export async function joinChoices(
+  earlier: readonly SourceFile[],
+  added: readonly SourceFile[],
+): Promise<SourceFile[]> {
+  const again = new Set(earlier.length > 0 ? added.map(identityOf) : []);
+  const paths = new Set(added.map(({ path }) => path));
+  const kept: SourceFile[] = [];
+  for (const file of earlier) {
+    if (again.has(identityOf(file))) continue;
+    if (!paths.has(file.path) || (await file.read(0, 1).then(Boolean, () => false)))
+      kept.push(file);
+  }
+  return [...kept, ...added].sort((a, b) => BY_NAME.compare(a.path, b.path));
+}

@@ -1,89 +1,108 @@
 import { proxy, type Remote, transfer, wrap } from 'comlink';
 import { type Bytes, toBase64Url } from '@/lib/core/bytes';
 import { type Cipher, localCipher } from '@/lib/core/delivery/cipher';
+import { ensure, HandbackError } from '@/lib/core/errors';
 import { exportCaseKey, publicKeyBytes } from '@/lib/core/keys/case-key';
 import { SECOND } from '@/lib/core/time';
 import type { CipherWork } from './cipher-worker';
 import { carryErrors } from './worker-errors';
 
-interface Lane {
-  readonly worker: Worker;
-  /** Nothing, if the worker could not be loaded. */
-  readonly remote: Promise<Remote<CipherWork> | undefined>;
-  jobs: number;
-}
-
 /** A worker holds a key and the remains of plaintext, so it does not outlive its work for long. */
 const IDLE = 10 * SECOND;
 
+/** Beyond four, the line or the disk is the limit, and each worker holds tens of megabytes. */
+export const lanesHere = (): number => Math.min(navigator.hardwareConcurrency || 2, 4);
+
 const moved = (bytes: Bytes): Bytes => transfer(bytes, [bytes.buffer]);
 
-/** Starts workers as they are needed. Where none can be had, the page's own thread does the work. */
+/** One worker. If it cannot be loaded, its jobs run on the page's own thread. */
+class Lane {
+  /** How to fail each job that is under way. */
+  readonly jobs = new Set<(error: Error) => void>();
+  ended = false;
+  private worker?: Worker;
+  private readonly remote: Promise<Remote<CipherWork> | undefined>;
+
+  constructor(spawn: () => Worker) {
+    this.remote = this.load(spawn).catch(() => undefined);
+  }
+
+  private async load(spawn: () => Worker): Promise<Remote<CipherWork>> {
+    const worker = (this.worker = spawn());
+    const remote = wrap<CipherWork>(worker);
+    await new Promise((resolve, reject) => {
+      worker.onerror = reject;
+      remote.ready().then(resolve, reject);
+    });
+    worker.onerror = () => this.end('worker-failed');
+    return remote;
+  }
+
+  run<T>(there: (remote: Remote<CipherWork>) => Promise<T>, here: () => Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.jobs.add(reject);
+      this.remote
+        .then((remote) => (remote ? there(remote) : here()))
+        .finally(() => this.jobs.delete(reject))
+        .then(resolve, reject);
+    });
+  }
+
+  end(why: 'cancelled' | 'worker-failed' = 'cancelled'): void {
+    this.ended = true;
+    this.worker?.terminate();
+    for (const fail of this.jobs) fail(new HandbackError(why));
+  }
+}
+
+/** Starts workers as they are needed. */
 export function cipherPool(spawn: () => Worker, lanes: number): Cipher {
   carryErrors();
-  const pool: Lane[] = [];
+  let pool: Lane[] = [];
   let closing: ReturnType<typeof setTimeout> | undefined;
 
-  const leastBusy = (): Lane => {
-    if (pool.length < lanes && pool.every(({ jobs }) => jobs > 0)) pool.push(start(spawn()));
-    return pool.reduce((best, lane) => (lane.jobs < best.jobs ? lane : best));
+  const closeIdle = (): void => {
+    for (const lane of pool) if (lane.jobs.size === 0) lane.end();
   };
-  const closeIfIdle = (): void => {
-    if (pool.every(({ jobs }) => jobs === 0))
-      for (const { worker } of pool.splice(0)) worker.terminate();
-  };
-  async function run<T>(
-    there: (remote: Remote<CipherWork>) => Promise<T>,
-    here: () => Promise<T>,
-  ): Promise<T> {
-    const lane = leastBusy();
-    lane.jobs++;
-    try {
-      const remote = await lane.remote;
-      return await (remote ? there(remote) : here());
-    } finally {
-      lane.jobs--;
+  const onLeastBusy: Lane['run'] = (there, here) => {
+    pool = pool.filter(({ ended }) => !ended);
+    if (pool.length < lanes && pool.every(({ jobs }) => jobs.size > 0)) pool.push(new Lane(spawn));
+    const lane = pool.reduce((best, other) => (other.jobs.size < best.jobs.size ? other : best));
+    return lane.run(there, here).finally(() => {
       clearTimeout(closing);
-      closing = setTimeout(closeIfIdle, IDLE);
-    }
-  }
+      closing = setTimeout(closeIdle, IDLE);
+    });
+  };
 
   return {
     lanes,
     sealSegment(keys, plaintext) {
       const texts = keys.map((key) => toBase64Url(publicKeyBytes(key)));
-      return run(
+      return onLeastBusy(
         (remote) => remote.sealSegment(texts, moved(plaintext)),
         () => localCipher.sealSegment(keys, plaintext),
       );
     },
     openSegment: (key, ciphertext, hash) =>
-      run(
+      onLeastBusy(
         (remote) => remote.openSegment(exportCaseKey(key), moved(ciphertext), hash),
         () => localCipher.openSegment(key, ciphertext, hash),
       ),
-    openMessage(key, mostBytes, next, write) {
-      const nextMoved = proxy(() => next().then((chunk) => chunk && moved(chunk)));
-      return run(
-        (remote) =>
-          remote.openMessage(exportCaseKey(key), mostBytes, nextMoved, write && proxy(write)),
-        () => localCipher.openMessage(key, mostBytes, next, write),
-      );
+    // In a worker of its own, which a cancel can end without harm to other work.
+    async openMessage(key, pass) {
+      const { mostBytes, write, signal } = pass;
+      ensure(!signal?.aborted, 'cancelled');
+      const lane = new Lane(spawn);
+      const end = (): void => lane.end();
+      signal?.addEventListener('abort', end, { once: true });
+      const next = proxy(() => pass.next().then((chunk) => chunk && moved(chunk)));
+      return lane
+        .run(
+          (remote) =>
+            remote.openMessage(exportCaseKey(key), mostBytes, next, write && proxy(write)),
+          () => localCipher.openMessage(key, pass),
+        )
+        .finally(end);
     },
   };
 }
-
-function start(worker: Worker): Lane {
-  const remote = wrap<CipherWork>(worker);
-  const loaded = new Promise<boolean>((resolve) => {
-    worker.addEventListener('error', () => resolve(false));
-    remote.ready().then(
-      () => resolve(true),
-      () => resolve(false),
-    );
-  });
-  return { worker, remote: loaded.then((works) => (works ? remote : undefined)), jobs: 0 };
-}
-
-/** Beyond four, the line or the disk is the limit, and each worker holds tens of megabytes. */
-export const lanesHere = (): number => Math.min(navigator.hardwareConcurrency || 2, 4);

@@ -36,7 +36,7 @@ const work = {
     write?: (plaintext: Bytes) => Promise<void>,
   ) {
     const move = write && ((block: Bytes) => write(transfer(block, [block.buffer])));
-    return localCipher.openMessage(await caseKey(key), mostBytes, next, move);
+    return localCipher.openMessage(await caseKey(key), { mostBytes, next, write: move });
   },
   /** Loads all that the others need, while a failure can still be made up for. */
   ready: async () => void (await library()),

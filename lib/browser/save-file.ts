@@ -63,14 +63,12 @@ async function collected(chunks: Chunks): Promise<Blob> {
         yield chunk;
       }
     } catch (error) {
+      // Browsers differ in what they make of a stream that fails, so it just ends.
       failures.push(error);
-      throw error;
     }
   }
-  // A browser may replace the stream's error with one of its own.
-  const blob = await new Response(streamOf(counted())).blob().catch((error: unknown) => {
-    throw failures[0] ?? error;
-  });
+  const blob = await new Response(streamOf(counted())).blob();
+  if (failures.length > 0) throw failures[0];
   ensure(blob.size === length, 'save-failed');
   return blob;
 }

@@ -1,14 +1,20 @@
 import type { Journal } from '@/lib/client/upload-journal';
+import { DAY } from '@/lib/core/time';
 import { cached } from './cache';
 
-/** A case's unfinished uploads. It outlasts the tab, and holds no name of a file. */
-export function uploadJournal(caseId: string): Journal & { isEmpty(): boolean } {
-  const place = cached<Record<string, unknown>>('browser', `uploads.${caseId}`);
+type Kept = Record<string, { mark: unknown; until: number }>;
+
+/** A case's unfinished uploads, for as long as the server keeps them. It holds no name of a file. */
+export function uploadJournal(caseId: string, days: number): Journal & { isEmpty(): boolean } {
+  const place = cached<Kept>('browser', `uploads.${caseId}`);
+  const live = (): [string, Kept[string]][] =>
+    Object.entries(place.get() ?? {}).filter(([, { until }]) => until > Date.now());
   return {
-    isEmpty: () => place.get() === undefined,
-    read: (choice) => Promise.resolve(place.get()?.[choice]),
-    write(choice, value) {
-      const kept = Object.entries({ ...place.get(), [choice]: value }).filter(([, mark]) => mark);
+    isEmpty: () => live().length === 0,
+    read: (choice) => Promise.resolve(place.get()?.[choice]?.mark),
+    write(choice, mark) {
+      const kept = live().filter(([other]) => other !== choice);
+      if (mark) kept.push([choice, { mark, until: Date.now() + days * DAY }]);
       place.set(kept.length > 0 ? Object.fromEntries(kept) : undefined);
       return Promise.resolve();
     },

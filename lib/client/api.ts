@@ -48,7 +48,11 @@ type Field<Key extends string, Value> = undefined extends Value
 
 export type Options<Name extends EndpointName> = Readonly<ParamsOf<Name>> &
   Field<'token', Tokens[CallerOf<Name>]> &
-  Field<'body', BodyOf<Name, RawBody>> & { readonly signal?: AbortSignal };
+  Field<'body', BodyOf<Name, RawBody>> & {
+    readonly signal?: AbortSignal;
+    /** Sees the length that a reply announces, and can refuse it by throwing. */
+    readonly admit?: (bytes: number) => void;
+  };
 
 /** Calls an instance. Every failure, the network's too, is a `HandbackError`. */
 export class Api {
@@ -63,10 +67,11 @@ export class Api {
     options: Options<Name>,
   ): Promise<ResponseOf<Name, Bytes>> {
     const endpoint: Endpoint = ENDPOINTS[name];
-    const { token, body, signal, ...params } = options as {
+    const { token, body, signal, admit, ...params } = options as {
       token?: string;
       body?: unknown;
       signal?: AbortSignal;
+      admit?: (bytes: number) => void;
     };
     const path = endpoint.path.replace(/\{(\w+)\}/g, (_, key: string) =>
       encodeURIComponent((params as Record<string, string>)[key] ?? ''),
@@ -80,6 +85,12 @@ export class Api {
 
     const { response, content } = await failingAs('network', async () => {
       const response = await this.send(this.origin + API_ROOT + path, init);
+      try {
+        admit?.(Number(response.headers.get('Content-Length')));
+      } catch (error) {
+        await response.body?.cancel();
+        throw error;
+      }
       return { response, content: new Uint8Array(await response.arrayBuffer()) };
     }).catch((error: unknown) => {
       throw signal?.aborted ? new HandbackError('cancelled') : error;

@@ -62,12 +62,11 @@ export async function gatherEvidence(
 async function manifestOf(own: OwnCase, { event }: Entry, room: number): Promise<Openings> {
   if (event.type !== 'delivered') return {};
   try {
-    const opening = await own.manifestPart(event);
-    if (opening.content.length > room) return {};
+    const opening = await own.manifestPart(event, room);
     readManifest(opening.content, event);
     return { 'manifest.json': opening };
   } catch (error) {
-    if (!isHandbackError(error, 'delivery-unknown', ...UNREADABLE)) throw error;
+    if (!isHandbackError(error, 'delivery-unknown', 'list-large', ...UNREADABLE)) throw error;
     return {};
   }
 }

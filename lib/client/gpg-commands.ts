@@ -22,7 +22,7 @@ export function gpgCommands(
       (key, index) =>
         `printf %b ${quoted(key.armor().replace(/\r?\n/g, '\\n'))} > ${keyFile(index)}`,
     ),
-    `gpg --yes ${recipients.map((_, index) => `--recipient-file ${keyFile(index)}`).join(' ')} --output ${encrypted} --encrypt -- ${quoted(file)}`,
+    `gpg --yes --utf8-strings ${recipients.map((_, index) => `--recipient-file ${keyFile(index)}`).join(' ')} --output ${encrypted} --encrypt -- ${quoted(file)}`,
     `curl --fail-with-body --upload-file ${encrypted} --header ${quoted(`Authorization: Bearer ${uploadToken}`)} ${quoted(url)}`,
   ].join(' &&\n');
 }

@@ -99,8 +99,8 @@ export class OwnCase {
     return decodeJson(smtpRecord, (await this.part(commitment)).content, 'part-mismatch');
   }
 
-  async manifestPart(event: EventOf<'delivered'>): Promise<Opening> {
-    const sealed = await this.sealedManifest(event);
+  async manifestPart(event: EventOf<'delivered'>, mostBytes?: number): Promise<Opening> {
+    const sealed = await this.sealedManifest(event, mostBytes);
     return openPart(await this.key(), sealed, event.parts['manifest.json']);
   }
 
@@ -109,17 +109,26 @@ export class OwnCase {
     return { instanceKey, event: event.jws, sealedManifest: await this.sealedManifest(event) };
   }
 
-  private sealedManifest({ facts: { delivery } }: EventOf<'delivered'>): Promise<Bytes> {
-    return retrying(() => this.vault.api.call('readManifest', { ...this.owner, delivery }));
+  private sealedManifest(
+    { facts: { delivery } }: EventOf<'delivered'>,
+    mostBytes = Infinity,
+  ): Promise<Bytes> {
+    const admit = (bytes: number): void => {
+      ensure(bytes <= mostBytes, 'list-large', { megabytes: Math.round(bytes / 1e6) });
+    };
+    return retrying(() => this.vault.api.call('readManifest', { ...this.owner, delivery, admit }));
   }
 
   /** Reading uses nothing up, so a failed attempt can always be repeated. */
-  async delivery(event: EventOf<'delivered'>): Promise<StoredDelivery> {
+  async delivery(event: EventOf<'delivered'>, mostManifestBytes?: number): Promise<StoredDelivery> {
     const { content } = await this.part(event.parts['answerer.json']);
     const { address } = decodeJson(answererRecord, content, 'part-mismatch');
     ensure(address === this.statement.answerer.address, 'answerer-wrong');
 
-    const manifest = readManifest((await this.manifestPart(event)).content, event);
+    const manifest = readManifest(
+      (await this.manifestPart(event, mostManifestBytes)).content,
+      event,
+    );
     const target = { ...this.owner, delivery: manifest.delivery };
     const segment: StoredDelivery['segment'] = (index, watcher) =>
       retrying(

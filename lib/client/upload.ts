@@ -82,12 +82,9 @@ export class Upload {
 
     const { api, caseId } = this.incoming;
     const body = { bytes: this.bytes, segmentBytes: this.segmentBytes };
-    const opened = await api.call('openDelivery', {
-      case: caseId,
-      token,
-      signal: watcher.signal,
-      body,
-    });
+    const call = { case: caseId, token, signal: watcher.signal, body };
+    // If only the reply was lost, an empty upload is left to expire.
+    const opened = await retrying(() => api.call('openDelivery', call));
     const fresh: Bookmark = { v: 1, ...opened, ...body, secret: randomBytes(32) };
     await this.journal.write(this.choice, bookmark.encode(fresh));
     return this.attempt(fresh, token, watcher);

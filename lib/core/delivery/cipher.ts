@@ -10,6 +10,17 @@ export interface Segment {
   readonly hash: string;
 }
 
+/** One reading of a single message, from its start to its integrity check. */
+export interface MessagePass {
+  readonly mostBytes: number;
+  /** Gives nothing at the end. */
+  readonly next: () => Promise<Bytes | undefined>;
+  /** What it gets is unchecked until the pass has ended well. */
+  readonly write?: (plaintext: Bytes) => Promise<void>;
+  /** Ends a worker, which a message of a million empty packets could keep busy for hours. */
+  readonly signal?: AbortSignal;
+}
+
 /** The heavy work on a delivery, wherever it runs. A buffer that is passed in may be taken away. */
 export interface Cipher {
   /** How many segments it works on at once. */
@@ -17,13 +28,7 @@ export interface Cipher {
   sealSegment(keys: readonly RecipientKey[], plaintext: Bytes): Promise<Segment>;
   /** A refusal's details hold the `hash` that the segment has. */
   openSegment(key: CaseKey, ciphertext: Bytes, expectedHash: string): Promise<Bytes>;
-  /** Reads with `next` until that gives nothing. What `write` gets is unchecked until this returns. */
-  openMessage(
-    key: CaseKey,
-    mostBytes: number,
-    next: () => Promise<Bytes | undefined>,
-    write?: (plaintext: Bytes) => Promise<void>,
-  ): Promise<{ name: string; size: number }>;
+  openMessage(key: CaseKey, pass: MessagePass): Promise<{ name: string; size: number }>;
 }
 
 const WRITE_BYTES = 512 * 1024;
@@ -43,7 +48,7 @@ export const localCipher: Cipher = {
     return decryptWith(key, ciphertext, 'segment-undecryptable');
   },
 
-  async openMessage(key, mostBytes, next, write) {
+  async openMessage(key, { mostBytes, next, write }) {
     // The library wraps what its input throws, and a lost connection must not read as damage.
     const failures: unknown[] = [];
     const chunks = async function* (): AsyncGenerator<Bytes> {

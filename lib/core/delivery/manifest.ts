@@ -15,13 +15,20 @@ export const MAX_PATH_LENGTH = 1024;
 /** Room for a million files with paths of 150 bytes, and half of the longest string that V8 can hold. */
 export const MAX_MANIFEST_BYTES = 256_000_000;
 
+/** Stops at the first fault. `z.array` would describe every one, at a hundred times the list's size. */
+const longList = <Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> =>
+  z.custom<z.output<Item>[]>(
+    (list) => Array.isArray(list) && list.every((one) => item.safeParse(one).success),
+    'holds something else',
+  );
+
 const common = {
   v: z.literal(1),
   case: id,
   delivery: id,
   segmentBytes,
   /** The SHA-256 of each segment as it is stored, in order. */
-  segments: z.array(digest),
+  segments: longList(digest),
 };
 
 /** A path is the sender's text: `safePaths` decides where it may be saved. */
@@ -34,7 +41,7 @@ const file = z.object({
 
 const manifestSchema = z.discriminatedUnion('kind', [
   /** Files laid end to end. Each segment is a message that holds `segmentBytes` of them, or the rest. */
-  z.object({ ...common, kind: z.literal('segments'), files: z.array(file) }),
+  z.object({ ...common, kind: z.literal('segments'), files: longList(file) }),
   /** One message from another tool, which the server cut into segments and wrote this for. */
   z.object({ ...common, kind: z.literal('message') }),
 ]);

@@ -60,3 +60,8 @@ test('every path stays below the folder, on any system, and none lands on anothe
     { numRuns: 500 },
   );
 });
+
+test('a path of hundreds of folders is cut to a depth that a disk can hold', () => {
+  const [path] = safePaths([`${'a/'.repeat(66)}x.txt`]);
+  expect(path).toBe(`${'a/'.repeat(64)}a_a_x.txt`);
+});

@@ -4,39 +4,51 @@ import { cleanLine } from '../text/line';
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)/i;
 /** File systems allow 255 bytes. The rest is room for a number. */
 const MAX_NAME_BYTES = 240;
+/** Past either, the rest of a path becomes part of the file's name. */
+const [MAX_DEPTH, MAX_FOLDERS] = [64, 1_000_000];
+
+interface Folder {
+  readonly id: number;
+  readonly path: string;
+}
+
+const ROOT: Folder = { id: 0, path: '' };
 
 /**
  * Where each delivered path is saved, on any system: always below the target folder, and never on
  * top of another, even where case is ignored. Paths that were harmless stay as they are.
  */
 export function safePaths(paths: readonly string[]): string[] {
+  // All keyed by a folder's number and a name, so that a deep path costs no more than a long one.
   const taken = new Set<string>();
   const lastNumber = new Map<string, number>();
-  const folders = new Map<string, string>();
+  const folders = new Map<string, Folder>();
 
-  const claim = (parent: string, name: string): string => {
-    const wanted = folded(parent + name);
-    let path = parent + name;
-    let number = lastNumber.get(wanted) ?? 1;
-    while (taken.has(folded(path))) path = parent + withSuffix(name, ` (${++number})`);
-    lastNumber.set(wanted, number);
-    taken.add(folded(path));
-    return path;
+  const claim = ({ id, path }: Folder, wanted: string): string => {
+    const key = (name: string): string => `${id}/${folded(name)}`;
+    let name = wanted;
+    let number = lastNumber.get(key(wanted)) ?? 1;
+    while (taken.has(key(name))) name = withSuffix(wanted, ` (${++number})`);
+    if (number > 1) lastNumber.set(key(wanted), number);
+    taken.add(key(name));
+    return path + name;
+  };
+  const folderIn = (parent: Folder, name: string): Folder | undefined => {
+    const key = `${parent.id}/${name}`;
+    if (!folders.has(key) && folders.size < MAX_FOLDERS)
+      folders.set(key, { id: folders.size + 1, path: `${claim(parent, safeName(name))}/` });
+    return folders.get(key);
   };
 
   return paths.map((path) => {
-    const names = path
-      .split(/[/\\]/)
-      .filter((name) => !/^\.{0,2}$/.test(name))
-      .map(safeName);
-    const file = names.pop() ?? '_';
-    let parent = '';
-    for (const name of names) {
-      const folder = folders.get(parent + name) ?? `${claim(parent, name)}/`;
-      folders.set(parent + name, folder);
-      parent = folder;
+    const names = path.split(/[/\\]/).filter((name) => !/^\.{0,2}$/.test(name));
+    let [folder, depth] = [ROOT, 0];
+    for (const name of names.slice(0, -1).slice(0, MAX_DEPTH)) {
+      const inner = folderIn(folder, name);
+      if (!inner) break;
+      [folder, depth] = [inner, depth + 1];
     }
-    return claim(parent, file);
+    return claim(folder, safeName(names.slice(depth).join('_')));
   });
 }
 

@@ -22,17 +22,19 @@ export interface Content {
 }
 
 /** Text shrinks some ten times, and what is made to exhaust its reader a thousand times or more. */
-export const mostExpanded = (bytes: number): number =>
+const mostExpanded = (bytes: number): number =>
   Math.max(bytes, Math.min(Math.max(100 * bytes, 100e6), 100 * 1024 ** 3));
 
-/** Segments open at once. A single message has to be fetched and decrypted whole first. */
-export async function unpack(
+export const unpack = async (
   stored: StoredDelivery,
   cipher: Cipher = localCipher,
   watcher: Watcher = {},
-): Promise<OpenDelivery> {
+): Promise<OpenDelivery> => unpackAtOnce(stored, cipher) ?? unpackMessage(stored, cipher, watcher);
+
+/** Nothing for a single message, which has to be fetched and decrypted whole first. */
+export function unpackAtOnce(stored: StoredDelivery, cipher: Cipher): OpenDelivery | undefined {
   const { manifest } = stored;
-  if (manifest.kind === 'message') return unpackMessage(stored, cipher, watcher);
+  if (manifest.kind === 'message') return undefined;
   return {
     files: manifest.files,
     reader: (...rest) => new SegmentReader({ ...stored, manifest }, cipher, ...rest),
@@ -55,7 +57,12 @@ async function unpackMessage(
     const segments = checkedSegments(stored, watcher);
     const next = (): Promise<Bytes | undefined> =>
       segments.next().then((result) => (result.done ? undefined : result.value));
-    return cipher.openMessage(stored.key, mostExpanded(stored.bytes), next, write);
+    return cipher.openMessage(stored.key, {
+      mostBytes: mostExpanded(stored.bytes),
+      next,
+      write,
+      signal: watcher.signal,
+    });
   };
   const { name, size } = await pass(checking);
 

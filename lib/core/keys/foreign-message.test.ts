@@ -79,14 +79,18 @@ describe.skipIf(lacks('gpg'))('a message from GnuPG', () => {
   test('a wrong key, a lost connection and a bomb each read differently', async () => {
     const sound = stored(gpg());
     expect(await codeOf(unpack({ ...sound, key: stranger }))).toBe('wrong-key');
+    const hidden = gpgEncrypt(stranger.toPublic(), 'a', '--throw-keyids');
+    expect(await codeOf(unpack(stored(hidden)))).toBe('wrong-key');
     const segment = (index) =>
       index ? Promise.reject(new HandbackError('network')) : sound.segment(index);
     expect(await codeOf(unpack({ ...sound, segment }))).toBe('network');
     for (const packing of ['zlib', 'bzip2']) {
       const chunks = [gpgEncrypt(key.toPublic(), Buffer.alloc(3e6), `--compress-algo ${packing}`)];
-      expect(await codeOf(localCipher.openMessage(key, 2e6, async () => chunks.pop()))).toBe(
-        'openpgp-expands',
-      );
+      expect(
+        await codeOf(
+          localCipher.openMessage(key, { mostBytes: 2e6, next: async () => chunks.pop() }),
+        ),
+      ).toBe('openpgp-expands');
     }
   });
 

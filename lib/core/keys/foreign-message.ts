@@ -39,19 +39,23 @@ function armorEncoding(start: Bytes): string | undefined {
   return /^\s*-----BEGIN PGP MESSAGE-----/.test(text) ? encoding : undefined;
 }
 
+const names = (message: Message, key: RecipientKey | CaseKey): boolean =>
+  message.getEncryptionKeyIDs().some((id) => !isHidden(id) && key.getKeys(id).length > 0);
+
 /** `--throw-keyids` names no key, and then only trying tells. */
-const isFor = (message: Message, key: RecipientKey | CaseKey): boolean =>
-  message.getEncryptionKeyIDs().some((id) => /^0+$/.test(id.toHex()) || key.getKeys(id).length > 0);
+const isHidden = (id: OpenPgp.KeyID): boolean => /^0+$/.test(id.toHex());
 
 /** Catches a sender's slip, such as the file that is not encrypted. It says nothing about the rest. */
 export async function ensureAddressedTo(key: RecipientKey, start: Bytes): Promise<void> {
-  const { openpgp, config } = await library();
+  const { openpgp, config: usual } = await library();
+  // Nothing is compressed outside the encryption.
+  const config = { ...usual, maxDecompressedMessageSize: 1 };
   const message = await failingAs('not-openpgp', () =>
     readMessage(chunksOf(streamOf([start])), config),
   );
   const data = message.packets.filterByTag(openpgp.enums.packet.symEncryptedIntegrityProtectedData);
   ensure(data.length > 0, 'not-openpgp');
-  ensure(isFor(message, key), 'not-for-requester');
+  ensure(names(message, key) || message.getEncryptionKeyIDs().some(isHidden), 'not-for-requester');
 }
 
 /**
@@ -77,10 +81,12 @@ export async function decryptUnchecked(
   };
   try {
     const message = await readMessage(chunks, config);
-    ensure(isFor(message, key), 'wrong-key');
+    const sessionKeys = await failingAs(names(message, key) ? 'openpgp-damaged' : 'wrong-key', () =>
+      openpgp.decryptSessionKeys({ message, decryptionKeys: key, config }),
+    );
     const { filename, data } = await openpgp.decrypt({
       message,
-      decryptionKeys: key,
+      sessionKeys: sessionKeys as OpenPgp.SessionKey[],
       format: 'binary',
       config,
     });

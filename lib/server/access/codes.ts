@@ -24,12 +24,12 @@ export async function issueCode(
   kind: Kind,
   subject: string,
   daily: [Limit, mailbox: string],
+  /** Its first code of the day always goes out, since others can use up a mailbox's allowance. */
+  assured = kind === 'answer',
 ): Promise<{ code: string; expiresAt: Date }> {
   const { digits, lifetime } = KINDS[kind];
   await spend(context, 'codes-hourly', kind, subject);
-  // A subject's first code of the day always goes out: other cases must not use up a company's allowance.
-  const first =
-    kind !== 'mailbox' && (await spend(context, 'first-code', subject).then(Boolean, () => false));
+  const first = assured && (await spend(context, 'first-code', subject).then(Boolean, () => false));
   if (!first) await spend(context, ...daily);
   const code = Array.from({ length: digits }, () => randomInt(10)).join('');
   const now = context.now();

@@ -67,9 +67,13 @@ export async function readTicket(
     const json = await unseal(context.keys.tickets, purpose, sealed, 'token-invalid');
     return decodeJson(ticketSchema, json, 'token-invalid');
   }).catch(() => undefined);
-  for (const needed of ticket?.needs ?? []) {
+  if (ticket) await ensureNotRevoked(context, ticket);
+  return ticket && new Date(ticket.expiresAt) > context.now() ? ticket : undefined;
+}
+
+export async function ensureNotRevoked(context: Context, ticket: Ticket): Promise<void> {
+  for (const needed of ticket.needs ?? []) {
     const row = await context.store.token(needed);
     ensure(row && row.expiresAt > context.now(), 'token-revoked');
   }
-  return ticket && new Date(ticket.expiresAt) > context.now() ? ticket : undefined;
 }

@@ -1,5 +1,6 @@
 import type { Bytes } from '@/lib/core/bytes';
 import { ciphertextDigest, type Manifest, SEGMENT_BYTES } from '@/lib/core/delivery/manifest';
+import { ensureDeliverySize } from '@/lib/core/delivery/pack';
 import { ensure } from '@/lib/core/errors';
 import { newSalt, sealPart } from '@/lib/core/events/part';
 import { readRecipientKey } from '@/lib/core/keys/case-key';
@@ -7,6 +8,7 @@ import { ensureAddressedTo } from '@/lib/core/keys/foreign-message';
 import { sha256Bulk } from '@/lib/core/keys/hash';
 import { encodeJson } from '@/lib/core/schema';
 import { chunksOf, inBlocks, streamOf } from '@/lib/core/streams';
+import { ensureNotRevoked } from '../access/tickets';
 import { answererPart } from '../cases/answer';
 import { history } from '../cases/chain';
 import { beginDelivery, commit, putPiece } from '../cases/delivery';
@@ -25,19 +27,27 @@ export const putMessage: Handler<'putMessage'> = async (context, { record, ticke
   ensure(contactKey, 'request-invalid', { reason: 'this call takes an upload token' });
   const bytes = body.length;
   ensure(bytes !== undefined, 'length-required');
-  ensure(bytes > 0, 'not-openpgp');
+  ensureDeliverySize(bytes, context.config.limits);
+
+  // Before anything is stored or counted: plaintext that was sent by mistake must not reach the disk.
   const key = await readRecipientKey(record.publicKey);
-  const size = { bytes, segmentBytes: SEGMENT_BYTES };
-  const delivery = await beginDelivery(context, record, size);
+  const blocks = inBlocks(body.read(bytes), SEGMENT_BYTES);
+  let block = await blocks.next();
+  await ensureAddressedTo(
+    key,
+    block.done ? new Uint8Array() : block.value.subarray(0, START_BYTES),
+  );
+
+  const delivery = await beginDelivery(context, record, { bytes, segmentBytes: SEGMENT_BYTES });
   const current = (): Promise<DeliveryRow> =>
     findDelivery(context, { case: record.id, delivery: delivery.id });
 
   try {
     const segments: string[] = [];
-    for await (const block of inBlocks(body.read(bytes), SEGMENT_BYTES)) {
-      // Before anything is stored: plaintext that was sent by mistake must not reach the disk.
-      if (segments.length === 0) await ensureAddressedTo(key, block.subarray(0, START_BYTES));
-      segments.push(await store(context, delivery, segments.length, block));
+    for (; !block.done; block = await blocks.next()) {
+      // This one call can last for hours.
+      await ensureNotRevoked(context, ticket);
+      segments.push(await store(context, delivery, segments.length, block.value));
     }
     const { sha256 } = body;
     const earlier = await deliveredBefore(context, record.id, sha256);

@@ -14,10 +14,14 @@ import { queueMail, sendCode } from '../mail/outbox';
 // trusted with one case could help themselves to all later ones.
 
 export const sendKeeperCode: Handler<'sendKeeperCode'> = async (context, { body: { address } }) => {
-  const { code, expiresAt } = await issueCode(context, 'keeper', address, [
-    'codes-to-person',
-    mailboxOf(address),
-  ]);
+  const mayRevoke = (await listTokens(context, holderOf(context, { address }))).length > 0;
+  const { code, expiresAt } = await issueCode(
+    context,
+    'keeper',
+    address,
+    ['codes-to-person', mailboxOf(address)],
+    mayRevoke,
+  );
   return sendCode(context, new Messages(context.config).keeperCode(address, code), expiresAt);
 };
 

@@ -5,7 +5,7 @@ import { ensure } from '@/lib/core/errors';
 import type { SealedPart } from '@/lib/core/events/part';
 import { newId } from '@/lib/core/keys/printed-code';
 import { after, DAY } from '@/lib/core/time';
-import type { Ticket } from '../access/tickets';
+import { ensureNotRevoked, type Ticket } from '../access/tickets';
 import type { Context } from '../context';
 import type { Upload } from '../http/handler';
 import { Messages } from '../mail/messages';
@@ -65,6 +65,7 @@ export async function commit(
   { id, bytes, segmentBytes, revision }: DeliveryRow,
   { ticket, answerer, contactKey, manifest, ciphertext, message }: Commit,
 ): Promise<string> {
+  await ensureNotRevoked(context, ticket);
   const [first, ...segments] = await context.store.pieces(id);
   ensure(
     first?.position === MANIFEST &&

@@ -1,0 +1,13 @@
+// The least that takes an upload: it hashes and writes, and neither checks nor flushes.
+import { createHash, randomUUID } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+
+createServer((request, response) => {
+  const hash = createHash('sha256');
+  request
+    .on('data', (chunk: Buffer) => hash.update(chunk))
+    .pipe(createWriteStream(join(process.env.FOLDER ?? '', randomUUID())))
+    .on('finish', () => response.end(hash.digest('hex')));
+}).listen(Number(process.env.PORT), '127.0.0.1', () => console.log('ready'));

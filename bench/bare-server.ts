@@ -1,13 +1,14 @@
-// The least that takes an upload: it hashes and writes, and neither checks nor flushes.
+// The least that takes an upload: it hashes and writes, checks nothing, and flushes only if asked.
 import { createHash, randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 
 createServer((request, response) => {
+  const flush = request.url?.startsWith('/flush/');
   const hash = createHash('sha256');
   request
     .on('data', (chunk: Buffer) => hash.update(chunk))
-    .pipe(createWriteStream(join(process.env.FOLDER ?? '', randomUUID())))
-    .on('finish', () => response.end(hash.digest('hex')));
+    .pipe(createWriteStream(join(process.env.FOLDER ?? '', randomUUID()), { flush }))
+    .on('close', () => response.end(hash.digest('hex')));
 }).listen(Number(process.env.PORT), '127.0.0.1', () => console.log('ready'));

@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { inParallel } from '@/lib/client/parallel';
+import { TRAVELLING } from '@/lib/client/send-segments';
 import { contentDigest } from '@/lib/core/api/content-digest';
 import { API_ROOT } from '@/lib/core/api/endpoints';
 import { SEGMENT_BYTES } from '@/lib/core/delivery/manifest';
@@ -40,7 +41,7 @@ export async function ingest(
     // What the other left unwritten must not be flushed in this one's time.
     execFileSync('sync');
     return seconds(() =>
-      inParallel(segments, 2, ({ index, body, digest }) =>
+      inParallel(segments, TRAVELLING, ({ index, body, digest }) =>
         put(`${base}/${index}`, body, {
           Authorization: `Bearer ${token}`,
           'Content-Digest': digest,
@@ -51,6 +52,12 @@ export async function ingest(
 
   const FOLDER = join(scratch, 'bare');
   const bare = await startProcess([packagePath('dist/bench/bare-server.js')], { FOLDER });
+  const toBare = async (path: string): Promise<number> => {
+    mkdirSync(FOLDER);
+    const taken = await send(bare.origin + path);
+    rmSync(FOLDER, { recursive: true });
+    return taken;
+  };
   try {
     const { time, ratio } = await inRounds(7, {
       async ours() {
@@ -63,16 +70,13 @@ export async function ingest(
         await incoming.api.call('cancelDelivery', { ...target, delivery });
         return taken;
       },
-      async bare() {
-        mkdirSync(FOLDER);
-        const taken = await send(bare.origin);
-        rmSync(FOLDER, { recursive: true });
-        return taken;
-      },
+      bare: () => toBare(''),
+      flushing: () => toBare('/flush'),
     });
     const size = all.length / MIB;
     return {
       ingestVsBare: ratio('bare', 'ours'),
+      ingestVsBareFlushing: ratio('flushing', 'ours'),
       ingestMiBs: size / time('ours'),
       bareIngestMiBs: size / time('bare'),
     };

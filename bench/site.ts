@@ -73,8 +73,8 @@ export async function openCase(origin: string): Promise<OpenCase> {
   const vault = await Vault.create(api, ticket, recoveryCode);
 
   const names = { companyName: 'Example Company', name: 'Erika Mustermann', country: 'DE' };
-  const { content } = readDraft({ ...EMPTY_DRAFT, ...names, email, companyEmail });
-  if (!content) throw new Error('The draft was refused');
+  const { content, problems } = readDraft({ ...EMPTY_DRAFT, ...names, email, companyEmail });
+  if (problems.length > 0) throw new Error('The draft was refused');
   const signed = await signRequest(api, content, { ticket, fonts: installedFonts });
   await sendRequest(vault, signed);
 

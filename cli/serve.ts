@@ -4,9 +4,10 @@ import type { Server } from 'node:http';
 import { type AddressInfo, createServer, isIPv6 } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { DAY, MINUTE, SECOND } from '@/lib/core/time';
+import { SECOND } from '@/lib/core/time';
 import { type Config, readConfig, SetupError } from '@/lib/server/config';
 import { setCurrentInstance } from '@/lib/server/current-instance';
+import { putUploadsFirst } from '@/lib/server/http/uploads-first';
 import { type Instance, openInstance } from '@/lib/server/instance';
 import { packagePath } from '@/lib/server/package-path';
 
@@ -30,6 +31,7 @@ export async function serve(): Promise<void> {
     );
   }
 
+  void serverOn(config.port).then((server) => putUploadsFirst(server, instance));
   await startPages(config).catch(async (error: unknown) => {
     await instance.close();
     throw error;
@@ -73,7 +75,6 @@ async function startPages({ port, bind }: Config): Promise<void> {
     NEXT_MANUAL_SIG_HANDLE: '1',
     NEXT_TELEMETRY_DISABLED: '1',
   });
-  allowLongUploads(port);
   // Its greeting names the bound address, where passkeys and links do not work.
   const { log } = console;
   console.log = () => undefined;
@@ -84,17 +85,15 @@ async function startPages({ port, bind }: Config): Promise<void> {
   console.log = log;
 }
 
-/**
- * Node gives a request five minutes, and curl needs hours for 100 GiB. Next.js keeps its server to
- * itself, so this takes it from the first request, which is our own. A silent socket is still closed.
- */
-function allowLongUploads(port: number): void {
-  const adjust = (message: unknown): void => {
-    const { server } = message as { server: Server };
-    if ((server.address() as AddressInfo).port !== port) return;
-    server.requestTimeout = DAY;
-    server.setTimeout(5 * MINUTE);
-    unsubscribe('http.server.request.start', adjust);
-  };
-  subscribe('http.server.request.start', adjust);
+/** Next.js keeps its server to itself. The first request, which is our own, shows it. */
+function serverOn(port: number): Promise<Server> {
+  return new Promise((resolve) => {
+    const look = (message: unknown): void => {
+      const { server } = message as { server: Server };
+      if ((server.address() as AddressInfo).port !== port) return;
+      unsubscribe('http.server.request.start', look);
+      resolve(server);
+    };
+    subscribe('http.server.request.start', look);
+  });
 }

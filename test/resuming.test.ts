@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { buildReceipt } from '@/lib/client/receipt';
+import { TRAVELLING } from '@/lib/client/send-segments';
 import { Upload } from '@/lib/client/upload';
 import { journalInMemory } from '@/lib/client/upload-journal';
 import { contentsOf, unpack } from '@/lib/core/delivery/unpack';
@@ -156,8 +157,11 @@ test('a line that stands still holds up the reading, and a cancel ends the wait'
     request.method === 'PUT' ? new Response('', { status: 502 }) : pass(request);
   const stop = new AbortController();
   let stalls = 0;
-  const watcher = { signal: stop.signal, onStall: () => ++stalls === 4 && stop.abort() };
+  const watcher = {
+    signal: stop.signal,
+    onStall: () => ++stalls === 2 * TRAVELLING && stop.abort(),
+  };
   const upload = new Upload(incoming, [counted], { segmentBytes: SMALL_SEGMENT });
   expect(await codeOf(upload.run(ticket, watcher))).toBe('cancelled');
-  expect(reads).toHaveLength(3);
+  expect(reads).toHaveLength(TRAVELLING + 1);
 });

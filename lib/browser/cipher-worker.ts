@@ -39,7 +39,9 @@ const work = {
     return localCipher.openMessage(await caseKey(key), { mostBytes, next, write: move });
   },
   /** Loads all that the others need, while a failure can still be made up for. */
-  ready: async () => void (await library()),
+  async ready() {
+    await library();
+  },
 };
 
 export type CipherWork = typeof work;

@@ -13,8 +13,8 @@ export interface Packing {
   readonly cipher: Cipher;
 }
 
-/** One travels while the server stores another. More would only share a slow line, and be cut together. */
-const TRAVELLING = 2;
+/** Two travel while the server stores a third. More would only share a slow line, and be cut together. */
+export const TRAVELLING = 3;
 
 /** Reads, encrypts and sends at once. A slow `send` holds up the reading, so memory stays level. */
 export function sendSegments(

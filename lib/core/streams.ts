@@ -13,7 +13,9 @@ export function streamOf(chunks: Chunks | Iterable<Bytes>): ReadableStream<Bytes
         if (next.done) controller.close();
         else controller.enqueue(next.value);
       },
-      cancel: async () => void (await source.return?.()),
+      async cancel() {
+        await source.return?.();
+      },
     },
     { highWaterMark: 0 },
   );

@@ -1,6 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { constants } from 'node:fs';
+import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+
+// Windows has no O_DSYNC, and there it counts as zero.
+const { O_CREAT, O_DSYNC, O_EXCL, O_WRONLY } = constants;
 
 /**
  * Once this returns, the file is whole and survives a power cut. If `content` throws, nothing is
@@ -14,11 +19,11 @@ export async function writeDurably(
   const firstCreated = await mkdir(folder, { recursive: true, mode: 0o700 });
   const draft = `${path}.${randomUUID()}.partial`;
   try {
-    await writeFile(draft, content, { mode: 0o600 });
-    await flush(draft);
+    await writeFlushed(draft, content);
     await rename(draft, path);
-  } finally {
+  } catch (error) {
     await rm(draft, { force: true });
+    throw error;
   }
   // Windows cannot open a folder, and journals its entries anyway.
   if (process.platform === 'win32') return;
@@ -26,6 +31,19 @@ export async function writeDurably(
   for (let made = folder; firstCreated && made.startsWith(firstCreated); made = dirname(made)) {
     await flush(dirname(made));
   }
+}
+
+async function writeFlushed(
+  path: string,
+  content: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+): Promise<void> {
+  // Opened first, so that the file cannot appear after a failure has been cleaned up.
+  const handle = await open(path, O_WRONLY | O_CREAT | O_EXCL | O_DSYNC, 0o600);
+  // Each write waits for the disk while more arrives for the next, which leaves the flush little to do.
+  await pipeline(
+    content,
+    handle.createWriteStream({ highWaterMark: 4 * 1024 * 1024, flush: true }),
+  );
 }
 
 export async function flush(path: string): Promise<void> {

@@ -41,7 +41,7 @@ export async function putPiece(
   await blobs.put(pieceKey(delivery, row), upload.read(limit));
 
   const replaced = await store.piece(delivery.id, position);
-  const stored = await store.apply({ do: 'put-piece', row });
+  const stored = await store.apply({ do: 'put-piece', row, expendable: !replaced });
   const spare = stored ? replaced : row;
   if (spare && replaced?.hash !== row.hash) await blobs.remove(pieceKey(delivery, spare));
   ensure(stored, 'delivery-committed');

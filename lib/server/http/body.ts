@@ -9,6 +9,10 @@ import type { Upload } from './handler';
 
 const tooLarge = (limit: number): Error => new HandbackError('body-too-large', { limit });
 
+function brokeOff(cause: unknown): never {
+  throw new HandbackError('upload-corrupted', {}, { cause });
+}
+
 /** An honest client is refused before it has sent anything. The count while reading catches the rest. */
 function refuseAnnounced(request: Request, limit: number): void {
   if (Number(request.headers.get('Content-Length')) > limit) throw tooLarge(limit);
@@ -55,7 +59,7 @@ export function readUpload(request: Request, digestOptional = false): Upload {
       const hash = createHash('sha256');
       let length = 0;
       for (;;) {
-        const chunk = (await failingAs('upload-corrupted', () => reader?.read()))?.value;
+        const chunk = (await reader?.read().catch(brokeOff))?.value;
         if (!chunk) break;
         length += chunk.length;
         if (length > limit) throw tooLarge(limit);

@@ -28,7 +28,9 @@ export function openSqlite(file: string): Store {
 
   return {
     async apply(...changes) {
+      const hasty = changes.every((change) => change.do === 'put-piece' && change.expendable);
       try {
+        if (hasty) sqlite.pragma('synchronous = NORMAL');
         sqlite
           .transaction(() => {
             if (!changes.every((change) => applyChange(db, change))) throw new Conflict();
@@ -38,6 +40,8 @@ export function openSqlite(file: string): Store {
       } catch (error) {
         if (error instanceof Conflict || violatesKey(error)) return false;
         throw error;
+      } finally {
+        if (hasty) sqlite.pragma('synchronous = FULL');
       }
     },
 

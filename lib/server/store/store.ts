@@ -29,8 +29,11 @@ export type Change =
   | { do: 'put-part'; row: PartRow }
   | { do: 'put-stamp'; row: typeof tables.stamps.$inferInsert }
   | { do: 'add-delivery'; row: DeliveryRow }
-  /** Conflicts once the delivery is committed. */
-  | { do: 'put-piece'; row: PieceRow }
+  /**
+   * Conflicts once the delivery is committed. An `expendable` one may be lost in a power cut, until
+   * any other change follows: its sender then sends it again.
+   */
+  | { do: 'put-piece'; row: PieceRow; expendable?: boolean }
   /** Conflicts if the delivery is committed, or no longer at that revision. */
   | { do: 'commit-delivery'; id: string; revision: number; seq: number; expiresAt: Date }
   /** Conflicts if the delivery is gone, or its state is the other one. */

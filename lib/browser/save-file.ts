@@ -18,7 +18,7 @@ export async function saveFile(name: string, size: number, chunks: Chunks): Prom
   try {
     const handle = size > SMALL_BYTES ? await askWhere(name) : undefined;
     if (!handle) download(name, await collected(inBlocks(chunks, WRITE_BYTES)));
-    else await writeOrRemove(handle, inBlocks(chunks, WRITE_BYTES));
+    else await writeOrRemove(handle, size, inBlocks(chunks, WRITE_BYTES));
     return handle ? 'chosen' : 'downloads';
   } catch (cause) {
     throw saveFailure(cause);
@@ -39,13 +39,30 @@ export async function writeTo(handle: FileSystemFileHandle, chunks: Chunks): Pro
   await streamOf(chunks).pipeTo(await handle.createWritable());
 }
 
-async function writeOrRemove(handle: FileSystemFileHandle, chunks: Chunks): Promise<void> {
+async function writeOrRemove(
+  handle: FileSystemFileHandle,
+  size: number,
+  chunks: Chunks,
+): Promise<void> {
   try {
     await writeTo(handle, chunks);
   } catch (error) {
+    const cause = isNamed(error, 'AbortError') ? await refusalOfRoom(handle, size) : undefined;
     // The dialog has made an empty file.
     await (handle as { remove?(): Promise<void> }).remove?.().catch(() => undefined);
-    throw error;
+    throw cause ?? error;
+  }
+}
+
+/** Chromium can report that a write broke off before it knows why. Asking for the room tells. */
+async function refusalOfRoom(handle: FileSystemFileHandle, size: number): Promise<unknown> {
+  try {
+    const probe = await handle.createWritable();
+    await probe.truncate(size);
+    await probe.abort();
+    return undefined;
+  } catch (error) {
+    return error;
   }
 }
 

@@ -1,37 +1,24 @@
+import { cookies, headers } from 'next/headers';
 import { getRequestConfig } from 'next-intl/server';
-import answer from '@/messages/en/answer.json';
-import cases from '@/messages/en/cases.json';
-import common from '@/messages/en/common.json';
-import complaint from '@/messages/en/complaint-wizard.json';
-import errors from '@/messages/en/errors.json';
-import identity from '@/messages/en/identity.json';
-import letter from '@/messages/en/letter.json';
-import privacy from '@/messages/en/privacy.json';
-import request from '@/messages/en/request.json';
-import site from '@/messages/en/site.json';
-import tokens from '@/messages/en/tokens.json';
-import verify from '@/messages/en/verify.json';
-
-const messages = {
-  answer,
-  cases,
-  categories: letter.categories,
-  common,
-  complaint,
-  errors,
-  identity,
-  privacy,
-  request,
-  site,
-  tokens,
-  verify,
-};
+import { acceptedTags, firstLanguage, LANGUAGE_COOKIE, LANGUAGES } from '@/lib/core/text/language';
+import { type PageMessages, pageMessages } from './messages';
 
 declare module 'next-intl' {
   interface AppConfig {
-    Messages: typeof messages;
+    Messages: PageMessages;
   }
 }
 
-// Calendar days are formatted in UTC. Times are shown in the reader's own zone by `useTimes`.
-export default getRequestConfig(() => ({ locale: 'en-GB', timeZone: 'UTC', messages }));
+export default getRequestConfig(async () => {
+  const chosen = (await cookies()).get(LANGUAGE_COOKIE)?.value;
+  const language = firstLanguage(
+    chosen,
+    ...acceptedTags((await headers()).get('Accept-Language') ?? ''),
+  );
+  // Calendar days are formatted in UTC. Times are shown in the reader's own zone by `useFormats`.
+  return {
+    locale: LANGUAGES[language].locale,
+    timeZone: 'UTC',
+    messages: await pageMessages(language),
+  };
+});

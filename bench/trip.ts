@@ -3,6 +3,7 @@ import { createReadStream, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser, Page } from 'puppeteer-core';
 import { hands } from '@/e2e/support/hands';
+import { answererOf } from '@/lib/core/request/answerer';
 import { MIB, seconds, writeNoise } from './measure';
 import { type Peaks, peaksDuring } from './memory';
 import { codeSentTo, openCase, type Running } from './site';
@@ -47,7 +48,7 @@ export async function trip(
     await company.see('Enter the code');
     await company.type(
       'Code from the email',
-      await codeSentTo(site.origin, own.statement.answerer.address),
+      await codeSentTo(site.origin, answererOf(own.statement)),
     );
     await company.press('Confirm');
     await company.see('This browser is confirmed');

@@ -3,6 +3,7 @@ import type { AnswerTicket, UploadPass } from '@/lib/client/api';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { type IssuedToken, tokenFor } from '@/lib/core/keys/issued-token';
+import { answererOf, hostOf, isDomain } from '@/lib/core/request/answerer';
 import { instant } from '@/lib/core/schema';
 import { decodeTextFile } from '@/lib/core/text/decode';
 import { Settings } from '@/lib/server/settings';
@@ -55,16 +56,22 @@ export async function withTicket<T>(
       if (!isHandbackError(error, 'answer-code-required')) throw error;
     }
   }
-  const pass = await incoming.confirm(await answerCode(incoming));
+  const address = new Settings(process.env).address('HANDBACK_ANSWER_ADDRESS');
+  const pass = await incoming.confirm(await answerCode(incoming, address), address);
   await place.write('ticket', { v: 1, origin, ...pass });
   return work(pass.ticket);
 }
 
-async function answerCode(incoming: IncomingRequest): Promise<string> {
+async function answerCode(incoming: IncomingRequest, address?: string): Promise<string> {
+  const answerer = answererOf(incoming.request.statement);
+  if (isDomain(answerer) && !address)
+    throw new UsageError(
+      `Set HANDBACK_ANSWER_ADDRESS to your address at ${hostOf(answerer)}, where the code should go.`,
+    );
   const given = new Settings(process.env).text('HANDBACK_ANSWER_CODE');
   if (given) return given;
-  await incoming.sendCode();
-  const sent = `A code was mailed to ${incoming.request.statement.answerer.address}.`;
+  await incoming.sendCode(address);
+  const sent = `A code was mailed to ${isDomain(answerer) ? address : answerer}.`;
   const typed = await askSecret(`${sent} Enter it:`);
   if (typed === undefined)
     throw new UsageError(`${sent} Run this again with it in HANDBACK_ANSWER_CODE.`);

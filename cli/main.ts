@@ -1,6 +1,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import manifest from '@/package.json' with { type: 'json' };
 import type { DeadlineOptions } from './deadline';
+import type { DirectoryOptions } from './directory';
 import { printFailure, refusalIsNo } from './failure';
 import type { FetchOptions } from './fetch';
 import type { RespondOptions } from './respond';
@@ -123,6 +124,50 @@ program
   .option('--json', 'print one JSON value')
   .action(async (sources: string[], options: TrustOptions) => {
     await (await import('./trust')).importLists(sources, options);
+  });
+
+program
+  .command('doctor')
+  .description(
+    'check the mail, DNS, calendars and storage of the instance that the environment describes',
+  )
+  .option('--json', 'print one JSON value')
+  .action(async (options: { json?: boolean }) => {
+    await (await import('./doctor')).doctor(options);
+  });
+
+const directory = program
+  .command('directory')
+  .description('manage the companies that people can pick, in HANDBACK_DATA_DIR');
+
+directory
+  .command('import')
+  .description('replace the public records from their archive, or add your own from CSV or JSON')
+  .argument('[source]', 'a file, folder or address; by default the archive of datenanfragen/data')
+  .option('--encoding <name>', 'the code page of a file that is not Unicode, such as windows-1252')
+  .option('--replace', 'drop those of your own records that the file does not have')
+  .option('--json', 'print one JSON value')
+  .action(async (source: string | undefined, options: DirectoryOptions) => {
+    await (await import('./directory')).importDirectory(source, options);
+  });
+
+directory
+  .command('remove')
+  .description('drop some of your own records')
+  .argument('<slugs...>')
+  .option('--json', 'print one JSON value')
+  .action(async (slugs: string[], options: DirectoryOptions) => {
+    await (await import('./directory')).removeRecords(slugs, options);
+  });
+
+directory
+  .command('search')
+  .description('find a company by its name, a brand or its domain')
+  .argument('<text...>')
+  .option('--limit <count>', 'the most companies to list', '10')
+  .option('--json', 'print one JSON value')
+  .action(async (words: string[], options: DirectoryOptions) => {
+    await (await import('./directory')).searchDirectory(words, options);
   });
 
 try {

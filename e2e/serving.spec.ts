@@ -3,7 +3,8 @@ import { tempFolder } from '@/test/support/tools';
 import { heading, REQUEST, sendRequest } from './support/actions';
 import { expect, test } from './support/fixtures';
 import { look } from './support/look';
-import { freePort, spawnServer } from './support/server';
+import { freePort } from '@/test/support/services';
+import { spawnServer } from './support/server';
 
 test('every page has a strict policy with a nonce of its own', async ({ server }) => {
   const nonces = new Set();

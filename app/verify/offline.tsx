@@ -3,35 +3,42 @@ import '../styles/all.css';
 import { type ReactNode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { IntlProvider, useTranslations } from 'use-intl';
+import { LanguageMenu } from '@/components/ui/language-menu';
 import { OpenSaved } from '@/components/verify/open-saved';
 import { Verifier } from '@/components/verify/verifier';
-import common from '@/messages/en/common.json';
-import errors from '@/messages/en/errors.json';
-import letter from '@/messages/en/letter.json';
-import privacy from '@/messages/en/privacy.json';
-import verify from '@/messages/en/verify.json';
+import { firstLanguage, type Language, LANGUAGES } from '@/lib/core/text/language';
+import { textsIn } from '@/lib/core/text/texts';
+import { pageMessages } from '../messages';
 
 function OfflineVerifier(): ReactNode {
-  const t = useTranslations('verify');
+  const t = useTranslations();
   return (
     <main className="page">
       <div className="prose stack">
-        <h1>{t('title')}</h1>
-        <p className="lead no-print">{t('offline.lead')}</p>
+        <div className="spread">
+          <h1>{t('verify.title')}</h1>
+          <LanguageMenu onChange={(language) => void show(language)} />
+        </div>
+        <p className="lead no-print">{t('verify.offline.lead')}</p>
         <Verifier given={{}} />
         <OpenSaved />
-        <p className="hint no-print">{privacy.credits.text}</p>
+        <p className="hint no-print">{t('privacy.credits.text')}</p>
       </div>
     </main>
   );
 }
 
-createRoot(document.body.appendChild(document.createElement('div'))).render(
-  <IntlProvider
-    locale="en-GB"
-    timeZone="UTC"
-    messages={{ categories: letter.categories, common, errors, verify }}
-  >
-    <OfflineVerifier />
-  </IntlProvider>,
-);
+const root = createRoot(document.body.appendChild(document.createElement('div')));
+
+async function show(language: Language): Promise<void> {
+  const [messages] = await Promise.all([pageMessages(language), textsIn(language)]);
+  const { locale } = LANGUAGES[language];
+  document.documentElement.lang = locale;
+  root.render(
+    <IntlProvider locale={locale} timeZone="UTC" messages={messages}>
+      <OfflineVerifier />
+    </IntlProvider>,
+  );
+}
+
+void show(firstLanguage(...navigator.languages));

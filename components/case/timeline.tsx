@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { ChronologyRow } from '@/lib/core/events/chronology';
-import { printInstant } from '@/lib/core/time';
 import { useFormats } from '../ui/use-formats';
+import { useTexts } from '../ui/use-texts';
 
 interface Props<Row> {
   readonly rows: readonly Row[];
@@ -20,6 +20,7 @@ export function Timeline<Row extends ChronologyRow>({
   ahead = [],
   utc,
 }: Props<Row>): ReactNode {
+  const { instant } = useTexts();
   const { day, time } = useFormats();
   return (
     <ol className="timeline">
@@ -32,7 +33,7 @@ export function Timeline<Row extends ChronologyRow>({
             {row.remark && <p className="hint">{row.remark}</p>}
             {more?.(row)}
             <p className="hint">
-              {utc ? printInstant(event.time) : time(event.time)}
+              {utc ? instant(event.time) : time(event.time)}
               {dating && <> · {dating(row)}</>}
             </p>
           </li>

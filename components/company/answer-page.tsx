@@ -15,8 +15,10 @@ import { useFragment } from '../ui/use-fragment';
 import { useLoaded } from '../ui/use-loaded';
 import { MendLink } from './mend-link';
 import { RequestView } from './request-view';
+import { useTexts } from '../ui/use-texts';
 
 export function AnswerPage({ caseId }: { caseId: string }): ReactNode {
+  useTexts();
   const t = useTranslations('answer');
   const fragment = useFragment();
   const open = useCallback(() => {

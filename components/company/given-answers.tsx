@@ -15,6 +15,7 @@ import { Card } from '../ui/layout';
 import { ErrorNotice, Notice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { useFormats } from '../ui/use-formats';
+import { useTexts } from '../ui/use-texts';
 
 interface Props {
   readonly incoming: IncomingRequest;
@@ -47,6 +48,7 @@ export function LatestAnswer({ incoming, record }: Props): ReactNode {
 /** What each side has said to the other. */
 export function Exchange({ incoming, record }: Props): ReactNode {
   const t = useTranslations('answer.given');
+  const texts = useTexts();
   const said = record.entries.filter(
     ({ event }) => isFromCompany(event.type) || isOneOf(LETTER_TYPES, event.type),
   );
@@ -57,7 +59,10 @@ export function Exchange({ incoming, record }: Props): ReactNode {
   return (
     said.length > 0 && (
       <Card title={t('history')}>
-        <Timeline rows={chronology(said, incoming.request.statement, 'other')} more={receipt} />
+        <Timeline
+          rows={chronology(said, incoming.request.statement, 'other', texts)}
+          more={receipt}
+        />
       </Card>
     )
   );
@@ -75,10 +80,11 @@ function ReceiptButton({
   label: string;
 }): ReactNode {
   const { busy, error, run } = useAction();
+  const texts = useTexts();
   const { seq } = event;
   const save = async (): Promise<void> => {
     const name = `receipt-${incoming.caseId}-${seq}`;
-    download(`${name}.pdf`, await buildReceipt(incoming, { seq, openings }, pageFonts));
+    download(`${name}.pdf`, await buildReceipt(incoming, { seq, openings }, pageFonts, texts));
     const list = listApart({ seq, openings });
     if (list) download(`${name}-files.bin`, list);
   };

@@ -12,6 +12,8 @@ import { Card, type Fact, Facts } from '../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../ui/notice';
 import { useFormats } from '../ui/use-formats';
 import { useLoaded } from '../ui/use-loaded';
+import { useTexts } from '../ui/use-texts';
+import { printAnswerer } from '@/lib/core/request/answerer';
 
 interface Props {
   readonly incoming: IncomingRequest;
@@ -22,8 +24,9 @@ interface Props {
 export function IdentityPanel({ incoming, record }: Props): ReactNode {
   const t = useTranslations('answer.proven');
   const { time } = useFormats();
+  const texts = useTexts();
   const { value: identity, error } = useLoaded(
-    useCallback(() => identityOf(incoming, record), [incoming, record]),
+    useCallback(() => identityOf(incoming, record, texts), [incoming, record, texts]),
   );
   const { statement, proven } = incoming.request;
   const { address, confirmedAt } = proven.mailbox;
@@ -40,6 +43,7 @@ export function IdentityPanel({ incoming, record }: Props): ReactNode {
     passed('operator', t('mailbox', { address, time: time(confirmedAt) })),
     passed('proof', t('intact')),
     ...(proven.passkey ? [passed('proof', t('passkey'))] : []),
+    ...(statement.channel ? [open(t('unseen'))] : []),
     open(t((eid ?? signature) ? 'details' : 'name')),
     ...(account ? [] : [open(t('customer'))]),
   ];
@@ -52,7 +56,7 @@ export function IdentityPanel({ incoming, record }: Props): ReactNode {
         <>
           <Headline
             {...identity}
-            answerer={statement.answerer.address}
+            answerer={printAnswerer(statement)}
             failed={identity.checks.some(({ status }) => status === 'fail')}
           />
           <div className="halves">

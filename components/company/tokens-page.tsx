@@ -17,6 +17,7 @@ import { ErrorNotice, Notice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { TokenList } from './token-list';
 import { useTokens } from './use-tokens';
+import { useLanguage } from '../ui/use-language';
 
 interface Keeper {
   readonly address: string;
@@ -48,6 +49,7 @@ function Confirmation({
   onConfirmed: (keeper: Keeper) => void;
 }): ReactNode {
   const t = useTranslations('tokens.company');
+  const language = useLanguage();
   const [typed, setTyped] = useState('');
   const [mail, setMail] = useState<{ address: string; delayed: boolean }>();
   const { busy, error, run } = useAction();
@@ -55,11 +57,11 @@ function Confirmation({
   const askForCode = async (send: boolean): Promise<void> => {
     const address = readAddress(typed);
     ensure(address, 'address-invalid');
-    const sent = send && (await pageApi().call('sendKeeperCode', { body: { address } }));
+    const sent = send && (await pageApi().call('sendKeeperCode', { body: { address, language } }));
     setMail({ address, delayed: sent && sent.delayed });
   };
   const confirm = async (address: string, code: string): Promise<void> => {
-    const { ticket } = await pageApi().call('confirmKeeper', { body: { address, code } });
+    const { ticket } = await pageApi().call('confirmKeeper', { body: { address, code, language } });
     const token = ticket as KeeperTicket;
     onConfirmed({ address, token, ...(await pageApi().call('listCompanyTokens', { token })) });
   };

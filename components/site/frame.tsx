@@ -3,7 +3,9 @@ import type { ReactNode } from 'react';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { Icon } from '../ui/icon';
 import { Notice } from '../ui/notice';
+import { useLanguage } from '../ui/use-language';
 import { OriginHint } from './origin-hint';
+import { SiteLanguage } from './site-language';
 import { SkipLink } from './skip-link';
 
 // Plain links throughout: a prefetching one would load every page's script with the first.
@@ -16,6 +18,7 @@ export function Frame({
   children: ReactNode;
 }): ReactNode {
   const t = useTranslations('site');
+  const language = useLanguage();
   const mailbox = (text: ReactNode): ReactNode => (
     <a href="/mailbox" target="_blank">
       {text}
@@ -33,6 +36,7 @@ export function Frame({
           <nav aria-label={t('mainNavigation')}>
             <a href="/request">{t('newRequest')}</a>
             <a href="/cases">{t('myRequests')}</a>
+            <SiteLanguage />
           </nav>
         </div>
       </header>
@@ -54,7 +58,7 @@ export function Frame({
           </nav>
           <p>
             {instance.operator && `${t('operator', { name: instance.operator.name })} `}
-            {t('noAdvice')}
+            {t('noAdvice')} {language !== 'en' && t('translated')}
           </p>
         </div>
       </footer>

@@ -1,7 +1,7 @@
 'use client';
 
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useSyncExternalStore } from 'react';
+import { type ReactNode, Suspense, useSyncExternalStore } from 'react';
 import { Waiting } from './notice';
 
 const never = () => (): void => undefined;
@@ -14,5 +14,6 @@ export function InBrowser({ children }: { children: ReactNode }): ReactNode {
     () => true,
     () => false,
   );
-  return ready ? children : <Waiting>{t('loading')}</Waiting>;
+  const waiting = <Waiting>{t('loading')}</Waiting>;
+  return ready ? <Suspense fallback={waiting}>{children}</Suspense> : waiting;
 }

@@ -1,7 +1,6 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { printFingerprint } from '@/lib/core/text/line';
-import { printInstant } from '@/lib/core/time';
 import { type Report, type Summary, verdictText } from '@/lib/core/verify/report';
 import { CheckList } from '../case/check-list';
 import { DeadlineWorking } from '../case/deadline-steps';
@@ -12,6 +11,8 @@ import { takeFocus } from '../ui/focus';
 import { Card, Facts } from '../ui/layout';
 import { Notice } from '../ui/notice';
 import { PrintButton } from '../ui/print-button';
+import { useTexts } from '../ui/use-texts';
+import { destinationOf } from '@/lib/core/request/answerer';
 
 const TONES = { valid: 'good', unconfirmed: 'warn', invalid: 'bad' } as const;
 
@@ -26,11 +27,12 @@ export function ReportView({
   digest: string;
 }): ReactNode {
   const t = useTranslations('verify.report');
+  const texts = useTexts();
   const { verdict, checks, summary } = report;
   return (
     <div className="stack" tabIndex={-1} ref={takeFocus} data-verdict={verdict}>
       <Notice tone={TONES[verdict]} title={t(verdict)}>
-        <p>{verdictText(verdict)}</p>
+        <p>{verdictText(verdict, texts)}</p>
         {verdict === 'unconfirmed' && <p className="no-print">{t('howToConfirm')}</p>}
       </Notice>
       {summary && <WhatItSays {...summary} />}
@@ -52,8 +54,9 @@ export function ReportView({
 
 function WhatItSays({ statement, history }: Summary): ReactNode {
   const t = useTranslations('verify.report');
+  const { instant } = useTexts();
   const { data } = useRequestFacts(statement);
-  const { person, controller, answerer } = statement;
+  const { person, controller } = statement;
   return (
     <>
       <Card title={t('says')}>
@@ -65,7 +68,7 @@ function WhatItSays({ statement, history }: Summary): ReactNode {
         <Facts
           facts={[
             [t('requester'), `${person.name}\n${person.email}`],
-            [t('company'), `${controller.name}\n${answerer.address}`],
+            [t('company'), `${controller.name}\n${destinationOf(statement)}`],
             [t('reference'), statement.case],
             ...data,
           ]}
@@ -83,7 +86,7 @@ function WhatItSays({ statement, history }: Summary): ReactNode {
             utc
             rows={history.rows}
             dating={({ datedBy }) =>
-              datedBy ? t('datedBy', { time: printInstant(datedBy) }) : t('undated')
+              datedBy ? t('datedBy', { time: instant(datedBy) }) : t('undated')
             }
           />
         </Card>

@@ -15,6 +15,7 @@ import { ErrorNotice, Notice, Waiting } from '../ui/notice';
 import { useLoaded } from '../ui/use-loaded';
 import { ReportView } from './report-view';
 import { type LookUp, TrustPanel } from './trust-panel';
+import { useTexts } from '../ui/use-texts';
 
 interface Props {
   /** What is trusted before the reader adds anything. */
@@ -33,6 +34,7 @@ export function Verifier({ given, lookUp, siteLists }: Props): ReactNode {
   const t = useTranslations('verify');
   const [files, setFiles] = useState<{ evidence?: File; stamped?: File }>({});
   const [added, setAdded] = useState<readonly Partial<Trust>[]>([]);
+  const texts = useTexts();
   const [start] = useState(given);
 
   const check = useCallback(async () => {
@@ -42,9 +44,10 @@ export function Verifier({ given, lookUp, siteLists }: Props): ReactNode {
       bytes,
       joinTrust(start, ...added),
       files.stamped && (await bytesOf(files.stamped)),
+      texts,
     );
     return { report, name: files.evidence.name, digest: await sha256Bulk(bytes) };
-  }, [files, start, added]);
+  }, [files, start, added, texts]);
   const { settled, value, error } = useLoaded(check);
   const choose = ([evidence]: readonly File[]): void => evidence && setFiles({ evidence });
 

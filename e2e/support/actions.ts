@@ -1,8 +1,9 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { expect } from '@playwright/test';
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipReader } from '@zip.js/zip.js';
 import { codeIn, linkIn } from '@/test/support/services';
+
+export { writeFolder } from '@/test/support/tools';
 
 export const REQUEST = {
   company: 'Acme Mobility GmbH',
@@ -130,13 +131,6 @@ export async function unzip(bytes) {
   for (const entry of entries)
     files[entry.filename] = Buffer.from(await entry.getData(new Uint8ArrayWriter()));
   return files;
-}
-
-export function writeFolder(root, files) {
-  for (const [path, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(root, path)), { recursive: true });
-    writeFileSync(join(root, path), content);
-  }
 }
 
 export async function wipeStorage(page, server) {

@@ -13,7 +13,12 @@ import { REQUEST } from './actions';
  * A sent request, by the wizard's own code but without its pages, for tests about what comes after.
  * `page` is left on the case, unlocked.
  */
-export async function seedRequest(server, page) {
+export async function seedRequest(
+  server,
+  page,
+  changes = {},
+  standing = `Sent. ${REQUEST.company} has until`,
+) {
   const api = new Api(server.url);
   const {
     company: companyName,
@@ -37,11 +42,13 @@ export async function seedRequest(server, page) {
     name,
     email: address,
     identifiers,
+    ...changes,
   });
   const signed = await signRequest(api, content, { ticket, fonts: installedFonts });
   await sendRequest(vault, signed);
-  const mail = await server.mail(companyEmail, /portability request/);
-  await server.mail(address, /^Sent:/);
+  const mailed = standing.startsWith('Sent.') && !changes.companyEmail;
+  const mail = mailed && (await server.mail(companyEmail, /portability request/));
+  if (mailed) await server.mail(address, /^Sent:/);
 
   const { id, linkSecret } = signed.entry;
   if (page) {
@@ -52,11 +59,11 @@ export async function seedRequest(server, page) {
     });
     await page.evaluate((json) => sessionStorage.setItem('handback.v1.vault', json), session);
     await page.goto(`/cases#${id}`);
-    await page.getByText(`Sent. ${companyName} has until`).waitFor();
+    await page.getByText(standing).waitFor();
   }
   return {
     mail,
-    link: linkIn(mail.text),
+    link: mail && linkIn(mail.text),
     async officer() {
       const incoming = await IncomingRequest.open(api, id, linkSecret);
       await incoming.sendCode();

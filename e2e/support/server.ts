@@ -1,19 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { expect } from '@playwright/test';
-import { startMailbox } from '@/lib/server/practice/mailbox';
-import { startCalendar } from '@/test/support/services';
+import { smtpError, startMailbox } from '@/lib/server/practice/mailbox';
+import { startDns } from '@/test/support/dns';
+import { freePort, startCalendar } from '@/test/support/services';
 import { tempFolder } from '@/test/support/tools';
-
-export async function freePort() {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  return port;
-}
 
 /** The production build in a process of its own, with none of the caller's settings. */
 export function spawnServer(env) {
@@ -37,8 +29,12 @@ export async function startServer(mode, extra, clock) {
   const port = await freePort();
   const url = `http://localhost:${port}`;
   const dataDir = tempFolder();
-  const mailbox = mode === 'production' ? await startMailbox() : undefined;
+  const mailbox =
+    mode === 'production'
+      ? await startMailbox({ onRcptTo: ({ address }, _, done) => done(server.refusalOf(address)) })
+      : undefined;
   const calendar = mailbox && (await startCalendar());
+  const dns = mailbox && (await startDns());
   const env = {
     PORT: port,
     HANDBACK_DATA_DIR: dataDir,
@@ -46,6 +42,7 @@ export async function startServer(mode, extra, clock) {
       HANDBACK_URL: url,
       SMTP_URL: `smtp://127.0.0.1:${mailbox.relay.port}`,
       OTS_CALENDARS: calendar.url,
+      HANDBACK_DNS: dns.address,
       HANDBACK_OPERATOR_NAME: 'Example Consumer Association',
       HANDBACK_OPERATOR_ADDRESS: '1 Example Street, Vienna',
       HANDBACK_OPERATOR_EMAIL: 'privacy@operator.example',
@@ -67,7 +64,12 @@ export async function startServer(mode, extra, clock) {
     url,
     dataDir,
     calendar,
+    dns,
+    relay: mailbox?.relay,
     mails,
+    /** What the relay says to a recipient. A test can set its own. */
+    refusalOf: (address) =>
+      address.startsWith('nobody@') ? smtpError(550, '5.1.1 No such mailbox') : null,
     logs: () => earlierOutput + running.output,
     async start(more = {}) {
       earlierOutput += running?.output ?? '';
@@ -101,6 +103,7 @@ export async function startServer(mode, extra, clock) {
       await server.stop();
       await mailbox?.close();
       calendar?.close();
+      dns?.close();
       rmSync(dataDir, { recursive: true });
     },
   };

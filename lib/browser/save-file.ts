@@ -1,6 +1,6 @@
 import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { type Chunks, inBlocks, streamOf } from '@/lib/core/streams';
-import { download } from './download';
+import { download, OPAQUE } from './download';
 
 /** Where a saved file is to be looked for. */
 export type Place = 'downloads' | 'chosen';
@@ -84,7 +84,9 @@ async function collected(chunks: Chunks): Promise<Blob> {
       failures.push(error);
     }
   }
-  const blob = await new Response(streamOf(counted())).blob();
+  const blob = await new Response(streamOf(counted()), {
+    headers: { 'Content-Type': OPAQUE },
+  }).blob();
   if (failures.length > 0) throw failures[0];
   ensure(blob.size === length, 'save-failed');
   return blob;

@@ -118,7 +118,7 @@ function encode({ body: schema }: Endpoint, body: unknown, token?: string): Requ
   return { headers, body: ciphertext };
 }
 
-function refusalOf(status: number, content: Bytes): HandbackError {
+export function refusalOf(status: number, content: Bytes): HandbackError {
   try {
     const { code, details } = decodeJson(errorResponse, content, 'server-unexpected').error;
     if (isErrorCode(code)) return new HandbackError(code, details);

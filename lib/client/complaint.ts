@@ -9,6 +9,7 @@ import type { Openings } from '@/lib/core/events/part';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
 import { draftMail } from '@/lib/core/mail/draft-mail';
 import type { FontSource } from '@/lib/core/pdf/font-files';
+import { textsIn } from '@/lib/core/text/texts';
 import { type CaseRecord, openParts } from './case-record';
 import { bundleOf, withEvidence } from './evidence';
 import { type OwnCase, UNREADABLE } from './own-case';
@@ -45,6 +46,8 @@ export async function gatherEvidence(
       'smtp.json',
       'file.eml',
       'file.pdf',
+      'report.eml',
+      'dkim.jws',
     );
     const list = manifests ? await manifestOf(own, entry, room) : {};
     room -= list['manifest.json']?.content.length ?? 0;
@@ -88,13 +91,18 @@ export async function buildComplaint(
   );
 
   const { statement } = own;
+  const texts = await textsIn(complaint.language);
   const pdf = await withEvidence(
-    complaintText(complaint, { statement, entries, state, asOf: chain.asOf }),
+    complaintText(complaint, { statement, entries, state, asOf: chain.asOf }, texts),
     bundle,
     fonts,
     letter,
   );
   const to = complaint.authority.email;
   const attached = { name: `complaint-${statement.case}.pdf`, bytes: pdf };
-  return { pdf, bundle, mail: to && draftMail({ to, ...complaintMail(statement), pdf: attached }) };
+  return {
+    pdf,
+    bundle,
+    mail: to && draftMail({ to, ...complaintMail(statement, texts), pdf: attached }),
+  };
 }

@@ -12,9 +12,12 @@ import { newSalt, sealPart, withoutOpening } from '@/lib/core/events/part';
 import { answerTo, checkAnsweredBy, readAccountCode } from '@/lib/core/identity/account-check';
 import { signWith } from '@/lib/core/keys/case-key';
 import { sha256 } from '@/lib/core/keys/hash';
+import { linkKeys } from '@/lib/core/keys/link';
+import type { Signing } from '@/lib/core/mail/signed-by';
 import { accountConfirmationText } from '@/lib/core/request/follow-ups';
 import { encodeReadableJson } from '@/lib/core/schema';
 import { cleanLine } from '@/lib/core/text/line';
+import type { Texts } from '@/lib/core/text/texts';
 import type { CaseRecord } from './case-record';
 import type { OwnCase } from './own-case';
 import { retrying } from './retry';
@@ -26,7 +29,20 @@ export interface FollowUp {
   readonly account?: Account;
   /** For an account confirmation. */
   readonly answer?: string;
-  readonly file?: { readonly name: string; readonly bytes: Bytes };
+  readonly file?: {
+    readonly name: string;
+    readonly bytes: Bytes;
+    /** From `signingOf`. */ readonly dkim?: string;
+  };
+}
+
+/** Checks a mail's DKIM signature here. The instance is asked only for the signer's key. */
+export async function signingOf(own: OwnCase, mail: Bytes): Promise<Signing> {
+  const { api } = own.vault;
+  const { findSigning } = await import('@/lib/core/mail/signed-by');
+  const lookUp = async (name: string): Promise<string | undefined> =>
+    (await api.call('attestDkimKey', { ...own.owner, body: { name } })).key;
+  return findSigning(mail, lookUp, (await api.call('describeInstance', {})).key);
 }
 
 /**
@@ -47,13 +63,29 @@ export async function prepareFollowUp(
     sha256: sha256(file.bytes),
   };
   const message = encodeReadableJson(
-    newMessage({ case: own.entry.id, type, time, text, account, answer, file: described }),
+    newMessage({
+      case: own.entry.id,
+      type,
+      time,
+      text,
+      account,
+      answer,
+      file: described,
+      dkim: file?.dkim,
+    }),
   );
   const signature = await signWith(key, message, new Date(time));
 
   if (isOneOf(LETTER_TYPES, type)) {
-    const body = { linkSecret: own.entry.linkSecret, message, signature, salt: newSalt() };
-    return () => retrying(() => api.call('writeToCompany', { ...own.owner, body }));
+    const { linkSecret } = own.entry;
+    const signed = { message, signature, salt: newSalt() };
+    const { contactKey } = linkKeys(linkSecret);
+    return () =>
+      retrying(() =>
+        own.statement.channel
+          ? api.call('recordMessage', { ...own.owner, body: { ...signed, contactKey } })
+          : api.call('writeToCompany', { ...own.owner, body: { ...signed, linkSecret } }),
+      );
   }
   const body = {
     type,
@@ -68,8 +100,13 @@ export async function prepareFollowUp(
 }
 
 /** A wrong code is found here, before anything is signed or sent. */
-export function accountConfirmation(own: OwnCase, { chain }: CaseRecord, typed: string): FollowUp {
+export function accountConfirmation(
+  own: OwnCase,
+  { chain }: CaseRecord,
+  typed: string,
+  texts?: Texts,
+): FollowUp {
   const answer = answerTo(readAccountCode(typed), own.hashed.hash);
   checkAnsweredBy(answer, chain.events);
-  return { type: 'account-confirmed', text: accountConfirmationText(), answer };
+  return { type: 'account-confirmed', text: accountConfirmationText(texts), answer };
 }

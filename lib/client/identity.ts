@@ -1,5 +1,6 @@
 import type { Proven } from '@/lib/core/identity/proofs';
 import type { Countersigned } from '@/lib/core/request/countersigned';
+import type { Texts } from '@/lib/core/text/texts';
 import { checkIdentity, checkSignatures, type Identity } from '@/lib/core/verify/check-identity';
 import { type Check, Findings } from '@/lib/core/verify/report';
 import { joinTrust, type Trust } from '@/lib/core/verify/trust';
@@ -20,8 +21,9 @@ async function trustFor(api: Api, { signatures }: Countersigned): Promise<Trust>
 export async function identityOf(
   { api, request }: IncomingRequest,
   { entries }: CaseRecord,
+  texts?: Texts,
 ): Promise<Identity & { checks: readonly Check[] }> {
-  const findings = new Findings();
+  const findings = new Findings(texts);
   const trust = await trustFor(api, request.countersigned);
   return { ...(await checkIdentity(findings, request, trust, entries)), checks: findings.checks };
 }
@@ -34,8 +36,12 @@ export interface Preview {
   readonly checks: readonly Check[];
 }
 
-export async function previewOf(unsent: UnsentRequest, ownFile?: SignedLetter): Promise<Preview> {
-  const findings = new Findings();
+export async function previewOf(
+  unsent: UnsentRequest,
+  ownFile?: SignedLetter,
+  texts?: Texts,
+): Promise<Preview> {
+  const findings = new Findings(texts);
   const signed = ownFile ?? (await unsent.signedRemotely());
   if (signed) {
     const { api } = unsent.tools.vault;

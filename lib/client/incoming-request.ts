@@ -17,6 +17,7 @@ import {
   withoutOpening,
 } from '@/lib/core/events/part';
 import { type AccountCode, answerTo, commitmentTo } from '@/lib/core/identity/account-check';
+import { messageKey } from '@/lib/core/keys/contact';
 import { verifySigned } from '@/lib/core/keys/instance-key';
 import type { CompanyToken } from '@/lib/core/keys/issued-token';
 import { linkKeys, type LinkKeys, type LinkSecret, secretFromLink } from '@/lib/core/keys/link';
@@ -77,7 +78,7 @@ export class IncomingRequest {
     const token = link.accessToken;
     const open = async (commitment: string): Promise<Opening> =>
       openWithLink(
-        link,
+        request.statement.channel ? messageKey(link.contactKey) : link.requestKey,
         await api.call('readMessage', { case: caseId, token, commitment }),
         commitment,
       );
@@ -106,17 +107,22 @@ export class IncomingRequest {
     return this.record;
   }
 
-  sendCode(): Promise<{ delayed: boolean }> {
+  /** `address` is for a request that names a whole domain. */
+  sendCode(address?: string): Promise<{ delayed: boolean }> {
     const { accessToken: token, contactKey } = this.link;
-    return this.api.call('sendAnswerCode', { case: this.caseId, token, body: { contactKey } });
+    return this.api.call('sendAnswerCode', {
+      case: this.caseId,
+      token,
+      body: { contactKey, address },
+    });
   }
 
-  async confirm(code: string): Promise<AnswerPass> {
+  async confirm(code: string, address?: string): Promise<AnswerPass> {
     const { accessToken: token, contactKey } = this.link;
     const { ticket, expiresAt } = await this.api.call('confirmAnswerer', {
       case: this.caseId,
       token,
-      body: { contactKey, code },
+      body: { contactKey, code, address },
     });
     return { ticket: ticket as AnswerTicket, expiresAt };
   }

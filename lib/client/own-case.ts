@@ -13,6 +13,7 @@ import { answererRecord, type SmtpRecord, smtpRecord } from '@/lib/core/events/r
 import { type CaseKey, importCaseKey } from '@/lib/core/keys/case-key';
 import { linkKeys } from '@/lib/core/keys/link';
 import type { OwnerToken } from '@/lib/core/keys/token';
+import { answererOf, mayAnswer } from '@/lib/core/request/answerer';
 import {
   type HashedStatement,
   readStatement,
@@ -123,7 +124,7 @@ export class OwnCase {
   async delivery(event: EventOf<'delivered'>, mostManifestBytes?: number): Promise<StoredDelivery> {
     const { content } = await this.part(event.parts['answerer.json']);
     const { address } = decodeJson(answererRecord, content, 'part-mismatch');
-    ensure(address === this.statement.answerer.address, 'answerer-wrong');
+    ensure(mayAnswer(answererOf(this.statement), address), 'answerer-wrong');
 
     const manifest = readManifest(
       (await this.manifestPart(event, mostManifestBytes)).content,

@@ -6,6 +6,7 @@ import { listOpenings, type Openings } from '@/lib/core/events/part';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
 import { receiptText } from '@/lib/core/evidence/receipt-text';
 import type { FontSource } from '@/lib/core/pdf/font-files';
+import type { Texts } from '@/lib/core/text/texts';
 import { SECOND } from '@/lib/core/time';
 import type { CaseRecord } from './case-record';
 import { bundleOf, withEvidence } from './evidence';
@@ -17,6 +18,7 @@ export async function buildReceipt(
   incoming: IncomingRequest,
   { seq, openings }: GivenAnswer,
   fonts: FontSource,
+  texts?: Texts,
 ): Promise<Bytes> {
   const { request, instance, letter } = incoming;
   const record = await onceStamped(incoming, seq);
@@ -30,13 +32,16 @@ export async function buildReceipt(
     index === seq && !apart ? shown : withoutManifest(shown),
   );
   const bundle = await bundleOf({ ...record, entries }, letter, instance.key);
-  const text = receiptText({
-    statement: request.statement,
-    state: record.state,
-    entry,
-    listApart: apart,
-    stamps: record.stamps.get(event.hash) ?? {},
-  });
+  const text = receiptText(
+    {
+      statement: request.statement,
+      state: record.state,
+      entry,
+      listApart: apart,
+      stamps: record.stamps.get(event.hash) ?? {},
+    },
+    texts,
+  );
   return withEvidence(text, bundle, fonts);
 }
 

@@ -1,20 +1,30 @@
 import type { BodyOf } from '@/lib/core/api/endpoints';
-import { type Bytes, fromUtf8, randomBytes, toBase64Url, utf8 } from '@/lib/core/bytes';
+import {
+  type Bytes,
+  fromBase64Url,
+  fromUtf8,
+  randomBytes,
+  toBase64Url,
+  utf8,
+} from '@/lib/core/bytes';
 import { isHandbackError } from '@/lib/core/errors';
 import { approvalChallenge, type PasskeyAssertion } from '@/lib/core/identity/passkey';
 import type { Proofs } from '@/lib/core/identity/proofs';
 import { exportCaseKey, newCaseKey, publicKeyBytes } from '@/lib/core/keys/case-key';
 import { sha256 } from '@/lib/core/keys/hash';
 import type { InstanceKey } from '@/lib/core/keys/instance-key';
-import { linkKeys, newLinkSecret } from '@/lib/core/keys/link';
+import { linkKeys, newLinkSecret, readLinkSecret } from '@/lib/core/keys/link';
 import { newId } from '@/lib/core/keys/printed-code';
 import { newOwnerToken, tokenHash } from '@/lib/core/keys/token';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import { type LetterKey, newLetterKey, signSlot } from '@/lib/core/pdf/pades';
 import { fillSlot } from '@/lib/core/pdf/signature-slot';
+import { termsOf } from '@/lib/core/request/case-terms';
 import { renderLetter } from '@/lib/core/request/letter';
 import { readStatement, type RequestContent, writeStatement } from '@/lib/core/request/statement';
+import { sealLetter } from '@/lib/core/request/stored-letter';
 import { verifyRequest } from '@/lib/core/request/verify';
+import type { Language } from '@/lib/core/text/language';
 import type { VaultCase } from '@/lib/core/vault/document';
 import type { Api, MailboxTicket } from './api';
 import { retrying } from './retry';
@@ -68,8 +78,8 @@ export async function beginRequest(
     instanceKey: instance.fingerprint,
     practice: instance.practice,
     time: instance.time,
-    language: 'en',
     ...content,
+    language: content.language ?? 'en',
     recipients: [
       {
         role: 'person',
@@ -141,6 +151,8 @@ export async function signRequest(
 export async function sendRequest(
   vault: Vault,
   { content, entry, submission }: SignedRequest,
+  /** Of the mails to the person. */
+  language: Language = 'en',
 ): Promise<void> {
   await vault.update((document, time) => {
     const known = document.cases.find(({ id }) => id === entry.id);
@@ -152,7 +164,33 @@ export async function sendRequest(
     document.profile = { ...document.profile, ...content.person };
     document.log.push({ time, type: 'request-signed', case: entry.id });
   });
-  await retrying(() => vault.api.call('createCase', { body: submission }));
+  if (content.channel) {
+    const body = await registrationOf(submission, language);
+    await retrying(() => vault.api.call('registerCase', { body }));
+  } else await retrying(() => vault.api.call('createCase', { body: { ...submission, language } }));
+}
+
+/** For a request that the person sends. Neither the statement, the letter nor the link's secret is in it. */
+async function registrationOf(
+  { statement: bytes, proofs, letter, linkSecret, ownerTokenHash }: SignedRequest['submission'],
+  language: Language,
+): Promise<BodyOf<'registerCase'>> {
+  const { statement } = readStatement(bytes);
+  const link = linkKeys(readLinkSecret(linkSecret));
+  const { answerer, salt } = termsOf(statement);
+  return {
+    case: statement.case,
+    mailbox: proofs.mailbox ?? '',
+    answerer,
+    salt,
+    publicKey: fromBase64Url(statement.recipients[0].key),
+    letterHash: sha256(letter),
+    sealedLetter: await sealLetter(link, statement.case, letter),
+    contactKey: link.contactKey,
+    accessTokenHash: tokenHash(link.accessToken),
+    ownerTokenHash,
+    languages: { person: language, answerer: statement.language },
+  };
 }
 
 export async function wasSent(vault: Vault, caseId: string): Promise<boolean> {

@@ -23,6 +23,7 @@ import {
 } from './send-request';
 import { type Progress, progressSchema, type SigningKey } from './unsent-progress';
 import type { Vault } from './vault';
+import type { Language } from '@/lib/core/text/language';
 
 export interface Tools {
   readonly vault: Vault;
@@ -186,7 +187,7 @@ export class UnsentRequest {
   }
 
   /** Safe to repeat. */
-  async send(signed?: SignedLetter): Promise<void> {
+  async send(signed?: SignedLetter, language?: Language): Promise<void> {
     const letter = signed?.letter ?? (await this.letter());
     if (await this.wasSent()) {
       ensure(this.attempted && sameBytes(this.attempted, letter), 'request-sent');
@@ -197,6 +198,7 @@ export class UnsentRequest {
       await sendRequest(
         this.tools.vault,
         withLetter({ entry: this.entry, ...this.progress }, letter),
+        language,
       );
     }
     await this.discard();

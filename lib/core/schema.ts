@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { type Bytes, fromBase64Url, fromUtf8, toBase64Url, utf8 } from './bytes';
 import { type ErrorCode, HandbackError } from './errors';
 import { isCanonicalAddress } from './text/address';
+import { LANGUAGE_CODES } from './text/language';
 import { isPlainLine } from './text/line';
 
 // Zod would otherwise try `new Function`, which the content security policy forbids.
@@ -15,6 +16,8 @@ export const day = z.iso.date();
 export const id = z.string().regex(/^[0-9a-hjkmnp-tv-z]{20}$/);
 export const count = z.int().nonnegative();
 export const address = z.string().max(254).refine(isCanonicalAddress, 'not an email address');
+export const domain = z.string().refine((text) => isCanonicalAddress(`a@${text}`), 'not a domain');
+export const language = z.enum(LANGUAGE_CODES);
 export const base64Url = (maxLength: number): z.ZodString =>
   z
     .string()

@@ -11,7 +11,3 @@ export const toInstant = (time: Date): string => `${time.toISOString().slice(0, 
 
 export const after = (time: Date, milliseconds: number): Date =>
   new Date(time.getTime() + milliseconds);
-
-/** `2027-03-05 09:30 UTC`: for documents, which must read the same in every locale and zone. */
-export const printInstant = (instant: string): string =>
-  `${instant.slice(0, 10)} ${instant.slice(11, 16)} UTC`;

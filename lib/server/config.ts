@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
 import type { InstanceDescription } from '@/lib/core/api/instance';
+import { PUBLIC_SOURCE } from '@/lib/core/directory/source';
 import { cleanLine } from '@/lib/core/text/line';
 import { PUBLIC_CALENDARS } from '@/lib/core/timestamp/calendar';
 import type { HeaderSource } from '@/lib/core/timestamp/header-source';
 import type { SigningService } from './identity/csc';
 import { type EidProvider, readProviders } from './identity/providers';
+import { type Bounces, readBounces, readDnsServers, readRelay, readsDirect } from './mail/settings';
 import type { Relay } from './mail/smtp';
 import { practiceProvider } from './practice/eid';
 import { type Environment, isLoopback, isSecureAddress, Settings, urlOf } from './settings';
@@ -23,8 +25,15 @@ export interface Config extends Pick<
   /** Try-out mode has none: it starts a mailbox of its own. */
   readonly relay?: Relay;
   readonly mailFrom: string;
+  /** Mail to companies goes to their own servers, and not through the relay. */
+  readonly direct: boolean;
+  readonly bounces?: Bounces;
+  /** None means the system's. */
+  readonly dnsServers: readonly string[];
   readonly calendars: readonly string[];
   readonly timestampAuthority?: string;
+  /** Where the public company records are fetched from each week. */
+  readonly directoryUrl?: string;
   readonly headerSource?: HeaderSource;
   readonly eidProviders: readonly EidProvider[];
   readonly signingService?: SigningService;
@@ -55,6 +64,10 @@ const PRODUCTION_ONLY = [
   'OTS_CALENDARS',
   'HANDBACK_BIND',
   'HANDBACK_MAIL_FROM',
+  'HANDBACK_MAIL_DELIVERY',
+  'HANDBACK_BOUNCE_LISTEN',
+  'HANDBACK_DNS',
+  'HANDBACK_DIRECTORY_URL',
   'HANDBACK_TSA_URL',
   'HANDBACK_ESPLORA_URL',
   'HANDBACK_BITCOIN_RPC_URL',
@@ -84,6 +97,8 @@ export function readConfig(env: Environment): Config {
     settings.refuse('HANDBACK_KEYS', 'and HANDBACK_KEYS_FILE are both set. Choose one.');
   }
 
+  const mailFrom =
+    settings.address('HANDBACK_MAIL_FROM') ?? `requests@${local ? 'handback.localhost' : hostname}`;
   const config: Config = {
     practice,
     origin,
@@ -94,11 +109,13 @@ export function readConfig(env: Environment): Config {
     keysFile: resolve(settings.text('HANDBACK_KEYS_FILE') ?? resolve(dataDir, 'keys.json')),
     keysJson: settings.text('HANDBACK_KEYS'),
     relay: practice ? undefined : readRelay(settings),
-    mailFrom:
-      settings.address('HANDBACK_MAIL_FROM') ??
-      `requests@${local ? 'handback.localhost' : hostname}`,
+    mailFrom,
+    direct: readsDirect(settings),
+    bounces: readBounces(settings, mailFrom),
+    dnsServers: readDnsServers(settings),
     calendars: practice ? [origin + PRACTICE_CALENDAR_PATH] : readCalendars(settings),
     timestampAuthority: settings.webAddress('HANDBACK_TSA_URL'),
+    directoryUrl: readDirectoryUrl(settings, local),
     headerSource: readHeaderSource(settings),
     eidProviders: practice ? [practiceProvider(origin)] : readProviders(settings),
     signingService: readSigningService(settings),
@@ -142,27 +159,6 @@ function readOrigin(settings: Settings): string {
   return 'http://localhost';
 }
 
-function readRelay(settings: Settings): Relay | undefined {
-  const url = urlOf(settings.text('SMTP_URL'));
-  if (!url?.hostname || !/^smtps?:$/.test(url.protocol) || /%(?![0-9a-f]{2})/i.test(url.href)) {
-    settings.refuse(
-      'SMTP_URL',
-      'must be set to smtp://user:password@host:587 or smtps://…, with special characters percent-encoded.',
-    );
-    return undefined;
-  }
-  const secure = url.protocol === 'smtps:';
-  const plainAllowed = isLoopback(url.hostname) || url.searchParams.get('requireTLS') === 'false';
-  return {
-    host: url.hostname.replace(/^\[|\]$/g, ''),
-    port: Number(url.port) || (secure ? 465 : 587),
-    tls: secure ? 'implicit' : plainAllowed ? 'none' : 'starttls',
-    login: url.username
-      ? { user: decodeURIComponent(url.username), pass: decodeURIComponent(url.password) }
-      : undefined,
-  };
-}
-
 function readCalendars(settings: Settings): string[] {
   const urls =
     settings
@@ -173,6 +169,14 @@ function readCalendars(settings: Settings): string[] {
     settings.refuse('OTS_CALENDARS', 'must be a list of http(s) addresses, separated by commas.');
   }
   return urls.map((url) => url.replace(/\/+$/, ''));
+}
+
+/** An instance on localhost is a trial, and fetches nothing unasked. */
+function readDirectoryUrl(settings: Settings, local: boolean): string | undefined {
+  if (settings.text('HANDBACK_DIRECTORY_URL')?.toLowerCase() === 'off') return undefined;
+  return (
+    settings.webAddress('HANDBACK_DIRECTORY_URL') ?? (local ? undefined : PUBLIC_SOURCE.archive)
+  );
 }
 
 function readDatabaseFile(settings: Settings): string | undefined {

@@ -3,8 +3,11 @@ import type { Calendars } from '@/lib/core/timestamp/calendar';
 import type { Fetch } from '@/lib/core/timestamp/fetch-small';
 import type { Blobs } from './blobs';
 import type { Config } from './config';
+import type { DirectoryFiles } from './directory/directory-files';
+import type { Dns } from './dns';
 import type { InstanceKeys } from './instance-keys';
 import type { Log } from './log';
+import type { DirectRoute } from './mail/direct';
 import type { Relay } from './mail/smtp';
 import type { Store } from './store/store';
 
@@ -14,7 +17,10 @@ export interface Context {
   readonly keys: InstanceKeys;
   readonly store: Store;
   readonly blobs: Blobs;
+  readonly directory: DirectoryFiles;
   readonly relay: Relay;
+  readonly dns: Dns;
+  readonly directRoute: DirectRoute;
   readonly calendars: Calendars;
   readonly fetch: Fetch;
   readonly now: Clock;

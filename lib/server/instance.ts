@@ -1,14 +1,20 @@
 import { join } from 'node:path';
 import { API_ROOT } from '@/lib/core/api/endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
+import { DIRECTORY_PATH } from '@/lib/core/directory/company';
 import { description } from './api/instance';
 import { diskBlobs } from './blobs';
-import type { Config } from './config';
+import { type Config, SetupError } from './config';
 import type { Context } from './context';
+import { DirectoryFiles } from './directory/directory-files';
+import { directoryServer } from './directory/serve-directory';
+import { NO_DNS, systemDns } from './dns';
 import { handleApi } from './http/router';
 import { loadKeys } from './instance-keys';
 import { JobRunner } from './jobs/runner';
 import { createLog } from './log';
+import { INTERNET } from './mail/direct';
+import { listenForReports } from './mail/listener';
 import { practiceClock } from './practice/clock';
 import { practiceEid } from './practice/eid';
 import { startMailbox } from './practice/mailbox';
@@ -25,7 +31,7 @@ export interface Instance {
   close(): Promise<void>;
 }
 
-export type Surroundings = Partial<Pick<Context, 'now' | 'log'>>;
+export type Surroundings = Partial<Pick<Context, 'now' | 'log' | 'dns' | 'directRoute'>>;
 
 /** Migrates the database and, at the first start, makes the keys. The caller starts the jobs. */
 export async function openInstance(
@@ -55,13 +61,25 @@ export async function openInstance(
     keys,
     store,
     blobs: diskBlobs(join(config.dataDir, 'blobs')),
+    directory: new DirectoryFiles(config.dataDir),
     relay,
+    dns: surroundings.dns ?? (config.practice ? NO_DNS : systemDns(config.dnsServers)),
+    directRoute: surroundings.directRoute ?? INTERNET,
     calendars: { urls: config.calendars, fetch },
     fetch,
     now: practice?.clock.now ?? now,
     log: surroundings.log ?? createLog(),
   };
   const jobs = new JobRunner(context);
+  const stopListening =
+    config.bounces &&
+    (await listenForReports(context, config.bounces).catch(async (error: unknown) => {
+      await store.close();
+      throw new SetupError(
+        `HANDBACK_BOUNCE_LISTEN cannot be listened on (${(error as NodeJS.ErrnoException).code ?? ''}).`,
+      );
+    }));
+  const serveDirectory = directoryServer(context.directory);
 
   return {
     context,
@@ -71,6 +89,7 @@ export async function openInstance(
       const { pathname } = new URL(request.url);
       if (pathname.startsWith(API_ROOT)) return handleApi(context, request);
       if (pathname === '/.well-known/handback.json') return Response.json(description(context));
+      if (pathname === DIRECTORY_PATH) return serveDirectory(request);
       if (pathname === '/healthz') {
         const healthy = await store.instanceFingerprint().then(Boolean, () => false);
         return Response.json(
@@ -83,6 +102,7 @@ export async function openInstance(
         : new Response(null, { status: 404 });
     },
     async close() {
+      await stopListening?.();
       await jobs.stop();
       await practice?.mailbox.close();
       await practice?.eid.close();

@@ -1,4 +1,5 @@
 import { readAddress } from '@/lib/core/text/address';
+import { urlOf } from '@/lib/core/text/url';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -42,8 +43,7 @@ export class Settings {
   }
 }
 
-export const urlOf = (text = ''): URL | undefined =>
-  URL.canParse(text) ? new URL(text) : undefined;
+export { urlOf };
 
 export const isLoopback = (host: string): boolean =>
   /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);

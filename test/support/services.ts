@@ -41,3 +41,11 @@ export const linkIn = (text) => /^https?:\S+$/m.exec(text)[0];
 
 export const attachment = (mail, pattern) =>
   new Uint8Array(mail.parsed.attachments.find(({ filename }) => pattern.test(filename)).content);
+
+export async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
+}

@@ -21,6 +21,7 @@ import { installedFonts } from '@/lib/server/fonts';
 import { openInstance } from '@/lib/server/instance';
 import { createLog } from '@/lib/server/log';
 import { startMailbox } from '@/lib/server/practice/mailbox';
+import { startDns } from './dns';
 import { softPasskey } from './passkey';
 import { codeIn, startCalendar } from './services';
 import { tempFolder } from './tools';
@@ -67,14 +68,22 @@ export const codeOf = (work) =>
  * An instance in production mode with a real database, SMTP relay and calendar, all on loopback,
  * and a clock that the test moves. It is torn down when the test ends.
  */
-export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:30:00Z' } = {}) {
+export async function startWorld({
+  env = {},
+  smtp = {},
+  surroundings = {},
+  start = '2027-03-05T09:30:00Z',
+} = {}) {
   let time = Date.parse(start);
   const now = () => new Date(time);
   const mailbox = await startMailbox(smtp);
   const calendar = await startCalendar(now);
   const dataDir = tempFolder();
   const logs = [];
-  const config = readConfig({
+  const dns = await startDns();
+  const settings = {
+    HANDBACK_DNS: dns.address,
+    HANDBACK_DIRECTORY_URL: 'off',
     HANDBACK_URL: ORIGIN,
     HANDBACK_DATA_DIR: dataDir,
     SMTP_URL: `smtp://127.0.0.1:${mailbox.relay.port}`,
@@ -84,13 +93,20 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
     HANDBACK_OPERATOR_EMAIL: 'operator@handback.example',
     HANDBACK_HOSTING: 'On loopback',
     ...(typeof env === 'function' ? await env({ now, relay: mailbox.relay }) : env),
-  });
+  };
+  const config = readConfig(settings);
   const open = () =>
-    openInstance(config, { now, log: createLog({ write: (line) => logs.push(line) }) });
+    openInstance(config, {
+      ...surroundings,
+      now,
+      log: createLog({ write: (line) => logs.push(line) }),
+    });
 
   const world = {
     instance: await open(),
     dataDir,
+    env: settings,
+    dns,
     logs,
     calendar,
     mails: mailbox.mails,
@@ -214,6 +230,7 @@ export async function startWorld({ env = {}, smtp = {}, start = '2027-03-05T09:3
     await world.instance.close();
     await mailbox.close();
     calendar.close();
+    dns.close();
     rmSync(dataDir, { recursive: true });
   });
   return world;

@@ -2,4 +2,4 @@ import { handleRoute } from '@/lib/server/current-instance';
 
 export const dynamic = 'force-dynamic';
 
-export { handleRoute as GET, handleRoute as POST };
+export { handleRoute as GET, handleRoute as POST, handleRoute as PUT };

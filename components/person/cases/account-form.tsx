@@ -7,6 +7,7 @@ import { ErrorNotice, Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import type { CaseProps } from './case-props';
 import { useFollowUp } from './next-steps';
+import { useTexts } from '../../ui/use-texts';
 
 export function AccountForm(props: CaseProps): ReactNode {
   const t = useTranslations('cases.account');
@@ -14,12 +15,13 @@ export function AccountForm(props: CaseProps): ReactNode {
   const [code, setCode] = useState('');
   const { busy, error, run } = useAction();
   const send = useFollowUp(props);
+  const letters = useTexts(own.statement.language);
   const { account, entries } = record;
   if (!account || account.confirmed) return <Notice>{t('none')}</Notice>;
 
   const theirs = entries[account.asked.seq]?.message?.text;
   return (
-    <Form onSubmit={() => run(() => send(accountConfirmation(own, record, code)))}>
+    <Form onSubmit={() => run(() => send(accountConfirmation(own, record, code, letters)))}>
       <ErrorNotice error={error} />
       {theirs && (
         <div>

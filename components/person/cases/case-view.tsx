@@ -31,6 +31,9 @@ import { ReplyForm } from './reply-form';
 import { SkipAhead } from './skip-ahead';
 import { useStanding } from './use-standing';
 import { SheetOnlyNotice } from './vault-settings';
+import { useTexts } from '../../ui/use-texts';
+import { OwnMessage } from './own-message';
+import { SendYourself } from './send-yourself';
 
 interface Props {
   readonly own: OwnCase;
@@ -50,6 +53,7 @@ const isTask = (name: string): name is Task => Object.hasOwn(TASKS, name);
 
 export function CaseView({ own, instance, task, onDeleted }: Props): ReactNode {
   const t = useTranslations('cases');
+  useTexts(own.statement.language);
   const router = useRouter();
   const { value, error, described, reload } = useStanding(own, instance);
   const standing = described?.standing;
@@ -74,6 +78,7 @@ export function CaseView({ own, instance, task, onDeleted }: Props): ReactNode {
     reload();
     if (task) goToFragment(own.entry.id);
   };
+  const via = own.statement.channel?.kind;
   const props = record && { own, instance, record, onChange };
 
   if (props && task !== undefined && isTask(task)) {
@@ -110,6 +115,8 @@ export function CaseView({ own, instance, task, onDeleted }: Props): ReactNode {
             )}
           </div>
           {standing === 'unreadable' && <ErrorNotice error={error} />}
+          {props && via && standing === 'ready' && <SendYourself {...props} via={via} />}
+          {props && <OwnMessage {...props} />}
           {props && <SkipAhead {...props} />}
           <SheetOnlyNotice vault={own.vault} />
           {props && <Deliveries {...props} />}

@@ -16,8 +16,10 @@ import { Unlock } from '../unlock';
 import { CaseList } from './case-list';
 import { CaseView } from './case-view';
 import { VaultSettings } from './vault-settings';
+import { useTexts } from '../../ui/use-texts';
 
 export function Cases({ instance }: { instance: InstanceDescription }): ReactNode {
+  useTexts();
   const t = useTranslations('cases');
   const { settled, value: vault, error, reload } = useLoaded(resumeVault);
   const [erased, setErased] = useState(false);

@@ -16,10 +16,13 @@ import { useAction } from '../../ui/use-action';
 import { useFormats } from '../../ui/use-formats';
 import { useLoaded } from '../../ui/use-loaded';
 import type { CaseProps } from './case-props';
+import { useTexts } from '../../ui/use-texts';
+import { MailNote } from './mail-note';
 
 export function History(props: CaseProps): ReactNode {
   const t = useTranslations('cases.timeline');
   const { day } = useFormats();
+  const texts = useTexts();
   const { own, record } = props;
   const { stage, deadline, complaint } = record.state;
   const ahead = [
@@ -28,13 +31,21 @@ export function History(props: CaseProps): ReactNode {
   ];
   const more = (row: ChronologyRow): ReactNode => {
     const smtp = commitmentsOf(row.entry.event)['smtp.json'];
-    return smtp ? <RelayReply own={own} commitment={smtp} /> : <NoteActions {...props} row={row} />;
+    if (smtp) return <RelayReply own={own} commitment={smtp} />;
+    return (
+      <>
+        {(row.entry.event.type === 'reported' || row.entry.message?.dkim) && (
+          <MailNote {...props} entry={row.entry} />
+        )}
+        <NoteActions {...props} row={row} />
+      </>
+    );
   };
   return (
     <section className="stack">
       <h2>{t('title')}</h2>
       <Timeline
-        rows={chronology(record.entries, own.statement, 'person')}
+        rows={chronology(record.entries, own.statement, 'person', texts)}
         dating={({ entry }) => (
           <StampNote
             stamps={record.stamps.get(entry.event.hash)}

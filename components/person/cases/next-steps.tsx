@@ -14,6 +14,7 @@ import { usePrepared } from '../../ui/use-draft';
 import { fragmentLink } from '../../ui/use-fragment';
 import { type CaseProps, type Task, taskFragment } from './case-props';
 import type { Standing } from './use-standing';
+import { useTexts } from '../../ui/use-texts';
 
 /** Signs and sends something, then shows the timeline with it. */
 export function useFollowUp({
@@ -37,6 +38,8 @@ export function NextStep({ standing, ...props }: CaseProps & { standing: Standin
   const t = useTranslations('cases.next');
   const { busy, error, run } = useAction();
   const send = useFollowUp(props);
+  const { language, channel } = props.own.statement;
+  const letters = useTexts(language);
   const link = (task: Task, look: string): ReactNode => (
     <a className={`button ${look}`} {...fragmentLink(taskFragment(props.own, task))}>
       {t(task)}
@@ -47,7 +50,7 @@ export function NextStep({ standing, ...props }: CaseProps & { standing: Standin
   if (standing === 'asked' || standing === 'paused') return link('reply', 'primary');
   if (standing === 'reminded' || standing === 'refused') return link('complaint', 'primary');
   if (standing !== 'overdue') return null;
-  const text = reminderText(props.record.state);
+  const text = reminderText(props.record.state, letters);
   return (
     <>
       <ErrorNotice error={error} />
@@ -57,12 +60,12 @@ export function NextStep({ standing, ...props }: CaseProps & { standing: Standin
           busy={busy}
           onClick={() => run(() => send({ type: 'reminded', text }))}
         >
-          {t('remind')}
+          {t(channel ? 'remindOwn' : 'remind')}
         </Button>
         {link('complaint', 'secondary')}
       </Actions>
       <Details summary={t('reminderText')}>
-        <blockquote>{text}</blockquote>
+        <blockquote lang={language}>{text}</blockquote>
       </Details>
     </>
   );
@@ -75,6 +78,8 @@ export function OtherSteps(props: CaseProps): ReactNode {
   const { stage, deadline } = state;
   const { busy, error, run } = useAction();
   const send = useFollowUp(props);
+  const texts = useTexts();
+  const letters = useTexts(own.statement.language);
   const { id } = own.entry;
   const open = stage !== 'withdrawn' && stage !== 'settled';
 
@@ -90,14 +95,17 @@ export function OtherSteps(props: CaseProps): ReactNode {
     // The chain only grows, so a later file always replaces an earlier one in the calendar.
     download(
       'deadline.ics',
-      reminderFile({
-        origin,
-        caseId: id,
-        company: controller.name,
-        lastDay,
-        sequence: chain.events.length,
-        now: new Date(chain.asOf),
-      }),
+      reminderFile(
+        {
+          origin,
+          caseId: id,
+          company: controller.name,
+          lastDay,
+          sequence: chain.events.length,
+          now: new Date(chain.asOf),
+        },
+        texts,
+      ),
     );
   };
   const link = (task: Task): ReactNode => (
@@ -139,9 +147,11 @@ export function OtherSteps(props: CaseProps): ReactNode {
             <ConfirmButton
               label={t('withdraw')}
               question={t('withdrawQuestion')}
-              consequence={t('withdrawConsequence')}
+              consequence={t(
+                own.statement.channel ? 'withdrawConsequenceOwn' : 'withdrawConsequence',
+              )}
               yes={t('withdrawYes')}
-              onConfirm={() => send({ type: 'withdrawn', text: withdrawalText() })}
+              onConfirm={() => send({ type: 'withdrawn', text: withdrawalText(letters) })}
             />
           )}
         </Actions>

@@ -3,15 +3,14 @@ import { type ReactNode, useState } from 'react';
 import type { FollowUp } from '@/lib/client/follow-up';
 import { ensure } from '@/lib/core/errors';
 import { type Happening, HAPPENINGS } from '@/lib/core/events/message';
-import { ensureFileSize, partForFile } from '@/lib/core/events/own-file';
 import { Actions, Button } from '../../ui/button';
 import { Choice, Fieldset, Form, TextArea } from '../../ui/fields';
-import { FileButton } from '../../ui/file-button';
 import { ErrorNotice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import { useDraft } from '../../ui/use-draft';
 import type { CaseProps } from './case-props';
 import { useFollowUp } from './next-steps';
+import { NoteFile } from './note-file';
 import { useCaseDay } from './use-case-day';
 
 /** Something that happened outside the platform, as the person tells it. */
@@ -24,12 +23,6 @@ export function NoteForm(props: CaseProps): ReactNode {
   const send = useFollowUp(props);
   const days = useCaseDay(props);
 
-  const pick = async (picked: File): Promise<void> => {
-    ensureFileSize(picked.size);
-    const bytes = new Uint8Array(await picked.arrayBuffer());
-    partForFile(bytes);
-    setFile({ name: picked.name, bytes });
-  };
   const submit = (): Promise<void> => {
     ensure(what !== 'other' || text.trim() || file, 'text-missing');
     return send({ type: 'noted', text, account: { what, day: days.checked(day) }, file }, discard);
@@ -57,21 +50,7 @@ export function NoteForm(props: CaseProps): ReactNode {
         value={text}
         onChange={(typed) => edit({ text: typed })}
       />
-      <Fieldset id="file" label={t('file')} hint={t('fileHint')}>
-        <Actions>
-          <FileButton
-            label={t('choose')}
-            pick="file"
-            onPick={([picked]) => picked && run(() => pick(picked))}
-          />
-          {file && <bdi>{file.name}</bdi>}
-          {file && (
-            <Button look="link" onClick={() => setFile(undefined)}>
-              {t('remove')}
-            </Button>
-          )}
-        </Actions>
-      </Fieldset>
+      <NoteFile {...props} label={t('file')} file={file} onFile={setFile} run={run} />
       <Actions>
         <Button type="submit" look="primary" busy={busy}>
           {t('save')}

@@ -9,6 +9,8 @@ import { useAction } from '../../ui/use-action';
 import { useDraft } from '../../ui/use-draft';
 import type { CaseProps } from './case-props';
 import { useFollowUp } from './next-steps';
+import { useTexts } from '../../ui/use-texts';
+import { printAnswerer } from '@/lib/core/request/answerer';
 
 export function ReplyForm(props: CaseProps): ReactNode {
   const t = useTranslations('cases.reply');
@@ -16,6 +18,7 @@ export function ReplyForm(props: CaseProps): ReactNode {
   const [{ text }, edit, discard] = useDraft(`reply.${own.entry.id}`, { text: '' });
   const { busy, error, run } = useAction();
   const send = useFollowUp(props);
+  const letters = useTexts(own.statement.language);
   const theirs = record.entries.findLast(
     ({ event, message }) => isFromCompany(event.type) && message?.text,
   )?.message?.text;
@@ -35,7 +38,7 @@ export function ReplyForm(props: CaseProps): ReactNode {
         <p>{t('stock')}</p>
         <Actions>
           {STOCK_REPLIES.map((name) => (
-            <Button key={name} onClick={() => insert(stockReply(name, own.statement))}>
+            <Button key={name} onClick={() => insert(stockReply(name, own.statement, letters))}>
               {t(name)}
             </Button>
           ))}
@@ -45,13 +48,16 @@ export function ReplyForm(props: CaseProps): ReactNode {
         id="text"
         rows={10}
         label={t('label')}
-        hint={t('hint', { address: own.statement.answerer.address, limit: MAX_TEXT_LENGTH })}
+        hint={t(own.statement.channel ? 'hintOwn' : 'hint', {
+          address: printAnswerer(own.statement),
+          limit: MAX_TEXT_LENGTH,
+        })}
         value={text}
         onChange={(typed) => edit({ text: typed })}
       />
       <Actions>
         <Button type="submit" look="primary" busy={busy}>
-          {t('send')}
+          {t(own.statement.channel ? 'signOwn' : 'send')}
         </Button>
       </Actions>
     </Form>

@@ -8,6 +8,7 @@ import type { CaseState, Stage } from '@/lib/core/events/case-state';
 import type { Tone } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';
 import { type Loaded, useLoaded } from '../../ui/use-loaded';
+import { printAnswerer } from '@/lib/core/request/answerer';
 
 /** A stage, a turn within one, or a reason why a case in the vault has none. */
 export type Standing =
@@ -24,6 +25,7 @@ export type Standing =
   | 'unreadable';
 
 const TONES: Record<Standing, Tone> = {
+  ready: 'warn',
   sending: 'info',
   waiting: 'info',
   delayed: 'warn',
@@ -71,7 +73,8 @@ export function useStanding(
   const dayOf = (known?: string): string => (known ? day(known) : '');
   const values = {
     company: own.statement.controller.name,
-    address: own.statement.answerer.address,
+    address: printAnswerer(own.statement),
+    self: String(Boolean(own.statement.channel)),
     day: dayOf(deadline?.lastDay),
     reminded: dayOf(remindedOn),
     newsDue: dayOf(complaint?.newsDue),

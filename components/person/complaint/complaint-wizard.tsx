@@ -9,7 +9,7 @@ import { ensure } from '@/lib/core/errors';
 import { MAX_TEXT_LENGTH } from '@/lib/core/events/message';
 import { cleanLines, cleanText } from '@/lib/core/text/line';
 import { Actions, Button } from '../../ui/button';
-import { Choice, Fieldset, Form, TextArea } from '../../ui/fields';
+import { Choice, Fieldset, Form, Select, TextArea } from '../../ui/fields';
 import { takeFocus } from '../../ui/focus';
 import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
@@ -17,6 +17,9 @@ import { useDraft } from '../../ui/use-draft';
 import type { CaseProps } from '../cases/case-props';
 import { AuthorityQuestion } from './authority-question';
 import { Filing } from './filing';
+import { useTexts } from '../../ui/use-texts';
+import { firstLanguage, type Language } from '@/lib/core/text/language';
+import { LanguageOptions } from '../../ui/language-options';
 
 interface Draft {
   readonly connection: Complaint['connection'];
@@ -27,11 +30,13 @@ interface Draft {
   readonly address: string;
   readonly manifests: boolean;
   readonly idToken: boolean;
+  readonly language: Language;
 }
 
 export function ComplaintWizard(props: CaseProps): ReactNode {
   const t = useTranslations('complaint');
   const { own, instance, record } = props;
+  const texts = useTexts();
   const initial: Draft = {
     connection: 'residence',
     authority: '',
@@ -40,6 +45,7 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
     address: own.statement.person.postalAddress.join('\n'),
     manifests: false,
     idToken: false,
+    language: texts.language,
   };
   const [draft, edit, discard] = useDraft(`complaint.${own.entry.id}`, initial);
   const [step, setStep] = useState<'grounds' | 'authority' | 'file'>('grounds');
@@ -99,14 +105,14 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
             <>
               <Fieldset id="grounds" label={t('grounds')} hint={t('groundsHint')}>
                 {possible.map((ground) => {
-                  const { title, text } = groundText(ground);
+                  const { title, text } = groundText(ground, texts);
                   const tick = (on: boolean): void =>
                     edit({ ticked: { ...draft.ticked, [ground.name]: on } });
                   return (
                     <Choice
                       key={ground.name}
                       label={<strong>{title}</strong>}
-                      hint={`“${text}” ${t(ground.shown ? 'shown' : 'asserted')}`}
+                      hint={`${t('quoted', { text })} ${t(ground.shown ? 'shown' : 'asserted')}`}
                       checked={grounds.includes(ground)}
                       onChange={tick}
                     />
@@ -141,6 +147,16 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
           ) : (
             <>
               <AuthorityQuestion {...draft} seat={own.statement.controller.country} edit={edit} />
+              <Select
+                id="language"
+                className="narrow"
+                label={t('language')}
+                hint={t('languageHint')}
+                value={draft.language}
+                onChange={(code) => edit({ language: firstLanguage(code) })}
+              >
+                <LanguageOptions />
+              </Select>
               <TextArea
                 id="address"
                 label={t('address')}

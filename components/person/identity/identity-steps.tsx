@@ -17,6 +17,7 @@ import { draftAfter, savedDraft } from '../request/saved-draft';
 import { StepBar } from '../request/steps';
 import { EidCard } from './eid-card';
 import { SignatureCard } from './signature-card';
+import { useTexts } from '../../ui/use-texts';
 
 interface Props {
   readonly unsent: UnsentRequest;
@@ -27,18 +28,19 @@ interface Props {
 export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
   const t = useTranslations('identity');
   const { time } = useFormats();
+  const texts = useTexts();
   const router = useRouter();
   const { busy, error, run } = useAction();
   const [earlier, setEarlier] = useState(failure);
   const [leaving, setLeaving] = useState(false);
   const { statement } = unsent.hashed;
 
-  const first = useLoaded(useCallback(() => previewOf(unsent), [unsent]));
+  const first = useLoaded(useCallback(() => previewOf(unsent, undefined, texts), [unsent, texts]));
   const [latest, setLatest] = useState<Preview>();
   const preview = latest ?? first.value;
   const onChange = async (ownFile?: SignedLetter): Promise<void> => {
     setEarlier(undefined);
-    setLatest(await previewOf(unsent, ownFile));
+    setLatest(await previewOf(unsent, ownFile, texts));
   };
   const leaveFor = (path: string, work: () => Promise<void>): void =>
     run(async () => {
@@ -49,7 +51,7 @@ export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
     });
   const send = (): void =>
     leaveFor(`/cases#${statement.case}`, async () => {
-      await unsent.send(preview?.signed);
+      await unsent.send(preview?.signed, texts.language);
       savedDraft.set(draftAfter(statement));
     });
   const edit = (step: string): void =>
@@ -91,7 +93,9 @@ export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
       <Actions>
         {preview && (
           <Button look={signing ? 'secondary' : 'primary'} busy={working} onClick={send}>
-            {t(!signing && (preview.signed ?? preview.proven.eid) ? 'send' : 'sendWithout')}
+            {statement.channel
+              ? t('finishOwn')
+              : t(!signing && (preview.signed ?? preview.proven.eid) ? 'send' : 'sendWithout')}
           </Button>
         )}
         <Button look="link" busy={working} onClick={() => edit('review')}>

@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import type { RequestContent } from '@/lib/core/request/statement';
-import { useRequestFacts } from '../../case/request-facts';
+import { useFactsOfRequest } from '../../case/request-facts';
 import { Actions, Button } from '../../ui/button';
 import { Choice, Fieldset, Form } from '../../ui/fields';
 import { Facts, ViewHeading } from '../../ui/layout';
@@ -10,15 +10,24 @@ import { useAction } from '../../ui/use-action';
 import { type Question, QUESTIONS } from './steps';
 
 interface Props {
-  readonly content: RequestContent;
+  readonly contents: readonly RequestContent[];
   readonly onChange: (question: Question) => void;
   readonly onAgree: () => Promise<void>;
 }
 
-export function Review({ content, onChange, onAgree }: Props): ReactNode {
+export function Review({ contents, onChange, onAgree }: Props): ReactNode {
   const t = useTranslations('request.review');
-  const { company, person, data } = useRequestFacts(content);
-  const facts = { company, you: person, data };
+  const all = contents.map(useFactsOfRequest());
+  const several = all.length > 1;
+  const facts = {
+    company: all.map(({ company, identifiers }) => [...company, ...(several ? identifiers : [])]),
+    you: all
+      .slice(0, 1)
+      .map(({ person, identifiers }) =>
+        several ? person.filter((fact) => !identifiers.includes(fact)) : person,
+      ),
+    data: all.slice(0, 1).map(({ data }) => data),
+  };
   const [consent, setConsent] = useState(false);
   const [problems, setProblems] = useState<Problem[]>([]);
   const { busy, error, run } = useAction();
@@ -40,7 +49,7 @@ export function Review({ content, onChange, onAgree }: Props): ReactNode {
       {QUESTIONS.map((question) => (
         <section key={question} className="card stack tight">
           <div className="spread">
-            <h2>{t(question)}</h2>
+            <h2>{several && question === 'company' ? t('companies') : t(question)}</h2>
             <Button
               look="link"
               aria-label={`${t('change')}: ${t(question)}`}
@@ -49,14 +58,19 @@ export function Review({ content, onChange, onAgree }: Props): ReactNode {
               {t('change')}
             </Button>
           </div>
-          <Facts facts={facts[question]} />
+          {facts[question].map((rows, i) => (
+            <Facts key={i} facts={rows} />
+          ))}
         </section>
       ))}
       <Form onSubmit={submit}>
         <Fieldset
           id="consent"
           label={t('consentTitle')}
-          hint={t.rich('consentHint', { privacy })}
+          hint={t.rich(
+            contents.every(({ channel }) => channel) ? 'consentHintOwn' : 'consentHint',
+            { privacy },
+          )}
           error={problems[0]?.text}
         >
           <Choice label={t('consent')} checked={consent} onChange={setConsent} />

@@ -16,20 +16,24 @@ import { KeysStep } from './keys-step';
 import { Review } from './review';
 import { SignStep } from './sign-step';
 import { type Question, StepBar } from './steps';
+import { useLanguage } from '../../ui/use-language';
 
 interface Props {
-  readonly content: RequestContent;
+  /** One for each company. They share the person and what is asked for. */
+  readonly contents: readonly RequestContent[];
   readonly practice: boolean;
   readonly hasEid: boolean;
   readonly onChange: (question: Question) => void;
+  readonly onFirstDone: () => void;
 }
 
 const confirmed = cached<{ ticket: string; address: string }>('tab', 'mailbox');
 
 /** From the review to the mail. Each step is skipped if this tab has been through it already. */
-export function Sending({ content, practice, hasEid, onChange }: Props): ReactNode {
+export function Sending({ contents, practice, hasEid, onChange, onFirstDone }: Props): ReactNode {
   const t = useTranslations('request.mailbox');
-  const address = content.person.email;
+  const language = useLanguage();
+  const address = contents[0]?.person.email ?? '';
   const [agreed, setAgreed] = useState(false);
   const [mail, setMail] = useState({ delayed: false, again: false });
   const [ticket, setTicket] = useState(() =>
@@ -39,7 +43,10 @@ export function Sending({ content, practice, hasEid, onChange }: Props): ReactNo
   const [vault, setVault] = useState<Vault>();
 
   const sendCode = async (again = mail.again): Promise<void> => {
-    setMail({ ...(await pageApi().call('sendMailboxCode', { body: { address } })), again });
+    setMail({
+      ...(await pageApi().call('sendMailboxCode', { body: { address, language } })),
+      again,
+    });
   };
   /** When no more codes can be sent, an earlier one may still be on its way. */
   const ensureCode = (again: boolean): Promise<void> =>
@@ -49,7 +56,10 @@ export function Sending({ content, practice, hasEid, onChange }: Props): ReactNo
     });
   const agree = async (): Promise<void> => {
     // Before anything is sent: a letter that cannot be drawn should not cost a code.
-    await ensureDrawable(JSON.stringify(content), pageFonts);
+    await ensureDrawable(
+      JSON.stringify(contents.map((content) => ({ ...content, channel: undefined }))),
+      pageFonts,
+    );
     setVault(await resumeVault());
     if (!ticket) await ensureCode(false);
     setAgreed(true);
@@ -74,11 +84,12 @@ export function Sending({ content, practice, hasEid, onChange }: Props): ReactNo
   };
 
   const step = (): ReactNode => {
-    if (!agreed) return <Review content={content} onChange={onChange} onAgree={agree} />;
+    if (!agreed) return <Review contents={contents} onChange={onChange} onAgree={agree} />;
     if (ticket && vault)
       return (
         <SignStep
-          content={content}
+          contents={contents}
+          onFirstDone={onFirstDone}
           vault={vault}
           hasEid={hasEid}
           withTicket={withTicket}

@@ -24,13 +24,17 @@ import { draftOf } from '@/lib/core/request/draft';
 import type { RequestContent } from '@/lib/core/request/statement';
 import { Actions, Button } from '../../ui/button';
 import { Card, ViewHeading } from '../../ui/layout';
-import { ErrorNotice, Waiting } from '../../ui/notice';
+import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import type { WithTicket } from './keys-step';
 import { draftAfter, savedDraft } from './saved-draft';
+import { useLanguage } from '../../ui/use-language';
+import { answererOf } from '@/lib/core/request/answerer';
 
 interface Props {
-  readonly content: RequestContent;
+  readonly contents: readonly RequestContent[];
+  /** Takes a request that is done with off the list, so that going back cannot send it twice. */
+  readonly onFirstDone: () => void;
   readonly vault: Vault;
   readonly hasEid: boolean;
   readonly withTicket: WithTicket;
@@ -40,8 +44,17 @@ interface Props {
 /** A request whose fate is unknown. It outlasts a reload, after which it would be signed and sent anew. */
 const attempt = cached<{ id: string; content: string }>('tab', 'attempt');
 
-export function SignStep({ content, vault, hasEid, withTicket, onBack }: Props): ReactNode {
+export function SignStep({
+  contents,
+  vault,
+  hasEid,
+  withTicket,
+  onBack,
+  onFirstDone,
+}: Props): ReactNode {
   const t = useTranslations('request.sign');
+  const language = useLanguage();
+  const [total] = useState(contents.length);
   const router = useRouter();
   const { busy, error, run } = useAction();
   const [leaving, setLeaving] = useState(false);
@@ -51,17 +64,21 @@ export function SignStep({ content, vault, hasEid, withTicket, onBack }: Props):
 
   const approver = (used?: UsedPasskey): Approver | undefined =>
     used && approverFor(used, (approved) => vault.addPasskey(approved));
-  const submit = async (ticket: MailboxTicket, used?: UsedPasskey): Promise<string> => {
+  const submit = async (
+    content: RequestContent,
+    ticket: MailboxTicket,
+    used?: UsedPasskey,
+  ): Promise<string> => {
     const tools = { ticket, fonts: pageFonts, passkey: approver(used) };
     const request = (signed.current ??= await signRequest(vault.api, content, tools));
     attempt.set({ id: request.entry.id, content: JSON.stringify(content) });
-    await sendRequest(vault, request).catch((failure: unknown) => {
+    await sendRequest(vault, request, language).catch((failure: unknown) => {
       if (isHandbackError(failure, 'statement-stale')) signed.current = undefined;
       throw failure;
     });
     return request.entry.id;
   };
-  const prove = async (used?: UsedPasskey): Promise<string> => {
+  const prove = async (content: RequestContent, used?: UsedPasskey): Promise<string> => {
     const begun = await withTicket((ticket) =>
       beginRequest(vault.api, content, { ticket, passkey: approver(used) }),
     );
@@ -71,10 +88,13 @@ export function SignStep({ content, vault, hasEid, withTicket, onBack }: Props):
   };
   const sent = (id: string): string => {
     attempt.set(undefined);
-    savedDraft.set(draftAfter(content));
     return `/cases#${id}`;
   };
-  const nextPage = async (to: typeof way, used?: UsedPasskey): Promise<string> => {
+  const nextPage = async (
+    content: RequestContent,
+    to: typeof way,
+    used?: UsedPasskey,
+  ): Promise<string> => {
     const earlier = attempt.get();
     if (earlier?.content === JSON.stringify(content) && (await wasSent(vault, earlier.id)))
       return sent(earlier.id);
@@ -83,31 +103,50 @@ export function SignStep({ content, vault, hasEid, withTicket, onBack }: Props):
       (other) => JSON.stringify(draftOf(other)) === JSON.stringify(draftOf(content)),
     );
     if (waiting) return `${RETURN_PATH}#${waiting.case}`;
-    return to === 'prove' ? prove(used) : sent(await withTicket((ticket) => submit(ticket, used)));
+    return to === 'prove'
+      ? prove(content, used)
+      : sent(await withTicket((ticket) => submit(content, ticket, used)));
   };
   const go = async (to: typeof way, used?: UsedPasskey): Promise<void> => {
     setWay(to);
-    // No page load: where storage is refused, the open vault lives only in this page's memory.
-    router.push(await nextPage(to, used));
+    for (const content of contents) {
+      const page = await nextPage(content, to, used);
+      signed.current = undefined;
+      if (content !== contents.at(-1)) {
+        onFirstDone();
+        continue;
+      }
+      if (!page.startsWith(RETURN_PATH)) savedDraft.set(draftAfter(content));
+      // No page load: where storage is refused, the open vault lives only in this page's memory.
+      router.push(total > 1 ? '/cases' : page);
+    }
     setLeaving(true);
   };
   const goWithNewPasskey = async (): Promise<void> => {
-    await addPasskeyHere(vault, content.person.email);
+    await addPasskeyHere(vault, contents[0]?.person.email ?? '');
     await go(way, passkeyAtHand(vault));
   };
 
   const working = busy || leaving;
+  const ours = contents.some(({ channel }) => !channel);
   return (
     <>
-      <ViewHeading>{t('title')}</ViewHeading>
-      <p>
-        {t.rich('lead', {
-          company: content.controller.name,
-          address: content.answerer.address,
-          b: (text) => <strong>{text}</strong>,
-        })}{' '}
-        {passkeyAtHand(vault) && t('passkey')}
-      </p>
+      <ViewHeading>{t(ours ? 'title' : 'titleOwn')}</ViewHeading>
+      {contents.length < total && (
+        <div role="status">
+          <Notice tone="good">{t('partly', { done: total - contents.length, total })}</Notice>
+        </div>
+      )}
+      {contents.map((content, i) => (
+        <p key={i}>
+          {t.rich(content.channel ? 'leadOwn' : 'lead', {
+            company: content.controller.name,
+            address: answererOf(content),
+            b: (text) => <strong>{text}</strong>,
+          })}
+        </p>
+      ))}
+      {passkeyAtHand(vault) && <p>{t(contents.length > 1 ? 'passkeyEach' : 'passkey')}</p>}
       <ErrorNotice error={error}>
         {isHandbackError(error, 'passkey-cancelled', 'passkey-unsupported', 'passkey-invalid') && (
           <Actions>
@@ -124,7 +163,7 @@ export function SignStep({ content, vault, hasEid, withTicket, onBack }: Props):
           busy={working}
           onClick={() => run(() => go('send', passkeyAtHand(vault)))}
         >
-          {t('send')}
+          {t(ours ? 'send' : 'signOwn')}
         </Button>
         <Button look="link" busy={working} onClick={onBack}>
           {t('back')}

@@ -2,45 +2,59 @@
 
 import { useTranslations } from 'next-intl';
 import { lazy, type ReactNode, Suspense, useState } from 'react';
-import {
-  type Draft,
-  type DraftField,
-  type DraftProblem,
-  EMPTY_DRAFT,
-  readDraft,
-} from '@/lib/core/request/draft';
+import { type DraftField, type DraftProblem, readDraft } from '@/lib/core/request/draft';
+import { LIMITS } from '@/lib/core/request/terms';
 import { Actions, Button } from '../../ui/button';
 import { Form } from '../../ui/fields';
 import { ViewHeading } from '../../ui/layout';
 import { ErrorSummary, Notice, type Problem, Waiting } from '../../ui/notice';
 import { goToFragment, useFragment } from '../../ui/use-fragment';
-import { CompanyQuestion, DataQuestion, PersonQuestion, type QuestionProps } from './questions';
-import { savedDraft } from './saved-draft';
+import { ChosenCompanies } from './chosen-companies';
+import { CompanyQuestion } from './company-question';
+import { DataQuestion } from './data-question';
+import { PersonQuestion } from './person-question';
+import type { QuestionProps } from './question-props';
 import { type Question, QUESTIONS, StepBar } from './steps';
+import { useBatch } from './use-batch';
 
 /** Everything that needs cryptography or PDF code starts at the review, and loads with it. */
 const Sending = lazy(async () => ({ default: (await import('./sending')).Sending }));
 
-const FORMS: Record<Question, (props: QuestionProps) => ReactNode> = {
-  company: CompanyQuestion,
-  you: PersonQuestion,
-  data: DataQuestion,
-};
-
 function questionOf(field: DraftField): Question {
-  if (/^(company|country)/.test(field)) return 'company';
+  if (/^(company|country|webform)/.test(field)) return 'company';
   return /^(name|email|address|identifiers)/.test(field) ? 'you' : 'data';
 }
 
-export function Wizard({ practice, hasEid }: { practice: boolean; hasEid: boolean }): ReactNode {
+interface Props {
+  readonly practice: boolean;
+  readonly hasEid: boolean;
+  readonly hasDirectory: boolean;
+}
+
+export function Wizard({ practice, hasEid, hasDirectory }: Props): ReactNode {
   const t = useTranslations('request');
-  const [draft, setDraft] = useState<Draft>(() => ({ ...EMPTY_DRAFT, ...savedDraft.get() }));
+  const batch = useBatch();
+  const { draft, drafts, others } = batch;
+  const [imported, setImported] = useState(false);
   const [reviewed, setReviewed] = useState(false);
   const [shown, setShown] = useState<{ question?: Question; problems: Problem[] }>({
     problems: [],
   });
   const fragment = useFragment();
-  const { content, problems } = readDraft(draft);
+
+  const read = drafts.map(readDraft);
+  const prefixOf = (index: number): string => (index < others.length ? `company${index}.` : '');
+  const problems = read.flatMap((one, index) =>
+    one.problems.map((problem) => ({
+      ...problem,
+      id: (problem.field.startsWith('identifiers') ? prefixOf(index) : '') + problem.field,
+    })),
+  );
+  const addressees = read.map(({ content }) =>
+    JSON.stringify([content.controller.name, content.answerer]),
+  );
+  if (new Set(addressees).size < addressees.length)
+    problems.push({ id: 'companyName', field: 'companyName', kind: 'twice' });
 
   // The address may name any step, but none is shown before those ahead of it are sound.
   const asked =
@@ -56,35 +70,66 @@ export function Wizard({ practice, hasEid }: { practice: boolean; hasEid: boolea
     };
     return (
       <Suspense fallback={<Waiting>{t('loading')}</Waiting>}>
-        <Sending content={content} practice={practice} hasEid={hasEid} onChange={change} />
+        <Sending
+          contents={read.map(({ content }) => content)}
+          practice={practice}
+          hasEid={hasEid}
+          onChange={change}
+          onFirstDone={() => batch.remove(0)}
+        />
       </Suspense>
     );
   }
 
   const index = QUESTIONS.indexOf(question);
-  const describe = ({ field, kind, limit = 0 }: DraftProblem): Problem => {
+  const describe = ({ id, field, kind, limit = 0 }: DraftProblem & { id: string }): Problem => {
     const name = field.replace(/^identifiers\.\d+\./, '') as 'name';
     return {
-      field,
+      field: id,
       text:
         kind === 'missing'
           ? t(`missing.${name}`)
           : t(`problems.${kind}`, { field: t(`fields.${name}`), limit }),
     };
   };
-  const submit = (): void => {
-    const own = problems.filter(({ field }) => questionOf(field) === question);
-    setShown({ question, problems: own.map(describe) });
-    if (own.length === 0) goToFragment((reviewed ? undefined : QUESTIONS[index + 1]) ?? 'review');
+  /** Shows what is wrong with this step. An empty form beside other companies is no fault, unless another is wanted. */
+  const isSound = (mayBeBlank: boolean): boolean => {
+    const skipped = mayBeBlank && question === 'company' && batch.isBlank && others.length > 0;
+    const own = skipped ? [] : problems.filter(({ field }) => questionOf(field) === question);
+    setShown({
+      question,
+      problems: [...new Map(own.map((problem) => [problem.id, describe(problem)])).values()],
+    });
+    return own.length === 0;
   };
-  const edit = (change: Partial<Draft>): void => {
-    // Pinned, so that putting an earlier step right does not jump ahead under the person's hands.
-    if (fragment && fragment !== question) goToFragment(question, 'replace');
-    savedDraft.set({ ...draft, ...change });
-    setDraft({ ...draft, ...change });
+  const submit = (): void => {
+    if (!isSound(true)) return;
+    if (question === 'company' && batch.isBlank) batch.open(others.length - 1);
+    goToFragment(
+      reviewed && (question !== 'company' || others.length === 0)
+        ? 'review'
+        : (QUESTIONS[index + 1] ?? 'review'),
+    );
+  };
+  const focusStart = (): void =>
+    (document.getElementById('directory') ?? document.getElementById('companyName'))?.focus();
+  const open = (which?: number): void => {
+    if (!isSound(which !== undefined)) return;
+    batch.open(which);
+    focusStart();
   };
   const visible = shown.question === question ? shown.problems : [];
-  const Fields = FORMS[question];
+  const propsOf = (at: number): QuestionProps & { prefix: string } => ({
+    draft: at < others.length ? (drafts[at] ?? draft) : draft,
+    prefix: prefixOf(at),
+    edit(change) {
+      // Pinned, so that putting an earlier step right does not jump ahead under the person's hands.
+      if (fragment && fragment !== question) goToFragment(question, 'replace');
+      batch.edit(change, at);
+    },
+    errorOf: (field) => visible.find((problem) => problem.field === prefixOf(at) + field)?.text,
+  });
+  const props = propsOf(others.length);
 
   return (
     <div className="prose stack" key={question}>
@@ -93,23 +138,42 @@ export function Wizard({ practice, hasEid }: { practice: boolean; hasEid: boolea
       {draft.supersedes && index === 0 && (
         <Notice>
           <p>{t('correcting', { reference: draft.supersedes })}</p>
-          <Button look="link" onClick={() => edit({ supersedes: undefined })}>
+          <Button look="link" onClick={() => props.edit({ supersedes: undefined })}>
             {t('notCorrecting')}
           </Button>
         </Notice>
       )}
       <ErrorSummary problems={visible} />
       <Form onSubmit={submit}>
-        <Fields
-          draft={draft}
-          practice={practice}
-          edit={edit}
-          errorOf={(field) => visible.find((problem) => problem.field === field)?.text}
-        />
+        {question === 'company' && (
+          <>
+            <ChosenCompanies
+              companies={others}
+              onOpen={open}
+              onRemove={(which) => {
+                batch.remove(which);
+                focusStart();
+              }}
+            />
+            <CompanyQuestion
+              {...props}
+              practice={practice}
+              hasDirectory={hasDirectory || imported}
+              onImported={() => setImported(true)}
+            />
+          </>
+        )}
+        {question === 'you' && (
+          <PersonQuestion {...props} companies={drafts.map((_, at) => propsOf(at))} />
+        )}
+        {question === 'data' && <DataQuestion {...props} />}
         <Actions>
           <Button type="submit" look="primary">
             {t('continue')}
           </Button>
+          {question === 'company' && drafts.length < LIMITS.companies && (
+            <Button onClick={() => open()}>{t('several.add')}</Button>
+          )}
           {index > 0 && (
             <Button look="link" onClick={() => goToFragment(QUESTIONS[index - 1] ?? '')}>
               {t('back')}

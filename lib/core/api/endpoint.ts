@@ -34,6 +34,9 @@ export interface Endpoint {
 export const exactly = (length: number): typeof bytes =>
   bytes.refine((value) => value.length === length, `must be ${length} bytes`);
 
+export const atMost = (length: number): typeof bytes =>
+  bytes.refine((value) => value.length <= length, `must be at most ${length} bytes`);
+
 export const code = z.string().max(64);
 export const contactKey = exactly(32);
 export const salt = exactly(SALT_BYTES);

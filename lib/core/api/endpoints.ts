@@ -1,11 +1,13 @@
 import * as z from 'zod';
 import { ANSWER_TYPES, MAX_FILE_BYTES, MAX_MESSAGE_BYTES, NOTE_TYPES } from '../events/message';
 import { proofsSchema } from '../identity/proofs';
-import { address, bytes, compactJws, count, digest, id, instant } from '../schema';
+import { address, bytes, compactJws, count, digest, id, instant, language } from '../schema';
 import { slotContent } from '../vault/slot';
+import { CHANNEL_ENDPOINTS } from './channel-endpoints';
 import { DELIVERY_ENDPOINTS } from './delivery-endpoints';
 import {
   answered,
+  atMost,
   CASE,
   code,
   codeSent,
@@ -29,8 +31,6 @@ const vaultContent = {
   addSlots: z.array(z.object({ id: digest, content: slotContent })).max(8),
 };
 
-const atMost = (length: number): typeof bytes =>
-  bytes.refine((value) => value.length <= length, `must be at most ${length} bytes`);
 const sealedPart = (length: number) =>
   z.object({ commitment: digest, sealed: atMost(length + 1024) });
 
@@ -55,7 +55,7 @@ export const ENDPOINTS = {
     method: 'POST',
     path: '/mailbox/codes',
     caller: 'anyone',
-    body: z.object({ address }),
+    body: z.object({ address, language: language.optional() }),
     response: codeSent,
   },
   confirmMailbox: {
@@ -122,6 +122,8 @@ export const ENDPOINTS = {
       linkSecret: code,
       letter: bytes,
       ownerTokenHash: digest,
+      /** Of the mails to the person. */
+      language: language.optional(),
     }),
     maxBodyBytes: 3 * MEBIBYTE,
   },
@@ -196,11 +198,11 @@ export const ENDPOINTS = {
     caller: 'owner',
   },
   sendAnswerCode: {
-    summary: 'Mail a code to the address that the request went to',
+    summary: 'Mail a code to the address that the request names, or to one at its domain',
     method: 'POST',
     path: `${CASE}/answer-codes`,
     caller: 'reader',
-    body: z.object({ contactKey }),
+    body: z.object({ contactKey, address: address.optional() }),
     response: codeSent,
   },
   confirmAnswerer: {
@@ -208,7 +210,7 @@ export const ENDPOINTS = {
     method: 'POST',
     path: `${CASE}/answer-tickets`,
     caller: 'reader',
-    body: z.object({ contactKey, code }),
+    body: z.object({ contactKey, code, address: address.optional() }),
     response: ticket,
   },
   giveAnswer: {
@@ -228,6 +230,7 @@ export const ENDPOINTS = {
     maxBodyBytes: 2 * MAX_MESSAGE_BYTES,
     response: answered,
   },
+  ...CHANNEL_ENDPOINTS,
   ...DELIVERY_ENDPOINTS,
   ...TOKEN_ENDPOINTS,
 } as const satisfies Record<string, Endpoint>;

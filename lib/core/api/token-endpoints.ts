@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { address, id, instant } from '../schema';
+import { address, id, instant, language } from '../schema';
 import { CASE, code, codeSent, contactKey, type Endpoint, ticket } from './endpoint';
 
 const listing = z.object({ id, createdAt: instant, expiresAt: instant });
@@ -16,7 +16,7 @@ export const TOKEN_ENDPOINTS = {
     method: 'POST',
     path: '/company/codes',
     caller: 'anyone',
-    body: z.object({ address }),
+    body: z.object({ address, language: language.optional() }),
     response: codeSent,
   },
   confirmKeeper: {
@@ -24,7 +24,7 @@ export const TOKEN_ENDPOINTS = {
     method: 'POST',
     path: '/company/tickets',
     caller: 'anyone',
-    body: z.object({ address, code }),
+    body: z.object({ address, code, language: language.optional() }),
     response: ticket,
   },
   makeCompanyToken: {

@@ -1,5 +1,3 @@
-import { createTranslator } from 'use-intl/core';
-import messages from '@/messages/en/complaint.json' with { type: 'json' };
 import { dayAsDate } from '../deadline/day';
 import { deadlineNotes, stepText } from '../deadline/deadline-text';
 import type { CaseState } from '../events/case-state';
@@ -9,9 +7,11 @@ import type { DraftMail } from '../mail/draft-mail';
 import { type Block, heading, only, paragraph, paragraphs, type PdfContent } from '../pdf/blocks';
 import type { Statement } from '../request/statement';
 import { printFingerprint } from '../text/line';
-import { printInstant } from '../time';
 import type { Authority } from './authorities';
 import type { Ground } from './grounds';
+import { ENGLISH, type Texts } from '../text/texts';
+import { destinationOf } from '../request/answerer';
+import type { Language } from '../text/language';
 
 /** Article 77(1): what makes the authority competent. */
 export const CONNECTIONS = ['residence', 'work', 'infringement'] as const;
@@ -23,6 +23,7 @@ export interface Complaint {
   readonly grounds: readonly Ground[];
   readonly account: string;
   readonly postalAddress: readonly string[];
+  readonly language?: Language;
 }
 
 export interface CaseFile {
@@ -32,9 +33,10 @@ export interface CaseFile {
   readonly asOf: string;
 }
 
-const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
-
-export function groundText({ name, variant, day, due }: Ground): { title: string; text: string } {
+export function groundText(
+  { name, variant, day, due }: Ground,
+  { complaint: t }: Texts = ENGLISH,
+): { title: string; text: string } {
   // A wording uses only the days that its ground has.
   const dates = { day: dayAsDate(day ?? '1970-01-01'), due: dayAsDate(due ?? '1970-01-01') };
   return {
@@ -46,10 +48,12 @@ export function groundText({ name, variant, day, due }: Ground): { title: string
 export function complaintText(
   complaint: Complaint,
   file: CaseFile,
+  texts = ENGLISH,
 ): Omit<PdfContent, 'attachments'> {
+  const t = texts.complaint;
   const { authority, connection, grounds, account, postalAddress } = complaint;
   const { statement, entries, state, asOf } = file;
-  const { person, controller, answerer } = statement;
+  const { person, controller } = statement;
   const names = {
     reference: statement.case,
     company: controller.name,
@@ -57,7 +61,7 @@ export function complaintText(
   };
   return {
     title: t('documentTitle', names),
-    language: 'en',
+    language: texts.language,
     time: new Date(asOf),
     footer: t('footer', names),
     blocks: [
@@ -70,7 +74,7 @@ export function complaintText(
         ],
       },
       { kind: 'title', text: t('title') },
-      { kind: 'note', text: t('dateline', { ...names, date: printInstant(asOf) }) },
+      { kind: 'note', text: t('dateline', { ...names, date: texts.instant(asOf) }) },
       paragraph(t('opening', { ...names, access: String(statement.scope.access), connection })),
       {
         kind: 'table',
@@ -81,14 +85,14 @@ export function complaintText(
               .filter(Boolean)
               .join(', '),
           ],
-          [t('sentTo'), answerer.address],
+          [t('sentTo'), destinationOf(statement)],
           ...statement.identifiers.map(({ label, value }) => [label, value] as const),
         ],
       },
 
       heading(t('groundsHeading')),
       ...grounds.map((ground, i) => {
-        const { title, text } = groundText(ground);
+        const { title, text } = groundText(ground, texts);
         return paragraph(
           `${i + 1}. ${title}. ${text} ${t(!ground.shown ? 'asserted' : ground.name === 'silence' ? 'shownSilence' : 'shown')}`,
         );
@@ -99,20 +103,20 @@ export function complaintText(
       paragraph(t('demand')),
 
       heading(t('deadlineHeading')),
-      { kind: 'list', items: state.deadline?.steps.map(stepText) ?? [] },
-      paragraph(deadlineNotes(state).join(' ')),
+      { kind: 'list', items: state.deadline?.steps.map((step) => stepText(step, texts)) ?? [] },
+      paragraph(deadlineNotes(state, texts).join(' ')),
 
       heading(t('chronologyHeading')),
-      ...chronology(entries, statement, 'other').flatMap(
+      ...chronology(entries, statement, 'other', texts).flatMap(
         ({ entry, title, remark, quote }): Block[] => [
           {
             kind: 'table',
-            rows: [[printInstant(entry.event.time), [`${title}.`, remark].join(' ').trim()]],
+            rows: [[texts.instant(entry.event.time), [`${title}.`, remark].join(' ').trim()]],
           },
           ...only<Block>(quote, { kind: 'quote', lines: quote?.split('\n') ?? [] }),
         ],
       ),
-      paragraph(t('asOf', { ...names, time: printInstant(asOf) })),
+      paragraph(t('asOf', { ...names, time: texts.instant(asOf) })),
 
       heading(t('evidenceHeading')),
       paragraph(t('evidence', { url: `${statement.origin}/verify` })),
@@ -123,10 +127,10 @@ export function complaintText(
   };
 }
 
-export const complaintMail = ({
-  controller,
-  person,
-}: Statement): Pick<DraftMail, 'subject' | 'text'> => ({
+export const complaintMail = (
+  { controller, person }: Statement,
+  { complaint: t }: Texts = ENGLISH,
+): Pick<DraftMail, 'subject' | 'text'> => ({
   subject: t('mail.subject', { company: controller.name }),
   text: t('mail.text', { company: controller.name, name: person.name }),
 });

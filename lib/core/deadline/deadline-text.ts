@@ -1,24 +1,26 @@
-import { createTranslator } from 'use-intl/core';
-import messages from '@/messages/en/deadline.json' with { type: 'json' };
 import type { CaseState } from '../events/case-state';
 import { dayAsDate } from './day';
 import type { DeadlineStep } from './deadline';
+import { ENGLISH, type Texts } from '../text/texts';
 
-const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
-
-export function stepText(step: DeadlineStep): string {
+export function stepText(step: DeadlineStep, { deadline: t, language }: Texts = ENGLISH): string {
   const day = dayAsDate(step.day);
   if (step.kind === 'paused')
     return t('paused', { day, days: step.days, otherwise: dayAsDate(step.otherwise) });
-  return 'name' in step ? t(step.kind, { day, name: step.name }) : t(step.kind, { day });
+  return 'name' in step
+    ? t(step.kind, { day, name: step.names?.[language] ?? step.name })
+    : t(step.kind, { day });
 }
 
 /** What the date rests on, and what did not move it. The same on every page and in every document. */
-export function deadlineNotes({ receipt, extension, timeZone }: CaseState): string[] {
+export function deadlineNotes(
+  { receipt, extension, timeZone }: CaseState,
+  { deadline: t }: Texts = ENGLISH,
+): string[] {
   if (!receipt) return [];
   const { basis, confirmed } = receipt;
   const notes = [t(`basis.${basis}`)];
-  if (basis === 'relay')
+  if (basis !== 'answer' && basis !== 'account' && (confirmed || basis !== 'direct'))
     notes.push(
       confirmed
         ? t(`confirmed.${confirmed.by}`, { day: dayAsDate(confirmed.day) })

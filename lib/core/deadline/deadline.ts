@@ -1,3 +1,4 @@
+import type { Language } from '../text/language';
 import { addDays, addMonths, type Day, isWeekend } from './day';
 
 /** Each names the public holiday that falls on a day, if one does. */
@@ -5,7 +6,11 @@ export interface Holidays {
   readonly nationwide: (day: Day) => string | undefined;
   /** In any one region. */
   readonly regional: (day: Day) => string | undefined;
+  /** What a holiday that was named is called in other languages. */
+  readonly translations?: (name: string) => Translations | undefined;
 }
+
+export type Translations = Partial<Record<Language, string>>;
 
 export type DeadlineStep =
   | {
@@ -14,7 +19,12 @@ export type DeadlineStep =
       readonly day: Day;
     }
   | { readonly kind: 'paused'; readonly day: Day; readonly days: number; readonly otherwise: Day }
-  | { readonly kind: 'holiday' | 'regional'; readonly day: Day; readonly name: string };
+  | {
+      readonly kind: 'holiday' | 'regional';
+      readonly day: Day;
+      readonly name: string;
+      readonly names?: Translations;
+    };
 
 export interface Deadline {
   readonly lastDay: Day;
@@ -53,7 +63,7 @@ export function deadline(
   }
   for (; ; day = addDays(day, 1)) {
     const name = holidays?.nationwide(day);
-    if (name) steps.push({ kind: 'holiday', day, name });
+    if (name) steps.push({ kind: 'holiday', day, name, names: holidays?.translations?.(name) });
     else if (isWeekend(day)) steps.push({ kind: 'weekend', day });
     else break;
   }
@@ -72,5 +82,7 @@ function graceAfter(lastDay: Day, holidays: Holidays | undefined): DeadlineStep 
   let day = lastDay;
   while (holidays.regional(day) ?? holidays.nationwide(day) ?? isWeekend(day))
     day = addDays(day, 1);
-  return name === undefined ? undefined : { kind: 'regional', day, name };
+  return name === undefined
+    ? undefined
+    : { kind: 'regional', day, name, names: holidays.translations?.(name) };
 }

@@ -1,7 +1,6 @@
 import ical, { ICalAlarmType, ICalCalendarMethod, ICalEventTransparency } from 'ical-generator';
-import { createTranslator } from 'use-intl/core';
-import messages from '@/messages/en/mail.json' with { type: 'json' };
 import { type Day, dayAsDate } from './day';
+import { ENGLISH, type Texts } from '../text/texts';
 
 export interface Reminder {
   readonly origin: string;
@@ -13,19 +12,13 @@ export interface Reminder {
   readonly now: Date;
 }
 
-const t = createTranslator({ locale: 'en', messages, namespace: 'reminder' });
-
 const NINE_HOURS_IN_SECONDS = 9 * 3600;
 
 /** An all-day entry on the deadline, in iCalendar form. */
-export function reminderFile({
-  origin,
-  caseId,
-  company,
-  lastDay,
-  sequence,
-  now,
-}: Reminder): string {
+export function reminderFile(
+  { origin, caseId, company, lastDay, sequence, now }: Reminder,
+  { mail: t }: Texts = ENGLISH,
+): string {
   const url = `${origin}/cases#${caseId}`;
   const calendar = ical({ prodId: '//Handback//Reminder//EN', method: ICalCalendarMethod.PUBLISH });
   calendar.createEvent({
@@ -35,8 +28,8 @@ export function reminderFile({
     start: dayAsDate(lastDay),
     allDay: true,
     transparency: ICalEventTransparency.TRANSPARENT,
-    summary: t('summary', { company }),
-    description: t('description', { url }),
+    summary: t('reminder.summary', { company }),
+    description: t('reminder.description', { url }),
     url,
     alarms: [{ type: ICalAlarmType.display, trigger: -NINE_HOURS_IN_SECONDS }],
   });

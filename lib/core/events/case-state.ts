@@ -1,4 +1,4 @@
-import { type Day, dayIn, daysBetween, timeZoneOf } from '../deadline/day';
+import { addDays, type Day, dayIn, daysBetween, timeZoneOf } from '../deadline/day';
 import { type Deadline, deadline, type Holidays } from '../deadline/deadline';
 import type { Entry } from './entry';
 import { type Fact, factsOf, type Source } from './facts';
@@ -7,6 +7,8 @@ const OUTCOMES = ['delivered', 'refused', 'no-data', 'answered-elsewhere'] as co
 type Outcome = (typeof OUTCOMES)[number];
 
 export type Stage =
+  /** The person sends it themselves, and has not said that they did. */
+  | 'ready'
   | 'sending'
   | 'delayed'
   | 'bounced'
@@ -37,7 +39,7 @@ export interface CaseState {
   /** There is none, and no deadline, before the mail is out or after a bounce. */
   readonly receipt?: {
     readonly day: Day;
-    readonly basis: 'relay' | 'answer' | 'account';
+    readonly basis: 'relay' | 'answer' | 'account' | NonNullable<Fact['via']>;
     readonly confirmed?: Dated;
   };
   readonly deadline?: Deadline;
@@ -76,7 +78,10 @@ export function caseState(
   const stage = (): Stage => {
     const closed = last('withdrawn', 'settled');
     if (closed) return closed.kind as Stage;
-    if (!clock) return last('bounced') ? 'bounced' : last('deferred') ? 'delayed' : 'sending';
+    const first = entries[0]?.event;
+    if (!clock && first?.type === 'created' && first.facts.terms) return 'ready';
+    if (!clock)
+      return last('bounced', 'returned') ? 'bounced' : last('deferred') ? 'delayed' : 'sending';
     return (
       clock.answers.at(-1)?.outcome ??
       (clock.paused ? 'paused' : today > clock.deadline.safeDay ? 'overdue' : 'waiting')
@@ -107,14 +112,24 @@ export function caseState(
   };
 }
 
+/** For a letter that crosses a border: when unsure, the later date. */
+const DAYS_IN_THE_POST = 7;
+
 /** A response shows that the request arrived, whatever the mail system says. */
 function receiptOf(facts: readonly Fact[]): CaseState['receipt'] {
   const responses = facts.filter(({ isResponse }) => isResponse);
   const response = responses.find(({ by }) => by === 'company') ?? responses[0];
   const mail = facts.findLast(({ kind }) => kind === 'sent' || kind === 'bounced');
   const confirmed = response && { day: response.day, by: response.by };
+  // The company can write a bounce itself. Once it has responded, that moves nothing.
+  if (!response && facts.some(({ kind }) => kind === 'returned')) return undefined;
   if (mail?.kind === 'sent' && !(response?.by === 'company' && response.day < mail.day))
-    return { day: mail.day, basis: 'relay', confirmed };
+    return { day: mail.day, basis: mail.via ?? 'relay', confirmed };
+  const own = mail ? undefined : facts.find(({ kind }) => kind === 'dispatched');
+  if (own?.via) {
+    const day = addDays(own.day, own.via === 'post' ? DAYS_IN_THE_POST : 0);
+    if (!(response && response.day < day)) return { day, basis: own.via, confirmed };
+  }
   return (
     confirmed && {
       day: confirmed.day,

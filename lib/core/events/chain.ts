@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { ensure } from '../errors';
 import { sha256 } from '../keys/hash';
 import { type InstanceKey, type SignedKind, verifySigned } from '../keys/instance-key';
+import { commitmentToTerms, termsOf } from '../request/case-terms';
 import type { HashedStatement } from '../request/statement';
 import { count, digest, id, instant } from '../schema';
 import { type CaseEvent, EVENT, type EventOf, type EventType } from './event';
@@ -59,6 +60,10 @@ export async function verifyChain(
   }
   const [created] = events;
   ensure(created?.type === 'created', 'chain-broken');
+  ensure(
+    created.facts.terms === (statement.channel && commitmentToTerms(termsOf(statement))),
+    'terms-mismatch',
+  );
 
   const head = await verifySigned(HEAD, signed.head, key);
   ensure(head.case === statement.case, 'head-invalid');
@@ -66,7 +71,7 @@ export async function verifyChain(
   return { created, events, head: signed.head, asOf: head.time };
 }
 
-/** The instance compared this very file with its own rendering, so that no reader has to. */
+/** The case was opened for this very file. If the instance mailed it, it also compared it with its own rendering. */
 export function ensureAttested(letter: Uint8Array, { created }: Chain): void {
   ensure(sha256(letter) === created.facts.letter, 'letter-not-attested');
 }

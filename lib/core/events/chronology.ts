@@ -1,12 +1,12 @@
-import { createTranslator } from 'use-intl/core';
-import messages from '@/messages/en/chronology.json' with { type: 'json' };
 import { authorityById } from '../complaint/authorities';
 import { dayAsDate } from '../deadline/day';
 import type { Statement } from '../request/statement';
 import type { Entry } from './entry';
 import { commitmentsOf } from './event';
 import { retractedIn } from './facts';
-import { isFromCompany } from './message';
+import { isFromCompany, isOneOf, LETTER_TYPES } from './message';
+import { ENGLISH, type Texts } from '../text/texts';
+import { printAnswerer } from '../request/answerer';
 
 /** Who is reading. The person is addressed as "you". */
 export type Voice = 'person' | 'other';
@@ -20,24 +20,30 @@ export interface ChronologyRow {
   readonly retracted: boolean;
 }
 
-const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
-
 /** A case in words, the same for the timeline, the company's page, the complaint and the verifier. */
 export function chronology(
   entries: readonly Entry[],
-  { answerer }: Statement,
+  statement: Statement,
   voice: Voice,
+  { chronology: t }: Texts = ENGLISH,
 ): ChronologyRow[] {
   const retracted = retractedIn(entries);
-  const values = { who: t(`who.${voice}`), voice, address: answerer.address };
+  const values = { who: t(`who.${voice}`), voice, address: printAnswerer(statement) };
 
   const titleOf = ({ event, message }: Entry): string => {
     const account = message?.account;
     if (event.type === 'erased') return t(`titles.erased`, { ...values, by: event.facts.by });
     if (event.type === 'relayed')
       return t(event.facts.accepted ? 'titles.relayed' : 'titles.notRelayed', values);
+    if (event.type === 'reported')
+      return t(`reports.${event.facts.action}`, {
+        about: event.facts.of === 0 ? 'request' : 'message',
+      });
+    if (statement.channel && event.type === 'reminded') return t('titles.wroteReminder', values);
     if (!account) return t(`titles.${event.type}`, values);
     if (account.what === 'retraction') return t('accounts.retraction', values);
+    if (account.what === 'dispatched')
+      return t(`dispatched.${account.via}`, { ...values, day: dayAsDate(account.day) });
     const authority =
       account.what === 'complaint'
         ? (authorityById(account.authority)?.name ?? account.authority)
@@ -51,11 +57,15 @@ export function chronology(
     answerer: shown,
   }: Entry): (string | false | undefined)[] => [
     (event.type === 'sent' || (event.type === 'relayed' && event.facts.accepted)) &&
-      t('remarks.relay'),
+      t(event.facts.direct ? 'remarks.direct' : 'remarks.relay'),
+    event.type === 'reported' && t('remarks.report'),
+    statement.channel && isOneOf(LETTER_TYPES, event.type) && t('remarks.notMailed'),
     event.type === 'delivered' &&
       t(event.facts.message ? 'remarks.messageSize' : 'remarks.size', { bytes: event.facts.bytes }),
     isFromCompany(event.type) &&
-      t(`remarks.answerer.${shown ? (shown.via ?? 'code') : 'unopened'}`, values),
+      t(`remarks.answerer.${shown ? (shown.via ?? 'code') : 'unopened'}`, {
+        address: shown?.address ?? values.address,
+      }),
     event.type === 'noted' &&
       t(retracted.has(event.seq) ? 'remarks.retracted' : 'remarks.ownAccount', values),
     message?.file && t('remarks.file', { name: message.file.name }),

@@ -1,6 +1,7 @@
 import { ensure } from '../errors';
 import { type RecipientKey, verifySignature } from '../keys/case-key';
 import { sha256 } from '../keys/hash';
+import { answererOf, mayAnswer } from '../request/answerer';
 import type { Statement } from '../request/statement';
 import { decodeJson } from '../schema';
 import { DAY } from '../time';
@@ -37,7 +38,7 @@ export async function readEntry(
 
   const opened = openings['answerer.json'];
   const answerer = opened && decodeJson(answererRecord, opened.content, 'part-mismatch');
-  ensure(!answerer || answerer.address === statement.answerer.address, 'answerer-wrong');
+  ensure(!answerer || mayAnswer(answererOf(statement), answerer.address), 'answerer-wrong');
 
   const json = openings['message.json']?.content;
   if (!json) return { event, openings, answerer };

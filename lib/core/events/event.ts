@@ -24,20 +24,39 @@ const kind = <Type extends string, Facts extends z.ZodRawShape, Parts extends z.
     parts: z.strictObject(parts),
   });
 
+/** RFC 3464's actions, then a failure at an address that the mail was forwarded to, and any other mail. */
+export const REPORTS = [
+  'delivered',
+  'relayed',
+  'delayed',
+  'failed',
+  'forward-failed',
+  'other',
+] as const;
+export type Report = (typeof REPORTS)[number];
+
+const direct = z.literal(true).optional();
+
 const mailParts = { 'mail.eml': digest, 'smtp.json': digest };
 
 const answerParts = { 'message.json': digest, 'answerer.json': digest };
 const signedParts = { 'message.json': digest, 'message.sig': digest };
 
 const eventSchema = z.discriminatedUnion('type', [
-  /** The instance checked the proofs and rendered the same letter. */
-  kind('created', { letter: digest }, {}),
+  /** The instance checked the proofs and rendered the same letter. With `terms`, it saw neither. */
+  kind('created', { letter: digest, terms: digest.optional() }, {}),
   /** The first attempt to mail the request failed for the time being. */
   kind('deferred', {}, { 'smtp.json': digest }),
-  /** The operator's relay took the mail. That is not yet the company's own server. */
-  kind('sent', {}, mailParts),
+  /** The operator's relay took the mail. That is not yet the company's own server, unless `direct`. */
+  kind('sent', { direct }, mailParts),
   /** The mail was refused, or could not be handed over for days. */
   kind('bounced', {}, mailParts),
+  /** Something came to the return path of the mail that carried event `of`. Anyone who saw that mail could have sent it. */
+  kind(
+    'reported',
+    { of: count, action: z.enum(REPORTS) },
+    { 'report.eml': digest, 'dkim.jws': digest.optional() },
+  ),
   kind(
     'delivered',
     {
@@ -68,7 +87,7 @@ const eventSchema = z.discriminatedUnion('type', [
   kind('account-confirmed', { answer: digest }, signedParts),
   kind('reminded', {}, signedParts),
   kind('withdrawn', {}, signedParts),
-  kind('relayed', { of: count, accepted: z.boolean() }, mailParts),
+  kind('relayed', { of: count, accepted: z.boolean(), direct }, mailParts),
 
   // What the person writes for the record alone. The company sees only that there is something.
   kind('settled', {}, signedParts),

@@ -8,13 +8,15 @@ export type Source = 'company' | 'person';
 
 /** One thing that happened, whether the platform recorded it or the person reports it. */
 export interface Fact {
-  readonly kind: EventType | 'fee' | 'complaint';
+  readonly kind: EventType | 'fee' | 'complaint' | 'dispatched' | 'returned';
   readonly day: Day;
   readonly by: Source;
   /** Something that the company did. */
   readonly isResponse: boolean;
   readonly reasons: 'given' | 'none' | 'unreadable';
   readonly authority?: string;
+  /** Of a request that went out. */
+  readonly via?: 'direct' | 'mailbox' | 'webform' | 'post';
 }
 
 const REPORTED: Record<Happening, Fact['kind']> = {
@@ -55,7 +57,11 @@ export function factsOf(entries: readonly Entry[], country: string | undefined):
       // A text that this reader cannot see is taken to give reasons: when unsure, the later date.
       const reasons = unreadable ? 'unreadable' : message?.text === '' ? 'none' : 'given';
       return {
-        kind: COUNTS_AS[event.type] ?? event.type,
+        kind:
+          event.type === 'reported' && event.facts.of === 0 && event.facts.action === 'failed'
+            ? 'returned'
+            : (COUNTS_AS[event.type] ?? event.type),
+        via: event.type === 'sent' && event.facts.direct ? 'direct' : undefined,
         day: recordedOn,
         by: isResponse ? 'company' : 'person',
         isResponse,
@@ -74,6 +80,8 @@ export function factsOf(entries: readonly Entry[], country: string | undefined):
       by: 'person',
       reasons: account.what === 'extended-unreasoned' ? 'none' : 'given',
     } as const;
+    if (account.what === 'dispatched')
+      return { ...reported, kind: 'dispatched', isResponse: false, via: account.via };
     return account.what === 'complaint'
       ? { ...reported, kind: 'complaint', isResponse: false, authority: account.authority }
       : {

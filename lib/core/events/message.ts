@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ensure } from '../errors';
-import { count, day, decodeJson, digest, id, instant, line } from '../schema';
+import { compactJws, count, day, decodeJson, digest, id, instant, line } from '../schema';
 import { cleanText } from '../text/line';
 import type { EventType } from './event';
 
@@ -57,6 +57,11 @@ const account = z.discriminatedUnion('what', [
     day,
     authority: z.string().regex(/^[A-Z]{2}(-[A-Z]+)?$/),
   }),
+  z.strictObject({
+    what: z.literal('dispatched'),
+    day,
+    via: z.enum(['mailbox', 'webform', 'post']),
+  }),
   /** Takes back the note with that sequence number, which stays in the chain. */
   z.strictObject({ what: z.literal('retraction'), of: count }),
 ]);
@@ -73,6 +78,8 @@ const messageSchema = z.strictObject({
   /** To the code of an account check. */
   answer: digest.optional(),
   file: z.strictObject({ name: line(255), sha256: digest }).optional(),
+  /** The key under which that file's DKIM signature holds, as the instance attests it. */
+  dkim: compactJws.optional(),
 });
 
 export type Message = z.infer<typeof messageSchema>;

@@ -2,8 +2,7 @@ import { type Bytes, concat, randomBytes } from '../bytes';
 import { ensure } from '../errors';
 import { type CaseKey, decryptWith, encryptTo, type RecipientKey } from '../keys/case-key';
 import { sha256Bulk } from '../keys/hash';
-import type { LinkKeys } from '../keys/link';
-import { seal, unseal } from '../keys/seal';
+import { seal, type SealingKey, unseal } from '../keys/seal';
 import type { PartName } from './event';
 
 /**
@@ -59,20 +58,15 @@ export async function openPart(key: CaseKey, sealed: Bytes, commitment: string):
 }
 
 /** A second copy of what the person writes to the company, for whoever holds the link. */
-export const sealForLink = (
-  { requestKey }: LinkKeys,
-  { opening, commitment }: SealedPart,
-): Promise<Bytes> => seal(requestKey, `part/${commitment}`, joined(opening));
+export const sealForLink = (key: SealingKey, { opening, commitment }: SealedPart): Promise<Bytes> =>
+  seal(key, `part/${commitment}`, joined(opening));
 
 export async function openWithLink(
-  { requestKey }: LinkKeys,
+  key: SealingKey,
   sealed: Bytes,
   commitment: string,
 ): Promise<Opening> {
-  return openingOf(
-    await unseal(requestKey, `part/${commitment}`, sealed, 'part-mismatch'),
-    commitment,
-  );
+  return openingOf(await unseal(key, `part/${commitment}`, sealed, 'part-mismatch'), commitment);
 }
 
 async function openingOf(plaintext: Bytes, commitment: string): Promise<Opening> {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { address, digest, instant } from '../schema';
 
-/** `smtp.json`: one attempt to hand a mail to the operator's relay, as the instance saw it. */
+/** `smtp.json`: one attempt to hand a mail to the operator's relay or the company's server, as the instance saw it. */
 export const smtpRecord = z.object({
   v: z.literal(1),
   /** The record's plain hash is stored for its stamp. Without this, the address could be guessed from it. */
@@ -13,9 +13,13 @@ export const smtpRecord = z.object({
   from: z.string(),
   to: address,
   peer: z.object({
-    role: z.literal('relay'),
+    role: z.enum(['relay', 'mx']),
     host: z.string(),
-    tls: z.object({ protocol: z.string(), certificate: z.string() }).optional(),
+    ip: z.string().optional(),
+    /** `verified`: the certificate is for that host, from an authority that the instance trusts. */
+    tls: z
+      .object({ protocol: z.string(), certificate: z.string(), verified: z.boolean().optional() })
+      .optional(),
   }),
   /** The relay's last word or, if it never spoke, why not. */
   reply: z.string(),

@@ -1,5 +1,3 @@
-import { createTranslator } from 'use-intl/core';
-import messages from '@/messages/en/receipt.json' with { type: 'json' };
 import { dayAsDate } from '../deadline/day';
 import { listedIn, readManifest } from '../delivery/manifest';
 import type { CaseState } from '../events/case-state';
@@ -8,9 +6,9 @@ import type { Entry } from '../events/entry';
 import { type Block, heading, only, paragraph, paragraphs, type PdfContent } from '../pdf/blocks';
 import type { Statement } from '../request/statement';
 import { cleanLine, printFingerprint } from '../text/line';
-import { printInstant } from '../time';
 import type { Stamps } from '../timestamp/stamps';
 import { stampStatus } from '../timestamp/status';
+import { ENGLISH, type Texts } from '../text/texts';
 
 export interface ReceiptFacts {
   readonly statement: Statement;
@@ -22,24 +20,23 @@ export interface ReceiptFacts {
   readonly listApart: boolean;
 }
 
-const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
-
 const FILES_LISTED = 200;
 
-export function receiptText(facts: ReceiptFacts): Omit<PdfContent, 'attachments'> {
+export function receiptText(facts: ReceiptFacts, texts = ENGLISH): Omit<PdfContent, 'attachments'> {
+  const t = texts.receipt;
   const { statement, entry } = facts;
   const names = { reference: statement.case, host: new URL(statement.origin).host };
   return {
     title: t('documentTitle', names),
-    language: 'en',
+    language: texts.language,
     time: new Date(entry.event.time),
     footer: t('footer', names),
     blocks: [
       ...only<Block>(statement.practice, { kind: 'notice', text: t('practice') }),
       { kind: 'title', text: t('title') },
       paragraph(t('lead', names)),
-      { kind: 'table', rows: summary(facts) },
-      ...content(facts),
+      { kind: 'table', rows: summary(facts, texts) },
+      ...content(facts, texts),
       heading(t('meaningHeading')),
       paragraph(
         t(
@@ -63,7 +60,11 @@ export function receiptText(facts: ReceiptFacts): Omit<PdfContent, 'attachments'
   };
 }
 
-function summary({ statement, state, entry, stamps }: ReceiptFacts): [string, string][] {
+function summary(
+  { statement, state, entry, stamps }: ReceiptFacts,
+  texts: Texts,
+): [string, string][] {
+  const t = texts.receipt;
   const { event, answerer } = entry;
   const fingerprint = printFingerprint(statement.recipients[0].fingerprint);
   const rows: [string, string | false | undefined][] = [
@@ -71,14 +72,14 @@ function summary({ statement, state, entry, stamps }: ReceiptFacts): [string, st
     [t('requester'), `${statement.person.name}, ${statement.person.email}`],
     [t('company'), statement.controller.name],
     [t('received'), state.receipt && t('day', { day: dayAsDate(state.receipt.day) })],
-    [t('answer'), chronology([entry], statement, 'other')[0]?.title],
-    [t('answered'), printInstant(event.time)],
+    [t('answer'), chronology([entry], statement, 'other', texts)[0]?.title],
+    [t('answered'), texts.instant(event.time)],
     [
       t('answerer'),
       answerer &&
         t(`answererValue.${answerer.via ?? 'code'}`, {
           address: answerer.address,
-          time: printInstant(answerer.confirmedAt),
+          time: texts.instant(answerer.confirmedAt),
         }),
     ],
     [
@@ -92,13 +93,15 @@ function summary({ statement, state, entry, stamps }: ReceiptFacts): [string, st
     [t('messageHash'), event.type === 'delivered' && event.facts.message],
     [
       t('stamp'),
-      [stampText(stamps, statement.practice), ...only(stamps.tsr, t('stampToken'))].join(' '),
+      [stampText(stamps, statement.practice, texts), ...only(stamps.tsr, t('stampToken'))].join(
+        ' ',
+      ),
     ],
   ];
   return rows.filter((row): row is [string, string] => typeof row[1] === 'string');
 }
 
-function stampText({ ots }: Stamps, practice: boolean): string {
+function stampText({ ots }: Stamps, practice: boolean, { receipt: t }: Texts): string {
   const stamp = stampStatus(ots);
   if (stamp.kind === 'missing') return t('stampMissing');
   if (practice) return t('stampPractice');
@@ -107,7 +110,10 @@ function stampText({ ots }: Stamps, practice: boolean): string {
     : t('stampPending');
 }
 
-function content({ entry: { event, openings, message }, listApart }: ReceiptFacts): Block[] {
+function content(
+  { entry: { event, openings, message }, listApart }: ReceiptFacts,
+  { receipt: t }: Texts,
+): Block[] {
   if (message)
     return [...only(message.text, heading(t('textHeading'))), ...paragraphs(message.text)];
   if (event.type === 'delivered' && event.facts.message) return [];

@@ -11,6 +11,8 @@ export type Label =
   | 'contact/person'
   | 'contact/answerer'
   | 'contact/address-key'
+  | 'contact/message-key'
+  | 'case/terms'
   | 'slot/token'
   | 'slot/key'
   | 'vault/token'

@@ -1,3 +1,4 @@
+import { ed25519 } from '@noble/curves/ed25519.js';
 import { base64 } from '@scure/base';
 import { asBytes, type Bytes, sameBytes } from '../bytes';
 import { ensure, failingAs } from '../errors';
@@ -41,15 +42,51 @@ function tagsOf(list: string): Partial<Record<string, string>> {
   return tags;
 }
 
+const fieldsOf = (text: string): string[] =>
+  text.slice(0, text.indexOf('\r\n\r\n')).split(/\r\n(?![ \t])/);
+
+function keyNameOf(signature: string): string {
+  const tag = (name: string): string =>
+    new RegExp(`(?:^|;)${name}=([^;]*)`).exec(valueOf(signature).replace(/\s/g, ''))?.[1] ?? '';
+  return `${tag('s')}._domainkey.${tag('d')}`.toLowerCase();
+}
+
+/** The DNS names of the keys that a mail's signatures call for, those of the domain in `From` first. */
+export function dkimNames(mail: Bytes): string[] {
+  const fields = fieldsOf(toText(mail));
+  const from =
+    /@([\w.-]+)[^@]*$/
+      .exec(fields.find((field) => nameOf(field) === 'from') ?? '')?.[1]
+      ?.toLowerCase() ?? '';
+  const isOwn = (name: string): number => Number(name.endsWith(`.${from}`));
+  return [
+    ...new Set(fields.filter((field) => nameOf(field) === 'dkim-signature').map(keyNameOf)),
+  ].sort((a, b) => isOwn(b) - isOwn(a));
+}
+
+/** For an instance's own mail, whose signature covers all of `SINGLE`. Gives the signing domain. */
+export async function verifyDkim(mail: Bytes, dns: DkimRecord): Promise<string> {
+  const { domain, covered } = await verifySignedHeaders(mail, dns);
+  const present = fieldsOf(toText(mail)).map(nameOf);
+  ensure(
+    SINGLE.every((name) => !present.includes(name) || covered.includes(name)),
+    'dkim-invalid',
+  );
+  return domain;
+}
+
 /**
- * Checks an `rsa-sha256` signature (RFC 6376) over the whole body and all of `SINGLE`, and gives the
- * signing domain. It does not show that the domain ever published this record.
+ * Checks a signature (RFC 6376, RFC 8463) over the whole body, and says which headers it covers.
+ * It does not show that the domain ever published this record.
  */
-export function verifyDkim(mail: Bytes, dns: DkimRecord): Promise<string> {
+export function verifySignedHeaders(
+  mail: Bytes,
+  dns: DkimRecord,
+): Promise<{ domain: string; covered: string[] }> {
   return failingAs('dkim-invalid', async () => {
     const text = toText(mail);
     const end = text.indexOf('\r\n\r\n');
-    const fields = text.slice(0, end).split(/\r\n(?![ \t])/);
+    const fields = fieldsOf(text);
     ensure(
       end > 0 &&
         fields.every(
@@ -61,23 +98,15 @@ export function verifyDkim(mail: Bytes, dns: DkimRecord): Promise<string> {
     for (const header of SINGLE)
       ensure(named(header).length <= 1, 'mail-duplicate-header', { header });
 
-    const signature = named('dkim-signature').find((field) => {
-      const { s = '', d = '' } = tagsOf(valueOf(field));
-      return `${s}._domainkey.${d}`.toLowerCase() === dns.name.toLowerCase();
-    });
+    const signature = named('dkim-signature').find(
+      (field) => keyNameOf(field) === dns.name.toLowerCase(),
+    );
     ensure(signature, 'dkim-invalid');
     const { v, a, c = 'simple', d = '', h = '', bh = '', b = '', l } = tagsOf(valueOf(signature));
     const [headerForm, bodyForm = 'simple'] = c.split('/');
     const covered = h.toLowerCase().split(':');
     // With a length tag, anything could follow the signed part of the body.
-    ensure(
-      v === '1' && a === 'rsa-sha256' && l === undefined && covered.includes('from'),
-      'dkim-invalid',
-    );
-    ensure(
-      SINGLE.every((name) => named(name).length === 0 || covered.includes(name)),
-      'dkim-invalid',
-    );
+    ensure(v === '1' && l === undefined && covered.includes('from'), 'dkim-invalid');
 
     const body = toBytes(canonicalBody(text.slice(end + 4), bodyForm === 'relaxed'));
     ensure(
@@ -95,21 +124,35 @@ export function verifyDkim(mail: Bytes, dns: DkimRecord): Promise<string> {
       signed.map((field) => (headerForm === 'relaxed' ? relaxedField(field) : field)).join('\r\n'),
     );
 
-    const algorithm = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' };
-    const key = await crypto.subtle.importKey(
-      'spki',
-      asBytes(base64.decode(tagsOf(dns.record).p ?? '')),
-      algorithm,
-      false,
-      ['verify'],
-    );
-    ensure((key.algorithm as RsaKeyAlgorithm).modulusLength >= 1024, 'dkim-invalid');
+    const { k = 'rsa', p = '' } = tagsOf(dns.record);
     ensure(
-      await crypto.subtle.verify(algorithm, key, asBytes(base64.decode(b)), data),
+      a === `${k}-sha256` &&
+        (await holds(k, asBytes(base64.decode(p)), asBytes(base64.decode(b)), data)),
       'dkim-invalid',
     );
-    return d;
+    return { domain: d.toLowerCase(), covered };
   });
+}
+
+async function holds(
+  type: string,
+  publicKey: Bytes,
+  signature: Bytes,
+  data: Bytes,
+): Promise<boolean> {
+  if (type === 'ed25519')
+    return ed25519.verify(
+      signature,
+      new Uint8Array(await crypto.subtle.digest('SHA-256', data)),
+      publicKey,
+    );
+  const algorithm = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' };
+  const key = await crypto.subtle.importKey('spki', publicKey, algorithm, false, ['verify']);
+  return (
+    type === 'rsa' &&
+    (key.algorithm as RsaKeyAlgorithm).modulusLength >= 1024 &&
+    crypto.subtle.verify(algorithm, key, signature, data)
+  );
 }
 
 const relaxedField = (field: string): string =>

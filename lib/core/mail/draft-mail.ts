@@ -5,6 +5,7 @@ import { cleanLine, inGroups } from '../text/line';
 export interface DraftMail {
   /** A canonical address. */
   readonly to: string;
+  readonly bcc?: string;
   readonly subject: string;
   readonly text: string;
   /** Its name is ours, and plain ASCII. */
@@ -29,10 +30,11 @@ const part = (headers: string[], content: Bytes): string[] => [
 ];
 
 /** An `.eml` file for the person to send themselves. `X-Unsent` makes Outlook open it as a draft. */
-export const draftMail = ({ to, subject, text, pdf }: DraftMail): string =>
+export const draftMail = ({ to, bcc, subject, text, pdf }: DraftMail): string =>
   [
     'X-Unsent: 1',
     `To: ${to}`,
+    ...(bcc ? [`Bcc: ${bcc}`] : []),
     `Subject: ${encodedWords(cleanLine(subject))}`,
     'MIME-Version: 1.0',
     `Content-Type: multipart/mixed; boundary=${BOUNDARY}`,

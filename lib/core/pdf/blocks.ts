@@ -8,6 +8,7 @@ export type Block =
   | { readonly kind: 'table'; readonly rows: readonly (readonly [label: string, value: string])[] }
   | { readonly kind: 'parties'; readonly columns: readonly Party[] }
   | LinkBlock
+  | WindowBlock
   /** Someone's own words, under the table row that they belong to. */
   | { readonly kind: 'quote'; readonly lines: readonly string[] }
   /** A blank box beside a few lines: the only place where a later signature may draw. */
@@ -24,6 +25,14 @@ export interface LinkBlock {
   readonly heading: string;
   readonly url: string;
   readonly lines: readonly string[];
+}
+
+/** An address where an envelope's window shows it. It comes first on its page. */
+export interface WindowBlock {
+  readonly kind: 'window';
+  readonly side: 'left' | 'right';
+  readonly to: readonly string[];
+  readonly from: Party;
 }
 
 export interface Attachment {
@@ -51,7 +60,7 @@ export const only = <T>(condition: unknown, item: T): T[] => (condition ? [item]
 /** Applies `change` to every piece of text that is drawn. */
 export function mapText(blocks: readonly Block[], change: (text: string) => string): Block[] {
   const json = JSON.stringify(blocks, (key, value: unknown) =>
-    typeof value === 'string' && key !== 'kind' ? change(value) : value,
+    typeof value === 'string' && key !== 'kind' && key !== 'side' ? change(value) : value,
   );
   return JSON.parse(json) as Block[];
 }

@@ -1,5 +1,6 @@
 import { type PDFDocument, type PDFPage, PDFString } from '@cantoo/pdf-lib';
-import type { Block, LinkBlock, Party } from './blocks';
+import type { Block, LinkBlock, Party, WindowBlock } from './blocks';
+import { belowWindow, besideWindow, drawWindow } from './envelope';
 import { ACCENT, MUTED, type Painter, RULE, type TextStyle, WASH } from './painter';
 
 // A4, in points.
@@ -73,6 +74,9 @@ export class Sheet {
         break;
       case 'parties':
         this.parties(block.columns);
+        break;
+      case 'window':
+        this.window(block);
         break;
       case 'link':
         this.link(block);
@@ -152,13 +156,26 @@ export class Sheet {
     }
   }
 
+  private party({ label, name, lines }: Party, width: number): Line[] {
+    return [
+      ...this.lines(label, SMALL, width),
+      ...this.lines(name, STRONG, width),
+      ...lines.flatMap((line) => this.lines(line, BODY, width)),
+    ];
+  }
+
+  private window(block: WindowBlock): void {
+    drawWindow(this.page, this.painter, block);
+    const width = 170;
+    const sender = this.party(block.from, width);
+    const top = besideWindow(this.page);
+    this.column(sender, block.side === 'left' ? LEFT + WIDTH - width : LEFT, top);
+    this.y = Math.min(belowWindow(this.page), top - heightOf(sender));
+  }
+
   private parties(parties: readonly Party[]): void {
     const pitch = WIDTH / parties.length;
-    const columns = parties.map(({ label, name, lines }) => [
-      ...this.lines(label, SMALL, pitch - 16),
-      ...this.lines(name, STRONG, pitch - 16),
-      ...lines.flatMap((line) => this.lines(line, BODY, pitch - 16)),
-    ]);
+    const columns = parties.map((party) => this.party(party, pitch - 16));
     const height = Math.max(...columns.map(heightOf));
     this.reserve(height);
     columns.forEach((column, i) => {

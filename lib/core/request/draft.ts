@@ -1,7 +1,10 @@
-import { readAddress } from '../text/address';
+import type { Company } from '../directory/company';
+import { domainOf } from '../directory/words';
+import { isCanonicalAddress, readAddress, readWebAddress } from '../text/address';
+import type { Language } from '../text/language';
 import { cleanLine, cleanLines } from '../text/line';
 import type { RequestContent } from './statement';
-import { type Category, type Format, LIMITS } from './terms';
+import { type Category, type Channel, type Format, LIMITS } from './terms';
 
 /** A request as it is being typed. */
 export interface Draft {
@@ -10,10 +13,22 @@ export interface Draft {
   readonly companyAddress: string;
   /** An EEA state's code, `other`, or empty before the person chose. */
   readonly country: string;
+  readonly channel: Channel;
+  readonly webform: string;
+  readonly companyDomain: string;
+  /** Of the letter. */
+  readonly language?: Language;
+  /** The record that filled in the company. */
+  readonly listed?: Company;
   readonly name: string;
   readonly email: string;
   readonly address: string;
-  readonly identifiers: readonly { readonly label: string; readonly value: string }[];
+  /** One that the directory `suggested` may be left without a value. */
+  readonly identifiers: readonly {
+    readonly label: string;
+    readonly value: string;
+    readonly suggested?: boolean;
+  }[];
   readonly access: boolean;
   readonly everything: boolean;
   readonly categories: readonly Category[];
@@ -27,6 +42,9 @@ export const EMPTY_DRAFT: Draft = {
   companyEmail: '',
   companyAddress: '',
   country: '',
+  channel: 'handback',
+  webform: '',
+  companyDomain: '',
   name: '',
   email: '',
   address: '',
@@ -44,7 +62,15 @@ export type DraftField =
 export interface DraftProblem {
   readonly field: DraftField;
   readonly kind:
-    'missing' | 'too-long' | 'line-too-long' | 'too-many-lines' | 'not-an-address' | 'same-address';
+    | 'missing'
+    | 'too-long'
+    | 'line-too-long'
+    | 'too-many-lines'
+    | 'not-an-address'
+    | 'not-a-domain'
+    | 'not-a-web-address'
+    | 'same-address'
+    | 'twice';
   readonly limit?: number;
 }
 
@@ -63,6 +89,18 @@ export function readDraft(draft: Draft): { content: RequestContent; problems: Dr
     if (!address) problems.push({ field, kind: cleanLine(typed) ? 'not-an-address' : 'missing' });
     return address ?? '';
   };
+  const domain = (field: DraftField, typed: string): string => {
+    const host = domainOf(cleanLine(typed)) ?? '';
+    if (!isCanonicalAddress(`a@${host}`))
+      problems.push({ field, kind: cleanLine(typed) ? 'not-a-domain' : 'missing' });
+    return host;
+  };
+  const webAddress = (field: DraftField, typed: string): string => {
+    const address = readWebAddress(typed);
+    if (address) return text(field, address, LIMITS.webform);
+    problems.push({ field, kind: cleanLine(typed) ? 'not-a-web-address' : 'missing' });
+    return '';
+  };
   const postal = (field: DraftField, typed: string): string[] => {
     const lines = cleanLines(typed);
     if (lines.length > LIMITS.addressLines) {
@@ -74,7 +112,14 @@ export function readDraft(draft: Draft): { content: RequestContent; problems: Dr
   };
 
   const companyName = text('companyName', draft.companyName, LIMITS.name);
-  const companyEmail = mailbox('companyEmail', draft.companyEmail);
+  const mailed = draft.channel === 'handback' || draft.channel === 'mailbox';
+  const url = draft.channel === 'webform' ? webAddress('webform', draft.webform) : '';
+  const companyEmail = mailed ? mailbox('companyEmail', draft.companyEmail) : '';
+  const answerer = mailed
+    ? ({ kind: 'address', address: companyEmail } as const)
+    : ({ kind: 'domain', domain: domain('companyDomain', draft.companyDomain) } as const);
+  if (draft.channel === 'post' && !cleanLine(draft.companyAddress))
+    problems.push({ field: 'companyAddress', kind: 'missing' });
   if (!draft.country) problems.push({ field: 'country', kind: 'missing' });
   const content: RequestContent = {
     controller: {
@@ -82,14 +127,21 @@ export function readDraft(draft: Draft): { content: RequestContent; problems: Dr
       postalAddress: postal('companyAddress', draft.companyAddress),
       country: draft.country === 'other' ? undefined : draft.country,
     },
-    answerer: { kind: 'address', address: companyEmail },
+    answerer,
+    channel:
+      draft.channel === 'handback'
+        ? undefined
+        : draft.channel === 'webform'
+          ? { kind: 'webform', url }
+          : { kind: draft.channel },
+    language: draft.language,
     person: {
       name: text('name', draft.name, LIMITS.name),
       email: mailbox('email', draft.email),
       postalAddress: postal('address', draft.address),
     },
-    identifiers: draft.identifiers.flatMap(({ label, value }, i) =>
-      cleanLine(label + value)
+    identifiers: draft.identifiers.flatMap(({ label, value, suggested }, i) =>
+      cleanLine(suggested ? value : label + value)
         ? {
             label: text(`identifiers.${i}.label`, label, LIMITS.identifierLabel),
             value: text(`identifiers.${i}.value`, value, LIMITS.identifierValue),
@@ -124,10 +176,16 @@ export function draftOf({
   identifiers,
   scope,
   formats,
+  channel,
+  language,
 }: RequestContent): Draft {
   return {
     companyName: controller.name,
-    companyEmail: answerer.address,
+    companyEmail: answerer.kind === 'address' ? answerer.address : '',
+    companyDomain: answerer.kind === 'domain' ? answerer.domain : '',
+    channel: channel?.kind ?? 'handback',
+    webform: channel?.kind === 'webform' ? channel.url : '',
+    language,
     companyAddress: controller.postalAddress.join('\n'),
     country: controller.country ?? 'other',
     name: person.name,

@@ -1,18 +1,18 @@
-import { createTranslator } from 'use-intl/core';
-import messages from '@/messages/en/follow-ups.json' with { type: 'json' };
 import { addDays, dayAsDate } from '../deadline/day';
 import { ensure } from '../errors';
 import type { CaseState } from '../events/case-state';
 import type { Statement } from './statement';
-
-const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
+import { ENGLISH, type Texts } from '../text/texts';
 
 /** Replies to the two things that companies most often say in place of answering. */
 export const STOCK_REPLIES = ['form', 'idCopy'] as const;
 
 const GRACE_DAYS = 7;
 
-export function reminderText({ stage, receipt, deadline, extension, today }: CaseState): string {
+export function reminderText(
+  { stage, receipt, deadline, extension, today }: CaseState,
+  { 'follow-ups': t }: Texts = ENGLISH,
+): string {
   ensure(stage === 'overdue' && receipt && deadline, 'not-overdue');
   return t('reminder', {
     sent: dayAsDate(receipt.day),
@@ -22,9 +22,13 @@ export function reminderText({ stage, receipt, deadline, extension, today }: Cas
   });
 }
 
-export const stockReply = (name: (typeof STOCK_REPLIES)[number], { person }: Statement): string =>
-  t(name, { email: person.email });
+export const stockReply = (
+  name: (typeof STOCK_REPLIES)[number],
+  { person }: Statement,
+  { 'follow-ups': t }: Texts = ENGLISH,
+): string => t(name, { email: person.email });
 
-export const withdrawalText = (): string => t('withdrawal');
+export const withdrawalText = ({ 'follow-ups': t }: Texts = ENGLISH): string => t('withdrawal');
 
-export const accountConfirmationText = (): string => t('accountConfirmation');
+export const accountConfirmationText = ({ 'follow-ups': t }: Texts = ENGLISH): string =>
+  t('accountConfirmation');

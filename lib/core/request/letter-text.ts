@@ -1,5 +1,3 @@
-import { createTranslator } from 'use-intl/core';
-import messages from '@/messages/en/letter.json' with { type: 'json' };
 import type { Eid } from '../identity/eid';
 import { fullName } from '../identity/name';
 import type { Proven } from '../identity/proofs';
@@ -7,19 +5,20 @@ import { answerLink, type LinkSecret } from '../keys/link';
 import { printCode } from '../keys/printed-code';
 import { type Block, heading, only, paragraph, type PdfContent } from '../pdf/blocks';
 import { printFingerprint } from '../text/line';
-import { printInstant } from '../time';
 import type { HashedStatement, Statement } from './statement';
+import { ENGLISH, type Texts } from '../text/texts';
 
 // Template `request-1`. The server mails only a letter that it can render again, so released
 // wording never changes: new wording is a new template. Its messages take plain strings only,
 // because anything that goes through `Intl` differs between engines.
-const t = createTranslator({ locale: 'en', messages });
 
 export function letterText(
   { statement, hash }: HashedStatement,
   proven: Proven,
   secret: LinkSecret,
+  texts = ENGLISH,
 ): Omit<PdfContent, 'attachments'> {
+  const t = texts.letter;
   const { person, case: reference } = statement;
   const { host } = new URL(statement.origin);
   return {
@@ -28,8 +27,8 @@ export function letterText(
     time: new Date(statement.time),
     footer: t('footer', { reference, host }),
     blocks: [
-      ...head(statement),
-      ...demand(statement),
+      ...head(texts, statement),
+      ...demand(texts, statement),
       heading(t('findHeading')),
       {
         kind: 'table',
@@ -48,7 +47,7 @@ export function letterText(
         lines: [t('linkHow'), t('linkCode', { code: printCode(secret) })],
       },
       paragraph(t('otherChannel')),
-      ...identity(proven, host),
+      ...identity(texts, proven, host),
       { kind: 'signature-box', lines: [t('closing'), person.name, t('signed')], caption: t('box') },
       heading(t('technicalHeading')),
       {
@@ -64,7 +63,7 @@ export function letterText(
   };
 }
 
-function head(statement: Statement): Block[] {
+function head({ letter: t, instant }: Texts, statement: Statement): Block[] {
   const { person, controller, answerer } = statement;
   return [
     ...only<Block>(statement.practice, { kind: 'notice', text: t('practice') }),
@@ -74,7 +73,10 @@ function head(statement: Statement): Block[] {
         {
           label: t('to'),
           name: controller.name,
-          lines: [...controller.postalAddress, answerer.address],
+          lines: [
+            ...controller.postalAddress,
+            ...(answerer.kind === 'address' ? [answerer.address] : []),
+          ],
         },
         { label: t('from'), name: person.name, lines: [...person.postalAddress, person.email] },
       ],
@@ -82,12 +84,12 @@ function head(statement: Statement): Block[] {
     { kind: 'title', text: t(statement.scope.access ? 'titleWithAccess' : 'title') },
     {
       kind: 'note',
-      text: t('dateline', { date: printInstant(statement.time), reference: statement.case }),
+      text: t('dateline', { date: instant(statement.time), reference: statement.case }),
     },
   ];
 }
 
-function demand({ scope, formats, supersedes }: Statement): Block[] {
+function demand({ letter: t }: Texts, { scope, formats, supersedes }: Statement): Block[] {
   const preferred = formats.map((format) => format.toUpperCase()).join(t('or'));
   const categories = scope.categories.map((category) => t(`categories.${category}`));
   return [
@@ -101,7 +103,8 @@ function demand({ scope, formats, supersedes }: Statement): Block[] {
   ];
 }
 
-function identity({ mailbox, passkey, eid }: Proven, host: string): Block[] {
+function identity(texts: Texts, { mailbox, passkey, eid }: Proven, host: string): Block[] {
+  const { letter: t, instant } = texts;
   return [
     heading(t('identityHeading')),
     {
@@ -110,22 +113,26 @@ function identity({ mailbox, passkey, eid }: Proven, host: string): Block[] {
         t('mailboxProof', {
           host,
           email: mailbox.address,
-          time: printInstant(mailbox.confirmedAt),
+          time: instant(mailbox.confirmedAt),
         }),
         ...only(passkey, t('passkeyProof')),
-        ...(eid ? [eidText(eid, host), t('restNotProven')] : [t('notProven')]),
+        ...(eid ? [eidText(texts, eid, host), t('restNotProven')] : [t('notProven')]),
       ],
     },
     paragraph(t('doubts')),
   ];
 }
 
-const eidText = ({ provider, person, level, time }: Eid, host: string): string =>
+const eidText = (
+  { letter: t, instant }: Texts,
+  { provider, person, level, time }: Eid,
+  host: string,
+): string =>
   t(person.birthDate ? 'eidProofBorn' : 'eidProof', {
     host,
     provider,
     level,
     name: fullName(person),
     born: person.birthDate ?? '',
-    time: printInstant(time),
+    time: instant(time),
   });

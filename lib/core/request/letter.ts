@@ -11,6 +11,7 @@ import { verifyAppended } from './countersigned';
 import { letterText } from './letter-text';
 import { STATEMENT_FILE } from './statement';
 import { PROOFS_FILE, type VerifiedRequest } from './verify';
+import { textsIn } from '../text/texts';
 
 /** The letter with an empty signature slot: a pure function of statement, proofs and link secret. */
 export async function renderLetter(
@@ -19,7 +20,12 @@ export async function renderLetter(
   fonts: FontSource,
 ): Promise<Bytes> {
   ensure(linkKeys(secret).commitment === request.statement.link, 'link-mismatch');
-  const text = letterText(request, request.proven, secret);
+  const text = letterText(
+    request,
+    request.proven,
+    secret,
+    await textsIn(request.statement.language),
+  );
   // Parsing puts the fields in the schema's order, whatever order they arrived in.
   const proofs = encodeReadableJson(proofsSchema.parse(request.proofs));
   const mediaType = 'application/json';

@@ -4,6 +4,7 @@ import { ensure, failingAs } from '../errors';
 import { readRecipientKey, type RecipientKey } from '../keys/case-key';
 import { sha256 } from '../keys/hash';
 import * as field from '../schema';
+import { urlOf } from '../text/url';
 import { CATEGORIES, FORMATS, LIMITS } from './terms';
 
 export const STATEMENT_FILE = 'statement.json';
@@ -11,7 +12,7 @@ export const STATEMENT_FILE = 'statement.json';
 const MAX_BYTES = 16 * 1024;
 
 const postalAddress = z.array(field.line(LIMITS.addressLine)).max(LIMITS.addressLines);
-const origin = z.string().refine((text) => URL.canParse(text) && new URL(text).origin === text);
+const origin = z.string().refine((text) => urlOf(text)?.origin === text);
 
 /** Strict throughout: a reader must not accept a signed field that it would not show. */
 const statementSchema = z.strictObject({
@@ -23,7 +24,7 @@ const statementSchema = z.strictObject({
   instanceKey: field.digest,
   practice: z.boolean(),
   time: field.instant,
-  language: z.literal('en'),
+  language: field.language,
   controller: z.strictObject({
     name: field.line(LIMITS.name),
     postalAddress,
@@ -33,7 +34,20 @@ const statementSchema = z.strictObject({
       .optional(),
   }),
   /** Where the request is mailed, and who may answer it. The requester chooses it. */
-  answerer: z.strictObject({ kind: z.literal('address'), address: field.address }),
+  answerer: z.discriminatedUnion('kind', [
+    z.strictObject({ kind: z.literal('address'), address: field.address }),
+    z.strictObject({ kind: z.literal('domain'), domain: field.domain }),
+  ]),
+  /** How the requester means to send it themselves. With none, the instance mails it. */
+  channel: z
+    .discriminatedUnion('kind', [
+      z.strictObject({ kind: z.enum(['mailbox', 'post']) }),
+      z.strictObject({
+        kind: z.literal('webform'),
+        url: z.url({ protocol: /^https?$/ }).and(field.line(LIMITS.webform)),
+      }),
+    ])
+    .optional(),
   person: z.strictObject({ name: field.line(LIMITS.name), email: field.address, postalAddress }),
   identifiers: z
     .array(
@@ -72,8 +86,16 @@ export type Statement = z.infer<typeof statementSchema>;
 /** What the person decides. The rest of a statement is keys and circumstances. */
 export type RequestContent = Pick<
   Statement,
-  'controller' | 'answerer' | 'person' | 'identifiers' | 'scope' | 'formats' | 'supersedes'
->;
+  | 'controller'
+  | 'answerer'
+  | 'person'
+  | 'identifiers'
+  | 'scope'
+  | 'formats'
+  | 'supersedes'
+  | 'channel'
+> &
+  Partial<Pick<Statement, 'language'>>;
 
 /** A statement beside the exact bytes that were hashed. It is never serialised a second time. */
 export interface HashedStatement {
@@ -88,6 +110,10 @@ export const writeStatement = (statement: Statement): HashedStatement =>
 export function readStatement(bytes: Bytes): HashedStatement {
   ensure(bytes.length <= MAX_BYTES, 'statement-invalid', { reason: `over ${MAX_BYTES} bytes` });
   const statement = field.decodeJson(statementSchema, bytes, 'statement-invalid');
+  const mailed = !statement.channel || statement.channel.kind === 'mailbox';
+  ensure(!mailed || statement.answerer.kind === 'address', 'statement-invalid', {
+    reason: 'answerer: a mail needs an address',
+  });
   return { statement, bytes, hash: sha256(bytes) };
 }
 

@@ -13,6 +13,10 @@ export const CATEGORIES = [
 
 export const FORMATS = ['csv', 'json', 'xml'] as const;
 
+/** Who sends the request, and how. All but the first are the person's own doing. */
+export const CHANNELS = ['handback', 'mailbox', 'webform', 'post'] as const;
+
+export type Channel = (typeof CHANNELS)[number];
 export type Category = (typeof CATEGORIES)[number];
 export type Format = (typeof FORMATS)[number];
 
@@ -25,4 +29,6 @@ export const LIMITS = {
   identifierLabel: 60,
   identifierValue: 120,
   details: 500,
+  webform: 500,
+  companies: 10,
 } as const;

@@ -49,3 +49,8 @@ test('any text cleans to one plain line, and stays so', () => {
     { numRuns: 1000 },
   );
 });
+
+test('a non-ASCII domain is still read once the engine has optimised the call', () => {
+  const read = new Set(Array.from({ length: 20_000 }, () => readAddress('a@bücher.example')));
+  expect([...read]).toEqual(['a@xn--bcher-kva.example']);
+});

@@ -1,4 +1,5 @@
 import { cleanLine } from './line';
+import { urlOf } from './url';
 
 const ATOM = "[a-z0-9#$&'*+/=?^_`{|}~-]+";
 const LABEL = '[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?';
@@ -27,8 +28,7 @@ export function readAddress(typed: string): string | undefined {
   const [local, domain, ...more] = bare.split('@');
   if (!local || !domain || more.length > 0 || /[/\\?#: ]/.test(domain)) return undefined;
   // The URL parser knows IDNA, and writes a non-ASCII domain as DNS has it.
-  if (!URL.canParse(`https://${domain}`)) return undefined;
-  const address = `${local}@${new URL(`https://${domain}`).hostname}`;
+  const address = `${local}@${urlOf(`https://${domain}`)?.hostname ?? ''}`;
   return isCanonicalAddress(address) ? address : undefined;
 }
 
@@ -40,4 +40,13 @@ function withoutMailto(text: string): string {
   } catch {
     return target;
   }
+}
+
+/** A web address as it is typed, perhaps with no `https://`. */
+export function readWebAddress(typed: string): string | undefined {
+  const text = cleanLine(typed);
+  const url = urlOf(/^[a-z][a-z0-9+-]*:/i.test(text) ? text : `https://${text}`);
+  return url && /^https?:$/.test(url.protocol) && url.hostname.includes('.') && !url.username
+    ? url.href
+    : undefined;
 }

@@ -11,13 +11,15 @@ import type { Evidence } from '../evidence/bundle';
 import { type Eid, verifyEid } from '../identity/eid';
 import type { VerifiedRequest } from '../request/verify';
 import { cleanLine } from '../text/line';
-import { DAY, printInstant } from '../time';
+import { DAY } from '../time';
 import { noteIdentity } from './check-identity';
 import { checkMails } from './check-mail';
 import { checkRequest } from './check-request';
 import { checkTimes } from './check-time';
-import { type Findings, type Report, t } from './report';
+import { type Findings, type Report } from './report';
 import type { Trust } from './trust';
+import { printAnswerer } from '../request/answerer';
+import { checkOthersMails } from './check-others-mail';
 
 /** The request, the chain, the parts, the mail, the stamps: and only then what they add up to. */
 export async function checkEvidence(
@@ -38,6 +40,7 @@ export async function checkEvidence(
     noteIdentity(findings, { ...request, proven: { eid } }, trust, entries),
   );
   await checkMails(findings, entries, statement, evidence.letter);
+  await checkOthersMails(findings, entries, statement, evidence.instanceKey);
   const datedBy = await checkTimes(findings, evidence, entries, statement, trust);
 
   noteMailingTime(findings, entries, datedBy);
@@ -47,15 +50,15 @@ export async function checkEvidence(
     asOf: chain.asOf,
     holidaysOf,
   });
-  const conclusion = conclusionOf(state, chain.asOf);
+  const conclusion = conclusionOf(findings, state, chain.asOf);
   const fromNotes =
-    state.receipt?.basis === 'account' ||
+    !['relay', 'direct', 'answer', undefined].includes(state.receipt?.basis) ||
     state.extension?.by === 'person' ||
     state.answers.some(({ by }) => by === 'person');
   if (fromNotes) findings.unconfirmed('deadline', conclusion);
   else findings.attested('deadline', conclusion);
 
-  const rows = chronology(entries, statement, 'other').map((row, seq) => ({
+  const rows = chronology(entries, statement, 'other', findings.texts).map((row, seq) => ({
     ...row,
     datedBy: datedBy[seq],
   }));
@@ -81,12 +84,14 @@ async function checkChain(
   evidence: Evidence,
   request: VerifiedRequest,
 ): Promise<Chain> {
+  const { t, instant } = findings;
   const chain = await verifyChain(evidence.chain, request, evidence.instanceKey);
   ensure(evidence.caseId === request.statement.case, 'event-foreign');
   ensureAttested(evidence.letter, chain);
   findings.proven('chain', t('chain', { count: chain.events.length }));
-  findings.attested('rendering', t('rendering'));
-  findings.attested('head', t('head', { time: printInstant(chain.asOf) }));
+  if (request.statement.channel) findings.unconfirmed('rendering', t('renderingUnseen'));
+  else findings.attested('rendering', t('rendering'));
+  findings.attested('head', t('head', { time: instant(chain.asOf) }));
   return chain;
 }
 
@@ -96,6 +101,7 @@ async function checkParts(
   chain: Chain,
   request: VerifiedRequest,
 ): Promise<Entry[]> {
+  const { t, instant } = findings;
   const entries = await Promise.all(
     chain.events.map((event) => readEntry(event, openings[event.seq] ?? {}, request)),
   );
@@ -114,7 +120,7 @@ async function checkParts(
     findings.proven(
       'manifest',
       t('manifest', {
-        time: printInstant(event.time),
+        time: instant(event.time),
         count: files.length,
         names,
         more: Math.max(0, files.length - 20),
@@ -127,11 +133,15 @@ async function checkParts(
   const closed = count(({ event, message }) => 'message.json' in event.parts && !message);
   if (closed) findings.unconfirmed('unopened', t('unopened', { count: closed }));
 
-  const values = { address: request.statement.answerer.address };
+  const values = { address: printAnswerer(request.statement) };
+  const used = new Set(entries.flatMap(({ answerer }) => answerer?.address ?? []));
   if (count(({ openings }) => openings['answerer.json']))
     findings.attested(
       'answerer',
-      t('answerer', { ...values, tokens: count(({ answerer }) => answerer?.via) }),
+      t(request.statement.answerer.kind === 'domain' ? 'answererAtDomain' : 'answerer', {
+        address: [...used].join(', '),
+        tokens: count(({ answerer }) => answerer?.via),
+      }),
     );
   if (count(({ event, openings }) => isFromCompany(event.type) && !openings['answerer.json']))
     findings.unconfirmed('answerer', t('answererUnopened', values));
@@ -144,19 +154,24 @@ function noteMailingTime(
   entries: readonly Entry[],
   datedBy: readonly (string | undefined)[],
 ): void {
+  const { t, instant } = findings;
   const undated = datedBy.filter((time) => !time).length;
   if (undated > 0) findings.unconfirmed('undated', t('undated', { count: undated }));
 
   const sent = entries.find(({ event }) => event.type === 'sent')?.event;
   const proof = sent && datedBy[sent.seq];
   if (!sent || !proof) return;
-  const values = { claimed: printInstant(sent.time), proof: printInstant(proof) };
+  const values = { claimed: instant(sent.time), proof: instant(proof) };
   if (Date.parse(proof) - Date.parse(sent.time) <= DAY)
     findings.proven('mailing-time', t('mailingDated', values));
   else findings.unconfirmed('mailing-time', t('mailingDatedLate', values));
 }
 
-function conclusionOf({ stage, deadline, answers }: CaseState, asOf: string): string {
+function conclusionOf(
+  { t, instant }: Findings,
+  { stage, deadline, answers }: CaseState,
+  asOf: string,
+): string {
   const sentenceOf = ({ outcome, by, day, due, late }: Answer): string => {
     const what = t(`conclusion.outcomes.${outcome}`, { by });
     // The day on which a company says that it has answered is not the day on which it did.
@@ -177,7 +192,7 @@ function conclusionOf({ stage, deadline, answers }: CaseState, asOf: string): st
   );
   const key = stage === 'overdue' || stage === 'paused' ? stage : 'open';
   const unanswered = deadline
-    ? t(`conclusion.${key}`, { asOf: printInstant(asOf), due: dayAsDate(deadline.safeDay) })
+    ? t(`conclusion.${key}`, { asOf: instant(asOf), due: dayAsDate(deadline.safeDay) })
     : t('conclusion.noClock');
   const closing = stage === 'withdrawn' || stage === 'settled' ? [t(`conclusion.${stage}`)] : [];
   return [...(told.length > 0 ? told : [unanswered]), ...closing].join(' ');

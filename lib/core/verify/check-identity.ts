@@ -7,10 +7,10 @@ import { compareNames, fullName } from '../identity/name';
 import type { Countersigned } from '../request/countersigned';
 import type { Statement } from '../request/statement';
 import { signerIs, type Standing, standingOf } from '../signature/standing';
-import { printInstant } from '../time';
 import { noteSignature } from './check-signatures';
-import { type Findings, t } from './report';
+import { type Findings } from './report';
 import type { Trust } from './trust';
+import { printAnswerer } from '../request/answerer';
 
 interface Request {
   readonly statement: Statement;
@@ -33,6 +33,7 @@ export async function checkIdentity(
   trust: Trust,
   entries: readonly Entry[] = [],
 ): Promise<Identity> {
+  const { t } = findings;
   if (eid) await noteEid(findings, eid, trust);
   if (eid && compareNames(statement.person.name, eid.person) === 'middle-name')
     findings.unconfirmed('eid-name', t('eid.middleName', { typed: statement.person.name }));
@@ -53,14 +54,15 @@ export async function noteIdentity(
   ...[findings, request, ...rest]: Parameters<typeof checkIdentity>
 ): Promise<void> {
   const { eid, signature } = await checkIdentity(findings, request, ...rest);
-  const { address } = request.statement.answerer;
+  const address = printAnswerer(request.statement);
   findings.unconfirmed(
     'identity',
-    t((eid ?? signature) ? 'companyAddress' : 'identity', { address }),
+    findings.t((eid ?? signature) ? 'companyAddress' : 'identity', { address }),
   );
 }
 
 async function noteEid(findings: Findings, eid: Eid, { providerKeys }: Trust): Promise<void> {
+  const { t, instant } = findings;
   const { provider, person, level, rules, key, tokenChecked } = eid;
   const values = {
     provider,
@@ -72,7 +74,7 @@ async function noteEid(findings: Findings, eid: Eid, { providerKeys }: Trust): P
     value: eid.levelValue ?? '',
     name: fullName(person),
     born: person.birthDate ? t('eid.born', { day: dayAsDate(person.birthDate) }) : '',
-    time: printInstant(eid.time),
+    time: instant(eid.time),
   };
   findings.attested('eid', t('eid.attested', values));
   if (!tokenChecked) findings.unconfirmed('eid-token', t('eid.noToken'));
@@ -89,6 +91,7 @@ export async function checkSignatures(
   trust: Trust,
   received?: string,
 ): Promise<Standing | undefined> {
+  const { t } = findings;
   let identifying: Standing | undefined;
   for (const signature of signatures) {
     const standing = await standingOf(signature, trust, received);
@@ -113,18 +116,19 @@ export async function checkSignatures(
 function checkAccount(
   findings: Findings,
   entries: readonly Entry[],
-  { answerer }: Statement,
+  statement: Statement,
 ): Identity['account'] {
+  const { t, instant } = findings;
   let passed: Identity['account'];
   // Each is reported, so that a company cannot hide one that passed behind a new one.
   for (const check of accountChecksIn(entries.map(({ event }) => event))) {
     const { asked, confirmed } = check;
-    const values = { address: answerer.address, asked: printInstant(asked.time) };
+    const values = { address: printAnswerer(statement), asked: instant(asked.time) };
     passed = confirmed && isSigned(check, entries) ? { asked, confirmed } : undefined;
     if (passed)
       findings.attested(
         'account',
-        t('account.confirmed', { ...values, time: printInstant(passed.confirmed.time) }),
+        t('account.confirmed', { ...values, time: instant(passed.confirmed.time) }),
       );
     else
       findings.unconfirmed('account', t(confirmed ? 'account.unopened' : 'account.open', values));

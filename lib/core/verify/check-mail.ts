@@ -8,8 +8,8 @@ import { verifyDkim } from '../mail/dkim';
 import type { Statement } from '../request/statement';
 import { decodeJson } from '../schema';
 import { cleanLine } from '../text/line';
-import { printInstant } from '../time';
-import { type Findings, t } from './report';
+import { type Findings } from './report';
+import { answererOf } from '../request/answerer';
 
 /** Far above any mail that an instance writes. */
 const MAX_MAIL_BYTES = 4_000_000;
@@ -18,16 +18,18 @@ const MAX_MAIL_BYTES = 4_000_000;
 export async function checkMails(
   findings: Findings,
   entries: readonly Entry[],
-  { answerer }: Statement,
+  statement: Statement,
   letter: Bytes,
 ): Promise<void> {
+  const { t, instant } = findings;
+  const address = answererOf(statement);
   for (const { event, openings } of entries) {
     if (event.type !== 'sent' && event.type !== 'bounced' && event.type !== 'relayed') continue;
     const [mail, json] = [openings['mail.eml']?.content, openings['smtp.json']?.content];
     const about = {
       what: event.type === 'relayed' ? 'message' : 'request',
-      time: printInstant(event.time),
-      address: answerer.address,
+      time: instant(event.time),
+      address,
     };
     if (!mail || !json) {
       findings.unconfirmed('smtp', t('mailUnopened', about));
@@ -44,7 +46,7 @@ export async function checkMails(
         event.type === 'relayed'
           ? entries[event.facts.of]?.openings['message.json']?.content
           : letter;
-      ensure(to.length === 1 && to[0]?.address === answerer.address, 'mail-mismatch');
+      ensure(to.length === 1 && to[0]?.address === address, 'mail-mismatch');
       ensure(
         !carried ||
           attachments.some(({ content }) =>
@@ -54,9 +56,11 @@ export async function checkMails(
       );
 
       const accepted = event.type === 'relayed' ? event.facts.accepted : event.type === 'sent';
+      const direct = event.type !== 'bounced' && event.facts.direct === true;
+      ensure(direct === (accepted && record.peer.role === 'mx'), 'smtp-mismatch');
       ensure(
         record.mail === sha256(mail) &&
-          record.to === answerer.address &&
+          record.to === address &&
           (record.outcome === 'accepted') === accepted,
         'smtp-mismatch',
       );
@@ -64,7 +68,8 @@ export async function checkMails(
       const reply = cleanLine(record.reply).slice(0, 200);
       findings.attested(
         'smtp',
-        t(accepted ? 'smtpAccepted' : 'smtpRefused', {
+        t(direct ? 'smtpDirect' : accepted ? 'smtpAccepted' : 'smtpRefused', {
+          tls: record.peer.tls ? (record.peer.tls.verified ? 'verified' : 'unverified') : 'none',
           ...about,
           host: cleanLine(record.peer.host),
           reply,

@@ -4,9 +4,8 @@ import type { InstanceKey } from '../keys/instance-key';
 import { recipientKeys, type Statement } from '../request/statement';
 import { readSignedLetter, type VerifiedLetter, verifyRequest } from '../request/verify';
 import { printFingerprint } from '../text/line';
-import { printInstant } from '../time';
 import { noteIdentity } from './check-identity';
-import { type Findings, type Report, t } from './report';
+import { type Findings, type Report } from './report';
 import type { Trust } from './trust';
 
 /** The letter, and the proofs about whoever wrote it. */
@@ -16,6 +15,7 @@ export async function checkRequest(
   key: InstanceKey,
   trust: Trust,
 ): Promise<VerifiedLetter | undefined> {
+  const { t, instant } = findings;
   const signed = await findings.step('letter', () => readSignedLetter(letter));
   const request =
     signed &&
@@ -26,7 +26,7 @@ export async function checkRequest(
   noteLetter(findings, request.statement, passkey, trust);
   findings.attested(
     'mailbox',
-    t('mailbox', { address: mailbox.address, time: printInstant(mailbox.confirmedAt) }),
+    t('mailbox', { address: mailbox.address, time: instant(mailbox.confirmedAt) }),
   );
   return { ...request, countersigned: signed.countersigned };
 }
@@ -37,6 +37,7 @@ export async function checkLetterAlone(
   letter: Bytes,
   trust: Trust,
 ): Promise<Report> {
+  const { t } = findings;
   const statement = await findings.step('letter', async () => {
     const { hashed, proofs, countersigned } = await readSignedLetter(letter);
     const key = trust.instances.find(
@@ -68,6 +69,7 @@ function noteLetter(
   passkey: boolean,
   { instances }: Trust,
 ): void {
+  const { t } = findings;
   findings.proven('letter', t('letter'));
   if (passkey) findings.proven('passkey', t('passkey'));
   if (statement.practice) findings.unconfirmed('practice', t('practice'));

@@ -5,8 +5,7 @@ import { Allowance } from '../pdf/allowance';
 import { readRevision } from '../pdf/revision';
 import { signedFields, verifySignatures } from '../signature/signed-pdf';
 import { type Standing, standingOf } from '../signature/standing';
-import { printInstant } from '../time';
-import { type Findings, type Report, t } from './report';
+import { type Findings, type Report } from './report';
 import type { Trust } from './trust';
 
 /** Three separate statements. None of them calls the signature qualified. */
@@ -14,10 +13,11 @@ export function noteSignature(
   findings: Findings,
   { signer, time, listing, revocation }: Standing,
 ): void {
+  const { t, instant } = findings;
   const { name, issuer } = signer;
   findings.proven('signature', t('signature.intact', { name }));
 
-  const when = time ? t(`signature.time.${time.by}`, { time: printInstant(time.at) }) : '';
+  const when = time ? t(`signature.time.${time.by}`, { time: instant(time.at) }) : '';
   const { provider = '', country = '', issued = '' } = 'provider' in listing ? listing : {};
   const values = { name, issuer, when, provider, country, issued: issued.slice(0, 10) };
   const listed = t(`signature.listing.${listing.status}`, values);
@@ -31,7 +31,7 @@ export function noteSignature(
     findings.unconfirmed('signature-revocation', t('signature.unchecked', { name }));
     return;
   }
-  const dated = { name, time: printInstant(revocation.time) };
+  const dated = { name, time: instant(revocation.time) };
   if (revocation.status === 'good')
     findings[weight]('signature-revocation', t('signature.good', dated));
   else findings.failed('signature-revocation', new HandbackError('signer-revoked', dated));
@@ -43,6 +43,7 @@ export async function checkSignedPdf(
   file: Bytes,
   trust: Trust,
 ): Promise<Report> {
+  const { t } = findings;
   ensure(latin1(file).includes('/ByteRange'), 'pdf-without-evidence');
   const allowance = new Allowance();
   const last = await findings.step('document', () => readRevision(file, allowance));

@@ -12,7 +12,7 @@ import { decodeProof } from '../timestamp/codec';
 import { attestationsOf, HASHES, OP, type Proof } from '../timestamp/proof';
 import { verifyToken } from '../timestamp/rfc3161';
 import type { Stamps } from '../timestamp/stamps';
-import { type Findings, type Report, t } from './report';
+import { type Findings, type Report } from './report';
 import type { Trust } from './trust';
 
 /** How far a stamp's time may lie before that of what it stamps. Miners' clocks are loose. */
@@ -100,6 +100,7 @@ function checkBitcoin(
   trust: Trust,
   practice: boolean,
 ): Dating[] {
+  const { t } = findings;
   const proofs = stamped.flatMap(({ digest, stamps: { ots }, since }) => {
     if (!ots) return [];
     const proof = decodeProof(ots);
@@ -132,6 +133,7 @@ function blocksOf(findings: Findings, { root }: Proof, { headers }: Trust): Bloc
 }
 
 function noteBlocks(findings: Findings, proofs: number, blocks: readonly Block[]): void {
+  const { t } = findings;
   for (const { height, hash, time } of new Map(
     blocks.map((block) => [block.hash, block]),
   ).values()) {
@@ -148,6 +150,7 @@ async function checkTokens(
   stamped: readonly Stamped[],
   trust: Trust,
 ): Promise<Dating[]> {
+  const { t } = findings;
   const tokens: (Dating & { authority: string; trusted: boolean })[] = [];
   for (const { digest, stamps, since } of stamped) {
     if (!stamps.tsr) continue;

@@ -1,12 +1,8 @@
-import { createTranslator } from 'use-intl/core';
-import messages from '@/messages/en/report.json' with { type: 'json' };
-import { errorText } from '../error-text';
 import { type ErrorCode, HandbackError, isHandbackError } from '../errors';
 import type { CaseState } from '../events/case-state';
 import type { ChronologyRow } from '../events/chronology';
 import type { Statement } from '../request/statement';
-
-export const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
+import { ENGLISH, type Texts } from '../text/texts';
 
 export type Verdict = 'valid' | 'unconfirmed' | 'invalid';
 
@@ -40,13 +36,15 @@ export interface Report {
   readonly summary?: Summary;
 }
 
-export const verdictText = (verdict: Verdict): string => t(`verdict.${verdict}`);
+export const verdictText = (verdict: Verdict, { report: t }: Texts = ENGLISH): string =>
+  t(`verdict.${verdict}`);
 
 const GROUPS = ['fail', 'proof', 'operator', 'unconfirmed'] as const;
 
 /** The checks as a reader wants them: by how far each can be relied on. */
 export const groupsOf = (
   checks: readonly Check[],
+  { report: t }: Texts = ENGLISH,
 ): { name: (typeof GROUPS)[number]; title: string; members: Check[] }[] =>
   GROUPS.map((name) => ({
     name,
@@ -60,6 +58,13 @@ export class Findings {
   readonly blocksWanted = new Set<number>();
   /** The first, for a caller that stops at it. */
   failure?: HandbackError;
+  readonly t: Texts['report'];
+  readonly instant: Texts['instant'];
+
+  constructor(readonly texts = ENGLISH) {
+    this.t = texts.report;
+    this.instant = texts.instant;
+  }
 
   proven(id: string, detail: string): void {
     this.checks.push({ id, status: 'pass', detail, restsOn: 'proof' });
@@ -75,7 +80,12 @@ export class Findings {
 
   failed(id: string, error: HandbackError): void {
     this.failure ??= error;
-    this.checks.push({ id, status: 'fail', detail: errorText(error), code: error.code });
+    this.checks.push({
+      id,
+      status: 'fail',
+      detail: this.texts.errors(error.code, error.details),
+      code: error.code,
+    });
   }
 
   /** Gives nothing if `work` throws, whatever it throws, and records that as the failure of `id`. */

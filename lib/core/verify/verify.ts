@@ -8,8 +8,9 @@ import { checkEvidence } from './check-evidence';
 import { checkLetterAlone } from './check-request';
 import { checkSignedPdf } from './check-signatures';
 import { checkStampAlone } from './check-time';
-import { Findings, type Report, t } from './report';
+import { Findings, type Report } from './report';
 import type { Trust } from './trust';
+import type { Texts } from '../text/texts';
 
 export type FileKind = 'zip' | 'pdf' | 'ots' | 'tsr';
 
@@ -27,9 +28,14 @@ export function kindOf(file: Bytes): FileKind | undefined {
  *
  * It throws, and gives no verdict, for a file that is none of these or is past a limit.
  */
-export async function verifyFile(file: Bytes, trust: Trust, document?: Bytes): Promise<Report> {
+export async function verifyFile(
+  file: Bytes,
+  trust: Trust,
+  document?: Bytes,
+  texts?: Texts,
+): Promise<Report> {
   ensureEvidenceSize(file.length);
-  const findings = new Findings();
+  const findings = new Findings(texts);
   const kind = kindOf(file);
   ensure(kind, 'not-evidence');
   if (kind === 'zip') return verifyBundle(findings, file, trust);
@@ -38,7 +44,7 @@ export async function verifyFile(file: Bytes, trust: Trust, document?: Bytes): P
   const { attachment } = await readPdf(file);
   const bundle = attachment(BUNDLE_FILE);
   if (bundle) {
-    findings.unconfirmed('pages', t('pages'));
+    findings.unconfirmed('pages', findings.t('pages'));
     return verifyBundle(findings, bundle, trust);
   }
   return (attachment(STATEMENT_FILE) ? checkLetterAlone : checkSignedPdf)(findings, file, trust);

@@ -4,7 +4,7 @@ import { ensure, failingAs } from '@/lib/core/errors';
 import { partsOfToken } from '@/lib/core/keys/issued-token';
 import { seal, unseal } from '@/lib/core/keys/seal';
 import { answererRecord } from '@/lib/core/events/records';
-import { address, bytes, decodeJson, encodeJson, id, instant } from '@/lib/core/schema';
+import { address, bytes, decodeJson, encodeJson, id, instant, language } from '@/lib/core/schema';
 import { after, DAY, HOUR, toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
 
@@ -19,6 +19,8 @@ const ticketSchema = z.object({
   case: id.optional(),
   confirmedAt: instant,
   expiresAt: instant,
+  /** Of the mails that a keeper's calls cause. */
+  language: language.optional(),
   via: answererRecord.shape.via,
   /** The tokens that it is, or came from. It is void once one of them is revoked. */
   needs: z.array(id).optional(),

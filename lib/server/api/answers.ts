@@ -1,41 +1,51 @@
+import type { Bytes } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
-import { openAddress } from '@/lib/core/keys/contact';
+import { type Contact, openContact, partyKey } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
+import { hostOf, isDomain, mayAnswer } from '@/lib/core/request/answerer';
 import { issueCode, redeemCode } from '../access/codes';
-import { mailboxOf } from '../access/rate-limit';
+import { mailboxOf, spend } from '../access/rate-limit';
 import { issueTicket } from '../access/tickets';
 import { admitAnswer, answererPart, notifyBoth } from '../cases/answer';
 import { appendEvent, fromCompany, keepPart, recorded } from '../cases/chain';
 import type { Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
 import { sendCode } from '../mail/outbox';
+import type { CaseRow } from '../store/store';
 
-// The caller cannot choose where the code goes: the address was sealed from the checked statement.
-
-export const sendAnswerCode: Handler<'sendAnswerCode'> = async (context, { record, body }) => {
-  const address = await openAddress(
-    body.contactKey as ContactKey,
-    'answerer',
+/** The caller chooses no more than the case leaves open: a mailbox within its domain. */
+async function answeringContact(
+  record: CaseRow,
+  { contactKey, address: chosen }: { contactKey: Bytes; address?: string },
+): Promise<Contact & { answerer: string; subject: string }> {
+  const { address: answerer, language } = await openContact(
+    partyKey(contactKey as ContactKey, 'answerer'),
     record.sealedAnswerer,
   );
-  const { code, expiresAt } = await issueCode(context, 'answer', record.id, [
+  if (!isDomain(answerer)) return { answerer, address: answerer, language, subject: record.id };
+  ensure(chosen, 'answerer-address-missing', { domain: hostOf(answerer) });
+  ensure(mayAnswer(answerer, chosen), 'answerer-elsewhere', { domain: hostOf(answerer) });
+  // A code confirms only the address that it went to.
+  return { answerer, address: chosen, language, subject: `${record.id} ${chosen}` };
+}
+
+export const sendAnswerCode: Handler<'sendAnswerCode'> = async (context, { record, body }) => {
+  const { answerer, address, language, subject } = await answeringContact(record, body);
+  if (isDomain(answerer)) await spend(context, 'codes-at-domain', record.id);
+  const { code, expiresAt } = await issueCode(context, 'answer', subject, [
     'codes-to-company',
     mailboxOf(address),
   ]);
   return sendCode(
     context,
-    new Messages(context.config).answerCode(address, record.id, code),
+    (await Messages.in(context.config, language)).answerCode(address, record.id, code),
     expiresAt,
   );
 };
 
 export const confirmAnswerer: Handler<'confirmAnswerer'> = async (context, { record, body }) => {
-  const address = await openAddress(
-    body.contactKey as ContactKey,
-    'answerer',
-    record.sealedAnswerer,
-  );
-  await redeemCode(context, 'answer', record.id, body.code);
+  const { address, subject } = await answeringContact(record, body);
+  await redeemCode(context, 'answer', subject, body.code);
   return issueTicket(context, { address, case: record.id });
 };
 
@@ -57,8 +67,8 @@ export const giveAnswer: Handler<'giveAnswer'> = async (context, { record, ticke
     async ({ jws }) => [
       keepPart(record.id, { ...message, commitment: fromCompany(message.commitment) }),
       keepPart(record.id, answerer),
-      ...(await notifyBoth(context, record, ticket, body.contactKey, jws, (to) =>
-        new Messages(context.config).news(to, record.id, type, jws),
+      ...(await notifyBoth(context, record, ticket, body.contactKey, jws, (messages, to) =>
+        messages.news(to, record.id, type, jws),
       )),
     ],
   );

@@ -4,6 +4,7 @@ import { sealAddress } from '@/lib/core/keys/contact';
 import { sha256 } from '@/lib/core/keys/hash';
 import { answerLink, linkKeys, type LinkSecret, readLinkSecret } from '@/lib/core/keys/link';
 import { tokenHash } from '@/lib/core/keys/token';
+import { answererOf } from '@/lib/core/request/answerer';
 import { ensureReproducible } from '@/lib/core/request/letter';
 import { readStatement } from '@/lib/core/request/statement';
 import { sealLetter } from '@/lib/core/request/stored-letter';
@@ -15,7 +16,7 @@ import type { Context } from '../context';
 import { installedFonts } from '../fonts';
 import type { Call, Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
-import { queueMail } from '../mail/outbox';
+import { queueRecordedMail } from '../mail/outbox';
 import type { Change } from '../store/store';
 
 type Submission = Call<'createCase'>['body'];
@@ -28,11 +29,12 @@ export const createCase: Handler<'createCase'> = async (context, { body }) => {
     context.keys.signer.publicKey,
   );
   const secret = readLinkSecret(body.linkSecret);
-  if (await isRepeat(context, request, body)) return;
+  if (await isRepeat(context, request.statement.case, body.ownerTokenHash)) return;
 
   ensureCurrent(context, request);
-  const { person, answerer } = request.statement;
-  const [from, to] = [mailboxOf(person.email), mailboxOf(answerer.address)];
+  const { person, channel } = request.statement;
+  ensure(!channel, 'channel-wrong');
+  const [from, to] = [mailboxOf(person.email), mailboxOf(answererOf(request.statement))];
   // Rendering is the costly check, so the sender pays for it whether or not it passes.
   await spend(context, 'requests-from', from);
   await ensureReproducible(body.letter, request, secret, installedFonts);
@@ -40,18 +42,21 @@ export const createCase: Handler<'createCase'> = async (context, { body }) => {
   await spend(context, 'requests-to', to);
 
   const stored = await context.store.apply(...(await newCase(context, request, secret, body)));
-  ensure(stored || (await isRepeat(context, request, body)), 'case-exists');
+  ensure(
+    stored || (await isRepeat(context, request.statement.case, body.ownerTokenHash)),
+    'case-exists',
+  );
 };
 
 /** A browser that lost the answer sends the same request again, and must not cause a second mail. */
-async function isRepeat(
+export async function isRepeat(
   { store }: Context,
-  { statement }: VerifiedRequest,
-  body: Submission,
+  id: string,
+  ownerHash: string,
 ): Promise<boolean> {
-  ensure(!(await store.hasTombstone(statement.case)), 'case-deleted');
-  const existing = await store.case(statement.case);
-  ensure(!existing || existing.ownerHash === body.ownerTokenHash, 'case-exists');
+  ensure(!(await store.hasTombstone(id)), 'case-deleted');
+  const existing = await store.case(id);
+  ensure(!existing || existing.ownerHash === ownerHash, 'case-exists');
   return existing !== undefined;
 }
 
@@ -69,7 +74,7 @@ async function newCase(
   context: Context,
   { statement, hash, bytes }: VerifiedRequest,
   secret: LinkSecret,
-  { letter, ownerTokenHash }: Submission,
+  { letter, ownerTokenHash, language }: Submission,
 ): Promise<Change[]> {
   const id = statement.case;
   const link = linkKeys(secret);
@@ -79,7 +84,7 @@ async function newCase(
     { case: id, seq: 0, prev: hash },
     { type: 'created', facts, parts: {} },
   );
-  const mail = new Messages(context.config).request(
+  const mail = (await Messages.in(context.config, statement.language)).request(
     statement,
     answerLink(statement.origin, id, secret),
     letter,
@@ -92,8 +97,18 @@ async function newCase(
         accessHash: tokenHash(link.accessToken),
         ownerHash: ownerTokenHash,
         publicKey: fromBase64Url(statement.recipients[0].key),
-        sealedPerson: await sealAddress(link.contactKey, 'person', statement.person.email),
-        sealedAnswerer: await sealAddress(link.contactKey, 'answerer', statement.answerer.address),
+        sealedPerson: await sealAddress(
+          link.contactKey,
+          'person',
+          statement.person.email,
+          language,
+        ),
+        sealedAnswerer: await sealAddress(
+          link.contactKey,
+          'answerer',
+          answererOf(statement),
+          statement.language,
+        ),
         expiresAt: caseExpiry(context),
       },
     },
@@ -103,6 +118,9 @@ async function newCase(
     },
     ...created.changes,
     ...(await requestStamp(context, id, facts.letter)),
-    await queueMail(context, id, mail, { request: { statement: bytes, letter } }),
+    await queueRecordedMail(context, id, mail, link.contactKey, {
+      request: { statement: bytes, letter },
+      language,
+    }),
   ];
 }

@@ -1,42 +1,31 @@
 import { ensure } from '@/lib/core/errors';
-import { ensureSigned } from '@/lib/core/events/entry';
-import { type CaseEvent, commitmentsOf, type EventContent } from '@/lib/core/events/event';
-import { isFromCompany, isOneOf, LETTER_TYPES, readMessage } from '@/lib/core/events/message';
-import { type SealedPart, sealForLink, sealPart } from '@/lib/core/events/part';
-import { checkAnsweredBy } from '@/lib/core/identity/account-check';
-import { answerLink, linkKeys, readLinkSecret } from '@/lib/core/keys/link';
+import type { CaseEvent } from '@/lib/core/events/event';
+import { isFromCompany } from '@/lib/core/events/message';
+import { readRecipientKey } from '@/lib/core/keys/case-key';
+import { messageKey, openAddress, openContact, partyKey } from '@/lib/core/keys/contact';
+import { answerLink, type ContactKey, linkKeys, readLinkSecret } from '@/lib/core/keys/link';
 import { tokenHash } from '@/lib/core/keys/token';
+import { answererOf } from '@/lib/core/request/answerer';
 import { openLetter } from '@/lib/core/request/stored-letter';
 import { verifyLetter } from '@/lib/core/request/verify';
-import { HOUR, toInstant } from '@/lib/core/time';
 import { mailboxOf, spend } from '../access/rate-limit';
-import { appendEvent, forLink, history, keepPart, recorded } from '../cases/chain';
+import { appendEvent, history, keepPart, recorded } from '../cases/chain';
+import { checkMessage, ensureRoom } from '../cases/person-message';
 import type { Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
-import { queueMail } from '../mail/outbox';
-import type { Change } from '../store/store';
+import { queueRecordedMail } from '../mail/outbox';
 
-/** They keep a case within what a verifier will read, and the instance from being free storage. */
-const MOST = { messages: 100, files: 8 };
-
-/** Well inside the day that readers allow: one message that they refuse would close the company's page. */
-const SLACK = 12 * HOUR;
-
-function ensureRoom(events: readonly CaseEvent[], withFile = false): void {
-  const parts = events.map(commitmentsOf);
-  ensure(parts.filter((part) => part['message.sig']).length < MOST.messages, 'case-full');
-  ensure(
-    !withFile || parts.filter((part) => part['file.eml'] ?? part['file.pdf']).length < MOST.files,
-    'too-many-note-files',
-    { limit: MOST.files },
-  );
-}
+/** The instance never compared such a case's letter with its statement, and so must not mail it. */
+const isSelfSent = ([first]: readonly CaseEvent[]): boolean =>
+  first?.type === 'created' && first.facts.terms !== undefined;
 
 /** To write a mail that an officer can act on, the server sees the request once more. */
 export const writeToCompany: Handler<'writeToCompany'> = async (
   context,
-  { record: { id, accessHash }, body },
+  { record: { id, accessHash, sealedPerson }, body },
 ) => {
+  const events = await history(context, id);
+  ensure(!isSelfSent(events), 'channel-wrong');
   const secret = readLinkSecret(body.linkSecret);
   const link = linkKeys(secret);
   const sealedLetter = await context.store.part(id, 'letter');
@@ -47,66 +36,52 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
     context.keys.signer.publicKey,
   );
 
-  const json = await sealPart(recipients, body.message, body.salt);
-  const signature = await sealPart(recipients, body.signature, body.salt);
-  if (await recorded(context, id, json.commitment)) return;
-
-  const message = readMessage(body.message);
-  const { type, text, answer = '' } = message;
-  ensure(
-    message.case === id && isOneOf(LETTER_TYPES, type) && !message.account && !message.file,
-    'message-foreign',
-  );
-  ensure((type === 'account-confirmed') === Boolean(answer), 'message-foreign');
-  ensure(text, 'text-missing');
-  await ensureSigned(
-    message,
-    body.message,
-    body.signature,
-    recipients[0],
-    { time: toInstant(context.now()) },
-    SLACK,
-  );
-
-  const events = await history(context, id);
+  const checked = await checkMessage(context, id, recipients, body);
+  if (!checked) return;
   ensure(
     events.some((event) => event.type === 'sent' || isFromCompany(event.type)),
     'not-sent',
   );
-  ensure(
-    events.every((event) => event.type !== 'withdrawn'),
-    'case-withdrawn',
-  );
-  ensureRoom(events);
-  if (answer) checkAnsweredBy(answer, events);
-  const [from, to] = [mailboxOf(statement.person.email), mailboxOf(statement.answerer.address)];
+  const [from, to] = [mailboxOf(statement.person.email), mailboxOf(answererOf(statement))];
   await spend(context, 'requests-from', from);
   await spend(context, 'requests-between', from, to);
   await spend(context, 'requests-to', to);
 
-  const followUp = { type, text, json: body.message, signature: body.signature };
-  const mail = new Messages(context.config).followUp(
+  const followUp = {
+    type: checked.type,
+    text: checked.text,
+    json: body.message,
+    signature: body.signature,
+  };
+  const mail = (await Messages.in(context.config, statement.language)).followUp(
     statement,
     answerLink(statement.origin, id, secret),
     letter,
     followUp,
   );
-  const bothCopies = async (part: SealedPart): Promise<Change[]> => [
-    keepPart(id, part),
-    keepPart(id, { commitment: forLink(part.commitment), sealed: await sealForLink(link, part) }),
-  ];
-  const parts = { 'message.json': json.commitment, 'message.sig': signature.commitment };
-  const content: EventContent =
-    type === 'account-confirmed' ? { type, facts: { answer }, parts } : { type, facts: {}, parts };
-  await appendEvent(context, id, content, async ({ seq }) => {
-    // Again for this very place in the chain, since readers refuse a case with a code used twice.
-    if (answer) checkAnsweredBy(answer, (await history(context, id)).slice(0, seq));
-    return [
-      ...(await bothCopies(json)),
-      ...(await bothCopies(signature)),
-      await queueMail(context, id, mail, { followUp: { statement: bytes, of: seq } }),
-    ];
-  });
+  const { language } = await openContact(partyKey(link.contactKey, 'person'), sealedPerson);
+  await checked.record(link.requestKey, (of) =>
+    queueRecordedMail(context, id, mail, link.contactKey, {
+      followUp: { statement: bytes, of },
+      language,
+    }),
+  );
+};
+
+export const recordMessage: Handler<'recordMessage'> = async (context, { record, body }) => {
+  ensure(isSelfSent(await history(context, record.id)), 'channel-wrong');
+  const contactKey = body.contactKey as ContactKey;
+  // Under another key, the company's page could not open the message.
+  await openAddress(contactKey, 'person', record.sealedPerson);
+  const checked = await checkMessage(
+    context,
+    record.id,
+    [await readRecipientKey(record.publicKey)],
+    body,
+  );
+  if (!checked) return;
+  await spend(context, 'notes', record.id);
+  await checked.record(messageKey(contactKey));
 };
 
 export const addNote: Handler<'addNote'> = async (

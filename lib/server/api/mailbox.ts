@@ -8,13 +8,17 @@ import { sendCode } from '../mail/outbox';
 
 export const sendMailboxCode: Handler<'sendMailboxCode'> = async (
   context,
-  { body: { address } },
+  { body: { address, language } },
 ) => {
   const { code, expiresAt } = await issueCode(context, 'mailbox', address, [
     'codes-to-person',
     mailboxOf(address),
   ]);
-  return sendCode(context, new Messages(context.config).mailboxCode(address, code), expiresAt);
+  return sendCode(
+    context,
+    (await Messages.in(context.config, language)).mailboxCode(address, code),
+    expiresAt,
+  );
 };
 
 export const confirmMailbox: Handler<'confirmMailbox'> = async (

@@ -1,6 +1,7 @@
 import { ensure } from '@/lib/core/errors';
 import { openAddress } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
+import { mayAnswer } from '@/lib/core/request/answerer';
 import { existingCase } from '../access/callers';
 import { issueCode, redeemCode } from '../access/codes';
 import { mailboxOf } from '../access/rate-limit';
@@ -13,7 +14,10 @@ import { queueMail, sendCode } from '../mail/outbox';
 // A company token takes a code of its own, whose mail says what it is for. Otherwise whoever was
 // trusted with one case could help themselves to all later ones.
 
-export const sendKeeperCode: Handler<'sendKeeperCode'> = async (context, { body: { address } }) => {
+export const sendKeeperCode: Handler<'sendKeeperCode'> = async (
+  context,
+  { body: { address, language } },
+) => {
   const mayRevoke = (await listTokens(context, holderOf(context, { address }))).length > 0;
   const { code, expiresAt } = await issueCode(
     context,
@@ -22,20 +26,24 @@ export const sendKeeperCode: Handler<'sendKeeperCode'> = async (context, { body:
     ['codes-to-person', mailboxOf(address)],
     mayRevoke,
   );
-  return sendCode(context, new Messages(context.config).keeperCode(address, code), expiresAt);
+  return sendCode(
+    context,
+    (await Messages.in(context.config, language)).keeperCode(address, code),
+    expiresAt,
+  );
 };
 
 export const confirmKeeper: Handler<'confirmKeeper'> = async (context, { body }) => {
   await redeemCode(context, 'keeper', body.address, body.code);
-  return issueTicket(context, { address: body.address }, 'keeper-ticket');
+  return issueTicket(context, { address: body.address, language: body.language }, 'keeper-ticket');
 };
 
 export const makeCompanyToken: Handler<'makeCompanyToken'> = (context, { ticket }) =>
-  makeToken(context, holderOf(context, ticket), ticket, ({ id, expiresAt }) =>
+  makeToken(context, holderOf(context, ticket), ticket, async ({ id, expiresAt }) =>
     queueMail(
       context,
       undefined,
-      new Messages(context.config).tokenMade(ticket.address, id, expiresAt),
+      (await Messages.in(context.config, ticket.language)).tokenMade(ticket.address, id, expiresAt),
     ),
   );
 
@@ -53,7 +61,7 @@ export const redeemCompanyToken: Handler<'redeemCompanyToken'> = async (
 ) => {
   const { id, sealedAnswerer } = await existingCase(context, params.case);
   const address = await openAddress(body.contactKey as ContactKey, 'answerer', sealedAnswerer);
-  ensure(address === ticket.address, 'token-other-mailbox');
+  ensure(mayAnswer(address, ticket.address), 'token-other-mailbox');
   return issueTicket(context, { ...ticket, case: id });
 };
 

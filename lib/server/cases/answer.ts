@@ -4,7 +4,7 @@ import { isFromCompany } from '@/lib/core/events/message';
 import { type SealedPart, sealPart } from '@/lib/core/events/part';
 import type { AnswererRecord } from '@/lib/core/events/records';
 import { readRecipientKey } from '@/lib/core/keys/case-key';
-import { openAddress } from '@/lib/core/keys/contact';
+import { type Contact, openContact, type Party, partyKey } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
 import { encodeReadableJson } from '@/lib/core/schema';
 import { spend } from '../access/rate-limit';
@@ -46,16 +46,23 @@ export async function notifyBoth(
   ticket: Ticket,
   contactKey: Bytes,
   event: string,
-  toPerson: (address: string) => Message,
+  toPerson: (messages: Messages, address: string) => Message,
 ): Promise<Change[]> {
-  const person = await openAddress(contactKey as ContactKey, 'person', record.sealedPerson);
+  const contact = (party: Party, sealed: Bytes): Promise<Contact> =>
+    openContact(partyKey(contactKey as ContactKey, party), sealed);
+  const person = await contact('person', record.sealedPerson);
+  const { language } = await contact('answerer', record.sealedAnswerer);
   return [
-    await queueMail(context, record.id, toPerson(person)),
+    await queueMail(
+      context,
+      record.id,
+      toPerson(await Messages.in(context.config, person.language), person.address),
+    ),
     // Not tied to the case, so that the person cannot stop it by deleting that.
     await queueMail(
       context,
       undefined,
-      new Messages(context.config).answered(ticket, record.id, event),
+      (await Messages.in(context.config, language)).answered(ticket, record.id, event),
     ),
   ];
 }

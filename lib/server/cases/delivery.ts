@@ -8,7 +8,6 @@ import { after, DAY } from '@/lib/core/time';
 import { ensureNotRevoked, type Ticket } from '../access/tickets';
 import type { Context } from '../context';
 import type { Upload } from '../http/handler';
-import { Messages } from '../mail/messages';
 import type { CaseRow, DeliveryRow } from '../store/store';
 import { admitAnswer, notifyBoth } from './answer';
 import { appendEvent, keepPart } from './chain';
@@ -84,8 +83,8 @@ export async function commit(
     async ({ jws, seq }) => [
       { do: 'commit-delivery', id, revision, seq, expiresAt },
       keepPart(record.id, answerer),
-      ...(await notifyBoth(context, record, ticket, contactKey, jws, (to) =>
-        new Messages(context.config).delivered(to, record.id, expiresAt, jws),
+      ...(await notifyBoth(context, record, ticket, contactKey, jws, (messages, to) =>
+        messages.delivered(to, record.id, expiresAt, jws),
       )),
     ],
   );

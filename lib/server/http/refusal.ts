@@ -48,7 +48,7 @@ const STATUSES: Record<number, ErrorCode[]> = {
     'too-many-visits',
   ],
   500: ['internal', 'lists-damaged'],
-  502: ['header-unavailable', 'eid-failed', 'remote-failed'],
+  502: ['header-unavailable', 'eid-failed', 'remote-failed', 'dns-failed'],
   507: ['storage-full'],
 };
 

@@ -13,11 +13,13 @@ import { readBlockHeader } from '../api/blocks';
 import * as cases from '../api/cases';
 import { createCase } from '../api/create-case';
 import * as deliveries from '../api/deliveries';
+import { attestDkimKey } from '../api/dkim';
 import * as eid from '../api/eid';
 import * as followUps from '../api/follow-ups';
 import { describeInstance, readTrustedLists } from '../api/instance';
 import * as mailbox from '../api/mailbox';
 import { putMessage } from '../api/message-upload';
+import { registerCase } from '../api/register-case';
 import * as signing from '../api/signing';
 import * as tokens from '../api/tokens';
 import * as uploads from '../api/uploads';
@@ -31,6 +33,8 @@ import { refusal } from './refusal';
 const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
   describeInstance,
   createCase,
+  registerCase,
+  attestDkimKey,
   readTrustedLists,
   ...mailbox,
   ...eid,

@@ -1,18 +1,25 @@
 import * as z from 'zod';
 import { newId } from '@/lib/core/keys/printed-code';
 import { seal, unseal } from '@/lib/core/keys/seal';
-import { bytes, count, decodeJson, digest, encodeJson, id } from '@/lib/core/schema';
+import { bytes, count, decodeJson, digest, encodeJson, id, language } from '@/lib/core/schema';
 import type { Context } from '../context';
 import type { Change, JobRow } from '../store/store';
 
 const PAYLOADS = {
   mail: z.object({
-    mail: z.object({ from: z.string(), to: z.string(), raw: bytes }),
+    mail: z.object({
+      from: z.string(),
+      to: z.string(),
+      raw: bytes,
+      reports: z.boolean().optional(),
+    }),
     giveUpAt: z.number(),
     /** Set on the request itself, whose fate is recorded and reported to the person. */
     request: z.object({ statement: bytes, letter: bytes }).optional(),
     /** Likewise, on the mail that carries the person's message of event `of`. */
     followUp: z.object({ statement: bytes, of: count }).optional(),
+    /** The person's. */
+    language: language.optional(),
   }),
   stamp: z.object({ caseId: id, digest }),
   token: z.object({ caseId: id, digest }),

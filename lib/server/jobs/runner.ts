@@ -1,6 +1,7 @@
 import { after, HOUR, SECOND } from '@/lib/core/time';
 import { sweep } from '../cases/retention';
 import type { Context } from '../context';
+import { refreshDirectory } from '../directory/refresh';
 import type { JobRow } from '../store/store';
 import { backoff, type JobHandler, type JobKind, payloadOf } from './job';
 import { sendMail } from './send-mail';
@@ -25,10 +26,12 @@ const POLL = 250;
 const PARALLEL = 4;
 
 export class JobRunner {
-  private readonly running = new Map<Promise<void>, JobKind>();
+  private readonly running = new Map<Promise<void>, JobKind | 'refresh'>();
+  private readonly stopping = new AbortController();
   private timer?: NodeJS.Timeout;
   private polling = Promise.resolve();
   private nextSweep = 0;
+  private nextRefresh = 0;
 
   constructor(private readonly context: Context) {}
 
@@ -48,6 +51,7 @@ export class JobRunner {
   async stop(): Promise<void> {
     clearTimeout(this.timer);
     this.timer = undefined;
+    this.stopping.abort();
     await this.polling;
     await Promise.all(this.running.keys());
   }
@@ -66,6 +70,16 @@ export class JobRunner {
     if (now().getTime() >= this.nextSweep) {
       this.nextSweep = now().getTime() + HOUR;
       if (await sweep(this.context)) this.nextSweep = 0;
+    }
+    if (now().getTime() >= this.nextRefresh) {
+      this.nextRefresh = Infinity;
+      const refresh: Promise<void> = refreshDirectory(this.context, this.stopping.signal).then(
+        (wait) => {
+          this.nextRefresh = now().getTime() + wait;
+          this.running.delete(refresh);
+        },
+      );
+      this.running.set(refresh, 'refresh');
     }
     for (const kind of KINDS) {
       const busy = [...this.running.values()].filter((other) => other === kind).length;

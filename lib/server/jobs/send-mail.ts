@@ -1,5 +1,5 @@
 import { randomBytes, toBase64Url } from '@/lib/core/bytes';
-import type { EventContent } from '@/lib/core/events/event';
+import type { EventOf } from '@/lib/core/events/event';
 import { type SealedPart, sealPart } from '@/lib/core/events/part';
 import type { SmtpRecord } from '@/lib/core/events/records';
 import { sha256 } from '@/lib/core/keys/hash';
@@ -9,6 +9,7 @@ import { MINUTE, SECOND, toInstant } from '@/lib/core/time';
 import { type Appended, appendEvent, history, keepPart, requestStamp } from '../cases/chain';
 import type { Context } from '../context';
 import type { Message } from '../mail/compose';
+import { deliverDirectly } from '../mail/direct';
 import { Messages } from '../mail/messages';
 import { queueMail } from '../mail/outbox';
 import { type Exchange, handOver, type SignedMail } from '../mail/smtp';
@@ -28,13 +29,18 @@ interface Attempt {
 
 export const sendMail: JobHandler<'mail'> = async (
   context,
-  { mail, giveUpAt, request, followUp },
+  { mail, giveUpAt, request, followUp, language },
   job,
 ) => {
   // Only a job that keeps failing after its hand-over gets this old. It must not mail for ever.
   if (job.attempts > MOST_ATTEMPTS) return undefined;
-  const exchange = await handOver(context.relay, mail);
+  const { config, dns, directRoute, relay } = context;
+  const exchange =
+    config.direct && (request ?? followUp)
+      ? await deliverDirectly(dns, directRoute, new URL(config.origin).hostname, mail)
+      : await handOver(relay, mail);
   const accepted = exchange.outcome === 'accepted';
+  const direct = (accepted && exchange.peer.role === 'mx') || undefined;
   const retry = exchange.outcome === 'deferred' && context.now().getTime() < giveUpAt;
   if (!accepted) {
     // The rest of a reply often quotes the address.
@@ -45,7 +51,7 @@ export const sendMail: JobHandler<'mail'> = async (
     );
   }
 
-  const messages = new Messages(context.config);
+  const messages = await Messages.in(config, language);
   if (request) {
     const { statement } = readStatement(request.statement);
     const attempt = { statement, mail, exchange, job };
@@ -54,7 +60,7 @@ export const sendMail: JobHandler<'mail'> = async (
       await recordOutcome(
         context,
         attempt,
-        { type: accepted ? 'sent' : 'bounced', facts: {} },
+        accepted ? { type: 'sent', facts: { direct } } : { type: 'bounced', facts: {} },
         ({ jws, time }) =>
           accepted
             ? messages.copy(statement, request.letter, time, jws)
@@ -64,7 +70,7 @@ export const sendMail: JobHandler<'mail'> = async (
   }
   if (followUp && !retry) {
     const { statement } = readStatement(followUp.statement);
-    const outcome = { type: 'relayed', facts: { of: followUp.of, accepted } } as const;
+    const outcome = { type: 'relayed', facts: { of: followUp.of, accepted, direct } } as const;
     await recordOutcome(context, { statement, mail, exchange, job }, outcome, ({ jws }) =>
       messages.relayed(statement, accepted, jws),
     );
@@ -84,9 +90,8 @@ async function recordDelay(context: Context, attempt: Attempt): Promise<void> {
   await appendEvent(context, caseId, content, () => [keepPart(caseId, record)]);
 }
 
-type Outcome =
-  | Omit<Extract<EventContent, { type: 'relayed' }>, 'parts'>
-  | { type: 'sent' | 'bounced'; facts: Record<string, never> };
+type Outcome = { [Type in Fate]: Pick<EventOf<Type>, 'type' | 'facts'> }[Fate];
+type Fate = 'sent' | 'bounced' | 'relayed';
 
 /** One transaction records the outcome, wipes the outbox row and queues the word to the person. */
 async function recordOutcome(

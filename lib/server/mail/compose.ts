@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { createTransport } from 'nodemailer';
 import { encodeWord } from 'nodemailer/lib/mime-funcs';
+import type { Language } from '@/lib/core/text/language';
 import type { Context } from '../context';
 import { asHtml, asText, type Paragraph } from './layout';
 import type { SignedMail } from './smtp';
@@ -8,6 +9,7 @@ import type { SignedMail } from './smtp';
 export interface Message {
   readonly to: string;
   readonly replyTo?: string;
+  readonly language: Language;
   readonly subject: string;
   readonly body: readonly Paragraph[];
   readonly attachments?: readonly {
@@ -42,7 +44,7 @@ export async function signMail(
     // The request itself is a person's letter, and should get the company's automatic reply.
     headers: message.replyTo ? {} : { 'Auto-Submitted': 'auto-generated' },
     text: asText(message.body),
-    html: asHtml(message.body),
+    html: asHtml(message.body, message.language),
     attachments: message.attachments?.map((file) => ({
       ...file,
       content: Buffer.from(file.content),

@@ -1,3 +1,5 @@
+import type { Language } from '@/lib/core/text/language';
+
 /** A mail's body as data, written out as plain text and as HTML. Nothing in it is ever markup. */
 export type Paragraph =
   | string
@@ -16,7 +18,7 @@ export function asText(body: readonly Paragraph[]): string {
 
 const escaped = (text: string): string => text.replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
 
-export function asHtml(body: readonly Paragraph[]): string {
+export function asHtml(body: readonly Paragraph[], language: Language): string {
   const paragraphs = body.map((paragraph) => {
     if (typeof paragraph === 'string') return `<p>${escaped(paragraph)}</p>`;
     if ('link' in paragraph) {
@@ -28,5 +30,5 @@ export function asHtml(body: readonly Paragraph[]): string {
       ? `<p style="font-size:28px;font-weight:bold;letter-spacing:2px">${escaped(paragraph.code)}</p>`
       : `<p style="font-size:13px;color:#565f6b">${escaped(paragraph.note)}</p>`;
   });
-  return `<!doctype html>\n<html lang="en"><body style="font:16px/1.5 system-ui,sans-serif;max-width:640px">\n${paragraphs.join('\n')}\n</body></html>\n`;
+  return `<!doctype html>\n<html lang="${language}"><body style="font:16px/1.5 system-ui,sans-serif;max-width:640px">\n${paragraphs.join('\n')}\n</body></html>\n`;
 }

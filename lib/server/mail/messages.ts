@@ -1,19 +1,18 @@
-import { createTranslator } from 'use-intl/core';
 import type { Bytes } from '@/lib/core/bytes';
 import { dayAsDate, dayIn } from '@/lib/core/deadline/day';
 import { deadline } from '@/lib/core/deadline/deadline';
 import { holidaysOf } from '@/lib/core/deadline/holidays';
 import { reminderFile } from '@/lib/core/deadline/reminder';
 import type { AnswerType, LetterType } from '@/lib/core/events/message';
+import { answererOf } from '@/lib/core/request/answerer';
 import type { Statement } from '@/lib/core/request/statement';
+import type { Language } from '@/lib/core/text/language';
 import { cleanLine, inGroups } from '@/lib/core/text/line';
-import messages from '@/messages/en/mail.json' with { type: 'json' };
+import { ENGLISH, type Texts, textsIn } from '@/lib/core/text/texts';
 import type { Ticket } from '../access/tickets';
 import type { Config } from '../config';
 import type { Message } from './compose';
 import type { Paragraph } from './layout';
-
-const t = createTranslator({ locale: 'en-GB', timeZone: 'UTC', messages });
 
 type Attachment = NonNullable<Message['attachments']>[number];
 
@@ -27,62 +26,71 @@ interface FollowUp {
 /** The wording of every mail that an instance sends. */
 export class Messages {
   private readonly host: string;
+  private readonly t: Texts['mail'];
 
-  constructor(private readonly config: Pick<Config, 'origin' | 'practice'>) {
+  constructor(
+    private readonly config: Pick<Config, 'origin' | 'practice'>,
+    private readonly texts = ENGLISH,
+  ) {
     this.host = new URL(config.origin).host;
+    this.t = texts.mail;
+  }
+
+  static async in(config: Config, language?: Language): Promise<Messages> {
+    return new Messages(config, await textsIn(language));
   }
 
   mailboxCode(to: string, code: string): Message {
-    return this.message(to, t('mailboxCode.subject'), [
-      t('mailboxCode.lead', { host: this.host }),
+    return this.message(to, this.t('mailboxCode.subject'), [
+      this.t('mailboxCode.lead', { host: this.host }),
       { code: inGroups(code, 4) },
-      t('mailboxCode.validity'),
+      this.t('mailboxCode.validity'),
     ]);
   }
 
   /** No `Reply-To` leads to the person, so that a ticket system cannot quote the code to them. */
   answerCode(to: string, reference: string, code: string): Message {
-    return this.message(to, t('answerCode.subject', { reference }), [
-      t('answerCode.lead', { reference, host: this.host }),
+    return this.message(to, this.t('answerCode.subject', { reference }), [
+      this.t('answerCode.lead', { reference, host: this.host }),
       { code: inGroups(code, 5) },
-      t('answerCode.validity'),
+      this.t('answerCode.validity'),
     ]);
   }
 
   keeperCode(to: string, code: string): Message {
-    return this.message(to, t('keeperCode.subject'), [
-      t('keeperCode.lead', { url: `${this.config.origin}/tokens` }),
+    return this.message(to, this.t('keeperCode.subject'), [
+      this.t('keeperCode.lead', { url: `${this.config.origin}/tokens` }),
       { code: inGroups(code, 5) },
-      t('keeperCode.validity'),
+      this.t('keeperCode.validity'),
     ]);
   }
 
   tokenMade(to: string, token: string, expiry: Date): Message {
-    return this.message(to, t('tokenMade.subject'), [
-      t('tokenMade.lead', { host: this.host, token, expiry }),
-      { link: `${this.config.origin}/tokens`, label: t('tokenMade.link') },
+    return this.message(to, this.t('tokenMade.subject'), [
+      this.t('tokenMade.lead', { host: this.host, token, expiry }),
+      { link: `${this.config.origin}/tokens`, label: this.t('tokenMade.link') },
     ]);
   }
 
   request(statement: Statement, link: string, letter: Bytes): Message {
     const { name, email } = statement.person;
     const body = [
-      t('request.salutation', { company: statement.controller.name }),
-      t('request.lead', { name, access: String(statement.scope.access) }),
-      { link, label: t('request.link') },
-      t('request.how'),
-      t('request.reply', { email }),
+      this.t('request.salutation', { company: statement.controller.name }),
+      this.t('request.lead', { name, access: String(statement.scope.access) }),
+      { link, label: this.t('request.link') },
+      this.t('request.how'),
+      this.t('request.reply', { email }),
       {
-        note: t('request.about', {
+        note: this.t('request.about', {
           host: this.host,
           url: `${this.config.origin}/privacy/companies`,
         }),
       },
     ];
-    const subject = t('request.subject', { name, reference: statement.case });
+    const subject = this.t('request.subject', { name, reference: statement.case });
     const attachments = [letterFile(statement, letter)];
     return {
-      ...this.message(statement.answerer.address, subject, body),
+      ...this.message(answererOf(statement), subject, body),
       replyTo: email,
       attachments,
     };
@@ -91,21 +99,24 @@ export class Messages {
   copy(statement: Statement, letter: Bytes, sentAt: Date, event: string): Message {
     const { name: company, country } = statement.controller;
     const { lastDay } = deadline(dayIn(country, sentAt), holidaysOf(country));
-    const reminder = reminderFile({
-      origin: this.config.origin,
-      caseId: statement.case,
-      company,
-      lastDay,
-      sequence: 0,
-      now: sentAt,
-    });
+    const reminder = reminderFile(
+      {
+        origin: this.config.origin,
+        caseId: statement.case,
+        company,
+        lastDay,
+        sequence: 0,
+        now: sentAt,
+      },
+      this.texts,
+    );
     const body = [
-      t('copy.lead', { company, address: statement.answerer.address, lastDay: dayAsDate(lastDay) }),
-      t('copy.attached'),
+      this.t('copy.lead', { company, address: answererOf(statement), lastDay: dayAsDate(lastDay) }),
+      this.t('copy.attached'),
       this.caseLink(statement.case),
     ];
     return this.withEvent(
-      this.message(statement.person.email, t('copy.subject', { company }), body),
+      this.message(statement.person.email, this.t('copy.subject', { company }), body),
       event,
       [
         letterFile(statement, letter),
@@ -119,24 +130,49 @@ export class Messages {
   }
 
   bounce(statement: Statement, reply: string, event: string): Message {
-    const subject = t('bounce.subject', { company: statement.controller.name });
+    const subject = this.t('bounce.subject', { company: statement.controller.name });
     const body = [
-      t('bounce.lead', { address: statement.answerer.address }),
+      this.t('bounce.lead', { address: answererOf(statement) }),
       { note: cleanLine(reply).slice(0, 500) },
-      t('bounce.next'),
+      this.t('bounce.next'),
       this.caseLink(statement.case),
     ];
     return this.withEvent(this.message(statement.person.email, subject, body), event);
   }
 
+  registered(to: string, reference: string, event: string): Message {
+    const body = [this.t('registered.lead', { reference }), this.caseLink(reference)];
+    return this.withEvent(
+      this.message(to, this.t('registered.subject', { reference }), body),
+      event,
+    );
+  }
+
+  /** It does not quote the report, which a stranger may have written. */
+  reported(
+    to: string,
+    reference: string,
+    news: 'request' | 'message' | 'other',
+    event: string,
+  ): Message {
+    const subject = this.t('reported.subject', { reference, failed: String(news !== 'other') });
+    return this.withEvent(
+      this.message(to, subject, [this.t(`reported.${news}`), this.caseLink(reference)]),
+      event,
+    );
+  }
+
   /** It cannot name the company: by now the server has forgotten it. */
   delivered(to: string, reference: string, expiry: Date, event: string): Message {
     const body = [
-      t('delivered.lead', { reference }),
+      this.t('delivered.lead', { reference }),
       this.caseLink(reference),
-      t('delivered.expiry', { expiry }),
+      this.t('delivered.expiry', { expiry }),
     ];
-    return this.withEvent(this.message(to, t('delivered.subject', { reference }), body), event);
+    return this.withEvent(
+      this.message(to, this.t('delivered.subject', { reference }), body),
+      event,
+    );
   }
 
   /** The person's own words, with the letter again, so that the officer need not look for it. */
@@ -155,11 +191,11 @@ export class Messages {
       host: this.host,
     };
     const body = [
-      t('request.salutation', { company: statement.controller.name }),
+      this.t('request.salutation', { company: statement.controller.name }),
       ...text.split('\n').filter(Boolean),
       name,
-      { link, label: t(type === 'withdrawn' ? 'followUp.linkToRecord' : 'request.link') },
-      { note: t('followUp.about', values) },
+      { link, label: this.t(type === 'withdrawn' ? 'followUp.linkToRecord' : 'request.link') },
+      { note: this.t('followUp.about', values) },
     ];
     const attachments = [
       letterFile(statement, letter),
@@ -167,7 +203,7 @@ export class Messages {
       { filename: 'message.sig', contentType: 'application/octet-stream', content: signature },
     ];
     return {
-      ...this.message(statement.answerer.address, t('followUp.subject', values), body),
+      ...this.message(answererOf(statement), this.t('followUp.subject', values), body),
       replyTo: email,
       attachments,
     };
@@ -177,39 +213,44 @@ export class Messages {
     const values = {
       accepted: String(accepted),
       company: statement.controller.name,
-      address: statement.answerer.address,
+      address: answererOf(statement),
     };
-    const body = [t('relayed.lead', values), this.caseLink(statement.case)];
+    const body = [this.t('relayed.lead', values), this.caseLink(statement.case)];
     return this.withEvent(
-      this.message(statement.person.email, t('relayed.subject', values), body),
+      this.message(statement.person.email, this.t('relayed.subject', values), body),
       event,
     );
   }
 
   news(to: string, reference: string, type: AnswerType, event: string): Message {
-    const body = [t(`news.${type}`), t('news.read'), this.caseLink(reference)];
-    return this.withEvent(this.message(to, t('news.subject', { reference }), body), event);
+    const body = [this.t(`news.${type}`), this.t('news.read'), this.caseLink(reference)];
+    return this.withEvent(this.message(to, this.t('news.subject', { reference }), body), event);
   }
 
   answered({ address: to, via, needs = [] }: Ticket, reference: string, event: string): Message {
     const values = { reference, host: this.host, token: needs.at(-1) ?? '' };
-    const body = [t(via ? 'answered.byToken' : 'answered.lead', values)];
-    return this.withEvent(this.message(to, t('answered.subject', { reference }), body), event);
+    const body = [this.t(via ? 'answered.byToken' : 'answered.lead', values)];
+    return this.withEvent(this.message(to, this.t('answered.subject', { reference }), body), event);
   }
 
   private caseLink(caseId: string): Paragraph {
-    return { link: `${this.config.origin}/cases#${caseId}`, label: t('openCase') };
+    return { link: `${this.config.origin}/cases#${caseId}`, label: this.t('openCase') };
   }
 
   private message(to: string, subject: string, body: Paragraph[]): Message {
-    return { to, subject, body: this.config.practice ? [{ note: t('practice') }, ...body] : body };
+    return {
+      to,
+      subject,
+      language: this.texts.language,
+      body: this.config.practice ? [{ note: this.t('practice') }, ...body] : body,
+    };
   }
 
   /** Evidence leaves the server unasked. */
   private withEvent(message: Message, event: string, others: Attachment[] = []): Message {
     return {
       ...message,
-      body: [...message.body, { note: t('evidence') }],
+      body: [...message.body, { note: this.t('evidence') }],
       attachments: [
         ...others,
         { filename: 'event.jws', contentType: 'application/jose', content: event },

@@ -3,12 +3,18 @@ import { format, promisify } from 'node:util';
 import SMTPConnection from 'nodemailer/lib/smtp-connection';
 import type { Bytes } from '@/lib/core/bytes';
 import type { SmtpRecord } from '@/lib/core/events/records';
-import { SECOND } from '@/lib/core/time';
+import { hostOf } from '@/lib/core/request/answerer';
+import { MINUTE, SECOND } from '@/lib/core/time';
 
 export interface Relay {
   readonly host: string;
   readonly port: number;
-  readonly tls: 'implicit' | 'starttls' | 'none';
+  /** `opportunistic` takes TLS where it is offered, and records a certificate that it cannot verify. */
+  readonly tls: 'implicit' | 'starttls' | 'opportunistic' | 'none';
+  /** Of a recipient's own server. */
+  readonly ip?: string;
+  /** What we greet it as. */
+  readonly name?: string;
   readonly login?: { readonly user: string; readonly pass: string };
 }
 
@@ -17,26 +23,43 @@ export interface SignedMail {
   readonly from: string;
   readonly to: string;
   readonly raw: Bytes;
+  /** Asks for delivery status notifications. A server that does not offer them sends only bounces. */
+  readonly reports?: boolean;
 }
+
+export const smtpError = (responseCode: number, text: string): Error =>
+  Object.assign(new Error(text), { responseCode });
+
+/** A stranger's server could talk for ever. */
+const MOST = { lines: 100, characters: 500, time: 5 * MINUTE };
 
 export type Exchange = Pick<SmtpRecord, 'outcome' | 'peer' | 'reply' | 'transcript'>;
 
-/** One attempt. It never throws: whatever happens is the outcome. */
-export async function handOver(relay: Relay, { from, to, raw }: SignedMail): Promise<Exchange> {
+/** One attempt. It never throws: whatever happens is the outcome. With no mail, it only logs in. */
+export async function handOver(relay: Relay, mail?: SignedMail): Promise<Exchange> {
   const transcript: string[] = [];
-  const peer: Exchange['peer'] = { role: 'relay', host: relay.host };
+  const peer: Exchange['peer'] = {
+    role: relay.ip ? 'mx' : 'relay',
+    host: relay.host,
+    ip: relay.ip,
+  };
   let recording = true;
   const ignore = (): void => undefined;
   const debug = ({ tnx }: { tnx?: string }, ...words: unknown[]): void => {
     if (!recording || (tnx !== 'client' && tnx !== 'server')) return;
     for (const line of format(...words).split(/\r?\n/))
-      transcript.push(`${tnx === 'client' ? 'C' : 'S'}: ${line}`);
+      if (transcript.length < MOST.lines)
+        transcript.push(`${tnx === 'client' ? 'C' : 'S'}: ${line.slice(0, MOST.characters)}`);
   };
 
   const connection = new SMTPConnection({
-    host: relay.host,
+    host: relay.ip ?? relay.host,
+    ...(relay.tls === 'opportunistic' && {
+      servername: relay.host,
+      tls: { servername: relay.host, rejectUnauthorized: false },
+    }),
     port: relay.port,
-    name: from.slice(from.indexOf('@') + 1),
+    name: relay.name ?? (mail && hostOf(mail.from)),
     secure: relay.tls === 'implicit',
     requireTLS: relay.tls === 'starttls',
     ignoreTLS: relay.tls === 'none',
@@ -52,6 +75,10 @@ export async function handOver(relay: Relay, { from, to, raw }: SignedMail): Pro
     });
   });
 
+  const patience = setTimeout(() => {
+    connection.close();
+  }, MOST.time);
+
   const converse = async (): Promise<string> => {
     await promisify(connection.connect.bind(connection))();
     peer.tls = tlsOf(connection._socket);
@@ -59,7 +86,13 @@ export async function handOver(relay: Relay, { from, to, raw }: SignedMail): Pro
     recording = false;
     if (relay.login) await promisify(connection.login.bind(connection))({ ...relay.login });
     recording = true;
-    const info = await promisify(connection.send.bind(connection))({ from, to }, Buffer.from(raw));
+    if (!mail) return '';
+    const { from, to, raw, reports } = mail;
+    const dsn = reports ? { ret: 'HDRS', notify: ['SUCCESS', 'FAILURE', 'DELAY'] } : undefined;
+    const info = await promisify(connection.send.bind(connection))(
+      { from, to, dsn },
+      Buffer.from(raw),
+    );
     return info.response;
   };
 
@@ -67,7 +100,7 @@ export async function handOver(relay: Relay, { from, to, raw }: SignedMail): Pro
     const reply = await Promise.race([converse(), broken]);
     recording = false;
     connection.quit();
-    return { outcome: 'accepted', peer, reply, transcript };
+    return { outcome: 'accepted', peer, reply: reply.slice(0, MOST.characters), transcript };
   } catch (error) {
     connection.close();
     const { responseCode = 0, command = '', response, code } = error as SMTPConnection.SMTPError;
@@ -75,7 +108,14 @@ export async function handOver(relay: Relay, { from, to, raw }: SignedMail): Pro
     const rejected =
       responseCode >= 500 && responseCode !== 530 && ['RCPT TO', 'DATA'].includes(command);
     const reply = recording ? (response ?? code ?? 'ECONNECTION') : 'EAUTH';
-    return { outcome: rejected ? 'rejected' : 'deferred', peer, reply, transcript };
+    return {
+      outcome: rejected ? 'rejected' : 'deferred',
+      peer,
+      reply: reply.slice(0, MOST.characters),
+      transcript,
+    };
+  } finally {
+    clearTimeout(patience);
   }
 }
 
@@ -84,5 +124,6 @@ function tlsOf(socket: unknown): Exchange['peer']['tls'] {
   return {
     protocol: socket.getProtocol() ?? '',
     certificate: socket.getPeerCertificate().raw.toString('base64'),
+    verified: socket.authorized,
   };
 }

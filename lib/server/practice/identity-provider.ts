@@ -2,6 +2,7 @@ import { generateKeyPairSync, randomUUID } from 'node:crypto';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
 import Provider, { type Adapter, type AdapterPayload, type Configuration } from 'oidc-provider';
+import { acceptedTags, firstLanguage } from '@/lib/core/text/language';
 import { loginPage } from './login-page';
 
 export type Claims = Record<string, unknown>;
@@ -69,7 +70,10 @@ export function identityProvider(
   const interact = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
     const { params, session } = await provider.interactionDetails(request, response);
     if (request.method === 'GET') {
-      response.writeHead(200, { 'Content-Type': 'text/html; charset=utf-8' }).end(loginPage());
+      const page = await loginPage(
+        firstLanguage(...acceptedTags(request.headers['accept-language'] ?? '')),
+      );
+      response.writeHead(200, { 'Content-Type': 'text/html; charset=utf-8' }).end(page);
       return;
     }
     const form = Object.fromEntries(new URLSearchParams(await text(request)));

@@ -1,8 +1,8 @@
 import { createTranslator } from 'use-intl/core';
 import { LEVELS } from '@/lib/core/identity/id-token';
-import messages from '@/messages/en/practice-eid.json' with { type: 'json' };
-
-const t = createTranslator({ locale: 'en', messages });
+import { catalogue } from '@/lib/core/text/catalogue';
+import { type Language } from '@/lib/core/text/language';
+import type english from '@/messages/en/practice-eid.json';
 
 const STYLE = `
 :root { color-scheme: light dark; font: 1.0625rem/1.5 system-ui, sans-serif }
@@ -13,12 +13,16 @@ input, select, button { box-sizing: border-box; padding: .6rem; font: inherit }
 input, select { width: 100% }
 button { margin: 1.5rem .5rem 0 0; padding-inline: 1.25rem }`;
 
-const field = (name: 'given' | 'family' | 'born', more: string): string =>
-  `<label for="${name}">${t(name)}</label><input id="${name}" name="${name}" ${more}>`;
-
 /** Unlike Handback's own pages on purpose, as a real provider's is. Nothing in it comes from a request. */
-export const loginPage = (): string => `<!doctype html>
-<html lang="en">
+export async function loginPage(language: Language): Promise<string> {
+  const t = createTranslator({
+    locale: language,
+    messages: await catalogue<typeof english>(language, 'practice-eid'),
+  });
+  const field = (name: 'given' | 'family' | 'born', more: string): string =>
+    `<label for="${name}">${t(name)}</label><input id="${name}" name="${name}" ${more}>`;
+  return `<!doctype html>
+<html lang="${language}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${t('name')}</title>
 <style>${STYLE}</style>
@@ -31,9 +35,10 @@ ${field('family', 'required maxlength="100"')}
 ${field('born', 'type="date" value="1984-08-12"')}
 <label for="level">${t('level')}</label>
 <select id="level" name="level">${LEVELS.toReversed()
-  .map((level) => `<option>${level}</option>`)
-  .join('')}</select>
+    .map((level) => `<option>${level}</option>`)
+    .join('')}</select>
 <button>${t('submit')}</button>
 <button name="cancel" formnovalidate>${t('cancel')}</button>
 </form>
 </main>`;
+}

@@ -3,7 +3,9 @@ import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import PostalMime, { type Email } from 'postal-mime';
 import { SMTPServer, type SMTPServerOptions } from 'smtp-server';
-import type { Relay } from '../mail/smtp';
+import { type Relay, smtpError } from '../mail/smtp';
+
+export { smtpError };
 
 export interface CaughtMail {
   readonly id: number;
@@ -20,9 +22,6 @@ export interface Mailbox {
 }
 
 const CAPACITY = 500;
-
-export const smtpError = (responseCode: number, text: string): Error =>
-  Object.assign(new Error(text), { responseCode });
 
 /**
  * A real SMTP server on loopback that keeps mail in memory and passes none on. It refuses any

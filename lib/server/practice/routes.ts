@@ -1,10 +1,12 @@
 import * as z from 'zod';
 import type { MailSummary } from '@/lib/core/api/practice';
+import { PRACTICE_IMPORT_PATH } from '@/lib/core/directory/source';
 import { PRACTICE_CALENDAR_PATH } from '../config';
 import type { Context } from '../context';
 import { readJson } from '../http/body';
 import { practiceCalendar } from './calendar';
 import type { PracticeClock } from './clock';
+import { importPracticeDirectory } from './directory';
 import { PRACTICE_EID_PATH, type PracticeEid } from './eid';
 import type { Mailbox } from './mailbox';
 
@@ -18,10 +20,11 @@ const skipping = z.object({ days: z.int().min(1).max(366) });
 
 /** Everything below `/practice`. Only try-out mode has it. */
 export function handlePractice(
-  { config, now }: Context,
+  context: Context,
   { mailbox: { mails }, clock, eid }: Practice,
   request: Request,
 ): Promise<Response> | Response {
+  const { config, now } = context;
   const { pathname } = new URL(request.url);
   if (pathname.startsWith(PRACTICE_CALENDAR_PATH)) {
     return practiceCalendar(request, config.origin + PRACTICE_CALENDAR_PATH, now);
@@ -31,6 +34,8 @@ export function handlePractice(
     return new Response(null, { status: 404 });
 
   if (pathname.startsWith(`${PRACTICE_EID_PATH}/`)) return eid.handle(request);
+
+  if (pathname === PRACTICE_IMPORT_PATH) return importPracticeDirectory(context, request);
 
   if (pathname === '/practice/clock' && request.method === 'POST') {
     return readJson(request, skipping, 100).then(

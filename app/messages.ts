@@ -1,0 +1,53 @@
+import { catalogue } from '@/lib/core/text/catalogue';
+import type { Language } from '@/lib/core/text/language';
+import type answer from '@/messages/en/answer.json';
+import type cases from '@/messages/en/cases.json';
+import type common from '@/messages/en/common.json';
+import type complaint from '@/messages/en/complaint-wizard.json';
+import type errors from '@/messages/en/errors.json';
+import type identity from '@/messages/en/identity.json';
+import type letter from '@/messages/en/letter.json';
+import type privacy from '@/messages/en/privacy.json';
+import type request from '@/messages/en/request.json';
+import type site from '@/messages/en/site.json';
+import type tokens from '@/messages/en/tokens.json';
+import type verify from '@/messages/en/verify.json';
+
+export interface PageMessages {
+  answer: typeof answer;
+  cases: typeof cases;
+  categories: typeof letter.categories;
+  common: typeof common;
+  complaint: typeof complaint;
+  errors: typeof errors;
+  identity: typeof identity;
+  privacy: typeof privacy;
+  request: typeof request;
+  site: typeof site;
+  tokens: typeof tokens;
+  verify: typeof verify;
+}
+
+const PLAIN = [
+  'answer',
+  'cases',
+  'common',
+  'errors',
+  'identity',
+  'privacy',
+  'request',
+  'site',
+  'tokens',
+  'verify',
+];
+
+export async function pageMessages(language: Language): Promise<PageMessages> {
+  const plain = await Promise.all(
+    PLAIN.map(async (name) => [name, await catalogue(language, name)] as const),
+  );
+  return {
+    ...Object.fromEntries(plain),
+    categories: (await catalogue<typeof letter>(language, 'letter')).categories,
+    complaint: await catalogue(language, 'complaint-wizard'),
+  } as PageMessages;
+}

@@ -1,0 +1,77 @@
+import { useState } from 'react';
+import { type CompanyDraft, companyOf, NO_COMPANY } from '@/lib/core/request/company-draft';
+import { type Draft, EMPTY_DRAFT } from '@/lib/core/request/draft';
+import { useLanguage } from '../../ui/use-language';
+import { savedDraft, savedOthers } from './saved-draft';
+
+interface State {
+  /** The person, what they ask for, and the company whose form is open. */
+  readonly draft: Draft;
+  readonly others: readonly CompanyDraft[];
+}
+
+export interface Batch extends State {
+  /** One for each request. The open company's is the last. */
+  readonly drafts: readonly Draft[];
+  readonly isBlank: boolean;
+  readonly edit: (change: Partial<Draft>, index?: number) => void;
+  /** Puts the open company among the others, and opens one of them or an empty form. */
+  readonly open: (index?: number) => void;
+  readonly remove: (index: number) => void;
+}
+
+/** Requests that are written together. */
+export function useBatch(): Batch {
+  const language = useLanguage();
+  const [state, setState] = useState<State>(() => ({
+    draft: { ...EMPTY_DRAFT, ...savedDraft.get() },
+    others: savedOthers.get() ?? [],
+  }));
+  const { draft, others } = state;
+  const change = (next: (old: State) => State): void =>
+    setState((old) => {
+      const changed = next(old);
+      if (changed.draft !== old.draft) savedDraft.set(changed.draft);
+      savedOthers.set(changed.others);
+      return changed;
+    });
+  const isBlank = ![
+    draft.companyName,
+    draft.companyEmail,
+    draft.companyAddress,
+    draft.webform,
+    draft.companyDomain,
+  ]
+    .join('')
+    .trim();
+
+  return {
+    ...state,
+    isBlank,
+    drafts: [...others, companyOf(draft)].map((company) => ({
+      ...draft,
+      ...NO_COMPANY,
+      ...company,
+      language: company.language ?? language,
+    })),
+    edit: (fields, index = others.length) =>
+      change((old) =>
+        index === old.others.length
+          ? { ...old, draft: { ...old.draft, ...fields } }
+          : {
+              ...old,
+              others: old.others.map((other, i) => (i === index ? { ...other, ...fields } : other)),
+            },
+      ),
+    open: (index = -1) =>
+      change((old) => ({
+        draft: { ...old.draft, ...NO_COMPANY, ...old.others[index] },
+        others: [
+          ...old.others.filter((_, i) => i !== index),
+          ...(isBlank ? [] : [companyOf(old.draft)]),
+        ],
+      })),
+    remove: (index) =>
+      change((old) => ({ ...old, others: old.others.filter((_, i) => i !== index) })),
+  };
+}

@@ -1,0 +1,43 @@
+import type { Bytes } from '../bytes';
+import type { LinkSecret } from '../keys/link';
+import type { Block, WindowBlock } from '../pdf/blocks';
+import type { FontSource } from '../pdf/font-files';
+import { renderPdf } from '../pdf/render';
+import { textsIn } from '../text/texts';
+import { letterText } from './letter-text';
+import type { VerifiedRequest } from './verify';
+
+/** The letter's words, laid out for a window envelope and a signature by hand. It is not signed. */
+export async function paperLetter(
+  request: VerifiedRequest,
+  secret: LinkSecret,
+  side: WindowBlock['side'],
+  fonts: FontSource,
+): Promise<Bytes> {
+  const { person, controller, language } = request.statement;
+  const texts = await textsIn(language);
+  const { blocks, ...rest } = letterText(request, request.proven, secret, texts);
+  const window: Block = {
+    kind: 'window',
+    side,
+    to: [texts.mail('paper.attention'), controller.name, ...controller.postalAddress],
+    from: {
+      label: texts.letter('from'),
+      name: person.name,
+      lines: [...person.postalAddress, person.email],
+    },
+  };
+  const body = blocks.slice(0, -1).flatMap((block): Block[] => {
+    if (block.kind === 'signature-box')
+      return [{ ...block, lines: block.lines.slice(0, 2), caption: texts.mail('paper.box') }];
+    return block.kind === 'parties' ? [] : [block];
+  });
+  return renderPdf(
+    {
+      ...rest,
+      blocks: [window, ...body, { kind: 'note', text: texts.mail('paper.note') }],
+      attachments: [],
+    },
+    fonts,
+  );
+}

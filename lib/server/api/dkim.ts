@@ -1,0 +1,8 @@
+import { spend } from '../access/rate-limit';
+import type { Handler } from '../http/handler';
+import { attestedDkimKey } from '../mail/dkim-key';
+
+export const attestDkimKey: Handler<'attestDkimKey'> = async (context, { record, body }) => {
+  await spend(context, 'dkim-keys', record.id);
+  return { key: await attestedDkimKey(context, body.name) };
+};

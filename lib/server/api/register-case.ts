@@ -1,0 +1,77 @@
+import { getDomain } from 'tldts';
+import { ensure, failingAs } from '@/lib/core/errors';
+import { MAILBOX_ATTESTATION } from '@/lib/core/identity/mailbox';
+import { readRecipientKey } from '@/lib/core/keys/case-key';
+import { sealAddress } from '@/lib/core/keys/contact';
+import { verifySigned } from '@/lib/core/keys/instance-key';
+import type { ContactKey } from '@/lib/core/keys/link';
+import { hostOf, isDomain } from '@/lib/core/request/answerer';
+import { commitmentToTerms } from '@/lib/core/request/case-terms';
+import { DAY } from '@/lib/core/time';
+import { mailboxOf, spend } from '../access/rate-limit';
+import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
+import type { Handler } from '../http/handler';
+import { Messages } from '../mail/messages';
+import { queueMail } from '../mail/outbox';
+import { isRepeat } from './create-case';
+
+/** The instance learns the two addresses, and vouches for nothing in the letter. It mails nothing to the company. */
+export const registerCase: Handler<'registerCase'> = async (context, { body }) => {
+  const { case: id, answerer, salt, publicKey, languages } = body;
+  const { address, confirmedAt, statement } = await verifySigned(
+    MAILBOX_ATTESTATION,
+    body.mailbox,
+    context.keys.signer.publicKey,
+  );
+  if (await isRepeat(context, id, body.ownerTokenHash)) return;
+  ensure(context.now().getTime() - Date.parse(confirmedAt) <= DAY, 'mailbox-unconfirmed');
+  const domain = hostOf(answerer);
+  ensure(!isDomain(answerer) || getDomain(domain, { allowPrivateDomains: true }), 'domain-shared', {
+    domain,
+  });
+  const fingerprint = (
+    await failingAs('key-invalid', () => readRecipientKey(publicKey))
+  ).getFingerprint();
+
+  // The letter holds the attestation, and its reader must not open further cases with it.
+  const refund = await spend(context, 'registrations', statement);
+  try {
+    await spend(context, 'requests-from', mailboxOf(address));
+    await spend(context, 'requests-between', mailboxOf(address), mailboxOf(answerer));
+
+    const contactKey = body.contactKey as ContactKey;
+    const facts = {
+      letter: body.letterHash,
+      terms: commitmentToTerms({ salt, answerer, fingerprint }),
+    };
+    const created = await signEvent(
+      context,
+      { case: id, seq: 0, prev: statement },
+      { type: 'created', facts, parts: {} },
+    );
+    const row = {
+      id,
+      accessHash: body.accessTokenHash,
+      ownerHash: body.ownerTokenHash,
+      publicKey,
+      sealedPerson: await sealAddress(contactKey, 'person', address, languages.person),
+      sealedAnswerer: await sealAddress(contactKey, 'answerer', answerer, languages.answerer),
+      expiresAt: caseExpiry(context),
+    };
+    const stored = await context.store.apply(
+      { do: 'add-case', row },
+      { do: 'put-part', row: { caseId: id, name: 'letter', sealed: body.sealedLetter } },
+      ...created.changes,
+      ...(await requestStamp(context, id, facts.letter)),
+      await queueMail(
+        context,
+        id,
+        (await Messages.in(context.config, languages.person)).registered(address, id, created.jws),
+      ),
+    );
+    ensure(stored, 'case-exists');
+  } catch (error) {
+    await refund();
+    throw error;
+  }
+};

@@ -1,0 +1,99 @@
+import type { Bytes } from '@/lib/core/bytes';
+import { ensure } from '@/lib/core/errors';
+import { ensureSigned } from '@/lib/core/events/entry';
+import { type CaseEvent, commitmentsOf, type EventContent } from '@/lib/core/events/event';
+import { isOneOf, LETTER_TYPES, type LetterType, readMessage } from '@/lib/core/events/message';
+import { type SealedPart, sealForLink, sealPart } from '@/lib/core/events/part';
+import { checkAnsweredBy } from '@/lib/core/identity/account-check';
+import type { RecipientKey } from '@/lib/core/keys/case-key';
+import type { SealingKey } from '@/lib/core/keys/seal';
+import { HOUR, toInstant } from '@/lib/core/time';
+import type { Context } from '../context';
+import type { Change } from '../store/store';
+import { appendEvent, forLink, history, keepPart, recorded } from './chain';
+
+/** They keep a case within what a verifier will read, and the instance from being free storage. */
+const MOST = { messages: 100, files: 8 };
+
+/** Well inside the day that readers allow: one message that they refuse would close the company's page. */
+const SLACK = 12 * HOUR;
+
+export function ensureRoom(events: readonly CaseEvent[], withFile = false): void {
+  const parts = events.map(commitmentsOf);
+  ensure(parts.filter((part) => part['message.sig']).length < MOST.messages, 'case-full');
+  ensure(
+    !withFile || parts.filter((part) => part['file.eml'] ?? part['file.pdf']).length < MOST.files,
+    'too-many-note-files',
+    { limit: MOST.files },
+  );
+}
+
+export interface CheckedMessage {
+  readonly type: LetterType;
+  readonly text: string;
+  /** Keeps it for the person, and under `linkKey` for whoever holds the link. */
+  record(linkKey: SealingKey, alongside?: (seq: number) => Promise<Change>): Promise<unknown>;
+}
+
+/** Checks what the person writes to the company. Gives nothing for a message that is recorded already. */
+export async function checkMessage(
+  context: Context,
+  id: string,
+  recipients: readonly [RecipientKey, ...RecipientKey[]],
+  body: Readonly<Record<'message' | 'signature' | 'salt', Bytes>>,
+): Promise<CheckedMessage | undefined> {
+  const json = await sealPart(recipients, body.message, body.salt);
+  const signature = await sealPart(recipients, body.signature, body.salt);
+  if (await recorded(context, id, json.commitment)) return undefined;
+
+  const message = readMessage(body.message);
+  const { type, text, answer = '' } = message;
+  ensure(
+    message.case === id && isOneOf(LETTER_TYPES, type) && !message.account && !message.file,
+    'message-foreign',
+  );
+  ensure((type === 'account-confirmed') === Boolean(answer), 'message-foreign');
+  ensure(text, 'text-missing');
+  await ensureSigned(
+    message,
+    body.message,
+    body.signature,
+    recipients[0],
+    { time: toInstant(context.now()) },
+    SLACK,
+  );
+
+  const events = await history(context, id);
+  ensure(
+    events.every((event) => event.type !== 'withdrawn'),
+    'case-withdrawn',
+  );
+  ensureRoom(events);
+  if (answer) checkAnsweredBy(answer, events);
+
+  const parts = { 'message.json': json.commitment, 'message.sig': signature.commitment };
+  const content: EventContent =
+    type === 'account-confirmed' ? { type, facts: { answer }, parts } : { type, facts: {}, parts };
+  return {
+    type,
+    text,
+    record(linkKey, alongside) {
+      const bothCopies = async (part: SealedPart): Promise<Change[]> => [
+        keepPart(id, part),
+        keepPart(id, {
+          commitment: forLink(part.commitment),
+          sealed: await sealForLink(linkKey, part),
+        }),
+      ];
+      return appendEvent(context, id, content, async ({ seq }) => {
+        // Again for this very place in the chain, since readers refuse a case with a code used twice.
+        if (answer) checkAnsweredBy(answer, (await history(context, id)).slice(0, seq));
+        return [
+          ...(await bothCopies(json)),
+          ...(await bothCopies(signature)),
+          ...(alongside ? [await alongside(seq)] : []),
+        ];
+      });
+    },
+  };
+}

@@ -1,0 +1,42 @@
+import PostalMime from 'postal-mime';
+import type { Report } from '@/lib/core/events/event';
+import { readAddress } from '@/lib/core/text/address';
+
+const ACTIONS: Partial<Record<string, Report>> = {
+  failed: 'failed',
+  delayed: 'delayed',
+  delivered: 'delivered',
+  expanded: 'delivered',
+  relayed: 'relayed',
+};
+
+/** Where one report covers several recipients, the first of these that it holds. */
+const PRECEDENCE: Report[] = ['failed', 'delivered', 'forward-failed', 'relayed', 'delayed'];
+
+/** What a mail to a return path says: by RFC 3464, or by the header that Exim and Gmail set. */
+export async function readReport(
+  mail: Uint8Array,
+  isRecipient: (address: string) => boolean,
+): Promise<Report> {
+  const parsed = await PostalMime.parse(mail).catch(() => undefined);
+  const status = parsed?.attachments.find(({ mimeType }) =>
+    /^message\/(global-)?delivery-status$/.test(mimeType),
+  );
+  const groups = new TextDecoder()
+    .decode(status?.content as ArrayBuffer | undefined)
+    .replace(/\r?\n[ \t]+(?=\S)/g, ' ')
+    .split(/\r?\n\s*\n/);
+  const failed =
+    parsed?.headers.find(({ key }) => key === 'x-failed-recipients')?.value.split(',') ?? [];
+  const outcomes = status
+    ? groups.map((group) => ({
+        action: ACTIONS[/^action:\s*(\w+)/im.exec(group)?.[1]?.toLowerCase() ?? ''],
+        recipient: /^final-recipient:[^;\n]*;(.*)/im.exec(group)?.[1] ?? '',
+      }))
+    : failed.map((recipient) => ({ action: 'failed' as const, recipient }));
+
+  const found = outcomes.map(({ action, recipient }) =>
+    action === 'failed' && !isRecipient(readAddress(recipient) ?? '') ? 'forward-failed' : action,
+  );
+  return PRECEDENCE.find((action) => found.includes(action)) ?? 'other';
+}

@@ -1,0 +1,65 @@
+import { hostOf } from '@/lib/core/request/answerer';
+import type { Dns } from '../dns';
+import { isPublicAddress } from './public-address';
+import { type Exchange, handOver, type SignedMail } from './smtp';
+
+/** No setting changes these. Tests pass their own, to stay on loopback. */
+export interface DirectRoute {
+  readonly port: number;
+  readonly allows: (ip: string) => boolean;
+}
+
+export const INTERNET: DirectRoute = { port: 25, allows: isPublicAddress };
+
+/** For each attempt, so that a domain cannot keep the outbox busy with a long list. */
+const MOST = { hosts: 5, connections: 5 };
+
+/** One attempt at the servers that the recipient's domain names (RFC 5321, 5.1). It never throws. */
+export async function deliverDirectly(
+  dns: Dns,
+  route: DirectRoute,
+  name: string,
+  mail: SignedMail,
+): Promise<Exchange> {
+  const domain = hostOf(mail.to);
+  const unsent = (outcome: Exchange['outcome'], reply: string): Exchange => ({
+    outcome,
+    peer: { role: 'mx', host: domain },
+    reply,
+    transcript: [],
+  });
+  const lookupFailed = unsent('deferred', `The lookup of ${domain} failed`);
+
+  const records = await dns.mx(domain).catch(() => undefined);
+  if (!records) return lookupFailed;
+  const hosts = records
+    .map(({ exchange, priority }) => ({
+      host: exchange.replace(/\.$/, ''),
+      rank: priority + Math.random(),
+    }))
+    .filter(({ host }) => host)
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ host }) => host);
+  // RFC 7505.
+  if (records.length > 0 && hosts.length === 0)
+    return unsent('rejected', `${domain} declares that it takes no mail`);
+
+  let last: Exchange | undefined;
+  let connections = 0;
+  for (const host of hosts.length > 0 ? hosts.slice(0, MOST.hosts) : [domain]) {
+    const addresses = await dns.addresses(host).catch(() => undefined);
+    if (!addresses) last ??= lookupFailed;
+    for (const ip of addresses?.filter(route.allows).slice(0, 2) ?? []) {
+      if (++connections > MOST.connections) break;
+      // By the address that was checked, so that a second lookup cannot give another.
+      const exchange = await handOver(
+        { host, ip, name, port: route.port, tls: 'opportunistic' },
+        mail,
+      );
+      if (exchange.outcome !== 'deferred') return exchange;
+      // A server's own words tell the person more than a later one's silence.
+      if (!last?.transcript.length) last = exchange;
+    }
+  }
+  return last ?? unsent('rejected', `${domain} has no mail server at a public address`);
+}

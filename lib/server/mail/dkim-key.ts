@@ -1,0 +1,16 @@
+import { failingAs } from '@/lib/core/errors';
+import { DKIM_KEY } from '@/lib/core/mail/signed-by';
+import { toInstant } from '@/lib/core/time';
+import type { Context } from '../context';
+
+/** Nothing, where DNS has no key or a withdrawn one. */
+export async function attestedDkimKey(
+  { dns, keys, now }: Context,
+  name: string,
+): Promise<string | undefined> {
+  const records = await failingAs('dns-failed', () => dns.txt(name));
+  const record = records.find(
+    (text) => text.length <= 1500 && /^[ -~]+$/.test(text) && /(^|;) *p *= *[^; ]/.test(text),
+  );
+  return record && keys.signer.sign(DKIM_KEY, { v: 1, name, record, time: toInstant(now()) });
+}

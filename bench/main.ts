@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import puppeteer, { type Browser } from 'puppeteer-core';
 import { BROWSER_ARGS, findBrowser } from '@/scripts/browser.js';
+import { directory } from './directory';
 import { ingest } from './ingest';
 import { MIB, say, writeNoise } from './measure';
 import { pipelines } from './pipelines';
@@ -42,15 +43,25 @@ const PARTS: Record<string, (setting: Setting) => Promise<Figures>> = {
   pipelines: ({ browser, input }) => pipelines(browser, input),
   ingest: ({ site, input, scratch }) => ingest(site.origin, input, scratch),
   files: ({ site, scratch }) => smallFiles(site.origin, scratch),
+  directory({ browser }) {
+    if (archive) return directory(browser, archive);
+    say('Skipped: name an archive of datenanfragen/data with --directory.');
+    return Promise.resolve({});
+  },
 };
 
-const { json, only = Object.keys(PARTS) } = new Command('npm run bench --')
+const {
+  json,
+  directory: archive,
+  only = Object.keys(PARTS),
+} = new Command('npm run bench --')
   .option('--json', 'print one JSON object')
+  .option('--directory <file>', 'the archive of companies to search')
   .addOption(
     new Option('--only <parts...>', 'measure no more than these').choices(Object.keys(PARTS)),
   )
   .parse()
-  .opts<{ json?: boolean; only?: string[] }>();
+  .opts<{ json?: boolean; directory?: string; only?: string[] }>();
 
 const { bavail, bsize } = statfsSync(tmpdir());
 if (only.includes('memory') && (process.platform !== 'linux' || bavail * bsize < DISK_BYTES)) {

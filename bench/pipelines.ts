@@ -1,25 +1,11 @@
-import { once } from 'node:events';
-import { readFileSync, statSync } from 'node:fs';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { statSync } from 'node:fs';
 import type { Browser } from 'puppeteer-core';
-import { packagePath } from '@/lib/server/package-path';
 import { inRounds, MIB, seconds } from './measure';
 import type { Pipeline } from './page/pipelines';
+import { withPage } from './with-page';
 
-const PAGE =
-  '<!doctype html><input type="file"><script type="module" src="/pipelines.js"></script>';
-
-export async function pipelines(browser: Browser, input: string): Promise<Record<string, number>> {
-  const server = createServer(({ url = '' }, response) => {
-    const script = /^\/[\w-]+\.js$/.test(url);
-    response.setHeader('Content-Type', script ? 'text/javascript' : 'text/html');
-    response.end(script ? readFileSync(packagePath(`dist/bench/page${url}`)) : PAGE);
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const page = await browser.newPage();
-  try {
-    await page.goto(`http://localhost:${(server.address() as AddressInfo).port}`);
+export const pipelines = (browser: Browser, input: string): Promise<Record<string, number>> =>
+  withPage(browser, 'pipelines', async (page) => {
     await (await page.$('input'))?.uploadFile(input);
     const workers = await page.$eval('input', ({ files }) => prepare(files?.[0] as File));
 
@@ -49,8 +35,4 @@ export async function pipelines(browser: Browser, input: string): Promise<Record
       typageDecryptMiBs: speed('ageDecrypt'),
       workers,
     };
-  } finally {
-    await page.close();
-    server.close();
-  }
-}
+  });

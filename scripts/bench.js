@@ -15,7 +15,7 @@ await build({
 });
 await build({
   absWorkingDir: ROOT,
-  entryPoints: ['bench/page/pipelines.ts', 'bench/page/rivals.ts', 'lib/browser/cipher-worker.ts'],
+  entryPoints: ['bench/page/*.ts', 'lib/browser/cipher-worker.ts'],
   entryNames: '[name]',
   outdir: 'dist/bench/page',
   bundle: true,

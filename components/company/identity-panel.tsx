@@ -84,6 +84,7 @@ function Headline({
   answerer,
   failed,
 }: Identity & { answerer: string; failed: boolean }): ReactNode {
+  const texts = useTexts();
   const t = useTranslations('answer.proven.headline');
   const { time } = useFormats();
   // The requester chose the answering address, and could have run the whole check with one of their own.
@@ -93,7 +94,12 @@ function Headline({
     failed && t('failed'),
     account && t('account', { address: answerer, time: time(account.asked.time) }),
     account && t(madeHere ? 'accountHere' : 'accountIf'),
-    eid && t('eid', { name: fullName(eid.person), provider: eid.provider, level: eid.level }),
+    eid &&
+      t('eid', {
+        name: fullName(eid.person),
+        provider: eid.provider,
+        level: texts.letter(`levels.${eid.level}`),
+      }),
     signature && t('signature', { name: signature.signer.name, issuer }),
   ].filter((line) => typeof line === 'string');
   return (

@@ -69,7 +69,7 @@ export async function startPostfix({ smtpPort, lmtpPort, returnDomain }) {
       'postlog unix-dgram n - n - 1 postlogd',
       ...SERVICES.map((entry) => entry.split(' ')).map(
         ([name, program = name]) =>
-          `${name} unix ${name === 'cleanup' ? 'n' : '-'} - n - - ${program}`,
+          `${name} unix ${name === 'cleanup' ? 'n' : '-'} - n - 0 ${program}`,
       ),
       '',
     ].join('\n'),

@@ -25,7 +25,7 @@ test('a reminder has CRLF endings, is escaped, and is folded at 75 octets', () =
 
 test('a later date updates the same entry', () => {
   const [first, later] = [reminder, { ...reminder, lastDay: '2027-06-07', sequence: 1 }]
-    .map(reminderFile)
+    .map((one) => reminderFile(one))
     .map(eventOf);
   expect([later.uid, later.sequence, later.startDate.toString()]).toEqual([
     first.uid,

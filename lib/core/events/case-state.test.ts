@@ -10,7 +10,7 @@ import { ANSWER_TYPES, LETTER_TYPES } from './message';
 function stateOf(steps, today, first = [['sent', '03-05']]) {
   const entries = [['created', '03-05'], ...first, ...steps].map(
     ([type, day, message = { text: 'Reasons' }], seq) => ({
-      event: { type, seq, time: `2027-${day}T12:00:00Z` },
+      event: { type, seq, facts: {}, time: `2027-${day}T12:00:00Z` },
       ...(message === 'unreadable' ? { unreadable: true } : { message: message ?? undefined }),
     }),
   );

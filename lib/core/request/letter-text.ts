@@ -131,7 +131,7 @@ const eidText = (
   t(person.birthDate ? 'eidProofBorn' : 'eidProof', {
     host,
     provider,
-    level,
+    level: t(`levels.${level}`),
     name: fullName(person),
     born: person.birthDate ?? '',
     time: instant(time),

@@ -4,8 +4,10 @@ import { lacks, pdfText, runOn } from '@/test/support/tools';
 import { utf8 } from '../bytes';
 import { sha256 } from '../keys/hash';
 import { linkKeys } from '../keys/link';
+import { LANGUAGE_CODES } from '../text/language';
 import { EMPTY_DRAFT, readDraft } from './draft';
 import { renderLetter } from './letter';
+import { CATEGORIES } from './terms';
 
 const SECRET = '1'.repeat(35);
 const TIME = '2027-03-05T09:30:00Z';
@@ -28,7 +30,7 @@ function letterFor(changes = {}) {
     origin: 'https://handback.example',
     instanceKey: 'a'.repeat(64),
     time: TIME,
-    language: 'en',
+    language: content.language ?? 'en',
     recipients: [{ fingerprint: 'b'.repeat(40) }],
     link: linkKeys(SECRET).commitment,
   };
@@ -45,6 +47,32 @@ test('template request-1 renders to the same bytes as ever', async () => {
   expect(sha256(await letterFor({ name: 'Żaneta محمد 王芳', access: true }))).toMatchInlineSnapshot(
     `"aa8778440e9da2d027bf8a9aab4cab634f1f0b730ce3e03e0a3f9b8ed9001e79"`,
   );
+});
+
+test('and so it does in every language', async () => {
+  const digests = [];
+  for (const language of LANGUAGE_CODES) {
+    const letter = await letterFor({
+      language,
+      access: true,
+      everything: false,
+      categories: CATEGORIES,
+    });
+    digests.push(`${language} ${sha256(letter).slice(0, 32)}`);
+  }
+  expect(digests).toMatchInlineSnapshot(`
+    [
+      "da 60c763ea8bdc43de461d15782321520a",
+      "de 31cd10c41ce217fcefa0782e35d3768e",
+      "en efdef1520b0c65c0f066ab01e3769e28",
+      "es 627973b40513f960068debe62aeb4c11",
+      "fr aed560923b7a5740210e0f570f8ec2cd",
+      "it 5c0043bd2a9cf156d6e9ad4739ecc8a4",
+      "nl bd0421bb8402194e79f08d859ceff217",
+      "pl c6d62bdb1fa146e7f5f76414b3cfa4f1",
+      "ro fa6388487d67194942ef307daff14ea4",
+    ]
+  `);
 });
 
 test('a glyph that no font has is named', async () => {

@@ -66,7 +66,7 @@ async function noteEid(findings: Findings, eid: Eid, { providerKeys }: Trust): P
   const { provider, person, level, rules, key, tokenChecked } = eid;
   const values = {
     provider,
-    level,
+    level: findings.texts.letter(`levels.${level}`),
     issuer: rules.issuer,
     claims: [rules.claims.givenName, rules.claims.familyName]
       .map((keys) => keys.join('.'))

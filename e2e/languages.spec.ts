@@ -82,7 +82,7 @@ test('a round trip in German, by keyboard alone, at 360 px and at 200% zoom', as
     mimeType: 'text/csv',
     buffer: Buffer.from('ä'),
   });
-  await hers.press(like(answer.upload.send));
+  await hers.press(/verschlüsseln und senden/);
   const proof = await hers.download(answer.given.receipt);
   expect(pdfText(proof)).toMatch(like(receipt.title));
   await look(officer, 'de-answer');

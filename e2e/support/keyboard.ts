@@ -37,12 +37,11 @@ export function keyboardOf(page) {
       reach(page.getByLabel(label, { exact: true })).then(() => page.keyboard.type(text)),
     tick: (label) => reach(field(label)).then(() => page.keyboard.press('Space')),
     async choose(label, file) {
+      // First, since the browser takes a moment to start reporting dialogs.
+      const chooser = page.waitForEvent('filechooser');
       await reach(field(label));
-      const [chooser] = await Promise.all([
-        page.waitForEvent('filechooser'),
-        page.keyboard.press('Space'),
-      ]);
-      await chooser.setFiles(file);
+      await page.keyboard.press('Space');
+      await (await chooser).setFiles(file);
     },
     async download(name) {
       const [download] = await Promise.all([page.waitForEvent('download'), press(name)]);

@@ -25,7 +25,8 @@ const contentSecurityPolicy = (nonce: string): string =>
     `script-src 'nonce-${nonce}' 'strict-dynamic'`,
     "worker-src 'self'",
     "style-src 'self'",
-    "img-src 'self'",
+    // The viewer shows a delivered picture from a `data:` address.
+    "img-src 'self' data:",
     "font-src 'self'",
     "connect-src 'self'",
     "form-action 'self'",

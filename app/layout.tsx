@@ -1,7 +1,7 @@
 import './styles/all.css';
 import type { Metadata } from 'next';
 import { NextIntlClientProvider } from 'next-intl';
-import { getLocale, getTranslations } from 'next-intl/server';
+import { getLocale, getMessages, getTranslations } from 'next-intl/server';
 import type { ReactNode } from 'react';
 import { Frame } from '@/components/site/frame';
 import { describeInstance } from './page-support';
@@ -23,7 +23,9 @@ export default async function RootLayout({
   return (
     <html lang={await getLocale()}>
       <body>
-        <NextIntlClientProvider>
+        <NextIntlClientProvider
+          messages={{ ...(await getMessages()), viewer: undefined, transfer: undefined }}
+        >
           <Frame instance={instance}>{children}</Frame>
         </NextIntlClientProvider>
       </body>

@@ -11,6 +11,8 @@ import type privacy from '@/messages/en/privacy.json';
 import type request from '@/messages/en/request.json';
 import type site from '@/messages/en/site.json';
 import type tokens from '@/messages/en/tokens.json';
+import type transfer from '@/messages/en/transfer.json';
+import type viewer from '@/messages/en/viewer.json';
 import type verify from '@/messages/en/verify.json';
 
 export interface PageMessages {
@@ -25,7 +27,9 @@ export interface PageMessages {
   request: typeof request;
   site: typeof site;
   tokens: typeof tokens;
+  transfer: typeof transfer;
   verify: typeof verify;
+  viewer: typeof viewer;
 }
 
 const PLAIN = [
@@ -38,7 +42,9 @@ const PLAIN = [
   'request',
   'site',
   'tokens',
+  'transfer',
   'verify',
+  'viewer',
 ];
 
 export async function pageMessages(language: Language): Promise<PageMessages> {

@@ -1,29 +1,30 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { Inbox } from '@/lib/client/inbox';
 import { casesIn, type OwnCase } from '@/lib/client/own-case';
 import { Vault } from '@/lib/client/vault';
-import { localCipher } from '@/lib/core/delivery/cipher';
-import { totalBytes } from '@/lib/core/delivery/manifest';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
-import { contentsOf, unpack } from '@/lib/core/delivery/unpack';
-import { within } from '@/lib/core/delivery/watcher';
 import { errorText } from '@/lib/core/error-text';
 import { type ErrorCode, isHandbackError } from '@/lib/core/errors';
 import { eventsOfType } from '@/lib/core/events/chain';
-import { readRecoveryCode, type RecoveryCode } from '@/lib/core/keys/recovery-code';
+import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
 import { decodeTextFile } from '@/lib/core/text/decode';
 import { cleanLine } from '@/lib/core/text/line';
+import { readInboxCode } from '@/lib/core/transfer/inbox';
 import { recoverySecret } from '@/lib/core/vault/slot';
 import { Settings } from '@/lib/server/settings';
 import { UsageError } from './failure';
 import { siteAt } from './open-request';
 import { ensureFolder, readFile } from './read-file';
-import { removeAbandoned, saveFolder } from './save-folder';
-import { askSecret, interruption, megabytes, progressLine } from './terminal';
+import { removeAbandoned, saveDelivery } from './save-folder';
+import { askSecret, interruption, megabytes } from './terminal';
 
 export interface FetchOptions {
   readonly to: string;
   readonly codeFile?: string;
+  /** For an inbox: the ids of arrivals, or `all`. */
+  readonly accept?: string[];
+  readonly decline?: string[];
   readonly json?: boolean;
 }
 
@@ -37,7 +38,20 @@ export async function fetchDeliveries(site: string, options: FetchOptions): Prom
   // Node 20's takes in a gigabyte ahead of its reader. Without it, OpenPGP.js uses its own.
   Reflect.deleteProperty(globalThis, 'DecompressionStream');
   const api = siteAt(site);
-  const vault = await Vault.unlock(api, recoverySecret(await recoveryCode(options)));
+  const typed = await givenCode(options);
+  const inboxCode = await Promise.resolve(typed)
+    .then(readInboxCode)
+    .catch(() => undefined);
+  if (inboxCode) {
+    const inbox = await Inbox.open(api, inboxCode);
+    await ensureFolder(options.to);
+    removeAbandoned(options.to);
+    return (await import('./fetch-inbox')).fetchArrivals(inbox, options);
+  }
+  const code = readRecoveryCode(typed);
+  if (options.accept ?? options.decline)
+    throw new UsageError('--accept and --decline go with an inbox code.');
+  const vault = await Vault.unlock(api, recoverySecret(code));
   const instance = await api.call('describeInstance', {});
   await ensureFolder(options.to);
 
@@ -64,13 +78,14 @@ export async function fetchDeliveries(site: string, options: FetchOptions): Prom
       const folder = resolve(options.to, folderOf(own), `${event.time.slice(0, 10)} ${delivery}`);
       if (existsSync(folder) || !record?.deliveries.some(({ id }) => id === delivery)) continue;
       await attempt({ ...ofCase, delivery }, async () => {
-        const files = await within({ ...progressLine(), signal }, async (watcher) => {
-          const open = await unpack(await own.delivery(event), localCipher, watcher);
-          await saveFolder(contentsOf(open, watcher), options.to, folder);
-          return open.files;
-        });
-        const bytes = totalBytes(files);
-        saved.push({ ...ofCase, delivery, folder, files: files.length, bytes });
+        const { files, bytes } = await saveDelivery(
+          await own.delivery(event),
+          ofCase.company,
+          options.to,
+          folder,
+          signal,
+        );
+        saved.push({ ...ofCase, delivery, folder, files, bytes });
         if (!options.json) console.log(`Saved ${folder} (${megabytes(bytes)})`);
       });
     }
@@ -83,16 +98,19 @@ export async function fetchDeliveries(site: string, options: FetchOptions): Prom
 const folderOf = ({ statement }: OwnCase): string =>
   safeFileName(`${Array.from(statement.controller.name).slice(0, 50).join('')} ${statement.case}`);
 
-async function recoveryCode({ codeFile }: FetchOptions): Promise<RecoveryCode> {
+/** A recovery code or an inbox code. Their checksums tell them apart. */
+async function givenCode({ codeFile }: FetchOptions): Promise<string> {
+  const settings = new Settings(process.env);
   const text =
     codeFile === undefined
-      ? (new Settings(process.env).text('HANDBACK_RECOVERY_CODE') ??
-        (await askSecret('Recovery code:')))
+      ? (settings.text('HANDBACK_RECOVERY_CODE') ??
+        settings.text('HANDBACK_INBOX_CODE') ??
+        (await askSecret('Recovery code or inbox code:')))
       : decodeTextFile(await readFile(codeFile, 100_000));
   if (text === undefined)
     throw new UsageError(
-      'Give the recovery code in HANDBACK_RECOVERY_CODE, or in a file with --code-file.',
+      'Give the recovery code in HANDBACK_RECOVERY_CODE, an inbox code in HANDBACK_INBOX_CODE, or either in a file with --code-file.',
     );
   // The saved recovery sheet has other text around its code.
-  return readRecoveryCode(/\b\w{5}(-\w{5}){7}\b/.exec(text)?.[0] ?? text);
+  return /\b\w{5}(-\w{5}){7}\b/.exec(text)?.[0] ?? text;
 }

@@ -4,6 +4,7 @@ import type { DeadlineOptions } from './deadline';
 import type { DirectoryOptions } from './directory';
 import { printFailure, refusalIsNo } from './failure';
 import type { FetchOptions } from './fetch';
+import type { InspectOptions } from './inspect';
 import type { RespondOptions } from './respond';
 import type { TrustOptions } from './trust';
 import type { VerifyOptions } from './verify';
@@ -67,7 +68,7 @@ program
   .argument('[paths...]', 'files and folders to deliver')
   .option(
     '--answer <kind>',
-    'acknowledged, extended, asked, account-asked, asked-identity, no-data, refused or answered-elsewhere',
+    'acknowledged, extended, asked, account-asked, asked-identity, no-data, refused, answered-elsewhere or obstacle',
   )
   .addOption(
     new Option('--text <text>', 'the message that goes with --answer').conflicts('textFile'),
@@ -86,7 +87,14 @@ program
     'answer only on a site with this handback.json or fingerprint (repeatable)',
     collect,
   )
-  .option('--dry-run', 'check the request and list the files, but send nothing')
+  .option('--portable-only', 'send only what the files’ handback-tags.json or .csv makes portable')
+  .addOption(
+    new Option(
+      '--reading <reading>',
+      'of Article 20, with --portable-only: whether observed data counts',
+    ).choices(['wide', 'narrow']),
+  )
+  .option('--dry-run', 'check the request and the files, but send nothing')
   .option('--json', 'print one JSON value')
   .action(async (link: string, paths: string[], options: RespondOptions) => {
     await (
@@ -98,16 +106,39 @@ program
 
 program
   .command('fetch')
-  .description('as a person: download and decrypt the deliveries that are not yet in a folder')
+  .description(
+    'as a person or a receiving company: download and decrypt what is not yet in a folder',
+  )
   .argument('<site>', 'the address of the Handback site')
   .option('--to <folder>', 'where they are saved', '.')
   .option(
     '--code-file <file>',
-    'the recovery code or sheet, in place of the prompt or HANDBACK_RECOVERY_CODE',
+    'the recovery code or inbox code, in place of the prompt, HANDBACK_RECOVERY_CODE or HANDBACK_INBOX_CODE',
   )
+  .option(
+    '--accept <id>',
+    'in an inbox: accept this arrival, or all that wait (repeatable)',
+    collect,
+  )
+  .option('--decline <id>', 'the same, to decline', collect)
   .option('--json', 'print one JSON value')
   .action(async (site: string, options: FetchOptions) => {
     await (await import('./fetch')).fetchDeliveries(site, options).catch(refusalIsNo(options.json));
+  });
+
+program
+  .command('inspect')
+  .description('report what an export holds, and how its formats stand against Article 20')
+  .argument('<paths...>', 'files, folders or ZIP archives')
+  .option(
+    '--category <name>',
+    'a category that was requested, such as location (repeatable)',
+    collect,
+  )
+  .option('--encoding <name>', 'the code page of files that are not Unicode, in place of a guess')
+  .option('--json', 'print one JSON value')
+  .action(async (paths: string[], options: InspectOptions) => {
+    await (await import('./inspect')).inspect(paths, options);
   });
 
 program

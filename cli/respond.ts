@@ -17,6 +17,7 @@ import {
 import { newAccountCode } from '@/lib/core/identity/account-check';
 import { printCode } from '@/lib/core/keys/printed-code';
 import { only } from '@/lib/core/pdf/blocks';
+import type { LegalReading } from '@/lib/core/tags/tags';
 import { decodeTextFile } from '@/lib/core/text/decode';
 import { writeDurably } from '@/lib/server/durable-file';
 import { installedFonts } from '@/lib/server/fonts';
@@ -36,6 +37,8 @@ export interface RespondOptions {
   readonly trust?: string[];
   readonly tokenFile?: string;
   readonly delegate?: boolean;
+  readonly portableOnly?: boolean;
+  readonly reading?: LegalReading;
   readonly dryRun?: boolean;
   readonly json?: boolean;
 }
@@ -60,7 +63,7 @@ export async function respond(
   const token = await givenToken(incoming, options.tokenFile);
 
   const { checks } = await identityOf(incoming, incoming.record);
-  const { person, identifiers, scope, formats, practice } = statement;
+  const { person, identifiers, scope, formats, practice, receiver } = statement;
   const request = {
     case: statement.case,
     practice,
@@ -68,6 +71,7 @@ export async function respond(
     identifiers,
     scope,
     formats,
+    receiver,
     checks,
     lastDay: incoming.record.state.deadline?.lastDay,
   };
@@ -75,19 +79,33 @@ export async function respond(
     `${practice ? 'Practice request' : 'Request'} ${statement.case} from ${person.name}, whose mailbox ${person.email} is confirmed.`,
     ...identifiers.map(({ label, value }) => `  ${label}, as stated: ${value}`),
     ...checks.map(({ status, detail }) => `  ${status}: ${detail}`),
+    ...(receiver && incoming.deliveryKeys.length > 1
+      ? [`  Data also goes to the receiver that they name: ${receiver.name} <${receiver.address}>`]
+      : []),
   ];
   const print = (result: object, ...text: string[]): void =>
     console.log(
       options.json ? JSON.stringify({ request, ...result }) : [...lines, ...text].join('\n'),
     );
 
-  const files = localFiles(paths, incoming.instance.limits.deliveryFiles);
+  const named = localFiles(paths, incoming.instance.limits.deliveryFiles);
+  const { files, leftOut } = options.portableOnly
+    ? await (await import('./portable')).portablePart(named, options.reading ?? 'wide')
+    : { files: named, leftOut: undefined };
+  if (leftOut)
+    for (const line of leftOut.map((await import('./inspect')).leftOutLine)) lines.push(line);
   // That may have taken a minute, in which the site has closed an idle connection unnoticed.
   await setTimeout(10);
-  const size = { files: files.length, bytes: totalBytes(files) };
+  const size = { files: files.length, bytes: totalBytes(files), leftOut };
   const amount = `${size.files} ${size.files === 1 ? 'file' : 'files'} (${megabytes(size.bytes)})`;
   if (options.dryRun) {
-    print(size, `Nothing was sent${files.length > 0 ? ` of the ${amount}` : ''}.`);
+    const { findings = [] } =
+      files.length > 0 ? await (await import('./inspect')).survey(files, scope.categories) : {};
+    print(
+      { ...size, findings },
+      ...findings.map(({ message }) => `Advice: ${message}`),
+      `Nothing was sent${files.length > 0 ? ` of the ${amount}` : ''}.`,
+    );
     return;
   }
   if (plan.type === 'delivered' || plan.type === 'delegated')
@@ -134,8 +152,11 @@ export async function respond(
 
 async function planOf(
   paths: readonly string[],
-  { answer, text, textFile, delegate, dryRun }: RespondOptions,
+  { answer, text, textFile, delegate, dryRun, portableOnly, reading }: RespondOptions,
 ): Promise<Plan> {
+  if (reading && !portableOnly) throw new UsageError('--reading goes with --portable-only.');
+  if (portableOnly && paths.length === 0)
+    throw new UsageError('--portable-only goes with files or folders.');
   if (delegate) {
     if (paths.length > 0) throw new UsageError('Give either files or --delegate.');
     return { type: 'delegated' };

@@ -1,12 +1,32 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { inParallel } from '@/lib/client/parallel';
-import type { Content } from '@/lib/core/delivery/unpack';
+import { localCipher } from '@/lib/core/delivery/cipher';
+import { withDataPackage } from '@/lib/core/delivery/data-package';
+import { totalBytes } from '@/lib/core/delivery/manifest';
+import type { StoredDelivery } from '@/lib/core/delivery/stored';
+import { type Content, contentsOf, unpack } from '@/lib/core/delivery/unpack';
+import { within } from '@/lib/core/delivery/watcher';
 import { HandbackError, isHandbackError } from '@/lib/core/errors';
 import { flush } from '@/lib/server/durable-file';
+import { progressLine } from './terminal';
 
 const UNFINISHED = /^\.unfinished-(\d+)-\w{6}(-gone)?$/;
 const PRIVATE = { mode: 0o700 };
+
+/** Fetches, decrypts and saves a delivery, with a descriptor under that title. */
+export const saveDelivery = (
+  stored: StoredDelivery,
+  title: string,
+  root: string,
+  folder: string,
+  signal: AbortSignal,
+): Promise<{ files: number; bytes: number }> =>
+  within({ ...progressLine(), signal }, async (watcher) => {
+    const open = await unpack(stored, localCipher, watcher);
+    await saveFolder(withDataPackage(contentsOf(open, watcher), title), root, folder);
+    return { files: open.files.length, bytes: totalBytes(open.files) };
+  });
 
 /**
  * `folder`, which lies below `root`, appears only once all of it is decrypted, checked and on the

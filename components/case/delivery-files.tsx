@@ -3,6 +3,7 @@ import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
 import { saveArchive, saveEncrypted, saveOne } from '@/lib/browser/save-delivery';
 import { canSaveFolder, saveFolder } from '@/lib/browser/save-folder';
 import type { Cipher } from '@/lib/core/delivery/cipher';
+import { withDataPackage } from '@/lib/core/delivery/data-package';
 import { SEGMENT_BYTES } from '@/lib/core/delivery/manifest';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
 import type { Envelope } from '@/lib/core/delivery/saved';
@@ -47,7 +48,11 @@ export function DeliveryFiles({ stored, cipher, name, envelope }: Props): ReactN
 
   const intoFolder = async (open: OpenDelivery, watcher: Watcher): Promise<string> => {
     const warning = { name: t('unfinishedName'), text: t('unfinished') };
-    const folder = await saveFolder(safeFileName(name), contentsOf(open, watcher), warning);
+    const folder = await saveFolder(
+      safeFileName(name),
+      withDataPackage(contentsOf(open, watcher), name),
+      warning,
+    );
     return t('savedFolder', { folder });
   };
 

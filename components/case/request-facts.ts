@@ -15,7 +15,7 @@ export function useFactsOfRequest(): (content: RequestContent) => RequestFacts {
   const category = useTranslations('categories');
   const format = useFormatter();
   return (content) => {
-    const { controller, answerer, channel, language, person, scope, formats } = content;
+    const { controller, answerer, channel, language, person, scope, formats, receiver } = content;
     const identifiers = content.identifiers.map(({ label, value }): Fact => [label, value]);
     return {
       identifiers,
@@ -46,6 +46,8 @@ export function useFactsOfRequest(): (content: RequestContent) => RequestFacts {
         [t('data'), scope.categories.map((name) => category(name)).join('\n') || t('everything')],
         [t('details'), scope.details],
         [t('formats'), formats.join(', ').toUpperCase() || t('anyFormat')],
+        [t('receiver'), receiver && `${receiver.name}\n${receiver.address}`],
+        [t('purpose'), receiver?.purpose],
         [t('supersedes'), content.supersedes],
       ],
     };

@@ -47,15 +47,17 @@ export function AnswerForm({ incoming, pass, onAnswered }: Props): ReactNode {
     <>
       <Fieldset id="kind" label={t('title')}>
         <div className="choice-grid">
-          {(['delivered', ...ANSWER_TYPES] as const).map((kind) => (
-            <Choice
-              key={kind}
-              group="kind"
-              label={t(`${kind}.label`)}
-              checked={type === kind}
-              onChange={() => edit({ type: kind })}
-            />
-          ))}
+          {(['delivered', ...ANSWER_TYPES] as const)
+            .filter((kind) => kind !== 'obstacle' || incoming.deliveryKeys.length > 1)
+            .map((kind) => (
+              <Choice
+                key={kind}
+                group="kind"
+                label={t(`${kind}.label`)}
+                checked={type === kind}
+                onChange={() => edit({ type: kind })}
+              />
+            ))}
         </div>
       </Fieldset>
       {/* Hidden and not removed, so that chosen files outlast a look at the other answers. */}

@@ -84,7 +84,7 @@ function Instructions({
       <Copyable
         name={t('commands')}
         label={t('copyCommands')}
-        text={gpgCommands(request, token, file.trim())}
+        text={gpgCommands(request, token, file.trim(), incoming.deliveryKeys)}
       />
       <p className="hint">{t('gpgNote', { fingerprint })}</p>
       <h3>{t('cliTitle')}</h3>

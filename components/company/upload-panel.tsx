@@ -1,6 +1,6 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useRef, useState } from 'react';
-import { droppedFiles, joinChoices, sourceOf } from '@/lib/browser/chosen-files';
+import { type ReactNode, useMemo, useRef, useState } from 'react';
+import { joinChoices } from '@/lib/browser/chosen-files';
 import { keepOpenings } from '@/lib/browser/given-answers';
 import { pageCipher } from '@/lib/browser/page-cipher';
 import { uploadJournal } from '@/lib/browser/upload-journal';
@@ -11,15 +11,16 @@ import { totalBytes } from '@/lib/core/delivery/manifest';
 import { placeFiles, type SourceFile } from '@/lib/core/delivery/pack';
 import type { Watcher } from '@/lib/core/delivery/watcher';
 import { ensure } from '@/lib/core/errors';
+import { SIDECAR, type TagBook } from '@/lib/core/tags/book';
+import { sidecarFile, withinFiles } from '@/lib/core/tags/sidecar-file';
 import { Actions, Button } from '../ui/button';
-import { DropZone } from '../ui/drop-zone';
-import { FileButton } from '../ui/file-button';
 import { FileList } from '../ui/file-list';
-import { Icon } from '../ui/icon';
+import { FilePicker } from '../ui/file-picker';
 import { ErrorNotice, Notice, Waiting } from '../ui/notice';
 import { ProgressBar, useTransfer } from '../ui/transfer';
 import { useAction } from '../ui/use-action';
 import { useFormats } from '../ui/use-formats';
+import { Advice } from './advice';
 import type { Pass } from './answer-gate';
 
 interface Props {
@@ -32,7 +33,16 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
   const t = useTranslations('answer.upload');
   const { size } = useFormats();
   const { limits } = incoming.instance;
+  const { scope, receiver } = incoming.request.statement;
   const [files, setFiles] = useState<readonly SourceFile[]>([]);
+  const [tags, setTags] = useState<TagBook>();
+  const sent = useMemo(
+    () =>
+      tags
+        ? [...files.filter(({ path }) => path !== SIDECAR), sidecarFile(withinFiles(tags, files))]
+        : files,
+    [files, tags],
+  );
   const upload = useRef<Upload>(undefined);
   const journal = uploadJournal(incoming.caseId, incoming.instance.retention.uploadDays);
   const choosing = useAction();
@@ -46,6 +56,7 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
     if (stale && !resumable) pass((ticket) => stale.discard(ticket)).catch(() => undefined);
     upload.current = undefined;
     setFiles(chosen);
+    if (chosen.length === 0) setTags(undefined);
   };
   const add = (reading: SourceFile[] | Promise<SourceFile[]>): void =>
     choosing.run(async () => {
@@ -56,7 +67,7 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
       choose(all);
     });
   const send = async (watcher: Watcher): Promise<void> => {
-    const current = (upload.current ??= new Upload(incoming, files, {
+    const current = (upload.current ??= new Upload(incoming, sent, {
       journal,
       cipher: pageCipher(),
     }));
@@ -66,6 +77,7 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
     upload.current = undefined;
     ensure(!current.changedSince, 'delivered-earlier');
     setFiles([]);
+    setTags(undefined);
   };
 
   return (
@@ -75,25 +87,11 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
       )}
       {choosing.busy && <Waiting>{t('reading')}</Waiting>}
       {!progress && !choosing.busy && (
-        <DropZone onDrop={(transfer) => add(droppedFiles(transfer, limits.deliveryFiles))}>
-          <Icon name="upload" />
-          <strong>{t('drop')}</strong>
-          <Actions>
-            <FileButton
-              label={t('files')}
-              pick="files"
-              onPick={(picked) => add(picked.map((file) => sourceOf(file)))}
-            />
-            <FileButton
-              label={t('folder')}
-              pick="folder"
-              onPick={(picked) => add(picked.map((file) => sourceOf(file)))}
-            />
-          </Actions>
-          <span className="hint">
-            {t('limits', { size: size(limits.deliveryBytes), count: limits.deliveryFiles })}
-          </span>
-        </DropZone>
+        <FilePicker
+          limit={limits.deliveryFiles}
+          hint={t('limits', { size: size(limits.deliveryBytes), count: limits.deliveryFiles })}
+          onPick={add}
+        />
       )}
       <ErrorNotice error={choosing.error} />
       {files.length > 0 && (
@@ -104,18 +102,37 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
             busy={Boolean(progress) || choosing.busy}
             onPress={(file) => choose(files.filter((other) => other !== file))}
           />
+          {receiver && (
+            <Notice>
+              {t(incoming.deliveryKeys.length > 1 ? 'toBoth' : 'toPersonAlone', {
+                name: receiver.name,
+              })}
+            </Notice>
+          )}
           <ErrorNotice error={error} />
           {progress ? (
             <ProgressBar label={t('working')} progress={progress} />
           ) : (
             <Actions>
               <Button look="primary" busy={choosing.busy} onClick={() => run(send)}>
-                {t('send', { count: files.length, size: size(totalBytes(files)) })}
+                {t('send', { count: sent.length, size: size(totalBytes(sent)) })}
               </Button>
               <Button look="link" busy={choosing.busy} onClick={() => choose([])}>
                 {t('clear')}
               </Button>
             </Actions>
+          )}
+          {/* Below the button, which must not move when the result comes in. */}
+          {!progress && (
+            <Advice
+              files={files}
+              requested={scope.categories}
+              tags={tags}
+              onTags={(changed) => {
+                upload.current = undefined;
+                setTags(changed);
+              }}
+            />
           )}
         </>
       )}

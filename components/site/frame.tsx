@@ -52,6 +52,8 @@ export function Frame({
           <nav aria-label={t('footerNavigation')}>
             <a href="/privacy">{t('privacy')}</a>
             <a href="/privacy/companies">{t('forCompanies')}</a>
+            <a href="/open">{t('titles.open')}</a>
+            <a href="/receive">{t('titles.receive')}</a>
             <a href="/tokens">{t('tokens')}</a>
             <a href="/verify">{t('verify')}</a>
             <a href="/privacy#credits">{t('credits')}</a>

@@ -68,6 +68,7 @@ export function PrivacyNotice({
             t('can.request'),
             providers && t('can.identity', { providers }),
             t('can.addresses'),
+            t('can.receivers'),
             t('can.sizes'),
             t('can.ip'),
           ]}
@@ -90,6 +91,7 @@ export function PrivacyNotice({
             [t('keeps.cases'), t('keeps.casesValue', { days: retention.caseDays })],
             [t('keeps.vault'), t('keeps.vaultValue')],
             [t('keeps.tokens'), t('keeps.tokensValue')],
+            [t('keeps.inboxes'), t('keeps.inboxesValue', { days: retention.caseDays })],
             [t('keeps.counters'), t('keeps.countersValue')],
           ]}
         />

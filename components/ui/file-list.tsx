@@ -8,10 +8,10 @@ const PAGE = 10;
 
 interface Props<File> {
   readonly files: readonly File[];
-  /** The word on each row's button. */
-  readonly verb: string;
+  /** The word on each row's button, if it has one. */
+  readonly verb?: string;
   readonly busy?: boolean;
-  readonly onPress: (file: File) => void;
+  readonly onPress?: (file: File) => void;
 }
 
 export function FileList<File extends { path: string; size: number }>({
@@ -30,14 +30,16 @@ export function FileList<File extends { path: string; size: number }>({
           <li key={i}>
             <bdi>{cleanLine(file.path)}</bdi>
             <span className="hint">{size(file.size)}</span>
-            <Button
-              look="link"
-              busy={busy}
-              aria-label={`${verb} ${cleanLine(file.path)}`}
-              onClick={() => onPress(file)}
-            >
-              {verb}
-            </Button>
+            {verb && (
+              <Button
+                look="link"
+                busy={busy}
+                aria-label={`${verb} ${cleanLine(file.path)}`}
+                onClick={() => onPress?.(file)}
+              >
+                {verb}
+              </Button>
+            )}
           </li>
         ))}
       </ul>

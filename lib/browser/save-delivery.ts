@@ -1,3 +1,4 @@
+import { withDataPackage } from '@/lib/core/delivery/data-package';
 import { type ManifestFile, totalBytes } from '@/lib/core/delivery/manifest';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
 import { type Envelope, savedContents } from '@/lib/core/delivery/saved';
@@ -24,7 +25,7 @@ export const saveArchive = (
   saveFile(
     safeFileName(`${name}.zip`),
     totalBytes(delivery.files),
-    zipped(contentsOf(delivery, watcher), new Date()),
+    zipped(withDataPackage(contentsOf(delivery, watcher), name), new Date()),
   );
 
 /** The delivery as the server holds it. The exported case key opens it, with no server. */

@@ -17,10 +17,13 @@ import { failingAs, HandbackError } from '@/lib/core/errors';
 import type { CompanyToken, UploadToken } from '@/lib/core/keys/issued-token';
 import type { AccessToken, OwnerToken, SlotToken, VaultToken } from '@/lib/core/keys/token';
 import { decodeJson } from '@/lib/core/schema';
+import type { InboxToken } from '@/lib/core/transfer/inbox';
+import type { OfferToken } from '@/lib/core/transfer/offer';
 
 export type MailboxTicket = Branded<string, 'mailbox ticket'>;
 export type AnswerTicket = Branded<string, 'answer ticket'>;
 export type KeeperTicket = Branded<string, 'keeper ticket'>;
+export type ArrivalTicket = Branded<string, 'arrival ticket'>;
 export type UploadPass = AnswerTicket | UploadToken;
 
 interface Tokens {
@@ -34,6 +37,9 @@ interface Tokens {
   company: CompanyToken;
   keeper: KeeperTicket;
   owner: OwnerToken;
+  customer: OfferToken;
+  inbox: InboxToken;
+  receiver: ArrivalTicket;
 }
 
 export interface RawBody {

@@ -34,12 +34,19 @@ export async function fetchRecord(
   token: AccessToken | OwnerToken,
   entryOf: (event: Linked) => Promise<Entry>,
 ): Promise<CaseRecord> {
+  const held = await api.call('readCase', { case: hashed.statement.case, token });
+  return recordOf(held, instance, hashed, entryOf);
+}
+
+export async function recordOf(
+  { stamps, deliveries, expiresAt, ...signed }: ResponseOf<'readCase'>,
+  instance: InstanceDescription,
+  hashed: HashedStatement,
+  entryOf: (event: Linked) => Promise<Entry>,
+): Promise<CaseRecord> {
   const { statement } = hashed;
   ensure(statement.instanceKey === (await instanceFingerprint(instance.key)), 'instance-key-wrong');
-  const [{ stamps, deliveries, expiresAt, ...signed }, { holidaysOf }] = await Promise.all([
-    api.call('readCase', { case: statement.case, token }),
-    import('@/lib/core/deadline/holidays'),
-  ]);
+  const { holidaysOf } = await import('@/lib/core/deadline/holidays');
   const chain = await verifyChain(signed, hashed, instance.key);
   const entries = await Promise.all(chain.events.map(entryOf));
   return {

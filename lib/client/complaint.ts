@@ -2,17 +2,15 @@ import type { InstanceDescription } from '@/lib/core/api/instance';
 import type { Bytes } from '@/lib/core/bytes';
 import { type Complaint, complaintMail, complaintText } from '@/lib/core/complaint/complaint-text';
 import { groundsOf } from '@/lib/core/complaint/grounds';
-import { readManifest } from '@/lib/core/delivery/manifest';
-import { ensure, isHandbackError } from '@/lib/core/errors';
+import { ensure } from '@/lib/core/errors';
 import type { Entry } from '@/lib/core/events/entry';
-import type { Openings } from '@/lib/core/events/part';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
 import { draftMail } from '@/lib/core/mail/draft-mail';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import { textsIn } from '@/lib/core/text/texts';
 import { type CaseRecord, openParts } from './case-record';
-import { bundleOf, withEvidence } from './evidence';
-import { type OwnCase, UNREADABLE } from './own-case';
+import { bundleOf, manifestOrNothing, withEvidence } from './evidence';
+import type { OwnCase } from './own-case';
 
 export interface Disclosure {
   /** File names can be telling, so the lists of delivered files stay closed unless the person opens them. */
@@ -49,7 +47,11 @@ export async function gatherEvidence(
       'report.eml',
       'dkim.jws',
     );
-    const list = manifests ? await manifestOf(own, entry, room) : {};
+    const { event } = entry;
+    const list =
+      manifests && event.type === 'delivered'
+        ? await manifestOrNothing(event, () => own.manifestPart(event, room))
+        : {};
     room -= list['manifest.json']?.content.length ?? 0;
     entries.push({ ...entry, openings: { ...entry.openings, ...more, ...list } });
   }
@@ -59,19 +61,6 @@ export async function gatherEvidence(
     letter,
     bundle: await bundleOf({ ...record, entries }, letter, instance.key, token),
   };
-}
-
-/** One that was deleted, is too long, or that the company wrote badly, is left out and does not spoil the bundle. */
-async function manifestOf(own: OwnCase, { event }: Entry, room: number): Promise<Openings> {
-  if (event.type !== 'delivered') return {};
-  try {
-    const opening = await own.manifestPart(event, room);
-    readManifest(opening.content, event);
-    return { 'manifest.json': opening };
-  } catch (error) {
-    if (!isHandbackError(error, 'delivery-unknown', 'list-large', ...UNREADABLE)) throw error;
-    return {};
-  }
 }
 
 export async function buildComplaint(

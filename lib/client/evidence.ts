@@ -1,16 +1,21 @@
 import type { Bytes } from '@/lib/core/bytes';
 import { ensureEvidenceSize, writeArchive } from '@/lib/core/evidence/archive';
-import { BUNDLE_FILE, bundleFiles } from '@/lib/core/evidence/bundle';
+import { BUNDLE_FILE, bundleFiles, type Evidence } from '@/lib/core/evidence/bundle';
 import type { InstanceKey } from '@/lib/core/keys/instance-key';
 import type { PdfContent } from '@/lib/core/pdf/blocks';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import { appendingPages, renderPdf, spellingOut } from '@/lib/core/pdf/render';
 import type { CaseRecord } from './case-record';
+import { UNREADABLE } from './own-case';
+import { readManifest } from '@/lib/core/delivery/manifest';
+import { isHandbackError } from '@/lib/core/errors';
+import type { Opening, Openings } from '@/lib/core/events/part';
+import type { TransferEvent } from '@/lib/core/transfer/transfer';
 
 /** A record as a ZIP, with the parts that its entries open. */
 export async function bundleOf(
   { chain, entries, stamps }: CaseRecord,
-  letter: Bytes,
+  letter: Evidence['letter'],
   instanceKey: InstanceKey,
   idToken?: string,
 ): Promise<Bytes> {
@@ -43,4 +48,28 @@ export async function withEvidence(
     fonts,
     annex && appendingPages(annex),
   );
+}
+
+/** One that was deleted, is too long, or that its sender wrote badly, is left out and does not spoil a bundle. */
+export async function manifestOrNothing(
+  event: TransferEvent,
+  open: () => Promise<Opening>,
+): Promise<Openings> {
+  try {
+    const opening = await open();
+    readManifest(opening.content, event);
+    return { 'manifest.json': opening };
+  } catch (error) {
+    if (
+      !isHandbackError(
+        error,
+        'delivery-unknown',
+        'transfer-not-accepted',
+        'list-large',
+        ...UNREADABLE,
+      )
+    )
+      throw error;
+    return {};
+  }
 }

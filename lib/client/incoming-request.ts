@@ -17,6 +17,7 @@ import {
   withoutOpening,
 } from '@/lib/core/events/part';
 import { type AccountCode, answerTo, commitmentTo } from '@/lib/core/identity/account-check';
+import type { RecipientKey } from '@/lib/core/keys/case-key';
 import { messageKey } from '@/lib/core/keys/contact';
 import { verifySigned } from '@/lib/core/keys/instance-key';
 import type { CompanyToken } from '@/lib/core/keys/issued-token';
@@ -24,6 +25,7 @@ import { linkKeys, type LinkKeys, type LinkSecret, secretFromLink } from '@/lib/
 import { readPdf } from '@/lib/core/pdf/read';
 import { type VerifiedLetter, verifyLetter } from '@/lib/core/request/verify';
 import { encodeReadableJson } from '@/lib/core/schema';
+import { isObstructed } from '@/lib/core/transfer/transfer';
 import type { AnswerTicket, Api } from './api';
 import { type CaseRecord, fetchLetter, fetchRecord, openParts } from './case-record';
 import { retrying } from './retry';
@@ -100,6 +102,14 @@ export class IncomingRequest {
 
   get caseId(): string {
     return this.request.statement.case;
+  }
+
+  /** The keys to encrypt data to: the person's, and that of a receiver who is still to get it. */
+  get deliveryKeys(): RecipientKey[] {
+    const { recipients, receiverKey } = this.request;
+    return receiverKey && !isObstructed(this.record.chain.events)
+      ? [...recipients, receiverKey]
+      : [...recipients];
   }
 
   async refresh(): Promise<CaseRecord> {

@@ -21,9 +21,11 @@ import {
   type Statement,
 } from '@/lib/core/request/statement';
 import { decodeJson } from '@/lib/core/schema';
+import type { TransferEvent } from '@/lib/core/transfer/transfer';
 import type { VaultCase } from '@/lib/core/vault/document';
 import { type CaseRecord, fetchLetter, fetchRecord, openParts } from './case-record';
 import { retrying, unlessGone } from './retry';
+import { segmentsBy } from './stored-segments';
 import type { Vault } from './vault';
 
 /** The ways in which a part that the company encrypted can turn out to be of no use. */
@@ -71,7 +73,7 @@ export class OwnCase {
     const parties = { statement: this.statement, recipients: await recipientKeys(this.statement) };
     const open = (...names: PartName[]): Promise<Openings> =>
       openParts(event, (commitment) => this.part(commitment), ...names);
-    const sound = await open('answerer.json', 'message.sig');
+    const sound = await open('answerer.json', 'receiver.json', 'message.sig');
     try {
       return await readEntry(event, { ...sound, ...(await open('message.json')) }, parties);
     } catch (error) {
@@ -100,7 +102,7 @@ export class OwnCase {
     return decodeJson(smtpRecord, (await this.part(commitment)).content, 'part-mismatch');
   }
 
-  async manifestPart(event: EventOf<'delivered'>, mostBytes?: number): Promise<Opening> {
+  async manifestPart(event: TransferEvent, mostBytes?: number): Promise<Opening> {
     const sealed = await this.sealedManifest(event, mostBytes);
     return openPart(await this.key(), sealed, event.parts['manifest.json']);
   }
@@ -111,7 +113,7 @@ export class OwnCase {
   }
 
   private sealedManifest(
-    { facts: { delivery } }: EventOf<'delivered'>,
+    { facts: { delivery } }: TransferEvent,
     mostBytes = Infinity,
   ): Promise<Bytes> {
     const admit = (bytes: number): void => {
@@ -131,19 +133,9 @@ export class OwnCase {
       event,
     );
     const target = { ...this.owner, delivery: manifest.delivery };
-    const segment: StoredDelivery['segment'] = (index, watcher) =>
-      retrying(
-        () =>
-          this.vault.api.call('readSegment', {
-            ...target,
-            index: String(index),
-            signal: watcher.signal,
-          }),
-        watcher,
-      ).catch((error: unknown) => {
-        if (isHandbackError(error, 'segment-missing')) return undefined;
-        throw error;
-      });
+    const segment = segmentsBy((which) =>
+      this.vault.api.call('readSegment', { ...target, ...which }),
+    );
     return { manifest, bytes: event.facts.bytes, key: await this.key(), segment };
   }
 

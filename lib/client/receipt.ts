@@ -2,16 +2,21 @@ import { type Bytes, concat } from '@/lib/core/bytes';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { type Entry, readEntry } from '@/lib/core/events/entry';
 import { isFromCompany } from '@/lib/core/events/message';
-import { listOpenings, type Openings } from '@/lib/core/events/part';
+import { listOpenings, type Opening, type Openings } from '@/lib/core/events/part';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
 import { receiptText } from '@/lib/core/evidence/receipt-text';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import type { Texts } from '@/lib/core/text/texts';
 import { SECOND } from '@/lib/core/time';
 import type { CaseRecord } from './case-record';
-import { bundleOf, withEvidence } from './evidence';
+import { bundleOf, manifestOrNothing, withEvidence } from './evidence';
 import type { GivenAnswer, IncomingRequest } from './incoming-request';
 import { pause, retrying } from './retry';
+import type { OwnCase } from './own-case';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import type { Linked } from '@/lib/core/events/chain';
+import { transferReceiptText } from '@/lib/core/evidence/transfer-text';
+import type { TransferEvent } from '@/lib/core/transfer/transfer';
 
 /** A readable PDF with the evidence attached. It carries the stamps as they are now. */
 export async function buildReceipt(
@@ -43,6 +48,37 @@ export async function buildReceipt(
     texts,
   );
   return withEvidence(text, bundle, fonts);
+}
+
+/** With one transfer's list of files opened, unless that is deleted, unreadable or too long. */
+export async function withManifest(
+  entries: readonly Entry[],
+  event: TransferEvent,
+  open: (mostBytes: number) => Promise<Opening>,
+): Promise<Entry[]> {
+  const list = await manifestOrNothing(event, () => open(MOST_MANIFEST_BYTES));
+  return entries.map((entry) =>
+    entry.event.seq === event.seq ? { ...entry, openings: { ...entry.openings, ...list } } : entry,
+  );
+}
+
+/** The person's receipt for a transfer. It opens nothing else of their case. */
+export async function buildTransferReceipt(
+  own: OwnCase,
+  instance: InstanceDescription,
+  event: Linked<TransferEvent>,
+  fonts: FontSource,
+  texts?: Texts,
+): Promise<Bytes> {
+  const record = await own.record(instance);
+  const concerned = record.entries.map((entry) =>
+    (entry.event.type === 'decided' ? entry.event.facts.of : entry.event.seq) === event.seq
+      ? entry
+      : { event: entry.event, openings: {} },
+  );
+  const entries = await withManifest(concerned, event, (most) => own.manifestPart(event, most));
+  const bundle = await bundleOf({ ...record, entries }, await own.letter(record), instance.key);
+  return withEvidence(transferReceiptText(own.statement, entries, event, texts), bundle, fonts);
 }
 
 const isTooLong = (openings: Openings): boolean =>

@@ -27,6 +27,7 @@ import { verifyRequest } from '@/lib/core/request/verify';
 import type { Language } from '@/lib/core/text/language';
 import type { VaultCase } from '@/lib/core/vault/document';
 import type { Api, MailboxTicket } from './api';
+import { routeTo } from './offer';
 import { retrying } from './retry';
 import type { Vault } from './vault';
 
@@ -164,10 +165,15 @@ export async function sendRequest(
     document.profile = { ...document.profile, ...content.person };
     document.log.push({ time, type: 'request-signed', case: entry.id });
   });
+  const route =
+    content.receiver && (await routeTo(content.receiver, submission.statement, submission.proofs));
   if (content.channel) {
-    const body = await registrationOf(submission, language);
+    const body = { ...(await registrationOf(submission, language)), route };
     await retrying(() => vault.api.call('registerCase', { body }));
-  } else await retrying(() => vault.api.call('createCase', { body: { ...submission, language } }));
+  } else
+    await retrying(() =>
+      vault.api.call('createCase', { body: { ...submission, route, language } }),
+    );
 }
 
 /** For a request that the person sends. Neither the statement, the letter nor the link's secret is in it. */

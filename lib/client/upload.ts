@@ -114,7 +114,7 @@ export class Upload {
 
   private async attempt(mark: Bookmark, token: UploadPass, watcher: Watcher): Promise<GivenAnswer> {
     const { signal, onProgress } = watcher;
-    const { api, caseId, link, request } = this.incoming;
+    const { api, caseId, link, deliveryKeys: keys } = this.incoming;
     const { bytes, segmentBytes } = this;
     const target = { case: caseId, delivery: mark.delivery, token, signal };
     const span = (index: number): [number, number] => [
@@ -147,7 +147,7 @@ export class Upload {
 
     const report = (): void => onProgress?.(Math.min(stored.size * segmentBytes, bytes), bytes);
     report();
-    const packing = { files: this.files, span, keys: request.recipients, cipher: this.cipher };
+    const packing = { files: this.files, span, keys, cipher: this.cipher };
     await sendSegments(missing, packing, signal, async (index, segment) => {
       const body = { ...segment, tag: tagOf(index, segment.hash) };
       const call = { ...target, index: String(index), body };
@@ -159,11 +159,7 @@ export class Upload {
     // The salts come from the bookmark, so that a commit whose reply was lost still makes a receipt.
     const segments = indexes.map((index) => stored.get(index) ?? '');
     const json = encodeJson(this.manifest(mark.delivery, segments));
-    const manifest = await sealPart(
-      request.recipients,
-      json,
-      derive(mark.secret, 'upload/manifest-salt'),
-    );
+    const manifest = await sealPart(keys, json, derive(mark.secret, 'upload/manifest-salt'));
     if (held.committed) ensure(held.committed === manifest.commitment, 'delivery-committed');
     else {
       const body = { ciphertext: manifest.sealed, hash: await sha256Bulk(manifest.sealed) };

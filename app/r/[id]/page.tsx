@@ -2,7 +2,7 @@ import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
 import { titled } from '@/app/page-support';
 import { AnswerPage } from '@/components/company/answer-page';
-import { InBrowser } from '@/components/ui/in-browser';
+import { DataPage } from '@/app/data-page';
 
 export const generateMetadata = async (): Promise<Metadata> => ({
   ...(await titled('answer')()),
@@ -15,8 +15,8 @@ export default async function Page({
   params: Promise<{ id: string }>;
 }): Promise<ReactNode> {
   return (
-    <InBrowser>
+    <DataPage>
       <AnswerPage caseId={(await params).id} />
-    </InBrowser>
+    </DataPage>
   );
 }

@@ -7,11 +7,14 @@ export interface CaseProps {
   readonly own: OwnCase;
   readonly instance: InstanceDescription;
   readonly record: CaseRecord;
+  /** The delivery that a task is about. */
+  readonly subject?: string;
   /** Something was added to the case: read it again, and show its timeline. */
   readonly onChange: () => void;
 }
 
 /** The pages below a case, at `#<case>/<task>`. */
-export type Task = 'reply' | 'account' | 'note' | 'complaint';
+export type Task = 'reply' | 'account' | 'note' | 'complaint' | 'data' | 'forward';
 
-export const taskFragment = (own: OwnCase, task: Task): string => `${own.entry.id}/${task}`;
+export const taskFragment = (own: OwnCase, task: Task, subject?: string): string =>
+  [own.entry.id, task, subject].filter(Boolean).join('/');

@@ -34,11 +34,15 @@ import { SheetOnlyNotice } from './vault-settings';
 import { useTexts } from '../../ui/use-texts';
 import { OwnMessage } from './own-message';
 import { SendYourself } from './send-yourself';
+import { DataView } from './data-view';
+import { ForwardForm } from './forward-form';
+import { Transfers } from './transfers';
 
 interface Props {
   readonly own: OwnCase;
   readonly instance: InstanceDescription;
   readonly task?: string;
+  readonly subject?: string;
   readonly onDeleted: () => void;
 }
 
@@ -47,11 +51,13 @@ const TASKS: Record<Task, (props: CaseProps) => ReactNode> = {
   account: AccountForm,
   note: NoteForm,
   complaint: ComplaintWizard,
+  data: DataView,
+  forward: ForwardForm,
 };
 
 const isTask = (name: string): name is Task => Object.hasOwn(TASKS, name);
 
-export function CaseView({ own, instance, task, onDeleted }: Props): ReactNode {
+export function CaseView({ own, instance, task, subject, onDeleted }: Props): ReactNode {
   const t = useTranslations('cases');
   useTexts(own.statement.language);
   const router = useRouter();
@@ -79,12 +85,12 @@ export function CaseView({ own, instance, task, onDeleted }: Props): ReactNode {
     if (task) goToFragment(own.entry.id);
   };
   const via = own.statement.channel?.kind;
-  const props = record && { own, instance, record, onChange };
+  const props = record && { own, instance, record, subject, onChange };
 
   if (props && task !== undefined && isTask(task)) {
     const View = TASKS[task];
     return (
-      <div className="prose stack" key={task}>
+      <div className={subject ? 'stack' : 'prose stack'} key={`${task} ${subject ?? ''}`}>
         <a {...fragmentLink(own.entry.id)}>{t('backToCase')}</a>
         <ViewHeading above={own.statement.controller.name}>{t(`tasks.${task}`)}</ViewHeading>
         <View {...props} />
@@ -120,6 +126,7 @@ export function CaseView({ own, instance, task, onDeleted }: Props): ReactNode {
           {props && <SkipAhead {...props} />}
           <SheetOnlyNotice vault={own.vault} />
           {props && <Deliveries {...props} />}
+          {props && <Transfers {...props} />}
           {props && <History {...props} />}
         </div>
         <div className="stack">

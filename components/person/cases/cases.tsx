@@ -54,7 +54,7 @@ interface OpenProps {
 
 function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode {
   const t = useTranslations('cases');
-  const [wanted, task] = useFragment().split('/');
+  const [wanted, task, subject] = useFragment().split('/');
   const cases = useMemo(() => casesIn(vault), [vault]);
   const chosen = cases.find(({ entry }) => entry.id === wanted);
   const deleted = (): void => {
@@ -64,7 +64,14 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
 
   if (chosen)
     return (
-      <CaseView key={wanted} own={chosen} task={task} instance={instance} onDeleted={deleted} />
+      <CaseView
+        key={wanted}
+        own={chosen}
+        task={task}
+        subject={subject}
+        instance={instance}
+        onDeleted={deleted}
+      />
     );
   return (
     <div className="stack loose">
@@ -83,6 +90,7 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
           )}
           instance={instance}
         />
+        <a href="/open">{t('openOther')}</a>
       </div>
       <VaultSettings vault={vault} onChange={onChange} onClose={onClose} />
     </div>

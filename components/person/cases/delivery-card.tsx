@@ -2,16 +2,16 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
 import { pageCipher } from '@/lib/browser/page-cipher';
 import type { OwnCase } from '@/lib/client/own-case';
-import { isHandbackError } from '@/lib/core/errors';
 import type { Linked } from '@/lib/core/events/chain';
 import type { EventOf } from '@/lib/core/events/event';
 import { DeliveryFiles } from '../../case/delivery-files';
-import { Actions, Button } from '../../ui/button';
+import { WithManifest } from '../../case/with-manifest';
+import { Actions } from '../../ui/button';
 import { ConfirmButton } from '../../ui/confirm';
 import { Card } from '../../ui/layout';
-import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';
-import { useLoaded } from '../../ui/use-loaded';
+import { fragmentLink } from '../../ui/use-fragment';
+import { taskFragment } from './case-props';
 
 interface Props {
   readonly own: OwnCase;
@@ -20,22 +20,12 @@ interface Props {
   readonly onErased: () => void;
 }
 
-/** A longer list waits for a press, so that no company can make the case's page unusable with one. */
-const UNASKED_MANIFEST_BYTES = 16_000_000;
-
 export function DeliveryCard({ own, event: latest, expiresAt, onErased }: Props): ReactNode {
   const t = useTranslations('cases.delivery');
-  const explain = useTranslations('errors');
   const { day, size } = useFormats();
   // An event never changes, though each poll brings a new copy of it.
   const [event] = useState(latest);
-  const [mostBytes, setMostBytes] = useState(UNASKED_MANIFEST_BYTES);
-  const {
-    settled,
-    value: delivery,
-    error,
-    reload,
-  } = useLoaded(useCallback(() => own.delivery(event, mostBytes), [own, event, mostBytes]));
+  const load = useCallback((most: number) => own.delivery(event, most), [own, event]);
 
   const erase = async (): Promise<void> => {
     await own.eraseDelivery(event.facts.delivery);
@@ -45,34 +35,37 @@ export function DeliveryCard({ own, event: latest, expiresAt, onErased }: Props)
 
   return (
     <Card title={t('title', { day: day(event.time) })}>
-      {!settled && <Waiting>{t('opening')}</Waiting>}
-      {isHandbackError(error, 'list-large') ? (
-        <Notice>
-          <p>{explain(error.code, error.details)}</p>
-          <Button look="primary" onClick={() => setMostBytes(Infinity)}>
-            {t('openList')}
-          </Button>
-        </Notice>
-      ) : (
-        <ErrorNotice error={error}>
-          <Button onClick={reload}>{t('tryAgain')}</Button>
-        </ErrorNotice>
-      )}
-      {delivery && (
-        <>
-          <p>
-            {delivery.manifest.kind === 'message'
-              ? t('summaryMessage', extent)
-              : t('summary', { count: delivery.manifest.files.length, ...extent })}
-          </p>
-          <DeliveryFiles
-            stored={delivery}
-            cipher={pageCipher()}
-            name={`${own.statement.controller.name} ${event.time.slice(0, 10)}`}
-            envelope={() => own.envelope(event)}
-          />
-        </>
-      )}
+      <WithManifest load={load}>
+        {(delivery) => (
+          <>
+            <p>
+              {delivery.manifest.kind === 'message'
+                ? t('summaryMessage', extent)
+                : t('summary', { count: delivery.manifest.files.length, ...extent })}
+            </p>
+            <Actions>
+              <a
+                className="button primary"
+                {...fragmentLink(taskFragment(own, 'data', event.facts.delivery))}
+              >
+                {t('look')}
+              </a>
+              <a
+                className="button secondary"
+                {...fragmentLink(taskFragment(own, 'forward', event.facts.delivery))}
+              >
+                {t('forward')}
+              </a>
+            </Actions>
+            <DeliveryFiles
+              stored={delivery}
+              cipher={pageCipher()}
+              name={`${own.statement.controller.name} ${event.time.slice(0, 10)}`}
+              envelope={() => own.envelope(event)}
+            />
+          </>
+        )}
+      </WithManifest>
       <Actions>
         <ConfirmButton
           label={t('delete')}

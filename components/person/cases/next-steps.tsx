@@ -40,7 +40,7 @@ export function NextStep({ standing, ...props }: CaseProps & { standing: Standin
   const send = useFollowUp(props);
   const { language, channel } = props.own.statement;
   const letters = useTexts(language);
-  const link = (task: Task, look: string): ReactNode => (
+  const link = (task: 'account' | 'reply' | 'complaint', look: string): ReactNode => (
     <a className={`button ${look}`} {...fragmentLink(taskFragment(props.own, task))}>
       {t(task)}
     </a>
@@ -108,7 +108,7 @@ export function OtherSteps(props: CaseProps): ReactNode {
       ),
     );
   };
-  const link = (task: Task): ReactNode => (
+  const link = (task: Exclude<Task, 'data' | 'forward'>): ReactNode => (
     <a {...fragmentLink(taskFragment(own, task))}>{t(task)}</a>
   );
   return (

@@ -1,7 +1,9 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { CATEGORIES, FORMATS, LIMITS } from '@/lib/core/request/terms';
+import { Button } from '../../ui/button';
 import { Choice, Fieldset, TextArea, toggled } from '../../ui/fields';
+import { Notice } from '../../ui/notice';
 import { bind, type QuestionProps } from './question-props';
 
 export function DataQuestion(props: QuestionProps): ReactNode {
@@ -43,14 +45,23 @@ export function DataQuestion(props: QuestionProps): ReactNode {
           </div>
         )}
       </Fieldset>
-      <Fieldset id="access" label={t('more')}>
-        <Choice
-          label={t('access')}
-          hint={t('accessHint')}
-          checked={draft.access}
-          onChange={(access) => edit({ access })}
-        />
-      </Fieldset>
+      {draft.receiver ? (
+        <Notice title={t('receiver', { name: draft.receiver.name })}>
+          <p>{t('receiverHint')}</p>
+          <Button look="link" onClick={() => edit({ receiver: undefined })}>
+            {t('noReceiver')}
+          </Button>
+        </Notice>
+      ) : (
+        <Fieldset id="access" label={t('more')}>
+          <Choice
+            label={t('access')}
+            hint={t('accessHint')}
+            checked={draft.access}
+            onChange={(access) => edit({ access })}
+          />
+        </Fieldset>
+      )}
       <Fieldset id="formats" label={t('formats')}>
         {FORMATS.map((format) => (
           <Choice
@@ -66,6 +77,7 @@ export function DataQuestion(props: QuestionProps): ReactNode {
         label={t('details')}
         hint={t('detailsHint', { limit: LIMITS.details })}
       />
+      {!draft.receiver && <a href="/to">{t('addReceiver')}</a>}
     </>
   );
 }

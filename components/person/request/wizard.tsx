@@ -143,6 +143,9 @@ export function Wizard({ practice, hasEid, hasDirectory }: Props): ReactNode {
           </Button>
         </Notice>
       )}
+      {draft.receiver && index === 0 && (
+        <Notice>{t('company.forReceiver', { name: draft.receiver.name })}</Notice>
+      )}
       <ErrorSummary problems={visible} />
       <Form onSubmit={submit}>
         {question === 'company' && (

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { MAX_MESSAGE_BYTES } from '../events/message';
 import { address, compactJws, digest, domain, id, language } from '../schema';
 import { atMost, CASE, contactKey, type Endpoint, salt } from './endpoint';
+import { route } from './transfer-endpoints';
 
 export const dkimName = z
   .string()
@@ -33,6 +34,7 @@ export const CHANNEL_ENDPOINTS = {
       contactKey,
       accessTokenHash: digest,
       ownerTokenHash: digest,
+      route: route.optional(),
       languages: z.object({ person: language, answerer: language }),
     }),
     maxBodyBytes: 3 * 1024 * 1024,

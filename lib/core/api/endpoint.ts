@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { SALT_BYTES } from '../events/part';
-import { address, bytes, compactJws, instant } from '../schema';
+import { address, bytes, compactJws, digest, id, instant } from '../schema';
 
 /** Whose bearer token a call takes. `TOKENS`, in the OpenAPI description, says what each is. */
 export type Caller =
@@ -13,7 +13,10 @@ export type Caller =
   | 'uploader'
   | 'company'
   | 'keeper'
-  | 'owner';
+  | 'owner'
+  | 'customer'
+  | 'inbox'
+  | 'receiver';
 
 export interface Endpoint {
   readonly summary: string;
@@ -43,5 +46,19 @@ export const salt = exactly(SALT_BYTES);
 export const ticket = z.object({ ticket: z.string(), address, expiresAt: instant });
 export const codeSent = z.object({ delayed: z.boolean() });
 export const answered = z.object({ event: compactJws, answerer: bytes });
+
+export const sealedPart = (
+  length: number,
+): z.ZodObject<{ commitment: typeof digest; sealed: typeof bytes }> =>
+  z.object({ commitment: digest, sealed: atMost(length + 1024) });
+
+export const caseRecord = z.object({
+  events: z.array(compactJws),
+  head: compactJws,
+  /** What no calendar or authority has given yet is absent. */
+  stamps: z.array(z.object({ digest, ots: bytes.optional(), tsr: bytes.optional() })),
+  deliveries: z.array(z.object({ id, expiresAt: instant })),
+  expiresAt: instant,
+});
 
 export const CASE = '/cases/{case}';

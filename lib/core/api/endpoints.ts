@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { ANSWER_TYPES, MAX_FILE_BYTES, MAX_MESSAGE_BYTES, NOTE_TYPES } from '../events/message';
 import { proofsSchema } from '../identity/proofs';
-import { address, bytes, compactJws, count, digest, id, instant, language } from '../schema';
+import { address, bytes, compactJws, count, digest, instant, language } from '../schema';
 import { slotContent } from '../vault/slot';
 import { CHANNEL_ENDPOINTS } from './channel-endpoints';
 import { DELIVERY_ENDPOINTS } from './delivery-endpoints';
@@ -9,17 +9,20 @@ import {
   answered,
   atMost,
   CASE,
+  caseRecord,
   code,
   codeSent,
   contactKey,
   type Endpoint,
   exactly,
   salt,
+  sealedPart,
   ticket,
 } from './endpoint';
 import { IDENTITY_ENDPOINTS } from './identity-endpoints';
 import { instanceDescription } from './instance';
 import { TOKEN_ENDPOINTS } from './token-endpoints';
+import { route, TRANSFER_ENDPOINTS } from './transfer-endpoints';
 
 export const API_ROOT = '/api/v1';
 export const DEFAULT_MAX_BODY_BYTES = 16 * 1024;
@@ -30,9 +33,6 @@ const vaultContent = {
   expiresAt: instant,
   addSlots: z.array(z.object({ id: digest, content: slotContent })).max(8),
 };
-
-const sealedPart = (length: number) =>
-  z.object({ commitment: digest, sealed: atMost(length + 1024) });
 
 /** The whole API. The server's routing, the client and the OpenAPI description come from this. */
 export const ENDPOINTS = {
@@ -122,6 +122,8 @@ export const ENDPOINTS = {
       linkSecret: code,
       letter: bytes,
       ownerTokenHash: digest,
+      /** With a statement that names a receiver. */
+      route: route.optional(),
       /** Of the mails to the person. */
       language: language.optional(),
     }),
@@ -132,14 +134,7 @@ export const ENDPOINTS = {
     method: 'GET',
     path: CASE,
     caller: 'reader',
-    response: z.object({
-      events: z.array(compactJws),
-      head: compactJws,
-      /** What no calendar or authority has given yet is absent. */
-      stamps: z.array(z.object({ digest, ots: bytes.optional(), tsr: bytes.optional() })),
-      deliveries: z.array(z.object({ id, expiresAt: instant })),
-      expiresAt: instant,
-    }),
+    response: caseRecord,
   },
   readLetter: {
     summary: 'The request PDF, sealed under the request key',
@@ -233,6 +228,7 @@ export const ENDPOINTS = {
   ...CHANNEL_ENDPOINTS,
   ...DELIVERY_ENDPOINTS,
   ...TOKEN_ENDPOINTS,
+  ...TRANSFER_ENDPOINTS,
 } as const satisfies Record<string, Endpoint>;
 
 export type EndpointName = keyof typeof ENDPOINTS;

@@ -13,6 +13,9 @@ const TOKENS: Record<Exclude<Caller, 'anyone'>, string> = {
   company: 'A company token',
   keeper: 'A keeper ticket, which manages the company tokens of one mailbox',
   owner: 'The case’s owner token',
+  customer: 'The token derived from the fingerprint in a receiver’s link',
+  inbox: 'The token derived from an inbox code',
+  receiver: 'The ticket in an arrival',
 };
 
 export function openApi(origin: string): object {

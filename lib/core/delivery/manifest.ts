@@ -63,7 +63,10 @@ export const totalBytes = (files: readonly { readonly size: number }[]): number 
 export const ciphertextDigest = (segments: readonly string[]): string => sha256(segments.join(''));
 
 /** Reads a manifest, and holds it against what the instance signed when it took the delivery. */
-export function readManifest(json: Uint8Array, event: EventOf<'delivered'>): Manifest {
+export function readManifest(
+  json: Uint8Array,
+  event: EventOf<'delivered' | 'forwarded'>,
+): Manifest {
   const manifest = decodeJson(manifestSchema, json, 'manifest-invalid');
   const { facts } = event;
   ensure(manifest.case === event.case && manifest.delivery === facts.delivery, 'manifest-foreign');
@@ -71,7 +74,10 @@ export function readManifest(json: Uint8Array, event: EventOf<'delivered'>): Man
   const agree = (holds: boolean, reason: string): void => {
     ensure(holds, 'manifest-invalid', { reason });
   };
-  agree((manifest.kind === 'message') === Boolean(facts.message), 'of another kind');
+  agree(
+    (manifest.kind === 'message') === Boolean('message' in facts && facts.message),
+    'of another kind',
+  );
   if (manifest.kind === 'segments') {
     let end = 0;
     for (const { offset, size } of manifest.files) {

@@ -11,6 +11,8 @@ import type { Watcher } from './watcher';
 /** A delivery whose files can be read. All that it gives out is authenticated. */
 export interface OpenDelivery {
   readonly files: readonly ManifestFile[];
+  /** A single message has none, and can only be read from its start. */
+  readonly segmentBytes?: number;
   readonly reader: (watcher?: Watcher, extent?: Extent) => { read(file: ManifestFile): Chunks };
 }
 
@@ -37,6 +39,7 @@ export function unpackAtOnce(stored: StoredDelivery, cipher: Cipher): OpenDelive
   if (manifest.kind === 'message') return undefined;
   return {
     files: manifest.files,
+    segmentBytes: manifest.segmentBytes,
     reader: (...rest) => new SegmentReader({ ...stored, manifest }, cipher, ...rest),
   };
 }

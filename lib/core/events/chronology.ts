@@ -7,6 +7,7 @@ import { retractedIn } from './facts';
 import { isFromCompany, isOneOf, LETTER_TYPES } from './message';
 import { ENGLISH, type Texts } from '../text/texts';
 import { printAnswerer } from '../request/answerer';
+import { isTransfer } from '../transfer/transfer';
 
 /** Who is reading. The person is addressed as "you". */
 export type Voice = 'person' | 'other';
@@ -30,8 +31,17 @@ export function chronology(
   const retracted = retractedIn(entries);
   const values = { who: t(`who.${voice}`), voice, address: printAnswerer(statement) };
 
-  const titleOf = ({ event, message }: Entry): string => {
+  const titleOf = ({ event, message, receiver }: Entry): string => {
     const account = message?.account;
+    if (event.type === 'forwarded' || event.type === 'decided') {
+      const key =
+        event.type === 'forwarded' ? 'forwarded' : event.facts.accepted ? 'accepted' : 'declined';
+      return t(`transfers.${key}`, {
+        ...values,
+        named: String(Boolean(receiver)),
+        name: receiver?.name ?? '',
+      });
+    }
     if (event.type === 'erased') return t(`titles.erased`, { ...values, by: event.facts.by });
     if (event.type === 'relayed')
       return t(event.facts.accepted ? 'titles.relayed' : 'titles.notRelayed', values);
@@ -55,6 +65,7 @@ export function chronology(
     message,
     unreadable,
     answerer: shown,
+    receiver,
   }: Entry): (string | false | undefined)[] => [
     (event.type === 'sent' || (event.type === 'relayed' && event.facts.accepted)) &&
       t(event.facts.direct ? 'remarks.direct' : 'remarks.relay'),
@@ -62,6 +73,11 @@ export function chronology(
     statement.channel && isOneOf(LETTER_TYPES, event.type) && t('remarks.notMailed'),
     event.type === 'delivered' &&
       t(event.facts.message ? 'remarks.messageSize' : 'remarks.size', { bytes: event.facts.bytes }),
+    event.type === 'forwarded' && t('remarks.size', { bytes: event.facts.bytes }),
+    event.type === 'delivered' &&
+      isTransfer(event) &&
+      t('remarks.shared', { name: statement.receiver?.name ?? '' }),
+    event.type !== 'delivered' && receiver && t('remarks.receiver', { address: receiver.address }),
     isFromCompany(event.type) &&
       t(`remarks.answerer.${shown ? (shown.via ?? 'code') : 'unopened'}`, {
         address: shown?.address ?? values.address,
@@ -70,6 +86,7 @@ export function chronology(
       t(retracted.has(event.seq) ? 'remarks.retracted' : 'remarks.ownAccount', values),
     message?.file && t('remarks.file', { name: message.file.name }),
     commitmentsOf(event)['message.json'] &&
+      event.type !== 'forwarded' &&
       !message &&
       t(unreadable ? 'remarks.unreadable' : 'remarks.unopened'),
   ];

@@ -5,6 +5,7 @@ import { answererOf, mayAnswer } from '../request/answerer';
 import type { Statement } from '../request/statement';
 import { decodeJson } from '../schema';
 import { DAY } from '../time';
+import { type ReceiverRecord, receiverRecord } from '../transfer/receiver';
 import type { Linked } from './chain';
 import { type CaseEvent, commitmentsOf } from './event';
 import { type Message, readMessage } from './message';
@@ -17,6 +18,7 @@ export interface Entry {
   readonly openings: Openings;
   readonly message?: Message;
   readonly answerer?: AnswererRecord;
+  readonly receiver?: ReceiverRecord;
   /** The company's part does not open, even with the right key. It counts as saying nothing. */
   readonly unreadable?: boolean;
 }
@@ -40,19 +42,27 @@ export async function readEntry(
   const answerer = opened && decodeJson(answererRecord, opened.content, 'part-mismatch');
   ensure(!answerer || mayAnswer(answererOf(statement), answerer.address), 'answerer-wrong');
 
+  const named = openings['receiver.json'];
+  const receiver = named && decodeJson(receiverRecord, named.content, 'part-mismatch');
+  if (receiver && event.type === 'delivered')
+    ensure(receiver.fingerprint === statement.receiver?.fingerprint, 'receiver-wrong');
+
   const json = openings['message.json']?.content;
-  if (!json) return { event, openings, answerer };
+  if (!json) return { event, openings, answerer, receiver };
   const message = readMessage(json);
   ensure(message.case === event.case && message.type === event.type, 'message-foreign');
   ensure(event.type === 'noted' || !message.account, 'message-foreign');
   const answer = event.type === 'account-confirmed' ? event.facts.answer : undefined;
   ensure(message.answer === answer, 'message-foreign');
+  const manifest = event.type === 'forwarded' ? event.parts['manifest.json'] : undefined;
+  ensure(message.transfer?.manifest === manifest, 'message-foreign');
+  ensure(!receiver || message.transfer?.receiver === receiver.fingerprint, 'receiver-wrong');
   if (commitmentsOf(event)['message.sig']) {
     await ensureSigned(message, json, openings['message.sig']?.content, recipients[0], event);
   }
   const file = fileOf(openings);
   ensure(!file || sha256(file.content) === message.file?.sha256, 'message-forged');
-  return { event, openings, message, answerer };
+  return { event, openings, message, answerer, receiver };
 }
 
 export const fileOf = (openings: Openings): Opening | undefined =>

@@ -39,6 +39,8 @@ const direct = z.literal(true).optional();
 
 const mailParts = { 'mail.eml': digest, 'smtp.json': digest };
 
+const dataFacts = { delivery: id, bytes: count, segments: count, ciphertext: digest };
+
 const answerParts = { 'message.json': digest, 'answerer.json': digest };
 const signedParts = { 'message.json': digest, 'message.sig': digest };
 
@@ -60,15 +62,21 @@ const eventSchema = z.discriminatedUnion('type', [
   kind(
     'delivered',
     {
-      delivery: id,
-      bytes: count,
-      segments: count,
-      ciphertext: digest,
+      ...dataFacts,
       /** The SHA-256 of a delivery that came as one message. `bytes` is then its encrypted size. */
       message: digest.optional(),
     },
-    { 'manifest.json': digest, 'answerer.json': digest },
+    // With `receiver.json`, it went to a receiver's inbox too.
+    { 'manifest.json': digest, 'answerer.json': digest, 'receiver.json': digest.optional() },
   ),
+  /** The person passed some of what they were given to a receiver. */
+  kind('forwarded', dataFacts, {
+    'manifest.json': digest,
+    ...signedParts,
+    'receiver.json': digest,
+  }),
+  /** The receiver's answer to the transfer of event `of`. */
+  kind('decided', { of: count, accepted: z.boolean() }, { 'receiver.json': digest }),
 
   // The company's other answers.
   kind('acknowledged', {}, answerParts),
@@ -81,6 +89,8 @@ const eventSchema = z.discriminatedUnion('type', [
   /** The same, by a code that the company sends to its customer. `check` commits to its answer. */
   kind('account-asked', { check: digest }, answerParts),
   kind('answered-elsewhere', {}, answerParts),
+  /** Why it cannot transmit to the receiver (Article 20(2)). It still owes the person their data. */
+  kind('obstacle', {}, answerParts),
 
   // What the person writes to the company, and then what the relay did with the mail of event `of`.
   kind('replied', {}, signedParts),

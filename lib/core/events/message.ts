@@ -1,6 +1,16 @@
 import * as z from 'zod';
 import { ensure } from '../errors';
-import { compactJws, count, day, decodeJson, digest, id, instant, line } from '../schema';
+import {
+  compactJws,
+  count,
+  day,
+  decodeJson,
+  digest,
+  id,
+  instant,
+  keyFingerprint,
+  line,
+} from '../schema';
 import { cleanText } from '../text/line';
 import type { EventType } from './event';
 
@@ -14,6 +24,7 @@ export const ANSWER_TYPES = [
   'no-data',
   'refused',
   'answered-elsewhere',
+  'obstacle',
 ] as const;
 /** What the person has mailed to the company. */
 export const LETTER_TYPES = ['replied', 'account-confirmed', 'reminded', 'withdrawn'] as const;
@@ -70,13 +81,15 @@ const account = z.discriminatedUnion('what', [
 const messageSchema = z.strictObject({
   v: z.literal(1),
   case: id,
-  type: z.enum([...ANSWER_TYPES, ...LETTER_TYPES, ...NOTE_TYPES]),
+  type: z.enum([...ANSWER_TYPES, ...LETTER_TYPES, ...NOTE_TYPES, 'forwarded']),
   text: z.string().max(MAX_TEXT_LENGTH),
   /** The person's messages are dated under their signature, so that none can be recorded again later. */
   time: instant.optional(),
   account: account.optional(),
   /** To the code of an account check. */
   answer: digest.optional(),
+  /** Of a forward: the receiver's key, and the commitment to the manifest. */
+  transfer: z.strictObject({ receiver: keyFingerprint, manifest: digest }).optional(),
   file: z.strictObject({ name: line(255), sha256: digest }).optional(),
   /** The key under which that file's DKIM signature holds, as the instance attests it. */
   dkim: compactJws.optional(),
@@ -94,6 +107,7 @@ export const needsText = (type: Message['type']): boolean =>
     'asked-identity',
     'account-asked',
     'answered-elsewhere',
+    'obstacle',
     ...LETTER_TYPES,
   ].includes(type);
 

@@ -4,17 +4,26 @@ import { ensure } from '../errors';
 import type { SignedChain } from '../events/chain';
 import { PART_NAMES } from '../events/event';
 import { listOpenings, type Openings } from '../events/part';
+import { type Proofs, proofsSchema } from '../identity/proofs';
 import { sha256 } from '../keys/hash';
 import { type InstanceKey, publicJwk } from '../keys/instance-key';
+import { STATEMENT_FILE } from '../request/statement';
+import { PROOFS_FILE } from '../request/verify';
 import { decodeJson, digest, encodeReadableJson, id } from '../schema';
 import { cleanLine } from '../text/line';
 import { STAMP_KINDS, type Stamps } from '../timestamp/stamps';
+
+/** What a receiver has in place of the letter, which holds the link. */
+export interface BareRequest {
+  readonly bytes: Bytes;
+  readonly proofs: Proofs;
+}
 
 /** What one side can show about a case. It holds no private key and none of the delivered data. */
 export interface Evidence {
   readonly caseId: string;
   readonly instanceKey: InstanceKey;
-  readonly letter: Bytes;
+  readonly letter: Bytes | BareRequest;
   readonly chain: SignedChain;
   /** In the order of the events. */
   readonly openings: readonly Openings[];
@@ -51,7 +60,9 @@ export function bundleFiles(evidence: Evidence): Map<string, Bytes> {
     }
   };
 
-  add(LETTER_PATH, evidence.letter);
+  const { letter } = evidence;
+  if (letter instanceof Uint8Array) add(LETTER_PATH, letter);
+  else files.set(STATEMENT_FILE, letter.bytes).set(PROOFS_FILE, encodeReadableJson(letter.proofs));
   for (const [seq, jws] of evidence.chain.events.entries()) {
     add(`${eventFolder(seq)}/event.jws`, utf8(jws));
     for (const [name, { salt, content }] of listOpenings(evidence.openings[seq])) {
@@ -102,7 +113,13 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
   const takeJws = (path: string): string =>
     new TextDecoder('utf-8', { ignoreBOM: true }).decode(takeStamped(path));
 
-  const letter = takeStamped(LETTER_PATH);
+  const letter =
+    unread.has(STATEMENT_FILE) && !unread.has(LETTER_PATH)
+      ? {
+          bytes: take(STATEMENT_FILE),
+          proofs: decodeJson(proofsSchema, take(PROOFS_FILE), 'letter-not-ours'),
+        }
+      : takeStamped(LETTER_PATH);
   const events: string[] = [];
   const openings: Openings[] = [];
   for (

@@ -9,6 +9,8 @@ import { cleanLine, printFingerprint } from '../text/line';
 import type { Stamps } from '../timestamp/stamps';
 import { stampStatus } from '../timestamp/status';
 import { ENGLISH, type Texts } from '../text/texts';
+import type { Linked } from '../events/chain';
+import { isTransfer, type TransferEvent } from '../transfer/transfer';
 
 export interface ReceiptFacts {
   readonly statement: Statement;
@@ -47,18 +49,26 @@ export function receiptText(facts: ReceiptFacts, texts = ENGLISH): Omit<PdfConte
               : 'meaning',
         ),
       ),
-      heading(t('technicalHeading')),
-      {
-        kind: 'table',
-        rows: [
-          [t('eventHash'), printFingerprint(entry.event.hash)],
-          [t('instanceKey'), printFingerprint(statement.instanceKey)],
-        ],
-      },
-      { kind: 'note', text: t('attachment', { url: `${statement.origin}/verify` }) },
+      ...technicalDetails(statement, entry.event, texts),
     ],
   };
 }
+
+export const technicalDetails = (
+  statement: Statement,
+  event: Linked,
+  { receipt: t }: Texts,
+): Block[] => [
+  heading(t('technicalHeading')),
+  {
+    kind: 'table',
+    rows: [
+      [t('eventHash'), printFingerprint(event.hash)],
+      [t('instanceKey'), printFingerprint(statement.instanceKey)],
+    ],
+  },
+  { kind: 'note', text: t('attachment', { url: `${statement.origin}/verify` }) },
+];
 
 function summary(
   { statement, state, entry, stamps }: ReceiptFacts,
@@ -90,6 +100,12 @@ function summary(
           fingerprint,
         }),
     ],
+    [
+      t('transfer.receiver'),
+      isTransfer(event) &&
+        statement.receiver &&
+        `${statement.receiver.name}, ${statement.receiver.address}`,
+    ],
     [t('messageHash'), event.type === 'delivered' && event.facts.message],
     [
       t('stamp'),
@@ -112,15 +128,25 @@ function stampText({ ots }: Stamps, practice: boolean, { receipt: t }: Texts): s
 
 function content(
   { entry: { event, openings, message }, listApart }: ReceiptFacts,
-  { receipt: t }: Texts,
+  texts: Texts,
 ): Block[] {
+  const t = texts.receipt;
   if (message)
     return [...only(message.text, heading(t('textHeading'))), ...paragraphs(message.text)];
   if (event.type === 'delivered' && event.facts.message) return [];
   const opened = openings['manifest.json'];
   if (event.type !== 'delivered' || !opened) return [{ kind: 'note', text: t('noContent') }];
+  return fileList(opened.content, event, listApart, texts);
+}
 
-  const files = listedIn(readManifest(opened.content, event));
+export function fileList(
+  manifest: Uint8Array,
+  event: TransferEvent,
+  listApart: boolean,
+  { receipt: t }: Texts,
+): Block[] {
+  const files = listedIn(readManifest(manifest, event));
+  if (files.length === 0) return [];
   const items = files
     .slice(0, FILES_LISTED)
     .map(({ path, size }) => t('file', { path: cleanLine(path), size }));

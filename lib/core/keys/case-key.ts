@@ -62,14 +62,19 @@ export async function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey>
 const dateOf = (keys: readonly RecipientKey[]): Date =>
   new Date(Math.max(...keys.map((key) => key.getCreationTime().getTime())));
 
+/** A receiver's key is public and gets data from many cases, so a stored message must not name it. */
+const addressed = (keys: readonly RecipientKey[]) => ({
+  encryptionKeys: [...keys],
+  wildcard: keys.length > 1,
+});
+
 /** One complete OpenPGP message under a fresh session key. It says nothing about who wrote it. */
 export async function encryptTo(keys: readonly RecipientKey[], plaintext: Bytes): Promise<Bytes> {
   const { openpgp, config } = await library();
   const date = dateOf(keys);
   const message = await openpgp.createMessage({ binary: plaintext, date });
-  const encryptionKeys = [...keys];
   return asBytes(
-    await openpgp.encrypt({ message, encryptionKeys, date, format: 'binary', config }),
+    await openpgp.encrypt({ message, ...addressed(keys), date, format: 'binary', config }),
   );
 }
 
@@ -78,11 +83,40 @@ export async function encryptBulk(keys: readonly RecipientKey[], plaintext: Byte
   const { openpgp, config } = await library();
   const date = dateOf(keys);
   const message = await openpgp.createMessage({ binary: streamOf([plaintext]), date });
-  const encryptionKeys = [...keys];
-  const stream = await openpgp.encrypt({ message, encryptionKeys, date, format: 'binary', config });
+  const stream = await openpgp.encrypt({
+    message,
+    ...addressed(keys),
+    date,
+    format: 'binary',
+    config,
+  });
   const chunks: Uint8Array[] = [];
   for await (const chunk of chunksOf(stream as ReadableStream<Uint8Array>)) chunks.push(chunk);
   return concat(chunks);
+}
+
+type Message = OpenPgp.Message<OpenPgp.MaybeStream<Uint8Array | string>>;
+
+/** Where a message names no key, only trying tells. */
+export const isHidden = (id: OpenPgp.KeyID): boolean => /^0+$/.test(id.toHex());
+
+export const namesKey = (message: Message, key: RecipientKey | CaseKey): boolean =>
+  message.getEncryptionKeyIDs().some((id) => !isHidden(id) && key.getKeys(id).length > 0);
+
+export async function sessionKeysOf(
+  message: Message,
+  key: CaseKey,
+  damaged: ErrorCode,
+  details?: ErrorDetails,
+): Promise<OpenPgp.SessionKey[]> {
+  const { openpgp, config } = await library();
+  const decrypt = async (): Promise<unknown> =>
+    openpgp.decryptSessionKeys({ message, decryptionKeys: key, config });
+  return (await failingAs(
+    namesKey(message, key) ? damaged : 'wrong-key',
+    decrypt,
+    details,
+  )) as OpenPgp.SessionKey[];
 }
 
 /** Returns only once the whole message is authenticated. */
@@ -96,13 +130,10 @@ export async function decryptWith(
   const decrypt = async (): Promise<Bytes> => {
     const message = await openpgp.readMessage({ binaryMessage, config });
     ensure(message.getEncryptionKeyIDs().length > 0, damaged, details);
-    ensure(
-      message.getEncryptionKeyIDs().some((id) => key.getKeys(id).length > 0),
-      'wrong-key',
-    );
+    const sessionKeys = await sessionKeysOf(message, key, damaged, details);
     const { data } = await openpgp.decrypt({
       message,
-      decryptionKeys: key,
+      sessionKeys,
       format: 'binary',
       config,
     });

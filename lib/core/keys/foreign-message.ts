@@ -2,7 +2,7 @@
 import { type Bytes, latin1 } from '../bytes';
 import { ensure, failingAs, HandbackError, isHandbackError } from '../errors';
 import { type Chunks, chunksOf, streamOf } from '../streams';
-import type { CaseKey, RecipientKey } from './case-key';
+import { type CaseKey, isHidden, namesKey, type RecipientKey, sessionKeysOf } from './case-key';
 import { library, type OpenPgp } from './openpgp';
 
 type Message = OpenPgp.Message<ReadableStream<Uint8Array> | ReadableStream<string>>;
@@ -39,14 +39,12 @@ function armorEncoding(start: Bytes): string | undefined {
   return /^\s*-----BEGIN PGP MESSAGE-----/.test(text) ? encoding : undefined;
 }
 
-const names = (message: Message, key: RecipientKey | CaseKey): boolean =>
-  message.getEncryptionKeyIDs().some((id) => !isHidden(id) && key.getKeys(id).length > 0);
-
-/** `--throw-keyids` names no key, and then only trying tells. */
-const isHidden = (id: OpenPgp.KeyID): boolean => /^0+$/.test(id.toHex());
-
 /** Catches a sender's slip, such as the file that is not encrypted. It says nothing about the rest. */
-export async function ensureAddressedTo(key: RecipientKey, start: Bytes): Promise<void> {
+export async function ensureAddressedTo(
+  key: RecipientKey,
+  start: Bytes,
+  receiver?: RecipientKey,
+): Promise<void> {
   const { openpgp, config: usual } = await library();
   // Nothing is compressed outside the encryption.
   const config = { ...usual, maxDecompressedMessageSize: 1 };
@@ -55,7 +53,9 @@ export async function ensureAddressedTo(key: RecipientKey, start: Bytes): Promis
   );
   const data = message.packets.filterByTag(openpgp.enums.packet.symEncryptedIntegrityProtectedData);
   ensure(data.length > 0, 'not-openpgp');
-  ensure(names(message, key) || message.getEncryptionKeyIDs().some(isHidden), 'not-for-requester');
+  let hidden = message.getEncryptionKeyIDs().filter(isHidden).length;
+  ensure(namesKey(message, key) || hidden-- > 0, 'not-for-requester');
+  ensure(!receiver || namesKey(message, receiver) || hidden > 0, 'not-for-receiver');
 }
 
 /**
@@ -81,12 +81,10 @@ export async function decryptUnchecked(
   };
   try {
     const message = await readMessage(chunks, config);
-    const sessionKeys = await failingAs(names(message, key) ? 'openpgp-damaged' : 'wrong-key', () =>
-      openpgp.decryptSessionKeys({ message, decryptionKeys: key, config }),
-    );
+    const sessionKeys = await sessionKeysOf(message, key, 'openpgp-damaged');
     const { filename, data } = await openpgp.decrypt({
       message,
-      sessionKeys: sessionKeys as OpenPgp.SessionKey[],
+      sessionKeys,
       format: 'binary',
       config,
     });

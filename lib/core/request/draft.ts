@@ -35,6 +35,7 @@ export interface Draft {
   readonly details: string;
   readonly formats: readonly Format[];
   readonly supersedes?: string;
+  readonly receiver?: RequestContent['receiver'];
 }
 
 export const EMPTY_DRAFT: Draft = {
@@ -149,7 +150,8 @@ export function readDraft(draft: Draft): { content: RequestContent; problems: Dr
         : [],
     ),
     scope: {
-      access: draft.access,
+      // A copy under Article 15 is for the person, and all that is delivered would go to the receiver too.
+      access: draft.access && !draft.receiver,
       categories: draft.everything ? [] : [...draft.categories],
       details: cleanLine(draft.details)
         ? text('details', draft.details, LIMITS.details)
@@ -157,6 +159,7 @@ export function readDraft(draft: Draft): { content: RequestContent; problems: Dr
     },
     formats: [...draft.formats],
     supersedes: draft.supersedes,
+    receiver: draft.receiver,
   };
 
   if (companyEmail && companyEmail === content.person.email) {
@@ -178,8 +181,10 @@ export function draftOf({
   formats,
   channel,
   language,
+  receiver,
 }: RequestContent): Draft {
   return {
+    receiver,
     companyName: controller.name,
     companyEmail: answerer.kind === 'address' ? answerer.address : '',
     companyDomain: answerer.kind === 'domain' ? answerer.domain : '',

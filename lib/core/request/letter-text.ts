@@ -7,6 +7,7 @@ import { type Block, heading, only, paragraph, type PdfContent } from '../pdf/bl
 import { printFingerprint } from '../text/line';
 import type { HashedStatement, Statement } from './statement';
 import { ENGLISH, type Texts } from '../text/texts';
+import type { Receiver } from '../transfer/receiver';
 
 // Template `request-1`. The server mails only a letter that it can render again, so released
 // wording never changes: new wording is a new template. Its messages take plain strings only,
@@ -54,6 +55,9 @@ export function letterText(
         kind: 'table',
         rows: [
           [t('caseKey'), printFingerprint(statement.recipients[0].fingerprint)],
+          ...(statement.receiver
+            ? [[t('receiverKey'), printFingerprint(statement.receiver.fingerprint)] as const]
+            : []),
           [t('instanceKey'), printFingerprint(statement.instanceKey)],
           [t('statementHash'), printFingerprint(hash)],
         ],
@@ -89,7 +93,10 @@ function head({ letter: t, instant }: Texts, statement: Statement): Block[] {
   ];
 }
 
-function demand({ letter: t }: Texts, { scope, formats, supersedes }: Statement): Block[] {
+function demand(
+  { letter: t }: Texts,
+  { scope, formats, supersedes, receiver }: Statement,
+): Block[] {
   const preferred = formats.map((format) => format.toUpperCase()).join(t('or'));
   const categories = scope.categories.map((category) => t(`categories.${category}`));
   return [
@@ -100,8 +107,14 @@ function demand({ letter: t }: Texts, { scope, formats, supersedes }: Statement)
     ...only(scope.details, paragraph(t('details', { details: scope.details ?? '' }))),
     paragraph(preferred ? t('formatsPreferred', { formats: preferred }) : t('formatsAny')),
     ...only(scope.access, paragraph(t('access'))),
+    ...(receiver ? [paragraph(transferText({ letter: t }, receiver))] : []),
   ];
 }
+
+export const transferText = (
+  { letter: t }: Pick<Texts, 'letter'>,
+  { name, address }: Receiver,
+): string => t('transfer', { name, address });
 
 function identity(texts: Texts, { mailbox, passkey, eid }: Proven, host: string): Block[] {
   const { letter: t, instant } = texts;

@@ -2,6 +2,7 @@ import type { LetterType } from '../events/message';
 import { answerLink, type LinkSecret } from '../keys/link';
 import type { Texts } from '../text/texts';
 import type { Statement } from './statement';
+import { transferText } from './letter-text';
 
 // What a person sends themselves, in the letter's language.
 
@@ -31,6 +32,7 @@ export function requestWording(
     }),
     scope.categories.map((category) => `- ${letter(`categories.${category}`)}`).join('\n'),
     scope.details && letter('details', { details: scope.details }),
+    statement.receiver && transferText({ letter }, statement.receiver),
     details.map(({ label, value }) => `${label}: ${value}`).join('\n'),
     `${mail('own.link')}\n${answerLink(statement.origin, reference, secret)}`,
     letter('otherChannel'),

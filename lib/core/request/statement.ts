@@ -1,10 +1,11 @@
 import * as z from 'zod';
-import { type Bytes, fromBase64Url } from '../bytes';
-import { ensure, failingAs } from '../errors';
-import { readRecipientKey, type RecipientKey } from '../keys/case-key';
+import type { Bytes } from '../bytes';
+import { ensure } from '../errors';
+import type { RecipientKey } from '../keys/case-key';
 import { sha256 } from '../keys/hash';
 import * as field from '../schema';
 import { urlOf } from '../text/url';
+import { keyOf, receiverSchema } from '../transfer/receiver';
 import { CATEGORIES, FORMATS, LIMITS } from './terms';
 
 export const STATEMENT_FILE = 'statement.json';
@@ -72,6 +73,8 @@ const statementSchema = z.strictObject({
       key: field.base64Url(2048),
     }),
   ]),
+  /** Article 20(2): the company is asked to encrypt its delivery to this one too. */
+  receiver: receiverSchema.optional(),
   /** The COSE public key of the passkey that approves the request. */
   passkey: z.strictObject({ publicKey: field.base64Url(1024) }).optional(),
   /** The SHA-256 of the certificate that signs the letter. */
@@ -94,6 +97,7 @@ export type RequestContent = Pick<
   | 'formats'
   | 'supersedes'
   | 'channel'
+  | 'receiver'
 > &
   Partial<Pick<Statement, 'language'>>;
 
@@ -117,9 +121,7 @@ export function readStatement(bytes: Bytes): HashedStatement {
   return { statement, bytes, hash: sha256(bytes) };
 }
 
-/** The keys to encrypt to. Each must be the one whose fingerprint the letter prints. */
-export async function recipientKeys({ recipients: [person] }: Statement): Promise<[RecipientKey]> {
-  const key = await failingAs('key-invalid', () => readRecipientKey(fromBase64Url(person.key)));
-  ensure(key.getFingerprint() === person.fingerprint, 'key-swapped');
-  return [key];
-}
+/** The key to which all of a case is encrypted. A receiver's is used for deliveries alone. */
+export const recipientKeys = async ({
+  recipients: [person],
+}: Statement): Promise<[RecipientKey]> => [await keyOf(person)];

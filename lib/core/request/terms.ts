@@ -29,6 +29,7 @@ export const LIMITS = {
   identifierLabel: 60,
   identifierValue: 120,
   details: 500,
+  purpose: 500,
   webform: 500,
   companies: 10,
 } as const;

@@ -7,6 +7,7 @@ import { verifyPdfSignature } from '../pdf/pades';
 import { readPdf } from '../pdf/read';
 import { firstRevision } from '../pdf/signature-slot';
 import { decodeJson } from '../schema';
+import { keyOf } from '../transfer/receiver';
 import { type Countersigned, verifyAppended } from './countersigned';
 import { type HashedStatement, readStatement, recipientKeys, STATEMENT_FILE } from './statement';
 
@@ -18,6 +19,7 @@ export interface VerifiedRequest extends HashedStatement {
   readonly proven: Proven;
   /** The person's key comes first. */
   readonly recipients: readonly [RecipientKey, ...RecipientKey[]];
+  readonly receiverKey?: RecipientKey;
 }
 
 export interface VerifiedLetter extends VerifiedRequest {
@@ -31,7 +33,14 @@ export async function verifyRequest(
 ): Promise<VerifiedRequest> {
   const recipients = await recipientKeys(hashed.statement);
   const proven = await verifyProofs(hashed, proofs, key);
-  return { ...hashed, proofs, proven, recipients };
+  const { receiver } = hashed.statement;
+  return {
+    ...hashed,
+    proofs,
+    proven,
+    recipients,
+    receiverKey: receiver && (await keyOf(receiver)),
+  };
 }
 
 /**

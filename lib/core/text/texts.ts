@@ -4,6 +4,7 @@ import complaint from '@/messages/en/complaint.json' with { type: 'json' };
 import deadline from '@/messages/en/deadline.json' with { type: 'json' };
 import errors from '@/messages/en/errors.json' with { type: 'json' };
 import followUps from '@/messages/en/follow-ups.json' with { type: 'json' };
+import inspect from '@/messages/en/inspect.json' with { type: 'json' };
 import letter from '@/messages/en/letter.json' with { type: 'json' };
 import mail from '@/messages/en/mail.json' with { type: 'json' };
 import receipt from '@/messages/en/receipt.json' with { type: 'json' };
@@ -18,6 +19,7 @@ const CATALOGUES = {
   deadline,
   errors,
   'follow-ups': followUps,
+  inspect,
   letter,
   mail,
   receipt,

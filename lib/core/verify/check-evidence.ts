@@ -20,6 +20,8 @@ import { type Findings, type Report } from './report';
 import type { Trust } from './trust';
 import { printAnswerer } from '../request/answerer';
 import { checkOthersMails } from './check-others-mail';
+import type { PartName } from '../events/event';
+import { carriesData } from '../transfer/transfer';
 
 /** The request, the chain, the parts, the mail, the stamps: and only then what they add up to. */
 export async function checkEvidence(
@@ -39,7 +41,8 @@ export async function checkEvidence(
   await findings.step('identity', () =>
     noteIdentity(findings, { ...request, proven: { eid } }, trust, entries),
   );
-  await checkMails(findings, entries, statement, evidence.letter);
+  if (evidence.letter instanceof Uint8Array)
+    await checkMails(findings, entries, statement, evidence.letter);
   await checkOthersMails(findings, entries, statement, evidence.instanceKey);
   const datedBy = await checkTimes(findings, evidence, entries, statement, trust);
 
@@ -87,10 +90,22 @@ async function checkChain(
   const { t, instant } = findings;
   const chain = await verifyChain(evidence.chain, request, evidence.instanceKey);
   ensure(evidence.caseId === request.statement.case, 'event-foreign');
-  ensureAttested(evidence.letter, chain);
+  const { letter } = evidence;
+  if (letter instanceof Uint8Array) ensureAttested(letter, chain);
+  else {
+    // Only a receiver's evidence goes without the letter, and that shows a transfer and no mail.
+    const opens = (name: PartName): boolean => evidence.openings.some((openings) => openings[name]);
+    ensure(
+      opens('receiver.json') && !opens('mail.eml') && !opens('smtp.json'),
+      'bundle-file-missing',
+      { path: 'request.pdf' },
+    );
+  }
   findings.proven('chain', t('chain', { count: chain.events.length }));
-  if (request.statement.channel) findings.unconfirmed('rendering', t('renderingUnseen'));
-  else findings.attested('rendering', t('rendering'));
+  if (letter instanceof Uint8Array) {
+    if (request.statement.channel) findings.unconfirmed('rendering', t('renderingUnseen'));
+    else findings.attested('rendering', t('rendering'));
+  }
   findings.attested('head', t('head', { time: instant(chain.asOf) }));
   return chain;
 }
@@ -109,7 +124,7 @@ async function checkParts(
 
   for (const { event, openings } of entries) {
     const manifest = openings['manifest.json'];
-    if (event.type !== 'delivered' || !manifest) continue;
+    if (!carriesData(event) || !manifest) continue;
     const read = readManifest(manifest.content, event);
     if (read.kind === 'message') continue;
     const { files } = read;
@@ -132,6 +147,9 @@ async function checkParts(
   if (signed) findings.proven('messages', t('signedMessages', { count: signed }));
   const closed = count(({ event, message }) => 'message.json' in event.parts && !message);
   if (closed) findings.unconfirmed('unopened', t('unopened', { count: closed }));
+
+  const receivers = new Set(entries.flatMap(({ receiver }) => receiver?.address ?? []));
+  for (const address of receivers) findings.attested('receiver', t('receiver', { address }));
 
   const values = { address: printAnswerer(request.statement) };
   const used = new Set(entries.flatMap(({ answerer }) => answerer?.address ?? []));

@@ -1,7 +1,8 @@
 import type { Bytes } from '../bytes';
+import type { BareRequest } from '../evidence/bundle';
 import { verifyApproval } from '../identity/passkey';
 import type { InstanceKey } from '../keys/instance-key';
-import { recipientKeys, type Statement } from '../request/statement';
+import { readStatement, recipientKeys, type Statement } from '../request/statement';
 import { readSignedLetter, type VerifiedLetter, verifyRequest } from '../request/verify';
 import { printFingerprint } from '../text/line';
 import { noteIdentity } from './check-identity';
@@ -11,19 +12,30 @@ import type { Trust } from './trust';
 /** The letter, and the proofs about whoever wrote it. */
 export async function checkRequest(
   findings: Findings,
-  letter: Bytes,
+  letter: Bytes | BareRequest,
   key: InstanceKey,
   trust: Trust,
 ): Promise<VerifiedLetter | undefined> {
   const { t, instant } = findings;
-  const signed = await findings.step('letter', () => readSignedLetter(letter));
+  const whole = letter instanceof Uint8Array;
+  const signed = await findings.step('letter', () =>
+    whole
+      ? readSignedLetter(letter)
+      : {
+          hashed: readStatement(letter.bytes),
+          proofs: letter.proofs,
+          countersigned: { signatures: [], addedPages: 0 },
+        },
+  );
   const request =
     signed &&
     (await findings.step('proofs', () => verifyRequest(signed.hashed, signed.proofs, key)));
   if (!request) return undefined;
 
   const { mailbox, passkey } = request.proven;
-  noteLetter(findings, request.statement, passkey, trust);
+  if (whole) findings.proven('letter', t('letter'));
+  else findings.unconfirmed('letter', t('letterAbsent'));
+  noteStatement(findings, request.statement, passkey, trust);
   findings.attested(
     'mailbox',
     t('mailbox', { address: mailbox.address, time: instant(mailbox.confirmedAt) }),
@@ -52,8 +64,9 @@ export async function checkLetterAlone(
     await recipientKeys(hashed.statement);
     const passkey = hashed.statement.passkey !== undefined;
     if (passkey) await verifyApproval(proofs.passkey, hashed);
+    findings.proven('letter', t('letter'));
     // Anyone can name a trusted key. Nothing was checked against it, so it counts for nothing.
-    noteLetter(findings, hashed.statement, passkey, { ...trust, instances: [] });
+    noteStatement(findings, hashed.statement, passkey, { ...trust, instances: [] });
     findings.unconfirmed('mailbox', t('mailboxUnchecked'));
     if (proofs.eid) findings.unconfirmed('eid', t('eid.unchecked'));
     await noteIdentity(findings, { ...hashed, proven: {}, countersigned }, trust);
@@ -63,14 +76,13 @@ export async function checkLetterAlone(
   return findings.report(false, statement && { statement });
 }
 
-function noteLetter(
+function noteStatement(
   findings: Findings,
   statement: Statement,
   passkey: boolean,
   { instances }: Trust,
 ): void {
   const { t } = findings;
-  findings.proven('letter', t('letter'));
   if (passkey) findings.proven('passkey', t('passkey'));
   if (statement.practice) findings.unconfirmed('practice', t('practice'));
 

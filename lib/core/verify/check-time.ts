@@ -39,7 +39,9 @@ export async function checkTimes(
     listOpenings(openings).map(([, { content }]) => content),
   );
   const since = new Map([
-    ...[letter, ...parts].map((content) => [sha256(content), written] as const),
+    ...[...(letter instanceof Uint8Array ? [letter] : []), ...parts].map(
+      (content) => [sha256(content), written] as const,
+    ),
     ...entries.map(({ event }) => [event.hash, Date.parse(event.time)] as const),
   ]);
   const stamped = Array.from(stamps, ([digest, found]) => ({

@@ -2,8 +2,9 @@ import type { Caller } from '@/lib/core/api/endpoint';
 import { ensure, HandbackError } from '@/lib/core/errors';
 import { partsOfToken } from '@/lib/core/keys/issued-token';
 import { tokenHash } from '@/lib/core/keys/token';
+import { offerToken } from '@/lib/core/transfer/offer';
 import type { Context } from '../context';
-import type { CaseRow, SlotRow, VaultRow } from '../store/store';
+import type { CaseRow, InboxRow, SlotRow, VaultRow } from '../store/store';
 import { readTicket, type Ticket } from './tickets';
 
 /** What a handler is given about each kind of caller, once their token is checked. */
@@ -18,6 +19,9 @@ export interface Grants {
   company: { ticket: Ticket };
   keeper: { ticket: Ticket };
   owner: { record: CaseRow };
+  customer: { inbox: InboxRow };
+  inbox: { inbox: InboxRow };
+  receiver: { record: CaseRow; transfer: NonNullable<Ticket['transfer']> };
 }
 
 type Check<C extends Caller> = (
@@ -85,6 +89,27 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
     const record = await existingCase(context, caseId);
     ensure(record.ownerHash === tokenHash(token), 'token-invalid');
     return { record };
+  },
+
+  async customer({ store }, token) {
+    const inbox = await store.inbox({ id: tokenHash(token) });
+    ensure(inbox, 'inbox-unknown');
+    return { inbox };
+  },
+
+  async inbox({ store }, token) {
+    const inbox = await store.inbox({ tokenHash: tokenHash(token) });
+    ensure(inbox, 'inbox-unknown');
+    return { inbox };
+  },
+
+  async receiver(context, token, caseId) {
+    const record = await existingCase(context, caseId);
+    const ticket = await readTicket(context, token, 'arrival');
+    ensure(ticket?.transfer && ticket.case === caseId, 'token-invalid');
+    // Deleting an inbox ends all that its code could reach.
+    await AUTHORISE.customer(context, offerToken(ticket.transfer.fingerprint), caseId);
+    return { record, transfer: ticket.transfer };
   },
 };
 

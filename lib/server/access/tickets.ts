@@ -4,7 +4,17 @@ import { ensure, failingAs } from '@/lib/core/errors';
 import { partsOfToken } from '@/lib/core/keys/issued-token';
 import { seal, unseal } from '@/lib/core/keys/seal';
 import { answererRecord } from '@/lib/core/events/records';
-import { address, bytes, decodeJson, encodeJson, id, instant, language } from '@/lib/core/schema';
+import {
+  address,
+  bytes,
+  count,
+  decodeJson,
+  encodeJson,
+  id,
+  instant,
+  keyFingerprint,
+  language,
+} from '@/lib/core/schema';
 import { after, DAY, HOUR, toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
 
@@ -26,12 +36,14 @@ const ticketSchema = z.object({
   needs: z.array(id).optional(),
   /** In an upload token, whose holder may not have the link. */
   contactKey: bytes.optional(),
+  /** In an arrival's: its event, its inbox, and the key with which a decision is mailed to the person. */
+  transfer: z.object({ seq: count, fingerprint: keyFingerprint, personKey: bytes }).optional(),
 });
 
 export type Ticket = z.infer<typeof ticketSchema>;
 
 /** Each is sealed under its own name, so that none opens as another. */
-export type Purpose = 'ticket' | 'keeper-ticket' | 'company-token';
+export type Purpose = 'ticket' | 'keeper-ticket' | 'company-token' | 'arrival';
 
 export async function sealTicket(
   context: Context,

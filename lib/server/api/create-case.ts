@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { fromBase64Url } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
 import { sealAddress } from '@/lib/core/keys/contact';
@@ -12,6 +13,7 @@ import { type VerifiedRequest, verifyRequest } from '@/lib/core/request/verify';
 import { DAY } from '@/lib/core/time';
 import { mailboxOf, spend } from '../access/rate-limit';
 import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
+import { existingOffer, keepRoute } from '../cases/transfer';
 import type { Context } from '../context';
 import { installedFonts } from '../fonts';
 import type { Call, Handler } from '../http/handler';
@@ -32,8 +34,10 @@ export const createCase: Handler<'createCase'> = async (context, { body }) => {
   if (await isRepeat(context, request.statement.case, body.ownerTokenHash)) return;
 
   ensureCurrent(context, request);
-  const { person, channel } = request.statement;
+  const { person, channel, receiver } = request.statement;
   ensure(!channel, 'channel-wrong');
+  const offered = body.route && (await existingOffer(context, body.route.fingerprint)).receiver;
+  ensure(isDeepStrictEqual(offered, receiver), 'receiver-wrong');
   const [from, to] = [mailboxOf(person.email), mailboxOf(answererOf(request.statement))];
   // Rendering is the costly check, so the sender pays for it whether or not it passes.
   await spend(context, 'requests-from', from);
@@ -74,7 +78,7 @@ async function newCase(
   context: Context,
   { statement, hash, bytes }: VerifiedRequest,
   secret: LinkSecret,
-  { letter, ownerTokenHash, language }: Submission,
+  { letter, ownerTokenHash, language, route }: Submission,
 ): Promise<Change[]> {
   const id = statement.case;
   const link = linkKeys(secret);
@@ -116,6 +120,7 @@ async function newCase(
       do: 'put-part',
       row: { caseId: id, name: 'letter', sealed: await sealLetter(link, id, letter) },
     },
+    ...(await keepRoute(id, link.contactKey, route)),
     ...created.changes,
     ...(await requestStamp(context, id, facts.letter)),
     await queueRecordedMail(context, id, mail, link.contactKey, {

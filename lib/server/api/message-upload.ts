@@ -14,6 +14,7 @@ import { history } from '../cases/chain';
 import { beginDelivery, commit, putPiece } from '../cases/delivery';
 import { findDelivery, MANIFEST } from '../cases/pieces';
 import { deleteDelivery } from '../cases/retention';
+import { receiverOf } from '../cases/transfer';
 import type { Context } from '../context';
 import type { Handler } from '../http/handler';
 import type { DeliveryRow } from '../store/store';
@@ -33,9 +34,11 @@ export const putMessage: Handler<'putMessage'> = async (context, { record, ticke
   const key = await readRecipientKey(record.publicKey);
   const blocks = inBlocks(body.read(bytes), SEGMENT_BYTES);
   let block = await blocks.next();
+  const receiver = (await receiverOf(context, record.id, contactKey))?.key;
   await ensureAddressedTo(
     key,
     block.done ? new Uint8Array() : block.value.subarray(0, START_BYTES),
+    receiver,
   );
 
   const delivery = await beginDelivery(context, record, { bytes, segmentBytes: SEGMENT_BYTES });
@@ -61,7 +64,7 @@ export const putMessage: Handler<'putMessage'> = async (context, { record, ticke
       segmentBytes: SEGMENT_BYTES,
       segments,
     };
-    const part = await sealPart([key], encodeJson(manifest));
+    const part = await sealPart(receiver ? [key, receiver] : [key], encodeJson(manifest));
     await store(context, delivery, MANIFEST, part.sealed);
     const event = await commit(context, record, await current(), {
       ticket,

@@ -10,6 +10,7 @@ import { commitmentToTerms } from '@/lib/core/request/case-terms';
 import { DAY } from '@/lib/core/time';
 import { mailboxOf, spend } from '../access/rate-limit';
 import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
+import { existingOffer, keepRoute } from '../cases/transfer';
 import type { Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
 import { queueMail } from '../mail/outbox';
@@ -32,6 +33,7 @@ export const registerCase: Handler<'registerCase'> = async (context, { body }) =
   const fingerprint = (
     await failingAs('key-invalid', () => readRecipientKey(publicKey))
   ).getFingerprint();
+  if (body.route) await existingOffer(context, body.route.fingerprint);
 
   // The letter holds the attestation, and its reader must not open further cases with it.
   const refund = await spend(context, 'registrations', statement);
@@ -61,6 +63,7 @@ export const registerCase: Handler<'registerCase'> = async (context, { body }) =
     const stored = await context.store.apply(
       { do: 'add-case', row },
       { do: 'put-part', row: { caseId: id, name: 'letter', sealed: body.sealedLetter } },
+      ...(await keepRoute(id, contactKey, body.route)),
       ...created.changes,
       ...(await requestStamp(context, id, facts.letter)),
       await queueMail(

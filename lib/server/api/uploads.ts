@@ -26,19 +26,28 @@ export const readUpload: Handler<'readUpload'> = async (context, { params }) => 
   };
 };
 
-export const putSegment: Handler<'putSegment'> = async (context, { params, body }) => {
+export const putSegment: Handler<'putSegment' | 'putForwardSegment'> = async (
+  context,
+  { params, body },
+) => {
   const delivery = await findDelivery(context, params);
   const index = segmentIndex(delivery, params.index);
   const plaintext = Math.min(delivery.segmentBytes, delivery.bytes - index * delivery.segmentBytes);
   await putPiece(context, delivery, index, body, plaintext + SEGMENT_OVERHEAD);
 };
 
-export const putManifest: Handler<'putManifest'> = async (context, { params, body }) => {
+export const putManifest: Handler<'putManifest' | 'putForwardManifest'> = async (
+  context,
+  { params, body },
+) => {
   const limit = MAX_MANIFEST_BYTES + SEGMENT_OVERHEAD;
   await putPiece(context, await findDelivery(context, params), MANIFEST, body, limit);
 };
 
-export const cancelDelivery: Handler<'cancelDelivery'> = async (context, { params }) => {
+export const cancelDelivery: Handler<'cancelDelivery' | 'cancelForward'> = async (
+  context,
+  { params },
+) => {
   const delivery = await findDelivery(context, params);
   ensure(delivery.seq === null, 'delivery-committed');
   await deleteDelivery(context, delivery, 'retention');

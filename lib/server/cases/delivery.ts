@@ -2,26 +2,38 @@ import type { Bytes } from '@/lib/core/bytes';
 import { ciphertextDigest, segmentCount } from '@/lib/core/delivery/manifest';
 import { ensureDeliverySize } from '@/lib/core/delivery/pack';
 import { ensure } from '@/lib/core/errors';
+import type { EventOf } from '@/lib/core/events/event';
 import type { SealedPart } from '@/lib/core/events/part';
 import { newId } from '@/lib/core/keys/printed-code';
 import { after, DAY } from '@/lib/core/time';
 import { ensureNotRevoked, type Ticket } from '../access/tickets';
 import type { Context } from '../context';
 import type { Upload } from '../http/handler';
-import type { CaseRow, DeliveryRow } from '../store/store';
+import type { CaseRow, Change, DeliveryRow } from '../store/store';
 import { admitAnswer, notifyBoth } from './answer';
 import { appendEvent, keepPart } from './chain';
 import { MANIFEST, pieceKey } from './pieces';
+import { arrive, receiverOf, receiverPart } from './transfer';
 
-export async function beginDelivery(
+type Size = Pick<DeliveryRow, 'bytes' | 'segmentBytes'>;
+
+export const beginDelivery = (
   context: Context,
   record: CaseRow,
-  size: Pick<DeliveryRow, 'bytes' | 'segmentBytes'>,
+  size: Size,
+): Promise<DeliveryRow> =>
+  addDelivery(context, record, size, () => admitAnswer(context, record.id));
+
+export async function addDelivery(
+  context: Context,
+  record: CaseRow,
+  size: Size,
+  admit: () => Promise<void>,
 ): Promise<DeliveryRow> {
   const { limits, retention } = context.config;
   ensureDeliverySize(size.bytes, limits);
   ensure(size.bytes <= (await context.blobs.room()), 'storage-full');
-  await admitAnswer(context, record.id);
+  await admit();
   const expiresAt = after(context.now(), retention.uploadDays * DAY);
   const row = { id: newId(), caseId: record.id, ...size, revision: 0, seq: null, expiresAt };
   ensure(await context.store.apply({ do: 'add-delivery', row }), 'case-deleted');
@@ -57,14 +69,18 @@ export interface Commit {
   readonly message?: string;
 }
 
-/** Gives the signed event. `delivery` must have been read after its last piece was stored. */
-export async function commit(
+interface Completed {
+  readonly facts: EventOf<'forwarded'>['facts'];
+  readonly expiresAt: Date;
+  readonly commitAt: (seq: number) => Change;
+}
+
+/** `delivery` must have been read after its last piece was stored. */
+export async function completed(
   context: Context,
-  record: CaseRow,
   { id, bytes, segmentBytes, revision }: DeliveryRow,
-  { ticket, answerer, contactKey, manifest, ciphertext, message }: Commit,
-): Promise<string> {
-  await ensureNotRevoked(context, ticket);
+  ciphertext: string,
+): Promise<Completed> {
   const [first, ...segments] = await context.store.pieces(id);
   ensure(
     first?.position === MANIFEST &&
@@ -72,21 +88,42 @@ export async function commit(
       ciphertextDigest(segments.map(({ hash }) => hash)) === ciphertext,
     'delivery-incomplete',
   );
-
   const expiresAt = after(context.now(), context.config.retention.deliveryDays * DAY);
-  const facts = { delivery: id, bytes, segments: segments.length, ciphertext, message };
-  const parts = { 'manifest.json': manifest, 'answerer.json': answerer.commitment };
-  const event = await appendEvent(
+  return {
+    facts: { delivery: id, bytes, segments: segments.length, ciphertext },
+    expiresAt,
+    commitAt: (seq) => ({ do: 'commit-delivery', id, revision, seq, expiresAt }),
+  };
+}
+
+/** Gives the signed event. */
+export async function commit(
+  context: Context,
+  record: CaseRow,
+  delivery: DeliveryRow,
+  { ticket, answerer, contactKey, manifest, ciphertext, message }: Commit,
+): Promise<string> {
+  await ensureNotRevoked(context, ticket);
+  const { facts, expiresAt, commitAt } = await completed(context, delivery, ciphertext);
+  const offer = await receiverOf(context, record.id, contactKey);
+  const shared = offer && { offer, contactKey, part: await receiverPart(record, offer) };
+  const parts = {
+    'manifest.json': manifest,
+    'answerer.json': answerer.commitment,
+    'receiver.json': shared?.part.commitment,
+  };
+  const { jws } = await appendEvent(
     context,
     record.id,
-    { type: 'delivered', facts, parts },
-    async ({ jws, seq }) => [
-      { do: 'commit-delivery', id, revision, seq, expiresAt },
+    { type: 'delivered', facts: { ...facts, message }, parts },
+    async (event) => [
+      commitAt(event.seq),
       keepPart(record.id, answerer),
-      ...(await notifyBoth(context, record, ticket, contactKey, jws, (messages, to) =>
-        messages.delivered(to, record.id, expiresAt, jws),
+      ...(shared ? await arrive(context, record.id, shared, event, expiresAt) : []),
+      ...(await notifyBoth(context, record, ticket, contactKey, event.jws, (messages, to) =>
+        messages.delivered(to, record.id, expiresAt, event.jws),
       )),
     ],
   );
-  return event.jws;
+  return jws;
 }

@@ -6,11 +6,28 @@ import { appendEvent } from './chain';
 
 const BATCH = 100;
 
-export const deliveryFolder = ({ caseId, id }: DeliveryRow): string => `${caseId}/${id}`;
+export const deliveryFolder = ({ caseId, id }: Stored): string => `${caseId}/${id}`;
 
 export async function deleteCase(context: Context, id: string): Promise<void> {
   await context.store.apply({ do: 'delete-case', id }, await purgeLater(context, id));
   await purge(context, id);
+}
+
+type Stored = Pick<DeliveryRow, 'id' | 'caseId' | 'seq'>;
+
+/** The changes that remove a delivery, and what to do once they are stored. */
+export async function discarding(
+  context: Context,
+  delivery: Stored,
+): Promise<{ changes: Change[]; purge: () => Promise<void> }> {
+  const folder = deliveryFolder(delivery);
+  return {
+    changes: [
+      { do: 'delete-delivery', id: delivery.id, committed: delivery.seq !== null },
+      await purgeLater(context, folder),
+    ],
+    purge: () => purge(context, folder),
+  };
 }
 
 /** A committed delivery leaves an event behind. An unfinished upload never existed. */
@@ -20,11 +37,7 @@ export async function deleteDelivery(
   by: 'person' | 'retention',
 ): Promise<void> {
   const { id, caseId, seq } = delivery;
-  const folder = deliveryFolder(delivery);
-  const changes: Change[] = [
-    { do: 'delete-delivery', id, committed: seq !== null },
-    await purgeLater(context, folder),
-  ];
+  const { changes, purge } = await discarding(context, delivery);
   if (seq !== null) {
     await appendEvent(
       context,
@@ -36,7 +49,7 @@ export async function deleteDelivery(
     // It was committed in the meantime.
     return;
   }
-  await purge(context, folder);
+  await purge();
 }
 
 /** Deletes a batch of what has expired, and says whether there may be more. */

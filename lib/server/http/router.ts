@@ -9,6 +9,7 @@ import { openApi } from '@/lib/core/api/openapi';
 import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { AUTHORISE } from '../access/callers';
 import * as answers from '../api/answers';
+import * as arrivals from '../api/arrivals';
 import { readBlockHeader } from '../api/blocks';
 import * as cases from '../api/cases';
 import { createCase } from '../api/create-case';
@@ -16,6 +17,8 @@ import * as deliveries from '../api/deliveries';
 import { attestDkimKey } from '../api/dkim';
 import * as eid from '../api/eid';
 import * as followUps from '../api/follow-ups';
+import * as forwards from '../api/forwards';
+import * as inboxes from '../api/inboxes';
 import { describeInstance, readTrustedLists } from '../api/instance';
 import * as mailbox from '../api/mailbox';
 import { putMessage } from '../api/message-upload';
@@ -48,6 +51,9 @@ const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
   putMessage,
   ...deliveries,
   ...tokens,
+  ...inboxes,
+  ...forwards,
+  ...arrivals,
 };
 
 const ROUTES = (Object.entries(ENDPOINTS) as [EndpointName, Endpoint][]).map(

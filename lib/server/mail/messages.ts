@@ -78,7 +78,7 @@ export class Messages {
       this.t('request.salutation', { company: statement.controller.name }),
       this.t('request.lead', { name, access: String(statement.scope.access) }),
       { link, label: this.t('request.link') },
-      this.t('request.how'),
+      this.t(statement.receiver ? 'request.howWithReceiver' : 'request.how'),
       this.t('request.reply', { email }),
       {
         note: this.t('request.about', {
@@ -231,6 +231,27 @@ export class Messages {
     const values = { reference, host: this.host, token: needs.at(-1) ?? '' };
     const body = [this.t(via ? 'answered.byToken' : 'answered.lead', values)];
     return this.withEvent(this.message(to, this.t('answered.subject', { reference }), body), event);
+  }
+
+  arrived(to: string, expiry: Date, event: string): Message {
+    const body = [
+      this.t('arrived.lead', { host: this.host, expiry }),
+      { link: `${this.config.origin}/receive`, label: this.t('arrived.link') },
+    ];
+    return this.withEvent(this.message(to, this.t('arrived.subject'), body), event);
+  }
+
+  decided(to: string, reference: string, accepted: boolean, event: string): Message {
+    const body = [
+      this.t('decided.person', { accepted: String(accepted) }),
+      this.caseLink(reference),
+    ];
+    return this.withEvent(this.message(to, this.t('news.subject', { reference }), body), event);
+  }
+
+  decisionRecorded(to: string, reference: string, accepted: boolean, event: string): Message {
+    const body = [this.t('decided.receiver', { accepted: String(accepted), host: this.host })];
+    return this.withEvent(this.message(to, this.t('decided.subject', { reference }), body), event);
   }
 
   private caseLink(caseId: string): Paragraph {

@@ -2,7 +2,7 @@ import { customType, index, integer, primaryKey, sqliteTable, text } from 'drizz
 import type { Bytes } from '@/lib/core/bytes';
 
 // Every column is ciphertext, a hash of something unguessable, a random id, a size or a time.
-// None joins a case to a vault, or to another case.
+// None joins a case to a vault, an inbox or another case.
 
 const bytes = customType<{ data: Bytes; driverData: Buffer }>({
   dataType: () => 'blob',
@@ -146,6 +146,36 @@ export const slots = sqliteTable(
     content: bytes().notNull(),
   },
   (table) => [index('slots_vault').on(table.vaultId)],
+);
+
+/** A receiving company's. Its link finds it by `id`, and its code by `tokenHash`. */
+export const inboxes = sqliteTable(
+  'inboxes',
+  {
+    id: text().primaryKey(),
+    tokenHash: text().notNull().unique(),
+    sealedOffer: bytes().notNull(),
+    sealedKey: bytes().notNull(),
+    expiresAt: integer(TIME).notNull(),
+  },
+  (table) => [index('inboxes_expiry').on(table.expiresAt)],
+);
+
+/** Only the receiver can read which case each is from. */
+export const arrivals = sqliteTable(
+  'arrivals',
+  {
+    inboxId: text()
+      .notNull()
+      .references(() => inboxes.id, CASCADE),
+    id: text().notNull(),
+    sealed: bytes().notNull(),
+    expiresAt: integer(TIME).notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.inboxId, table.id] }),
+    index('arrivals_expiry').on(table.expiresAt),
+  ],
 );
 
 /** The outbox and all other work that must survive a restart. Payloads are sealed. */

@@ -123,6 +123,20 @@ export function applyChange(db: BetterSQLite3Database, change: Change): boolean 
     case 'add-slot':
       return hitsRow(db.insert(t.slots).values(change.row));
 
+    case 'add-inbox':
+      return hitsRow(db.insert(t.inboxes).values(change.row));
+    case 'keep-inbox':
+      return regardless(
+        db
+          .update(t.inboxes)
+          .set({ expiresAt: change.expiresAt })
+          .where(eq(t.inboxes.id, change.id)),
+      );
+    case 'delete-inbox':
+      return regardless(db.delete(t.inboxes).where(eq(t.inboxes.id, change.id)));
+    case 'add-arrival':
+      return hitsRow(db.insert(t.arrivals).values(change.row));
+
     case 'add-job':
       return hitsRow(db.insert(t.jobs).values(change.row));
     case 'defer-job':
@@ -143,6 +157,8 @@ export function applyChange(db: BetterSQLite3Database, change: Change): boolean 
         db.delete(t.counters).where(lte(t.counters.expiresAt, change.now)),
         db.delete(t.tokens).where(lte(t.tokens.expiresAt, change.now)),
         db.delete(t.vaults).where(lte(t.vaults.expiresAt, change.now)),
+        db.delete(t.inboxes).where(lte(t.inboxes.expiresAt, change.now)),
+        db.delete(t.arrivals).where(lte(t.arrivals.expiresAt, change.now)),
       );
   }
 }

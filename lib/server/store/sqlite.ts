@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Database from 'better-sqlite3';
-import { and, count, eq, inArray, lte, sql } from 'drizzle-orm';
+import { and, count, eq, gt, inArray, lte, sql } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/better-sqlite3';
 import { migrate } from 'drizzle-orm/better-sqlite3/migrator';
 import { packagePath } from '../package-path';
@@ -93,6 +93,20 @@ export function openSqlite(file: string): Store {
     slot: async (id) => db.select().from(t.slots).where(eq(t.slots.id, id)).get(),
     slotCount: async (id) =>
       db.select({ n: count() }).from(t.slots).where(eq(t.slots.vaultId, id)).get()?.n ?? 0,
+    inbox: async (by) =>
+      db
+        .select()
+        .from(t.inboxes)
+        .where('id' in by ? eq(t.inboxes.id, by.id) : eq(t.inboxes.tokenHash, by.tokenHash))
+        .get(),
+    arrivals: async (inboxId, afterId, limit) =>
+      db
+        .select()
+        .from(t.arrivals)
+        .where(and(eq(t.arrivals.inboxId, inboxId), gt(t.arrivals.id, afterId)))
+        .orderBy(t.arrivals.id)
+        .limit(limit)
+        .all(),
     expired: async (now, limit) => ({
       caseIds: db
         .select({ id: t.cases.id })
@@ -154,6 +168,6 @@ export function openSqlite(file: string): Store {
 
 function violatesKey(error: unknown): boolean {
   if (error instanceof Database.SqliteError)
-    return /^SQLITE_CONSTRAINT_(PRIMARYKEY|FOREIGNKEY)$/.test(error.code);
+    return /^SQLITE_CONSTRAINT_(PRIMARYKEY|UNIQUE|FOREIGNKEY)$/.test(error.code);
   return error instanceof Error && violatesKey(error.cause);
 }

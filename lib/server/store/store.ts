@@ -11,6 +11,8 @@ export type TokenRow = typeof tables.tokens.$inferSelect;
 export type TokenOwner = { holder: string } | { caseId: string };
 export type VaultRow = typeof tables.vaults.$inferSelect;
 export type SlotRow = typeof tables.slots.$inferSelect;
+export type InboxRow = typeof tables.inboxes.$inferSelect;
+export type ArrivalRow = typeof tables.arrivals.$inferSelect;
 export type JobRow = typeof tables.jobs.$inferSelect;
 export type CounterRow = typeof tables.counters.$inferSelect;
 
@@ -47,13 +49,18 @@ export type Change =
   | { do: 'delete-vault'; id: string }
   /** Conflicts with a slot of that id. */
   | { do: 'add-slot'; row: SlotRow }
+  /** Conflicts with an inbox of that id or token. */
+  | { do: 'add-inbox'; row: InboxRow }
+  | { do: 'keep-inbox'; id: string; expiresAt: Date }
+  | { do: 'delete-inbox'; id: string }
+  | { do: 'add-arrival'; row: ArrivalRow }
   | { do: 'add-job'; row: JobRow }
   | { do: 'defer-job'; id: string; runAt: Date }
   /** Conflicts if the job is finished already. */
   | { do: 'finish-job'; id: string }
   /** Conflicts unless the counter exists and has not expired. */
   | { do: 'take-counter'; key: string; now: Date }
-  /** Removes the counters, tokens and vaults whose time is up. */
+  /** Removes the counters, tokens, vaults, inboxes and arrivals whose time is up. */
   | { do: 'expire'; now: Date };
 
 export interface Store {
@@ -77,6 +84,9 @@ export interface Store {
   vault(id: string): Promise<VaultRow | undefined>;
   slot(id: string): Promise<SlotRow | undefined>;
   slotCount(vaultId: string): Promise<number>;
+  inbox(by: { id: string } | { tokenHash: string }): Promise<InboxRow | undefined>;
+  /** In the order of their ids. */
+  arrivals(inboxId: string, afterId: string, limit: number): Promise<ArrivalRow[]>;
   /** Up to `limit` of each, whose time is up. */
   expired(now: Date, limit: number): Promise<{ caseIds: string[]; deliveries: DeliveryRow[] }>;
 

@@ -1,0 +1,14 @@
+import type { ReactNode } from 'react';
+import { DataPage } from '@/app/data-page';
+import { titled } from '@/app/page-support';
+import { OfferPage } from '@/components/receiver/offer-page';
+
+export const generateMetadata = titled('to');
+
+export default function Page(): ReactNode {
+  return (
+    <DataPage>
+      <OfferPage />
+    </DataPage>
+  );
+}

@@ -1,0 +1,18 @@
+import type { SourceFile } from '@/lib/core/delivery/pack';
+import { sha256 } from '@/lib/core/keys/hash';
+import { portableOnly, type Selection } from '@/lib/core/tags/portable';
+import { readTags } from '@/lib/core/tags/sidecar';
+import type { LegalReading } from '@/lib/core/tags/tags';
+import { exportOf } from './inspect';
+
+/** What `respond --portable-only` sends. */
+export async function portablePart(
+  sources: readonly SourceFile[],
+  reading: LegalReading,
+): Promise<Selection> {
+  const exported = await exportOf(sources);
+  const { files, leftOut } = await portableOnly(exported, await readTags(exported.files), reading);
+  // Any of them can depend on any source, so an upload resumes only if none has changed.
+  const version = sha256(JSON.stringify([reading, sources.map((source) => source.version)]));
+  return { leftOut, files: files.map((file) => ({ ...file, version })) };
+}

@@ -1,0 +1,225 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useState } from 'react';
+import { download } from '@/lib/browser/download';
+import { pageApi } from '@/lib/browser/instance';
+import type { MailboxTicket } from '@/lib/client/api';
+import { Inbox, type OfferContent } from '@/lib/client/inbox';
+import { ensure } from '@/lib/core/errors';
+import { printCode } from '@/lib/core/keys/printed-code';
+import { CATEGORIES, type Category, LIMITS } from '@/lib/core/request/terms';
+import { readAddress } from '@/lib/core/text/address';
+import { cleanLine } from '@/lib/core/text/line';
+import { type InboxCode, newInboxCode, readInboxCode } from '@/lib/core/transfer/inbox';
+import { Actions, Button } from '../ui/button';
+import { CodeForm } from '../ui/code-form';
+import { Choice, Fieldset, Form, TextArea, TextField, toggled } from '../ui/fields';
+import { ViewHeading } from '../ui/layout';
+import { ErrorNotice, ErrorSummary, type Problem } from '../ui/notice';
+import { PrintButton } from '../ui/print-button';
+import { useAction } from '../ui/use-action';
+import { useDraft } from '../ui/use-draft';
+import { useLanguage } from '../ui/use-language';
+
+interface Props {
+  readonly practice: boolean;
+  readonly onMade: (code: InboxCode) => void;
+}
+
+/** What the receiver wants, its mailbox, and the code that keeps its key: one a step. */
+export function SetUp({ practice, onMade }: Props): ReactNode {
+  const t = useTranslations('transfer.setUp');
+  const [asked, setAsked] = useState<{ content: OfferContent; delayed: boolean }>();
+  const [ticket, setTicket] = useState<MailboxTicket>();
+  const sendCode = async (content: OfferContent): Promise<void> => {
+    const { address, language } = content;
+    setAsked({
+      content,
+      ...(await pageApi().call('sendMailboxCode', { body: { address, language } })),
+    });
+  };
+  const confirm = async (address: string, code: string): Promise<void> =>
+    setTicket(
+      (await pageApi().call('confirmMailbox', { body: { address, code } })).ticket as MailboxTicket,
+    );
+
+  return (
+    <div className="prose stack" key={ticket ? 2 : asked ? 1 : 0}>
+      {!asked && <OfferForm onSubmit={sendCode} />}
+      {asked && !ticket && (
+        <>
+          <ViewHeading>{t('mailboxTitle')}</ViewHeading>
+          <p>
+            {t('sent', { address: asked.content.address })}{' '}
+            <Button look="link" onClick={() => setAsked(undefined)}>
+              {t('change')}
+            </Button>
+          </p>
+          <CodeForm
+            practice={practice}
+            delayed={asked.delayed}
+            onResend={() => sendCode(asked.content)}
+            onConfirm={(code) => confirm(asked.content.address, code)}
+          />
+        </>
+      )}
+      {asked && ticket && (
+        <KeepCode
+          onKept={(code) =>
+            Inbox.create(pageApi(), ticket, code, asked.content).then(() => onMade(code))
+          }
+        />
+      )}
+    </div>
+  );
+}
+
+function OfferForm({
+  onSubmit,
+}: {
+  onSubmit: (content: OfferContent) => Promise<void>;
+}): ReactNode {
+  const t = useTranslations('transfer.setUp');
+  const category = useTranslations('categories');
+  const language = useLanguage();
+  const [draft, edit] = useDraft('offer', {
+    name: '',
+    address: '',
+    purpose: '',
+    categories: [] as Category[],
+  });
+  const [problems, setProblems] = useState<Problem[]>([]);
+  const { busy, error, run } = useAction();
+
+  const submit = (): void => {
+    const [name, purpose, address = ''] = [
+      cleanLine(draft.name),
+      cleanLine(draft.purpose),
+      readAddress(draft.address),
+    ];
+    const { categories } = draft;
+    const sound = {
+      name: name && name.length <= LIMITS.name,
+      address,
+      purpose: purpose && purpose.length <= LIMITS.purpose,
+      categories: categories.length,
+    };
+    const found = (Object.keys(sound) as (keyof typeof sound)[])
+      .filter((field) => !sound[field])
+      .map((field) => ({
+        field,
+        text: t(`problems.${field}`, { limit: field === 'name' ? LIMITS.name : LIMITS.purpose }),
+      }));
+    setProblems(found);
+    if (found.length === 0) run(() => onSubmit({ name, purpose, address, categories, language }));
+  };
+  const errorOf = (id: string): string | undefined =>
+    problems.find(({ field }) => field === id)?.text;
+  const bind = (id: 'name' | 'address' | 'purpose') => ({
+    id,
+    label: t(id),
+    value: draft[id],
+    error: errorOf(id),
+    onChange: (value: string) => edit({ [id]: value }),
+  });
+  return (
+    <>
+      <ViewHeading>{t('title')}</ViewHeading>
+      <ErrorSummary problems={problems} />
+      <ErrorNotice error={error} />
+      <Form onSubmit={submit}>
+        <TextField {...bind('name')} autoComplete="organization" />
+        <TextField {...bind('address')} inputMode="email" hint={t('addressHint')} />
+        <TextArea {...bind('purpose')} hint={t('purposeHint')} />
+        <Fieldset
+          id="categories"
+          label={t('categories')}
+          hint={t('categoriesHint')}
+          error={errorOf('categories')}
+        >
+          {CATEGORIES.map((one) => (
+            <Choice
+              key={one}
+              label={category(one)}
+              checked={draft.categories.includes(one)}
+              onChange={(on) =>
+                edit({ categories: toggled(CATEGORIES, draft.categories, one, on) })
+              }
+            />
+          ))}
+        </Fieldset>
+        <Actions>
+          <Button type="submit" look="primary" busy={busy}>
+            {t('continue')}
+          </Button>
+        </Actions>
+      </Form>
+    </>
+  );
+}
+
+/** No customer can be given the link before the code is safe. */
+function KeepCode({ onKept }: { onKept: (code: InboxCode) => Promise<void> }): ReactNode {
+  const t = useTranslations('transfer.setUp');
+  const label = useTranslations('transfer.receive')('code');
+  const [code] = useState(newInboxCode);
+  const [typed, setTyped] = useState<string>();
+  const { busy, error, run } = useAction();
+  const use = t('use', { url: `${location.origin}/receive` });
+  const check = async (): Promise<void> => {
+    ensure(readInboxCode(typed ?? '') === code, 'inbox-code-typo');
+    await onKept(code);
+  };
+  return (
+    <>
+      <ViewHeading>{t('codeTitle')}</ViewHeading>
+      {typed === undefined ? (
+        <>
+          <section className="sheet stack">
+            <h2>{label}</h2>
+            <p className="code-shown" data-testid="inbox-code" translate="no">
+              {printCode(code)}
+            </p>
+            <p>{use}</p>
+          </section>
+          <Actions>
+            <PrintButton />
+            <Button
+              onClick={() =>
+                download(
+                  'handback-inbox-code.txt',
+                  `${[label, printCode(code), use].join('\r\n\r\n')}\r\n`,
+                )
+              }
+            >
+              {t('save')}
+            </Button>
+            <Button look="primary" onClick={() => setTyped('')}>
+              {t('kept')}
+            </Button>
+          </Actions>
+        </>
+      ) : (
+        <Form onSubmit={() => run(check)}>
+          <ErrorNotice error={error} />
+          <TextField
+            id="inbox-code"
+            autoFocus
+            autoComplete="off"
+            label={label}
+            hint={t('checkHint')}
+            value={typed}
+            onChange={setTyped}
+          />
+          <Actions>
+            <Button type="submit" look="primary" busy={busy}>
+              {t('make')}
+            </Button>
+            <Button look="link" onClick={() => setTyped(undefined)}>
+              {t('showAgain')}
+            </Button>
+          </Actions>
+        </Form>
+      )}
+    </>
+  );
+}

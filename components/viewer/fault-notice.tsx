@@ -1,0 +1,23 @@
+import { useTranslations } from 'next-intl';
+import type { ReactNode } from 'react';
+import type { Fault } from '@/lib/core/inspect/export';
+import { Notice } from '../ui/notice';
+
+/** What is wrong with a file. Unlike an error, it follows no press and takes no focus. */
+export function FaultNotice({
+  fault,
+  children,
+}: {
+  fault?: Fault;
+  children?: ReactNode;
+}): ReactNode {
+  const t = useTranslations('errors');
+  return (
+    fault && (
+      <Notice tone="warn">
+        <p>{t(fault.code, fault.details)}</p>
+        {children}
+      </Notice>
+    )
+  );
+}

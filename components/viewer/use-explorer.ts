@@ -1,0 +1,62 @@
+import { useEffect, useState } from 'react';
+import { explore, type RemoteExplorer } from '@/lib/browser/explore';
+import type { Progress, TagsFound } from '@/lib/client/explorer';
+import { pause } from '@/lib/client/retry';
+import type { SourceFile } from '@/lib/core/delivery/pack';
+import { TagBook } from '@/lib/core/tags/book';
+
+export interface Exploring {
+  /** A function, since React's tools would look into a proxy that is a property. */
+  readonly explorer: () => RemoteExplorer;
+  readonly progress: Progress;
+  /** Empty until all files are listed. */
+  readonly tags: TagBook;
+  readonly tagsFault?: TagsFound['fault'];
+}
+
+const POLL_MS = 250;
+
+/** Opens files in a worker for as long as the view is shown. With `survey`, it reads all of them at once. */
+export function useExplorer(
+  sources: readonly SourceFile[],
+  survey: boolean,
+): { exploring?: Exploring; error?: unknown } {
+  const [state, setState] = useState<{ from?: unknown; exploring?: Exploring; error?: unknown }>(
+    {},
+  );
+
+  useEffect(() => {
+    const { ready, close } = explore(sources);
+    const shown = new AbortController();
+    const follow = async (): Promise<void> => {
+      const { explorer: remote } = await ready;
+      const explorer = (): RemoteExplorer => remote;
+      let found: Pick<Exploring, 'tags' | 'tagsFault'> | undefined;
+      let last = '';
+      for (let first = true; !shown.signal.aborted; first = false) {
+        const progress = await remote.progress();
+        if (first && survey) void remote.survey();
+        if (!found && progress.stage !== 'listing') {
+          const { entries, leftOut, fault } = await remote.tags();
+          found = { tags: new TagBook(entries, leftOut), tagsFault: fault };
+        }
+        const now = JSON.stringify(progress);
+        if (now !== last)
+          setState({
+            from: sources,
+            exploring: { explorer, progress, tags: new TagBook(), ...found },
+          });
+        last = now;
+        if (progress.stage === 'done') return;
+        await pause(POLL_MS, shown.signal);
+      }
+    };
+    follow().catch((error: unknown) => setState({ from: sources, error }));
+    return () => {
+      shown.abort();
+      close();
+    };
+  }, [sources, survey]);
+
+  return state.from === sources ? state : {};
+}

@@ -1,0 +1,43 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useCallback, useState } from 'react';
+import type { TreeItem } from '@/lib/core/inspect/folders';
+import type { FileReport } from '@/lib/core/inspect/report';
+import { useLoaded } from '../ui/use-loaded';
+import { FileTree } from './file-tree';
+import { FileView } from './file-view';
+import type { Exploring } from './use-explorer';
+
+export interface ViewerProps {
+  readonly exploring: Exploring;
+  /** A control in front of each file and folder. */
+  readonly beside?: (item: TreeItem) => ReactNode;
+  /** Controls for the open file, once it has been read. */
+  readonly tools?: (report: FileReport, separable: boolean) => ReactNode;
+}
+
+/** The files on one side, and the open one on the other. */
+export function Viewer(props: ViewerProps): ReactNode {
+  const t = useTranslations('viewer');
+  const { explorer, progress } = props.exploring;
+  const [chosen, setChosen] = useState<string>();
+  const alone = progress.files === 1;
+  const { value: only } = useLoaded(
+    useCallback(
+      async () => (alone ? (await explorer().find('', 1)).items[0]?.path : undefined),
+      [explorer, alone],
+    ),
+  );
+  const path = chosen ?? only;
+  return (
+    <div className="viewer">
+      <FileTree {...props} chosen={path} onChoose={setChosen} />
+      <div className="card stack viewer-file">
+        {path === undefined ? (
+          <p className="hint">{t('choose')}</p>
+        ) : (
+          <FileView key={path} {...props} path={path} takesFocus={chosen !== undefined} />
+        )}
+      </div>
+    </div>
+  );
+}

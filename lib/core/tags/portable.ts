@@ -1,0 +1,139 @@
+import type { SourceFile } from '../delivery/pack';
+import { ensure, HandbackError } from '../errors';
+import type { Export, Leaf } from '../inspect/export';
+import { fieldPath, fieldsOf } from '../inspect/fields';
+import { jsonEvents } from '../inspect/json-events';
+import { LIMITS } from '../inspect/limits';
+import { reportOn } from '../inspect/report';
+import { canLeaveOutFields, type Choice, selected } from '../inspect/selection';
+import { mended } from '../inspect/text';
+import { byExactness, isSidecar, type LeftOut, namesField, type TagBook, tagsIn } from './book';
+import { sidecarFile } from './sidecar-file';
+import { type LegalReading, type Reason, rightsOf, type TagEntry } from './tags';
+
+export interface Selection {
+  readonly files: SourceFile[];
+  readonly leftOut: LeftOut[];
+}
+
+/** Only what the tags make portable, with a sidecar that tells the person what was left out. */
+export async function portableOnly(
+  exported: Export,
+  tags: TagBook,
+  reading: LegalReading,
+  signal?: AbortSignal,
+): Promise<Selection> {
+  ensure(tags.entries.length > 0, 'tags-absent');
+  await exported.list();
+  const choices: Choice[] = [];
+  const leftOut: LeftOut[] = [];
+  const unused = new Set(tags.entries);
+
+  for (const file of exported.files.filter(({ path }) => !isSidecar(path))) {
+    const entries = tags.entriesFor(file.path);
+    const reasonFor = (field?: string): Reason | undefined =>
+      rightsOf(tagsIn(entries, field), reading).reason;
+    const { fields, separable } = entries.some(({ field }) => field)
+      ? await fieldsIn(exported, file, tags, signal)
+      : { fields: [], separable: false };
+    for (const entry of entries)
+      if (!entry.field || fields.some((field) => namesField(entry.field ?? '', field)))
+        unused.delete(entry);
+
+    const dropped = fields.flatMap((field) => {
+      const reason = reasonFor(field);
+      return reason ? { file: file.path, field, reason } : [];
+    });
+    const whole =
+      fields.length === 0
+        ? reasonFor()
+        : dropped.length > 0 && !separable
+          ? 'inseparable'
+          : undefined;
+    if (whole) leftOut.push({ file: file.path, reason: whole });
+    else {
+      for (const one of dropped) leftOut.push(one);
+      const names = new Set(fields);
+      for (const { field } of dropped) names.delete(field);
+      // Unless the file as such is portable, what stands around its table is not known to be.
+      if (dropped.length === 0 && !(separable && reasonFor())) choices.push({ file });
+      else if (names.size > 0)
+        choices.push({
+          file,
+          keeps: (field) => names.has(field),
+          without: dropped.map(({ field }) => field),
+        });
+    }
+  }
+  // A misspelt name would let through the very column that it was to hold back.
+  const [stray] = unused;
+  if (stray)
+    throw new HandbackError('tags-unmatched', {
+      name: [stray.file, stray.field].filter(Boolean).join(': '),
+    });
+  ensure(choices.length > 0, 'nothing-portable');
+  return { files: await withTags(exported, choices, tags, leftOut, signal), leftOut };
+}
+
+async function fieldsIn(
+  exported: Export,
+  file: Leaf,
+  tags: TagBook,
+  signal?: AbortSignal,
+): Promise<{ fields: string[]; separable: boolean }> {
+  const { format, tables, fault } = await reportOn(exported, file, tags, { signal });
+  if (fault) throw new HandbackError('file-faulty', { path: file.path });
+  const separable = canLeaveOutFields(format);
+  if (format !== 'json' && format !== 'jsonl') return { fields: fieldsOf(tables), separable };
+
+  // Down to each value, also within the lists that a table shows as one cell.
+  const fields = new Set<string>();
+  const open: { path: string; childless: boolean }[] = [];
+  for await (const events of jsonEvents((await exported.open(file, { signal })).text())) {
+    for (const event of events) {
+      const parent = event.type === 'end' ? open.pop() : open.at(-1);
+      if (event.type === 'end') {
+        if (parent?.childless && parent.path) fields.add(parent.path);
+        continue;
+      }
+      if (parent) parent.childless = false;
+      const path = fieldPath(parent?.path ?? '', event.key && mended(event.key));
+      if ('text' in event) fields.add(path || 'value');
+      else open.push({ path, childless: true });
+    }
+    ensure(fields.size <= 100 * LIMITS.columns, 'fields-inseparable', { path: file.path });
+  }
+  return { fields: [...fields], separable };
+}
+
+/** The chosen files, and a sidecar with the tags of what they still hold. */
+export async function withTags(
+  exported: Export,
+  choices: readonly Choice[],
+  tags: TagBook,
+  leftOut: readonly LeftOut[],
+  signal?: AbortSignal,
+): Promise<SourceFile[]> {
+  const files = await selected(exported, choices, signal);
+  const choiceFor = new Map(choices.map((choice) => [choice.file.path, choice]));
+  const entries = new Map<string, TagEntry>();
+  for (const { from, path } of files) {
+    const { keeps, without = [] } = choiceFor.get(from) ?? {};
+    for (const entry of tags.entriesFor(from).sort(byExactness)) {
+      const { field } = entry;
+      if (
+        field &&
+        without.some(
+          (gone) =>
+            namesField(field, gone) || `.${field}.`.includes(`.${gone.split('.').at(-1) ?? ''}.`),
+        )
+      )
+        continue;
+      // A file that was written anew may have another name. The others keep their folder's entry or pattern.
+      const moved = { ...entry, file: keeps ? path : entry.file.replace(/\.zip(\/|$)/gi, '$1') };
+      entries.set(JSON.stringify(moved), moved);
+    }
+  }
+  if (entries.size + leftOut.length === 0) return files;
+  return [...files, sidecarFile({ entries: [...entries.values()], leftOut })];
+}

@@ -1,0 +1,119 @@
+import type { Bytes } from '@/lib/core/bytes';
+import { ensure } from '@/lib/core/errors';
+import { commitmentsOf, type EventOf } from '@/lib/core/events/event';
+import { openContact, type PartyKey } from '@/lib/core/keys/contact';
+import { decisionOn, isTransfer, type TransferEvent } from '@/lib/core/transfer/transfer';
+import type { Grants } from '../access/callers';
+import { appendEvent, history, keepPart } from '../cases/chain';
+import { discarding } from '../cases/retention';
+import { coverName, existingOffer, receiverPart } from '../cases/transfer';
+import type { Context } from '../context';
+import type { Handler } from '../http/handler';
+import { Messages } from '../mail/messages';
+import { queueMail } from '../mail/outbox';
+import { readCase } from './cases';
+import { readManifest, readSegment } from './deliveries';
+
+interface Standing {
+  readonly event: TransferEvent;
+  readonly decision?: EventOf<'decided'>;
+  readonly params: { case: string; delivery: string };
+}
+
+async function standingOf(
+  context: Context,
+  { record, transfer }: Grants['receiver'],
+): Promise<Standing> {
+  const events = await history(context, record.id);
+  const event = events[transfer.seq];
+  ensure(event && isTransfer(event), 'token-invalid');
+  const decision = decisionOn(events, event.seq);
+  // What the person took back before a decision is gone, with all that would name them.
+  const held = (await context.store.deliveries(record.id)).some(({ seq }) => seq === event.seq);
+  ensure(held || decision, 'delivery-unknown');
+  return { event, decision, params: { case: record.id, delivery: event.facts.delivery } };
+}
+
+export const readTransfer: Handler<'readTransfer'> = async (context, call) => {
+  const { event, decision } = await standingOf(context, call);
+  const stored = (name: string): Promise<Bytes | undefined> => context.store.part(event.case, name);
+  const cover = await stored(
+    coverName(event.type === 'forwarded' ? event.facts.delivery : undefined),
+  );
+  ensure(cover, 'not-found');
+
+  const parts: Record<string, Bytes> = {};
+  for (const one of decision ? [event, decision] : [event])
+    for (const name of ['receiver.json', 'message.json', 'message.sig'] as const) {
+      const commitment = commitmentsOf(one)[name];
+      const sealed = commitment && (await stored(commitment));
+      if (sealed) parts[commitment] = sealed;
+    }
+  const record = await readCase(context, call);
+  const deliveries = record.deliveries.filter(({ id }) => id === event.facts.delivery);
+  return { ...record, deliveries, cover, parts };
+};
+
+export const readTransferManifest: Handler<'readTransferManifest'> = async (context, call) => {
+  const { decision, params } = await standingOf(context, call);
+  ensure(decision?.facts.accepted !== false, 'transfer-not-accepted');
+  return readManifest(context, { ...call, params });
+};
+
+/** So that a receiver cannot take the data, and then be on record as having declined it. */
+export const readTransferSegment: Handler<'readTransferSegment'> = async (context, call) => {
+  const { decision, params } = await standingOf(context, call);
+  ensure(decision?.facts.accepted, 'transfer-not-accepted');
+  return readSegment(context, { ...call, params: { ...params, index: call.params.index } });
+};
+
+export const decideTransfer: Handler<'decideTransfer'> = async (context, call) => {
+  const { record, transfer, body } = call;
+  const { accepted } = body;
+  const { event, decision } = await standingOf(context, call);
+  ensure((decision?.facts.accepted ?? accepted) === accepted, 'transfer-decided');
+  if (decision) return;
+
+  const offer = await existingOffer(context, transfer.fingerprint);
+  const part = await receiverPart(record, offer);
+  const person = await openContact(transfer.personKey as PartyKey, record.sealedPerson);
+  const [toPerson, toReceiver] = [
+    await Messages.in(context.config, person.language),
+    await Messages.in(context.config, offer.language),
+  ];
+  // The company's delivery is the person's too. A forward that nobody wants is of no more use.
+  const unwanted = event.type === 'forwarded' && !accepted;
+  const removal =
+    unwanted &&
+    (await discarding(context, { caseId: record.id, id: event.facts.delivery, seq: event.seq }));
+  await appendEvent(
+    context,
+    record.id,
+    {
+      type: 'decided',
+      facts: { of: event.seq, accepted },
+      parts: { 'receiver.json': part.commitment },
+    },
+    async ({ seq, jws }) => {
+      ensure(
+        !decisionOn((await history(context, record.id)).slice(0, seq), event.seq),
+        'transfer-decided',
+      );
+      return [
+        keepPart(record.id, part),
+        ...(removal ? removal.changes : []),
+        await queueMail(
+          context,
+          record.id,
+          toPerson.decided(person.address, record.id, accepted, jws),
+        ),
+        await queueMail(
+          context,
+          undefined,
+          toReceiver.decisionRecorded(offer.receiver.address, record.id, accepted, jws),
+        ),
+      ];
+    },
+  );
+  if (removal) await removal.purge();
+};

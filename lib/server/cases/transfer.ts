@@ -1,0 +1,122 @@
+import type { Route } from '@/lib/core/api/transfer-endpoints';
+import { type Bytes, fromUtf8, utf8 } from '@/lib/core/bytes';
+import { ensure } from '@/lib/core/errors';
+import { type SealedPart, sealPart } from '@/lib/core/events/part';
+import { encryptTo, readRecipientKey } from '@/lib/core/keys/case-key';
+import { partyKey } from '@/lib/core/keys/contact';
+import type { ContactKey } from '@/lib/core/keys/link';
+import { newId } from '@/lib/core/keys/printed-code';
+import { seal, sealingKey, unseal } from '@/lib/core/keys/seal';
+import { tokenHash } from '@/lib/core/keys/token';
+import { encodeJson, encodeReadableJson } from '@/lib/core/schema';
+import { DAY, toInstant } from '@/lib/core/time';
+import type { Arrival } from '@/lib/core/transfer/inbox';
+import { offerToken, openOffer, type VerifiedOffer } from '@/lib/core/transfer/offer';
+import type { ReceiverRecord } from '@/lib/core/transfer/receiver';
+import { isObstructed } from '@/lib/core/transfer/transfer';
+import { mailboxOf, spend } from '../access/rate-limit';
+import { sealTicket } from '../access/tickets';
+import type { Context } from '../context';
+import { Messages } from '../mail/messages';
+import { queueMail } from '../mail/outbox';
+import type { CaseRow, Change } from '../store/store';
+import { type Appended, history, keepPart } from './chain';
+
+export const inboxId = (fingerprint: string): string => tokenHash(offerToken(fingerprint));
+
+/** Nothing, once its inbox is deleted. */
+export async function findOffer(
+  { store, keys }: Context,
+  fingerprint: string,
+): Promise<VerifiedOffer | undefined> {
+  const inbox = await store.inbox({ id: inboxId(fingerprint) });
+  return inbox && openOffer(fingerprint, inbox.sealedOffer, keys.signer.publicKey);
+}
+
+export async function existingOffer(context: Context, fingerprint: string): Promise<VerifiedOffer> {
+  const offer = await findOffer(context, fingerprint);
+  ensure(offer, 'inbox-unknown');
+  return offer;
+}
+
+const ROUTE = 'route';
+
+/** The request's own, or that of one forward. */
+export const coverName = (forward?: string): string => `cover-${forward ?? 'request'}`;
+
+const routeKey = (contactKey: Bytes): ReturnType<typeof sealingKey> =>
+  sealingKey(contactKey, 'contact/route-key');
+
+/** Remembers a request's receiver as its addresses are: readable only during a call that brings the contact key. */
+export async function keepRoute(
+  caseId: string,
+  contactKey: Bytes,
+  route?: Route,
+): Promise<Change[]> {
+  if (!route) return [];
+  const sealed = await seal(routeKey(contactKey), 'route', utf8(route.fingerprint));
+  return [
+    { do: 'put-part', row: { caseId, name: ROUTE, sealed } },
+    { do: 'put-part', row: { caseId, name: coverName(), sealed: route.cover } },
+  ];
+}
+
+/** Who is to get the company's next delivery, besides the person. */
+export async function receiverOf(
+  context: Context,
+  caseId: string,
+  contactKey: Bytes,
+): Promise<VerifiedOffer | undefined> {
+  const sealed = await context.store.part(caseId, ROUTE);
+  if (!sealed || isObstructed(await history(context, caseId))) return undefined;
+  const fingerprint = await unseal(routeKey(contactKey), 'route', sealed, 'contact-key-wrong');
+  return findOffer(context, fromUtf8(fingerprint));
+}
+
+/** In the instance's words, so that nobody can pass off their own inbox as a company's. */
+export async function receiverPart(record: CaseRow, offer: VerifiedOffer): Promise<SealedPart> {
+  const { name, address, purpose, fingerprint } = offer.receiver;
+  const content: ReceiverRecord = { v: 1, name, address, purpose, fingerprint };
+  return sealPart(
+    [await readRecipientKey(record.publicKey), offer.key],
+    encodeReadableJson(content),
+  );
+}
+
+/** The changes that put a transfer in an inbox, and tell its owner. */
+export async function arrive(
+  context: Context,
+  caseId: string,
+  { offer, part, contactKey }: { offer: VerifiedOffer; part: SealedPart; contactKey: Bytes },
+  { seq, time, jws }: Appended,
+  dataExpiry: Date,
+): Promise<Change[]> {
+  const { address, fingerprint } = offer.receiver;
+  // A whole day, or the two expiries would join the arrival to its case.
+  const expiresAt = new Date(Math.ceil(dataExpiry.getTime() / DAY) * DAY);
+  const ticket = await sealTicket(context, 'arrival', {
+    v: 1,
+    address,
+    case: caseId,
+    confirmedAt: offer.time,
+    expiresAt: toInstant(expiresAt),
+    transfer: { seq, fingerprint, personKey: partyKey(contactKey as ContactKey, 'person') },
+  });
+  const arrival: Arrival = { v: 1, case: caseId, seq, time: toInstant(time), ticket };
+  const sealed = await encryptTo([offer.key], encodeJson(arrival));
+  // A busy inbox still fills, with no more mail that day.
+  const notify = await spend(context, 'arrival-mails', mailboxOf(address)).then(
+    Boolean,
+    () => false,
+  );
+  const mail = (await Messages.in(context.config, offer.language)).arrived(
+    address,
+    dataExpiry,
+    jws,
+  );
+  return [
+    keepPart(caseId, part),
+    { do: 'add-arrival', row: { inboxId: inboxId(fingerprint), id: newId(), sealed, expiresAt } },
+    ...(notify ? [await queueMail(context, undefined, mail)] : []),
+  ];
+}

@@ -12,6 +12,7 @@ import { pipelines } from './pipelines';
 import { type Running, startSite } from './site';
 import { smallFiles } from './small-files';
 import { trip } from './trip';
+import { viewer } from './viewer';
 
 type Figures = Record<string, number>;
 
@@ -43,6 +44,7 @@ const PARTS: Record<string, (setting: Setting) => Promise<Figures>> = {
   pipelines: ({ browser, input }) => pipelines(browser, input),
   ingest: ({ site, input, scratch }) => ingest(site.origin, input, scratch),
   files: ({ site, scratch }) => smallFiles(site.origin, scratch),
+  viewer: ({ browser, site, scratch }) => viewer(browser, site, scratch),
   directory({ browser }) {
     if (archive) return directory(browser, archive);
     say('Skipped: name an archive of datenanfragen/data with --directory.');

@@ -8,7 +8,7 @@ import { sha256 } from '@/lib/core/keys/hash';
 import { printCode } from '@/lib/core/keys/printed-code';
 import { handback } from '@/test/support/cli';
 import { codeIn, serveHttp } from '@/test/support/services';
-import { filesIn, tempFolder } from '@/test/support/tools';
+import { described, filesIn, tempFolder } from '@/test/support/tools';
 import { COMPANY, readDelivery, source, startWorld } from '@/test/support/world';
 
 async function start() {
@@ -154,8 +154,12 @@ test('fetch saves each delivery once, below its folder, and never half of one', 
   ]);
   const [{ folder }] = partly.json.saved;
   expect(readdirSync(dirname(folder))).toHaveLength(1);
-  expect(Object.values(filesIn(folder)).map(String).sort()).toEqual(hostile.toSorted());
-  expect(Object.keys(filesIn(at()))).toHaveLength(hostile.length + 1);
+  expect(
+    Object.values(described(filesIn(folder)))
+      .map(String)
+      .sort(),
+  ).toEqual(hostile.toSorted());
+  expect(Object.keys(filesIn(at()))).toHaveLength(hostile.length + 2);
 
   world.tap = (request, pass) => pass(request);
   const rest = await fetch();

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeIn, linkIn } from '@/test/support/services';
-import { filesIn, lacks } from '@/test/support/tools';
+import { described, filesIn, lacks } from '@/test/support/tools';
 import { REQUEST, unzip, writeFolder } from './support/actions';
 import { startFirefox } from './support/firefox';
 import { test as base, expect } from './support/fixtures';
@@ -99,7 +99,7 @@ test('the round trip in Firefox, with the recovery code and no service worker', 
       ([name, { length }]) => /\.zip$/.test(name) && length > 0,
     );
   await expect(() => expect(saved()).toEqual([true])).toPass();
-  const files = await unzip(readFileSync(join(downloads, readdirSync(downloads)[0])));
+  const files = described(await unzip(readFileSync(join(downloads, readdirSync(downloads)[0]))));
   expect(Object.entries(FILES).map(([name, bytes]) => files[name].equals(bytes))).toEqual([
     true,
     true,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { printCode } from '@/lib/core/keys/printed-code';
 import { attachment } from '@/test/support/services';
-import { filesIn } from '@/test/support/tools';
+import { described, filesIn } from '@/test/support/tools';
 import {
   alert,
   deliver,
@@ -168,7 +168,7 @@ test('a dropped folder arrives whole, and a cut connection, a closed tab or a sp
   await expect(officer.getByText(/^Delivered on/)).toBeVisible();
   expect(stored).toEqual(['0', '1']);
 
-  const saved = await unzip((await downloadBy(person, 'Save all as ZIP')).bytes);
+  const saved = described(await unzip((await downloadBy(person, 'Save all as ZIP')).bytes));
   expect(Object.keys(saved).sort()).toEqual(Object.keys(files).sort());
   expect(Object.keys(files).filter((path) => !saved[path].equals(files[path]))).toEqual([]);
 });
@@ -191,7 +191,7 @@ test.describe(() => {
     await deliver(officer, { '../../.bashrc': 'one', '<b>x</b>.html': 'two' });
 
     await expect(person.getByText('<b>x</b>.html')).toBeVisible();
-    const saved = await unzip((await downloadBy(person, 'Save all as ZIP')).bytes);
+    const saved = described(await unzip((await downloadBy(person, 'Save all as ZIP')).bytes));
     expect(Object.keys(saved)).toEqual(['.bashrc', '_b_x_/b_.html']);
 
     const blobs = join(server.dataDir, 'blobs');

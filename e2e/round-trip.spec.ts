@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { handback } from '@/test/support/cli';
 import { attachment, codeIn, linkIn } from '@/test/support/services';
-import { filesIn, lacks, pdfText, runOn } from '@/test/support/tools';
+import { described, filesIn, lacks, pdfText, runOn } from '@/test/support/tools';
 import {
   downloadBy,
   heading,
@@ -61,7 +61,7 @@ test('a request goes out, and its answer comes back byte for byte', async ({
     await person.goto(linkIn(notification.text));
     await press(person, 'Unlock with passkey');
     const archive = await downloadBy(person, 'Save all as ZIP');
-    expect(digests(await unzip(archive.bytes))).toEqual(digests(FILES));
+    expect(digests(described(await unzip(archive.bytes)))).toEqual(digests(FILES));
   });
 
   await test.step('on another device, with only the recovery code', async () => {
@@ -70,7 +70,7 @@ test('a request goes out, and its answer comes back byte for byte', async ({
     await unlockWithCode(other, recoveryCode);
     await other.getByRole('link', { name: REQUEST.company }).click();
     const archive = await downloadBy(other, 'Save all as ZIP');
-    expect(digests(await unzip(archive.bytes))).toEqual(digests(FILES));
+    expect(digests(described(await unzip(archive.bytes)))).toEqual(digests(FILES));
 
     const single = await downloadBy(other, 'Save export/φωτογραφίες/旅行 2026.txt');
     expect(single).toEqual({ name: '旅行 2026.txt', bytes: Buffer.from('Καλημέρα') });
@@ -85,7 +85,7 @@ test('a request goes out, and its answer comes back byte for byte', async ({
       ['fetch', server.url, '--to', info.outputPath('backup'), '--json'],
       env,
     );
-    expect(digests(filesIn(json.saved[0].folder))).toEqual(digests(FILES));
+    expect(digests(described(filesIn(json.saved[0].folder)))).toEqual(digests(FILES));
 
     const respond = [
       'respond',

@@ -71,6 +71,11 @@ describe('a table as companies write it', () => {
     ['with spaces after its commas', () => clean.replaceAll(',"', ', "'), []],
     ['under a title', () => `Ihre Daten, Stand März\nKunde:;4711\n\n${csv(';')}`, ['title-rows']],
     ['under a padded title', () => `Export;;\n;;\n${csv(';')}\n;;\n`, ['title-rows']],
+    [
+      'under headings for groups of columns',
+      () => `Wann;Wo und wie viel;\n${csv(';')}`,
+      ['title-rows'],
+    ],
     ['with empty rows', () => `\n${csv(',', '\n\n')}\n\n`, []],
     [
       'in a margin',
@@ -112,6 +117,8 @@ describe('a table as companies write it', () => {
 
   test.each([
     ['2026-01-01,5\n2026-01-02,6\n', 'no-header', 2],
+    ['item,sum\na,1\nTotal,1\n', 'odd-row', 2],
+    ['item,mass\n,kg\na,1\nb,2\n', 'odd-row', 3],
     ['a,b\n1,2\n3,4,5\n', 'uneven-row', 2],
     ['day,n\n01/02/2026,1\n03/04/2026,2\n', 'date-order', 2],
     [Buffer.concat([Buffer.from('a,b\nä,ö\n'), Buffer.of(0xff, 44, 49)]), 'damaged-text', 2],
@@ -237,6 +244,7 @@ describe('other formats', () => {
       2,
       ['at', 'b'],
     ],
+    ['array.jsonl', '[{"date":46086}]', 'json', 1, ['date']],
     ['lines.json', '{"at":"2026-03-05"}\n{"at":"2026-03-06"}', 'jsonl', 2, ['at']],
     ['tweets.js', 'window.YTD.tweets.part0 = [{"t":{"at":"2026-03-05"}}]', 'json', 1, ['t.at']],
     ['a.txt', 'day\tn\n2026-03-05\t1\n', 'tsv', 1, ['day', 'n']],

@@ -26,6 +26,7 @@ export function Advice({ files, requested, tags, onTags }: Props): ReactNode {
   const book = tags ?? exploring.tags;
   return (
     <>
+      <FormatCheck exploring={exploring} requested={requested} tagged={book.entries.length > 0} />
       <Details summary={t('edit')} onOpen={() => setOpened(true)}>
         <p className="hint">{t('editHint')}</p>
         {opened && (
@@ -41,7 +42,6 @@ export function Advice({ files, requested, tags, onTags }: Props): ReactNode {
           />
         )}
       </Details>
-      <FormatCheck exploring={exploring} requested={requested} />
     </>
   );
 }

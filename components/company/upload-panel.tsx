@@ -102,6 +102,17 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
             busy={Boolean(progress) || choosing.busy}
             onPress={(file) => choose(files.filter((other) => other !== file))}
           />
+          {!progress && (
+            <Advice
+              files={files}
+              requested={scope.categories}
+              tags={tags}
+              onTags={(changed) => {
+                upload.current = undefined;
+                setTags(changed);
+              }}
+            />
+          )}
           {receiver && (
             <Notice>
               {t(incoming.deliveryKeys.length > 1 ? 'toBoth' : 'toPersonAlone', {
@@ -121,18 +132,6 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
                 {t('clear')}
               </Button>
             </Actions>
-          )}
-          {/* Below the button, which must not move when the result comes in. */}
-          {!progress && (
-            <Advice
-              files={files}
-              requested={scope.categories}
-              tags={tags}
-              onTags={(changed) => {
-                upload.current = undefined;
-                setTags(changed);
-              }}
-            />
           )}
         </>
       )}

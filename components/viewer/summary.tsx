@@ -22,7 +22,7 @@ interface Props {
 }
 
 export const Summary = (props: Props): ReactNode => (
-  <div className="halves">
+  <div className="halves summary">
     <Overview {...props} />
     <FormatCheck {...props} />
   </div>
@@ -64,14 +64,21 @@ function Overview({ exploring: { progress } }: Props): ReactNode {
   );
 }
 
-export function FormatCheck({ exploring, requested = [], children }: Props): ReactNode {
+export function FormatCheck({
+  exploring,
+  requested = [],
+  tagged,
+  children,
+}: Props & { tagged?: boolean }): ReactNode {
   const t = useTranslations('viewer.check');
   const texts = useTexts();
   const { size } = useFormats();
   const { explorer, progress, tags, tagsFault } = exploring;
   const { stage, overview, failure } = progress;
   const survey = (): void => void explorer().survey();
-  const findings = findingsOf(overview, requested);
+  const findings = findingsOf(overview, requested).filter(
+    ({ kind }) => !tagged || kind !== 'no-metadata',
+  );
   const count = (standing: keyof typeof overview.standings): number =>
     overview.standings[standing]?.count ?? 0;
   return (

@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import { execFileSync, spawnSync } from 'node:child_process';
 import {
   existsSync,
@@ -70,4 +71,14 @@ export function writeFolder(root, files) {
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), content);
   }
+}
+
+/** The files of a saved delivery, which must have a descriptor beside them that gives their sizes. */
+export function described({ 'datapackage.json': descriptor, ...files }) {
+  const { resources } = JSON.parse(descriptor);
+  deepStrictEqual(
+    resources.map(({ path }) => files[path]?.length),
+    resources.map(({ bytes }) => bytes),
+  );
+  return files;
 }

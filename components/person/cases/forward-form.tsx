@@ -9,6 +9,7 @@ import { fieldsOf } from '@/lib/core/inspect/fields';
 import {
   ALL_PICKED,
   fieldsLeftOut,
+  isMixed,
   isPicked,
   type Picks,
   withPick,
@@ -129,6 +130,9 @@ function Choosing({
                 type="checkbox"
                 aria-label={t('include', { path: cleanLine(path) })}
                 checked={isPicked(picks, path)}
+                ref={(box) => {
+                  if (box) box.indeterminate = isMixed(picks, path);
+                }}
                 onChange={({ target }) => setPicks(withPick(picks, path, target.checked))}
               />
             )

@@ -12,7 +12,7 @@ export interface SourceFile {
   /** Differs whenever the content may, as a modification time does. */
   readonly version?: string | number;
   /** The buffer is the caller's to keep, or to hand to a worker. */
-  read(start: number, end: number): Promise<Uint8Array>;
+  readonly read: (start: number, end: number) => Promise<Uint8Array>;
 }
 
 export interface DeliveryLimits {

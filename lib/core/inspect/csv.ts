@@ -1,7 +1,9 @@
 import Papa from 'papaparse';
 import { ensure } from '../errors';
+import { Grid } from './grid';
+import { commonest, TOP_ROWS } from './header';
 import type { Notes } from './notes';
-import { type Batch, commonest, Grid, isBlank, type Row, TOP_ROWS } from './table';
+import { type Batch, isBlank, type Row } from './table';
 import { ensureRecordFits, type TextChunks, withNewlines } from './text';
 
 /** On a tie the earlier wins: a comma may be a decimal one, and the others are seldom text. */

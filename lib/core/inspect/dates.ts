@@ -1,3 +1,4 @@
+import { DAY } from '../time';
 import type { Notes } from './notes';
 
 /** A day as `YYYY-MM-DD`, read with the day first and with the month first. Most dates read only one way. */
@@ -30,7 +31,7 @@ const monthNamed = (name = ''): number =>
   MONTHS.findIndex((pattern) => pattern.test(name.toLowerCase())) + 1;
 
 /** The day as it is written, in whatever zone that is. A plain number counts only where `epoch` says so. */
-export function readDate(cell: string, epoch = false): Readings | undefined {
+export function readDate(cell: string, epoch?: 'seconds' | 'days'): Readings | undefined {
   if (cell.length > 60) return undefined;
   const text = cell.trim();
   const one = (day: string | undefined): Readings | undefined => (day ? [day, day] : undefined);
@@ -55,6 +56,9 @@ export function readDate(cell: string, epoch = false): Readings | undefined {
     return one(dayOf(parts[1], parts[2], parts[3]));
   if (epoch && (parts = /^([12]\d{9})(\d{3}){0,3}(\.\d+)?$/.exec(text)))
     return one(new Date(Number(parts[1]) * 1000).toISOString().slice(0, 10));
+  // A spreadsheet's own count of days.
+  if (epoch === 'days' && /^[2-5]\d{4}([.,]\d+)?$/.test(text))
+    return one(new Date((parseInt(text) - 25_569) * DAY).toISOString().slice(0, 10));
   return undefined;
 }
 
@@ -88,12 +92,13 @@ const NOT_AN_EVENT =
 /** The dates of one column. `01/02/2024` is read as the column's other dates must be. */
 export class DateTally {
   private readonly days = [new Map<string, number>(), new Map<string, number>()] as const;
-  private readonly epoch: boolean;
+  private readonly epoch?: 'seconds' | 'days';
   private differ = false;
   private misses = 0;
 
   constructor(private readonly column: string) {
-    this.epoch = ABOUT_TIME.test(column);
+    if (/(^|[ _.])(date|datum|day)$/i.test(column)) this.epoch = 'days';
+    else if (ABOUT_TIME.test(column)) this.epoch = 'seconds';
     if (NOT_AN_EVENT.test(column)) this.misses = Infinity;
   }
 

@@ -106,7 +106,10 @@ export function formatOf(path: string, start: Uint8Array): Format {
     .trimStart();
   if (!text) return 'empty';
   // eslint-disable-next-line no-control-regex -- These are what no text holds.
-  if (/[\0-\x08\x0e-\x19]/.test(text)) return named === 'archive' ? named : 'unknown';
+  const controls = text.match(/[\0-\x08\x0e-\x19]/g)?.length ?? 0;
+  // A fixed-width export leaves a few behind.
+  if (controls > (isStructured(named) ? text.length / 50 : 0))
+    return named === 'archive' ? named : 'unknown';
   const body = text.replace(/^(<\?[^>]*>\s*|<!--.*?-->\s*|<!DOCTYPE[^>[]*(\[.*?\])?>\s*)*/is, '');
   const opened = OPENINGS.find(([pattern]) => pattern.test(body))?.[1];
   if (opened && !(opened === 'html' && named === 'xml' && !/^<html/i.test(body))) return opened;
@@ -114,6 +117,8 @@ export function formatOf(path: string, start: Uint8Array): Format {
   if (named === 'html' || (named === 'text' && extensionOf(path) !== 'txt')) return named;
   if (/^<[\p{L}_]/u.test(body) || named === 'xml') return 'xml';
   if (named === 'json' || named === 'jsonl' || /^(\{\s*["}]|\[\s*[{["\]])/.test(text))
-    return named === 'jsonl' || /^\{.*\} *[\r\n]+\s*\{/.test(text) ? 'jsonl' : 'json';
+    return (named === 'jsonl' && !/^\[\s*\{/.test(text)) || /^\{.*\} *[\r\n]+\s*\{/.test(text)
+      ? 'jsonl'
+      : 'json';
   return named === 'csv' || named === 'tsv' ? named : 'text';
 }

@@ -65,7 +65,9 @@ export async function* jsonEvents(text: TextChunks): AsyncGenerator<JsonEvent[]>
       }
     } catch (cause) {
       if (isHandbackError(cause)) throw cause;
-      const reason = cleanLine((cause as Error).message.replace(/ (at position|in state).*/s, ''));
+      const reason = cleanLine(
+        (cause as Error).message.replace(/ (at (chunk )?position|in state).*/s, ''),
+      );
       throw new HandbackError('json-damaged', { line, reason: reason.slice(0, 80) }, { cause });
     }
   };

@@ -2,7 +2,7 @@
 export type Note =
   | { readonly kind: 'code-page'; readonly encoding: string }
   | { readonly kind: 'title-rows'; readonly count: number }
-  | { readonly kind: 'uneven-row' | 'quotes'; readonly row: number }
+  | { readonly kind: 'uneven-row' | 'odd-row' | 'quotes'; readonly row: number }
   | { readonly kind: 'date-order'; readonly column: string }
   | { readonly kind: 'damaged-text' | 'double-encoded' | 'no-header' | 'too-wide' | 'misnamed' };
 

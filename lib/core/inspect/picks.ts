@@ -33,3 +33,10 @@ export const withPick = (picks: Picks, path: string, picked: boolean): Picks => 
     [path, picked],
   ]),
 });
+
+/** Whether something in a folder is ticked otherwise than the folder. */
+export const isMixed = (picks: Picks, path: string): boolean =>
+  path.endsWith('/') &&
+  Object.entries(picks.paths).some(
+    ([other, picked]) => other.startsWith(path) && picked !== isPicked(picks, path),
+  );

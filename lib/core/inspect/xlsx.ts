@@ -4,7 +4,8 @@ import type { Entry } from './entry';
 import { LIMITS } from './limits';
 import { localName, type MarkupEvent, markupEvents } from './markup';
 import type { Notes } from './notes';
-import { type Batch, Grid, type Row } from './table';
+import type { Batch, Row } from './table';
+import { Grid } from './grid';
 import { textOf } from './text';
 
 // The libraries for this format hold a whole sheet in memory, or need Node's streams.

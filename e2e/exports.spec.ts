@@ -178,7 +178,9 @@ test('a folder is saved whole or not at all, and no name leaves it or overwrites
     saved.filter(([path]) => !/^picked\/Acme Mobility GmbH [\d-]+( \(2\))?\//.test(path)),
   ).toEqual([]);
   const contents = [...names, sha256(last)];
-  expect(saved.map(([, content]) => content).sort()).toEqual([...contents, ...contents].sort());
+  const delivered = saved.filter(([path]) => !path.endsWith('/datapackage.json'));
+  expect(delivered.map(([, content]) => content).sort()).toEqual([...contents, ...contents].sort());
+  expect(saved).toHaveLength(delivered.length + 2);
 });
 
 test('a company makes and revokes a token with its mailbox', async ({ server, device }) => {

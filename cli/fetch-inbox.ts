@@ -5,6 +5,7 @@ import { isGone, Received } from '@/lib/client/received';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
 import { errorText } from '@/lib/core/error-text';
 import { isHandbackError } from '@/lib/core/errors';
+import { printAnswerer } from '@/lib/core/request/answerer';
 import { cleanLine } from '@/lib/core/text/line';
 import { writeDurably } from '@/lib/server/durable-file';
 import { installedFonts } from '@/lib/server/fonts';
@@ -72,11 +73,12 @@ export async function fetchArrivals(
         case: event.case,
         person: { name: person.name, email: person.email },
         company: controller.name,
+        answerer: printAnswerer(request.statement),
         sentBy: event.type === 'forwarded' ? 'person' : 'company',
         time: event.time,
         bytes: event.facts.bytes,
       };
-      const who = `${id} from ${person.name} <${person.email}>, ${megabytes(event.facts.bytes)} from ${controller.name}`;
+      const who = `${id} from ${person.name} <${person.email}>, ${megabytes(event.facts.bytes)} said to be from ${controller.name} (${about.sentBy === 'person' ? 'passed on by the person' : `sent for ${about.answerer}, which the person chose`})`;
       const folder = resolve(to, safeFileName(`${event.time.slice(0, 10)} ${id}`));
 
       if (received.standing === 'waiting') {

@@ -9,10 +9,18 @@ import { exportOf } from './inspect';
 export async function portablePart(
   sources: readonly SourceFile[],
   reading: LegalReading,
+  shared: boolean,
 ): Promise<Selection> {
   const exported = await exportOf(sources);
-  const { files, leftOut } = await portableOnly(exported, await readTags(exported.files), reading);
+  const { files, leftOut } = await portableOnly(
+    exported,
+    await readTags(exported.files),
+    reading,
+    shared,
+  );
   // Any of them can depend on any source, so an upload resumes only if none has changed.
-  const version = sha256(JSON.stringify([reading, sources.map((source) => source.version)]));
+  const version = sha256(
+    JSON.stringify([reading, shared, sources.map((source) => source.version)]),
+  );
   return { leftOut, files: files.map((file) => ({ ...file, version })) };
 }

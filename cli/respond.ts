@@ -19,6 +19,7 @@ import { printCode } from '@/lib/core/keys/printed-code';
 import { only } from '@/lib/core/pdf/blocks';
 import type { LegalReading } from '@/lib/core/tags/tags';
 import { decodeTextFile } from '@/lib/core/text/decode';
+import { isTransfer } from '@/lib/core/transfer/transfer';
 import { writeDurably } from '@/lib/server/durable-file';
 import { installedFonts } from '@/lib/server/fonts';
 import { givenToken, withTicket, withUploadPass } from './answer-ticket';
@@ -64,6 +65,7 @@ export async function respond(
 
   const { checks } = await identityOf(incoming, incoming.record);
   const { person, identifiers, scope, formats, practice, receiver } = statement;
+  const shared = incoming.deliveryKeys.length > 1;
   const request = {
     case: statement.case,
     practice,
@@ -79,7 +81,7 @@ export async function respond(
     `${practice ? 'Practice request' : 'Request'} ${statement.case} from ${person.name}, whose mailbox ${person.email} is confirmed.`,
     ...identifiers.map(({ label, value }) => `  ${label}, as stated: ${value}`),
     ...checks.map(({ status, detail }) => `  ${status}: ${detail}`),
-    ...(receiver && incoming.deliveryKeys.length > 1
+    ...(receiver && shared
       ? [`  Data also goes to the receiver that they name: ${receiver.name} <${receiver.address}>`]
       : []),
   ];
@@ -90,7 +92,7 @@ export async function respond(
 
   const named = localFiles(paths, incoming.instance.limits.deliveryFiles);
   const { files, leftOut } = options.portableOnly
-    ? await (await import('./portable')).portablePart(named, options.reading ?? 'wide')
+    ? await (await import('./portable')).portablePart(named, options.reading ?? 'wide', shared)
     : { files: named, leftOut: undefined };
   if (leftOut)
     for (const line of leftOut.map((await import('./inspect')).leftOutLine)) lines.push(line);
@@ -126,7 +128,20 @@ export async function respond(
     const receipt = await saveReceipt(incoming, given, options.receipts);
     await upload.forget();
     ensure(!upload.changedSince, 'delivered-earlier');
-    print({ answer: plan.type, ...size, receipt }, `Delivered ${amount}.`, `Receipt: ${receipt}`);
+    const transferred = shared
+      ? (await incoming.refresh()).chain.events.some(
+          (event) => event.seq === given.seq && isTransfer(event),
+        )
+      : undefined;
+    print(
+      { answer: plan.type, ...size, transferred, receipt },
+      `Delivered ${amount}.`,
+      ...only(
+        transferred === false,
+        'The receiver has no inbox here any more, so only the requester got it.',
+      ),
+      `Receipt: ${receipt}`,
+    );
     return;
   }
   const code = plan.type === 'account-asked' ? newAccountCode() : undefined;

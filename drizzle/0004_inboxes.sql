@@ -5,7 +5,7 @@ CREATE TABLE `arrivals` (
 	`expires_at` integer NOT NULL,
 	PRIMARY KEY(`inbox_id`, `id`),
 	FOREIGN KEY (`inbox_id`) REFERENCES `inboxes`(`id`) ON UPDATE no action ON DELETE cascade
-);
+) WITHOUT ROWID;
 --> statement-breakpoint
 CREATE INDEX `arrivals_expiry` ON `arrivals` (`expires_at`);--> statement-breakpoint
 CREATE TABLE `inboxes` (

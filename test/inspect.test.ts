@@ -177,7 +177,7 @@ describe('a table as companies write it', () => {
     )
       pieces.push(piece);
     expect(Buffer.concat(pieces).toString()).toBe(
-      `\ufeff"'=head",n,late\r\n"'=1+1\n",-5,\r\n"a;=2","'-1+cmd","'@SUM(A1)"\r\n`,
+      `\ufeff"'=head",n,late\r\n"'=1+1\n",-5,\r\n"a;'=2","'-1+cmd","'@SUM(A1)"\r\n`,
     );
   });
 });

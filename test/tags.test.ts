@@ -1,8 +1,9 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { portableOnly } from '@/lib/core/tags/portable';
 import { readTags } from '@/lib/core/tags/sidecar';
 import { rightsOf } from '@/lib/core/tags/tags';
-import { exportOf, FITNESS, textsOf, workbook, zipOf } from './support/exports';
+import { explorerOf, exportOf, FITNESS, textsOf, workbook, zipOf } from './support/exports';
 import { lacks } from './support/tools';
 
 async function opened(files) {
@@ -164,4 +165,63 @@ test.each([
     code,
     expect.stringContaining(words),
   ]);
+});
+
+describe('nothing slips through', () => {
+  const [provided, inferred] = [{ source: 'provided' }, { source: 'inferred' }];
+
+  test('by a name that is part of another', async () => {
+    const files = tagged(
+      { 'a.json': '{"user":{"name":"E","risk":{"user_score":9}}}' },
+      { file: '*', field: 'user', ...provided },
+      { file: '*', field: 'risk', ...inferred },
+    );
+    expect((await portable(files)).sent).toEqual({ 'a.json': '{"user":{"name":"E"}}\n' });
+  });
+
+  test('in a file whose fields are not all seen', async () => {
+    const files = {
+      'a.csv': 'name,risk\nE,9\n',
+      'a.csv.gz': gzipSync('name,risk\nE,9\n'),
+      'a.xml': '<u><score>7</score><order><id>1</id></order><order><id>2</id></order></u>',
+    };
+    const { sent } = await portable(
+      tagged(
+        files,
+        { file: 'a.csv*', ...provided },
+        { file: 'a.csv*', field: 'risk', ...inferred },
+        { file: 'a.xml', ...inferred },
+        { file: 'a.xml', field: 'order', ...provided },
+      ),
+    );
+    expect(sent).toEqual({ 'a.csv': 'name\r\nE\r\n' });
+  });
+
+  test('in a row with a cell too many', async () => {
+    const files = tagged(
+      { 'a.csv': 'name,city,risk\nBo,Graz,low\nAnn,Paris, TX,high\nCy,Linz,low\n' },
+      { file: '*', ...provided },
+      { file: '*', field: 'risk', ...inferred },
+    );
+    await expect(portable(files)).rejects.toMatchObject({ code: 'fields-doubtful' });
+  });
+
+  test('to a receiver, in the list of what was left out', async () => {
+    const { exported, book } = await opened(FITNESS);
+    const { files } = await portableOnly(exported, book, 'wide', true);
+    expect(JSON.stringify(await textsOf(files))).not.toMatch(/blood|purchased|averages/);
+  });
+
+  test.each([
+    ['a.json', '{"n":1,"emails":["b@x.example"]}', 'emails.value', '{"n":1}\n'],
+    ['a.json', '{"n":1,"track":[[52,{"x":4}]]}', 'track.value', '{"n":1}\n'],
+    ['a.json', '[{"n":1,"to":[{"x":4}]}]', 'to', '[{"n":1}]\n'],
+    ['a.csv', 'price,price.currency\n1,EUR\n', 'price', 'price.currency\r\nEUR\r\n'],
+  ])('from %s %s, when a person unticks %s', async (path, content, column, rest) => {
+    const explorer = explorerOf({ [path]: content });
+    const staged = (name) => explorer.stagePicks({ paths: {}, without: { [path]: [name] } });
+    const [{ size }] = await staged(column);
+    expect(Buffer.from(await explorer.readStaged(0, 0, size)).toString()).toBe(rest);
+    await expect(staged('other')).rejects.toMatchObject({ code: 'fields-inseparable' });
+  });
 });

@@ -8,6 +8,7 @@ import { buildReceipt, listApart } from '@/lib/client/receipt';
 import { chronology } from '@/lib/core/events/chronology';
 import type { Entry } from '@/lib/core/events/entry';
 import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
+import { isTransfer } from '@/lib/core/transfer/transfer';
 import { Timeline } from '../case/timeline';
 import { Button } from '../ui/button';
 import { takeFocus } from '../ui/focus';
@@ -38,6 +39,9 @@ export function LatestAnswer({ incoming, record }: Props): ReactNode {
         tone="good"
         title={t(event.type === 'delivered' ? 'delivered' : 'recorded', { time: time(event.time) })}
       >
+        {event.type === 'delivered' && incoming.deliveryKeys.length > 1 && !isTransfer(event) && (
+          <p>{t('noInbox')}</p>
+        )}
         <p>{t('keep')}</p>
         <ReceiptButton incoming={incoming} entry={entry} look="primary" label={t('receipt')} />
       </Notice>

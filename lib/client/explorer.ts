@@ -10,7 +10,7 @@ import { type Page, Pager } from '@/lib/core/inspect/pager';
 import { fieldsLeftOut, isPicked, type Picks } from '@/lib/core/inspect/picks';
 import { pictureAddress } from '@/lib/core/inspect/picture';
 import { type FileReport, reportOn } from '@/lib/core/inspect/report';
-import { canLeaveOutFields, tableAsCsv } from '@/lib/core/inspect/selection';
+import { canLeaveOutFields, type Keeps, tableAsCsv } from '@/lib/core/inspect/selection';
 import type { Category } from '@/lib/core/request/terms';
 import { isSidecar, type LeftOut, TagBook } from '@/lib/core/tags/book';
 import { withTags } from '@/lib/core/tags/portable';
@@ -56,6 +56,7 @@ export class Explorer {
   private readonly byPath = new Map<string, Leaf>();
   private readonly reports = new Map<string, Promise<FileReport>>();
   private readonly categories = new Map<string, readonly Category[]>();
+  private readonly encodings = new Map<string, string>();
   private readonly overview = emptyOverview();
   private readonly started: Promise<boolean>;
   private readonly tagged: Promise<{ book: TagBook; fault?: Fault }>;
@@ -186,6 +187,7 @@ export class Explorer {
   /** One view is open at a time. */
   async page(path: string, view: View, from: number, count: number): Promise<Page> {
     const key = JSON.stringify([path, view]);
+    if (view.encoding) this.encodings.set(path, view.encoding);
     if (this.pager?.key !== key) {
       this.pager?.stop.abort();
       this.pager?.pager.then((old) => old.close()).catch(() => undefined);
@@ -229,11 +231,18 @@ export class Explorer {
       .filter(({ path }) => isPicked(picks, path) && !isSidecar(path))
       .map((file) => {
         const without = fieldsLeftOut(picks, file.path);
-        const keeps = (field: string): boolean =>
-          !without.some((name) => field === name || field.startsWith(`${name}.`));
-        return { file, keeps: without.length > 0 ? keeps : undefined, without };
+        const unmet = new Set(without);
+        const keeps: Keeps = (_, column) => {
+          unmet.delete(column);
+          return !without.includes(column);
+        };
+        const encoding = this.encodings.get(file.path);
+        return { file, keeps: without.length > 0 ? keeps : undefined, without, unmet, encoding };
       });
     const files = await withTags(this.exported, choices, book, []);
+    // A column that was never met was not left out.
+    for (const { file, unmet } of choices)
+      ensure(unmet.size === 0, 'fields-inseparable', { path: file.path });
     ensure(files.length > 0, 'no-files');
     this.staged = files;
     return files.map(({ path, size }) => ({ path, size }));
@@ -253,7 +262,7 @@ export class Explorer {
       let columns: readonly string[] = [];
       for await (const { table } of first.records?.() ?? [])
         if (table.name === start.table) ({ columns } = table);
-      this.saving = tableAsCsv(await open(), start.table, columns, true);
+      this.saving = tableAsCsv(await open(), start.table, columns, true, '\ufeff');
     }
     const next = await this.saving?.next();
     return next?.done ? undefined : next?.value;

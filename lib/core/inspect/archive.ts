@@ -1,4 +1,6 @@
 import { type FileEntry, Reader, ZipReader } from '@zip.js/zip.js/lib/zip-core-native.js';
+import CRC32 from 'crc-32';
+import { inflateSync } from 'fflate';
 import type { Bytes } from '../bytes';
 import { ensure, failingAs, HandbackError, isHandbackError } from '../errors';
 import { chunksOf } from '../streams';
@@ -14,7 +16,7 @@ export class Allowance {
     this.bytes = Math.max(openedBytes * LIMITS.expansion, LIMITS.expandedBytes);
   }
 
-  /** By the stated size, before a byte is unpacked. The library holds each entry to that size. */
+  /** By the stated size, before a byte is unpacked. Each entry is held to that size. */
   take(size: number): void {
     ensure(this.entries > 0, 'archive-too-many', { limit: LIMITS.entries });
     ensure(size <= this.bytes, 'archive-expands', { limit: LIMITS.expansion });
@@ -50,15 +52,64 @@ export async function* entriesOf(
     filenameValidation: 'tolerant',
   });
   const entries = zip.getEntriesGenerator();
-  for (;;) {
+  for (let packed = 0; ;) {
     const next = await failingAs('archive-damaged', () => entries.next());
     if (next.done) return;
     const file = next.value;
     allowance.take(file.uncompressedSize);
+    // More than the archive holds means that entries overlap.
+    ensure(
+      (packed += file.compressedSize) <= size && file.filename.length <= LIMITS.path,
+      'archive-damaged',
+    );
     if (file.directory) continue;
     const path = file.filename.replaceAll('\\', '/').replace(/^(\.?\/)+/, '');
-    yield { path, size: file.uncompressedSize, chunks: () => contentOf(file) };
+    yield { path, size: file.uncompressedSize, chunks: chunksFor(file, read) };
   }
+}
+
+/** The library keeps some 10 KB for each entry, and sets up streams for each read. Small files do without both. */
+function chunksFor(file: FileEntry, read: Read): Entry['chunks'] {
+  const { offset, compressedSize, uncompressedSize, compressionMethod, signature } = file;
+  const isSmall = Math.max(compressedSize, uncompressedSize) <= CHUNK_BYTES;
+  return isSmall && !file.encrypted && [STORED, DEFLATED].includes(compressionMethod)
+    ? smallContentOf.bind(undefined, read, {
+        offset,
+        compressedSize,
+        uncompressedSize,
+        compressionMethod,
+        signature,
+      })
+    : contentOf.bind(undefined, file);
+}
+
+const [STORED, DEFLATED] = [0, 8];
+const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30, nameLength: 26, extraLength: 28 };
+
+type Placed = Pick<
+  FileEntry,
+  'offset' | 'compressedSize' | 'uncompressedSize' | 'compressionMethod' | 'signature'
+>;
+
+async function* smallContentOf(read: Read, file: Placed): AsyncGenerator<Bytes> {
+  const content = await failingAs('archive-damaged', async () => {
+    const end = file.offset + LOCAL_HEADER.bytes;
+    const header = new DataView(new Uint8Array(await read(file.offset, end)).buffer);
+    ensure(header.getUint32(0, true) === LOCAL_HEADER.signature, 'archive-damaged');
+    const start =
+      end +
+      header.getUint16(LOCAL_HEADER.nameLength, true) +
+      header.getUint16(LOCAL_HEADER.extraLength, true);
+    const packed = await read(start, start + file.compressedSize);
+    if (file.compressionMethod === STORED || packed.length === 0) return new Uint8Array(packed);
+    // One byte more shows an entry that is longer than it says.
+    return inflateSync(packed, { out: new Uint8Array(file.uncompressedSize + 1) }) as Bytes;
+  });
+  ensure(
+    content.length === file.uncompressedSize && CRC32.buf(content) >>> 0 === file.signature,
+    'archive-damaged',
+  );
+  if (content.length > 0) yield content;
 }
 
 async function* contentOf(file: FileEntry): AsyncGenerator<Bytes> {

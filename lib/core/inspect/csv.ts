@@ -90,16 +90,14 @@ export async function* csvRecords(text: TextChunks, notes: Notes): AsyncGenerato
 }
 
 const FORMULA = /^(?![-+]?\d[\d.,]*$)\s*[=+\-@\t\r＝＋－＠]/;
+/** Where semicolons separate, a spreadsheet splits at one even within our quotes. */
+const AFTER_SEPARATOR = /[;\t\r\n](?=[ "]{0,99}(?:[=@＝＠]|[-+＋－](?![\d.,]*(?:$|[;\s]))))/g;
 
-/** As RFC 4180 has it. `forPeople` puts an apostrophe before what a spreadsheet would run. */
-export function csvLines(
-  rows: readonly Row[],
-  places: readonly number[],
-  forPeople: boolean,
-): string {
+/** As RFC 4180 has it. `inert` puts an apostrophe before what a spreadsheet would run. */
+export function csvLines(rows: readonly Row[], places: readonly number[], inert: boolean): string {
   if (rows.length === 0) return '';
-  const cells = rows.map((row) => places.map((place) => row[place] ?? ''));
-  // Where semicolons separate, a spreadsheet would split an unquoted cell at one.
-  const quotes = (cell: unknown): boolean => forPeople && /[;\t]/.test(String(cell));
-  return `${Papa.unparse(cells, { escapeFormulae: forPeople && FORMULA, quotes })}\r\n`;
+  const cellOf = (text = ''): string => (inert ? text.replace(AFTER_SEPARATOR, "$&'") : text);
+  const cells = rows.map((row) => places.map((place) => cellOf(row[place])));
+  const quotes = (cell: unknown): boolean => inert && /[;\t]/.test(String(cell));
+  return `${Papa.unparse(cells, { escapeFormulae: inert && FORMULA, quotes })}\r\n`;
 }

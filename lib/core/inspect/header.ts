@@ -12,7 +12,8 @@ export function commonest(values: readonly number[]): { value: number; count: nu
 }
 
 const isNumber = (cell: string): boolean => /^[-+]?\d[\d.,]*$/.test(cell);
-const isValue = (cell: string): boolean => /^\S+@\S+\.\w+$/.test(cell) || Boolean(readDate(cell));
+const isValue = (cell: string): boolean =>
+  cell.length <= 320 && (/^\S+@\S+\.\w+$/.test(cell) || Boolean(readDate(cell)));
 
 const isTyped = (cell = ''): boolean => isNumber(cell.trim()) || isValue(cell.trim());
 

@@ -4,6 +4,8 @@ export const LIMITS = {
   depth: 4,
   /** Files in all archives together. */
   entries: 200_000,
+  /** Characters in the path of a file in an archive. */
+  path: 2048,
   /** What all archives may unpack to, as a multiple of what was opened… */
   expansion: 200,
   /** …or in bytes, if that is more. */

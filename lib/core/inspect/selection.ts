@@ -13,8 +13,11 @@ import { summarise } from './summary';
 import type { Table } from './table';
 import { mended } from './text';
 
-/** Takes a column's name after its table's, or a JSON value's path: `orders.address.city`. */
-export type Keeps = (field: string) => boolean;
+/**
+ * Takes a value's path, such as `orders.address.city`, and the column in which a table shows it, after
+ * that table's name. The two differ for JSON lists that are shown as one cell.
+ */
+export type Keeps = (field: string, column: string) => boolean;
 
 /** One file of a selection: whole, or with only the fields that `keeps` accepts. */
 export interface Choice {
@@ -22,6 +25,7 @@ export interface Choice {
   readonly keeps?: Keeps;
   /** The fields that `keeps` refuses, as far as they are known. */
   readonly without?: readonly string[];
+  readonly encoding?: string;
 }
 
 export const canLeaveOutFields = (format: Format): boolean =>
@@ -37,9 +41,11 @@ export async function selected(
   signal?: AbortSignal,
 ): Promise<(SourceFile & { readonly from: string })[]> {
   const sources = [];
-  for (const { file, keeps } of choices) {
+  for (const { file, keeps, encoding } of choices) {
     if (file.fault) throw new HandbackError(file.fault.code, file.fault.details);
-    const entries = keeps ? await narrowed(await exported.open(file, { signal }), keeps) : [file];
+    const entries = keeps
+      ? await narrowed(await exported.open(file, { signal, encoding }), keeps)
+      : [file];
     for (const entry of entries) {
       const read = exported.randomly(entry);
       sources.push({
@@ -68,11 +74,19 @@ async function narrowed(opened: Opened, keeps: Keeps): Promise<Entry[]> {
 
   const stem = entry.path.replace(/\.\w+$/, '');
   const entries: Entry[] = [];
-  for (const table of await summarise(records(), opened.notes)) {
-    const columns = table.columns.filter((column) => keeps(fieldPath(table.name, column)));
+  const tables = await summarise(records(), opened.notes);
+  // A value that has slipped into another column would go with that one.
+  if (opened.notes.all.some(({ kind }) => ['uneven-row', 'quotes', 'too-wide'].includes(kind)))
+    throw new HandbackError('fields-doubtful', { path: entry.path });
+  for (const table of tables) {
+    const columns = table.columns.filter((column) => {
+      const field = fieldPath(table.name, column);
+      return keeps(field, field);
+    });
     const path = `${[stem, table.name.replaceAll('/', '-')].filter(Boolean).join(' - ')}.csv`;
-    if (columns.length > 0)
-      entries.push(await measured(path, () => tableAsCsv(opened, table.name, columns, false)));
+    // What a workbook held as text must not turn into a formula.
+    const chunks = (): Chunks => tableAsCsv(opened, table.name, columns, format === 'xlsx');
+    if (columns.length > 0) entries.push(await measured(path, chunks));
   }
   return entries;
 }
@@ -82,21 +96,39 @@ export async function* tableAsCsv(
   { records }: Opened,
   name: string,
   columns: readonly string[],
-  /** With a byte-order mark, and with cells that look like formulas kept as text. */
-  forPeople: boolean,
+  /** Keeps cells that look like formulas as text. */
+  inert: boolean,
+  start = '',
 ): AsyncGenerator<Bytes> {
-  yield utf8(
-    (forPeople ? '\ufeff' : '') + csvLines([[...columns]], [...columns.keys()], forPeople),
-  );
+  yield utf8(start + csvLines([[...columns]], [...columns.keys()], inert));
   const placesIn = ({ columns: all }: Table): number[] => columns.map((one) => all.indexOf(one));
   for await (const { table, rows } of records?.() ?? [])
-    if (table.name === name) yield utf8(csvLines(rows, placesIn(table), forPeople));
+    if (table.name === name) yield utf8(csvLines(rows, placesIn(table), inert));
+}
+
+/** Where a JSON value lies in the tables that `jsonRecords` makes. */
+interface Place {
+  readonly path: string;
+  readonly holds: 'tables' | 'records' | 'columns';
+  /** The column of the one cell that shows it, with all that is in it. */
+  readonly cell?: string;
+}
+
+function placeOf({ type, key }: Exclude<JsonEvent, { type: 'end' }>, parent: Place): Place {
+  const path = fieldPath(parent.path, key && mended(key));
+  const isList = type === 'array';
+  if (parent.cell !== undefined) return { ...parent, path };
+  if (parent.holds === 'tables') return { path, holds: isList ? 'records' : 'tables' };
+  if (parent.holds === 'columns')
+    return { path, holds: 'columns', cell: isList ? path : undefined };
+  return { path, holds: 'columns', cell: type === 'object' ? undefined : fieldPath(path, 'value') };
 }
 
 /** The same structure, with values as they were written. An object or list that is left with nothing goes too. */
-async function* narrowedJson({ text }: Opened, keeps: Keeps): AsyncGenerator<Bytes> {
+async function* narrowedJson({ text, format }: Opened, keeps: Keeps): AsyncGenerator<Bytes> {
   const writer = new JsonWriter();
-  const open: { path: string; event: JsonEvent; childless: boolean }[] = [];
+  const open: (Place & { event: JsonEvent; childless: boolean })[] = [];
+  const top: Place = { path: '', holds: format === 'jsonl' ? 'records' : 'tables' };
   /** Those that are open and not written yet. */
   const opening = (): string =>
     open
@@ -109,14 +141,19 @@ async function* narrowedJson({ text }: Opened, keeps: Keeps): AsyncGenerator<Byt
     for (const event of events) {
       const parent = open.at(-1);
       if (event.type === 'end') {
-        if (open.length === 1 || (parent?.childless && keeps(parent.path))) json += opening();
+        if (
+          open.length === 1 ||
+          (parent?.childless && keeps(parent.path, parent.cell ?? parent.path))
+        )
+          json += opening();
         if (writer.depth === open.length) json += writer.write(event);
         open.pop();
       } else {
         if (parent) parent.childless = false;
-        const path = fieldPath(parent?.path ?? '', event.key && mended(event.key));
-        if (!('text' in event)) open.push({ path, event, childless: true });
-        else if (keeps(path || 'value')) json += opening() + writer.write(event);
+        const place = placeOf(event, parent ?? top);
+        const field = place.path || 'value';
+        if (!('text' in event)) open.push({ ...place, event, childless: true });
+        else if (keeps(field, place.cell ?? field)) json += opening() + writer.write(event);
       }
       if (open.length === 0) json += '\n';
     }

@@ -39,11 +39,13 @@ export async function* xlsxRecords(
     return (isDate[Number(s)] && dateOf(Number(text), from1904)) || number;
   };
 
+  // A part is charged once, so it is read once.
+  const unread = new Set(parts.keys());
   for (const { attributes } of sheets) {
     const id = Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1];
     const target = relations.find((one) => one.attributes.Id === id)?.attributes.Target ?? '';
     const path = target.startsWith('/') ? target.slice(1) : `xl/${target}`;
-    ensure(parts.has(path), 'xlsx-damaged');
+    ensure(unread.delete(path), 'xlsx-damaged');
     const grid = new Grid(sheets.length > 1 ? (attributes.name ?? '') : '', notes, false);
     for await (const rows of rowsIn(events(path), valueOf)) yield grid.take(rows, false);
     yield grid.take([], true);

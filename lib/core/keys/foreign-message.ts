@@ -55,7 +55,8 @@ export async function ensureAddressedTo(
   ensure(data.length > 0, 'not-openpgp');
   let hidden = message.getEncryptionKeyIDs().filter(isHidden).length;
   ensure(namesKey(message, key) || hidden-- > 0, 'not-for-requester');
-  ensure(!receiver || namesKey(message, receiver) || hidden > 0, 'not-for-receiver');
+  // The receiver's key id would join this case to its inbox, in the stored bytes.
+  ensure(!receiver || (!namesKey(message, receiver) && hidden > 0), 'not-for-receiver');
 }
 
 /**

@@ -25,10 +25,12 @@ function matches([first = '', ...rest]: readonly string[], text: string): boolea
   return at >= 0 && text.length - last.length >= at && text.endsWith(last);
 }
 
+/** A heading that is there twice is numbered the second time. */
+const NUMBERED = / \(\d+\)$/;
+
 /** A field is named by its whole path or by any run of its keys, and holds all that lies below it. */
 export function namesField(name: string, field: string): boolean {
-  // A heading that is there twice is numbered the second time.
-  const forms = [field, field.replace(/ \(\d+\)$/, '')];
+  const forms = [field, field.replace(NUMBERED, '')];
   return forms.some((form) => `.${folded(form)}.`.includes(`.${folded(name)}.`));
 }
 
@@ -70,7 +72,11 @@ export function tagsIn(ofFile: readonly TagEntry[], field?: string): Tags {
     (entry) => !entry.field || (field !== undefined && namesField(entry.field, field)),
   );
   const depth = ({ field: name }: TagEntry): number =>
-    name ? folded(field ?? '').lastIndexOf(folded(name)) + name.length : 0;
+    name
+      ? `.${folded(field ?? '').replace(NUMBERED, '')}.`.lastIndexOf(
+          `.${folded(name).replace(NUMBERED, '')}.`,
+        ) + name.length
+      : 0;
   return applying
     .sort((a, b) => depth(a) - depth(b) || byExactness(a, b))
     .reduce<Tags>((tags, entry) => ({ ...tags, ...only(entry) }), {});

@@ -2,6 +2,7 @@ import type { SourceFile } from '../delivery/pack';
 import { ensure, HandbackError } from '../errors';
 import type { Export, Leaf } from '../inspect/export';
 import { fieldPath, fieldsOf } from '../inspect/fields';
+import { isStructured } from '../inspect/format';
 import { jsonEvents } from '../inspect/json-events';
 import { LIMITS } from '../inspect/limits';
 import { reportOn } from '../inspect/report';
@@ -21,7 +22,8 @@ export async function portableOnly(
   exported: Export,
   tags: TagBook,
   reading: LegalReading,
-  signal?: AbortSignal,
+  /** A receiver reads the sidecar too, and must not learn even the names of what is left out. */
+  shared = false,
 ): Promise<Selection> {
   ensure(tags.entries.length > 0, 'tags-absent');
   await exported.list();
@@ -33,9 +35,9 @@ export async function portableOnly(
     const entries = tags.entriesFor(file.path);
     const reasonFor = (field?: string): Reason | undefined =>
       rightsOf(tagsIn(entries, field), reading).reason;
-    const { fields, separable } = entries.some(({ field }) => field)
-      ? await fieldsIn(exported, file, tags, signal)
-      : { fields: [], separable: false };
+    const { fields, separable, hiding } = entries.some(({ field }) => field)
+      ? await fieldsIn(exported, file, tags)
+      : { fields: [], separable: false, hiding: false };
     for (const entry of entries)
       if (!entry.field || fields.some((field) => namesField(entry.field ?? '', field)))
         unused.delete(entry);
@@ -44,12 +46,10 @@ export async function portableOnly(
       const reason = reasonFor(field);
       return reason ? { file: file.path, field, reason } : [];
     });
+    const mayHoldMore = hiding && entries.some(({ field }) => reasonFor(field) ?? reasonFor());
     const whole =
-      fields.length === 0
-        ? reasonFor()
-        : dropped.length > 0 && !separable
-          ? 'inseparable'
-          : undefined;
+      (fields.length === 0 ? reasonFor() : undefined) ??
+      (mayHoldMore || (dropped.length > 0 && !separable) ? 'inseparable' : undefined);
     if (whole) leftOut.push({ file: file.path, reason: whole });
     else {
       for (const one of dropped) leftOut.push(one);
@@ -72,24 +72,29 @@ export async function portableOnly(
       name: [stray.file, stray.field].filter(Boolean).join(': '),
     });
   ensure(choices.length > 0, 'nothing-portable');
-  return { files: await withTags(exported, choices, tags, leftOut, signal), leftOut };
+  return { files: await withTags(exported, choices, tags, shared ? [] : leftOut), leftOut };
 }
 
-async function fieldsIn(
-  exported: Export,
-  file: Leaf,
-  tags: TagBook,
-  signal?: AbortSignal,
-): Promise<{ fields: string[]; separable: boolean }> {
-  const { format, tables, fault } = await reportOn(exported, file, tags, { signal });
+interface Fields {
+  readonly fields: string[];
+  readonly separable: boolean;
+  /** It can hold fields that are not in the list. */
+  readonly hiding?: boolean;
+}
+
+async function fieldsIn(exported: Export, file: Leaf, tags: TagBook): Promise<Fields> {
+  const { format, tables, fault } = await reportOn(exported, file, tags);
   if (fault) throw new HandbackError('file-faulty', { path: file.path });
   const separable = canLeaveOutFields(format);
-  if (format !== 'json' && format !== 'jsonl') return { fields: fieldsOf(tables), separable };
+  const hiding =
+    !separable && (isStructured(format) || ['archive', 'zip', 'unknown'].includes(format));
+  if (format !== 'json' && format !== 'jsonl')
+    return { fields: fieldsOf(tables), separable, hiding };
 
   // Down to each value, also within the lists that a table shows as one cell.
   const fields = new Set<string>();
   const open: { path: string; childless: boolean }[] = [];
-  for await (const events of jsonEvents((await exported.open(file, { signal })).text())) {
+  for await (const events of jsonEvents((await exported.open(file)).text())) {
     for (const event of events) {
       const parent = event.type === 'end' ? open.pop() : open.at(-1);
       if (event.type === 'end') {

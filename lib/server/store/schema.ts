@@ -161,7 +161,7 @@ export const inboxes = sqliteTable(
   (table) => [index('inboxes_expiry').on(table.expiresAt)],
 );
 
-/** Only the receiver can read which case each is from. */
+/** Only the receiver can read which case each is from. Its migration gives it no rowid, whose order would tell. */
 export const arrivals = sqliteTable(
   'arrivals',
   {

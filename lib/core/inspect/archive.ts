@@ -70,7 +70,7 @@ export async function* entriesOf(
 
 /** The library keeps some 10 KB for each entry, and sets up streams for each read. Small files do without both. */
 function chunksFor(file: FileEntry, read: Read): Entry['chunks'] {
-  const { offset, compressedSize, uncompressedSize, compressionMethod, signature } = file;
+  const { offset, compressedSize, uncompressedSize, compressionMethod, crc32 } = file;
   const isSmall = Math.max(compressedSize, uncompressedSize) <= CHUNK_BYTES;
   return isSmall && !file.encrypted && [STORED, DEFLATED].includes(compressionMethod)
     ? smallContentOf.bind(undefined, read, {
@@ -78,7 +78,7 @@ function chunksFor(file: FileEntry, read: Read): Entry['chunks'] {
         compressedSize,
         uncompressedSize,
         compressionMethod,
-        signature,
+        crc32,
       })
     : contentOf.bind(undefined, file);
 }
@@ -88,7 +88,7 @@ const LOCAL_HEADER = { signature: 0x04034b50, bytes: 30, nameLength: 26, extraLe
 
 type Placed = Pick<
   FileEntry,
-  'offset' | 'compressedSize' | 'uncompressedSize' | 'compressionMethod' | 'signature'
+  'offset' | 'compressedSize' | 'uncompressedSize' | 'compressionMethod' | 'crc32'
 >;
 
 async function* smallContentOf(read: Read, file: Placed): AsyncGenerator<Bytes> {
@@ -103,10 +103,10 @@ async function* smallContentOf(read: Read, file: Placed): AsyncGenerator<Bytes> 
     const packed = await read(start, start + file.compressedSize);
     if (file.compressionMethod === STORED || packed.length === 0) return new Uint8Array(packed);
     // One byte more shows an entry that is longer than it says.
-    return inflateSync(packed, { out: new Uint8Array(file.uncompressedSize + 1) }) as Bytes;
+    return inflateSync(packed, { out: new Uint8Array(file.uncompressedSize + 1) });
   });
   ensure(
-    content.length === file.uncompressedSize && CRC32.buf(content) >>> 0 === file.signature,
+    content.length === file.uncompressedSize && CRC32.buf(content) >>> 0 === file.crc32,
     'archive-damaged',
   );
   if (content.length > 0) yield content;

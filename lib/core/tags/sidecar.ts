@@ -31,6 +31,9 @@ const keyOf = (text: string): string => wordsOf(text).join('');
 const ALIASES: Partial<Record<string, string>> = {
   datatype: 'type',
   column: 'field',
+  notes: 'note',
+  remarks: 'note',
+  comment: 'note',
   riskmitigations: 'mitigations',
   purchased: 'thirdparty',
   aggregated: 'aggregate',

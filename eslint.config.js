@@ -62,8 +62,6 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   { files: ['{app,components}/**'], extends: [reactHooks.configs.flat.recommended] },
-  // The interface is asynchronous for other databases' sake, and a thrown error must reject.
-  { files: ['lib/server/store/sqlite.ts'], rules: { '@typescript-eslint/require-await': 'off' } },
   layer(
     'lib/core/**',
     [...NODE, ...REACT, ...ABOVE_LIB, ...lib('client', 'browser', 'server')],

@@ -4,7 +4,11 @@ export default defineConfig({
   resolve: { alias: { '@': import.meta.dirname } },
   test: {
     include: [
-      process.env.HANDBACK_NEW_VECTORS ? 'test/vectors/make.ts' : '{lib,cli,test}/**/*.test.ts',
+      process.env.HANDBACK_NEW_VECTORS
+        ? 'test/vectors/make.ts'
+        : process.env.HANDBACK_NEW_STORED
+          ? 'test/vectors/make-stored.ts'
+          : '{lib,cli,test}/**/*.test.ts',
     ],
     setupFiles: ['test/setup.ts'],
     maxWorkers: 2,

@@ -5,10 +5,13 @@ import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import puppeteer, { type Browser } from 'puppeteer-core';
 import { BROWSER_ARGS, findBrowser } from '@/scripts/browser.js';
+import { caseCost } from './case-cost';
 import { directory } from './directory';
 import { ingest } from './ingest';
+import { load } from './load';
 import { MIB, say, writeNoise } from './measure';
 import { pipelines } from './pipelines';
+import { scale } from './scale';
 import { type Running, startSite } from './site';
 import { smallFiles } from './small-files';
 import { trip } from './trip';
@@ -45,6 +48,9 @@ const PARTS: Record<string, (setting: Setting) => Promise<Figures>> = {
   ingest: ({ site, input, scratch }) => ingest(site.origin, input, scratch),
   files: ({ site, scratch }) => smallFiles(site.origin, scratch),
   viewer: ({ browser, site, scratch }) => viewer(browser, site, scratch),
+  load: ({ site }) => load(site.origin),
+  cost: ({ scratch }) => caseCost(scratch),
+  scale: ({ scratch }) => scale(scratch, postgres),
   directory({ browser }) {
     if (archive) return directory(browser, archive);
     say('Skipped: name an archive of datenanfragen/data with --directory.');
@@ -55,20 +61,25 @@ const PARTS: Record<string, (setting: Setting) => Promise<Figures>> = {
 const {
   json,
   directory: archive,
+  postgres,
   only = Object.keys(PARTS),
 } = new Command('npm run bench --')
   .option('--json', 'print one JSON object')
   .option('--directory <file>', 'the archive of companies to search')
+  .option('--postgres <urls...>', 'two empty databases on this machine, for the part `scale`')
   .addOption(
     new Option('--only <parts...>', 'measure no more than these').choices(Object.keys(PARTS)),
   )
   .parse()
-  .opts<{ json?: boolean; directory?: string; only?: string[] }>();
+  .opts<{ json?: boolean; directory?: string; postgres?: string[]; only?: string[] }>();
 
 const { bavail, bsize } = statfsSync(tmpdir());
-if (only.includes('memory') && (process.platform !== 'linux' || bavail * bsize < DISK_BYTES)) {
+if (
+  ['memory', 'cost', 'scale'].some((part) => only.includes(part)) &&
+  (process.platform !== 'linux' || bavail * bsize < DISK_BYTES)
+) {
   say(
-    `Measuring memory takes Linux, and ${DISK_BYTES / 1e9} GB in TMPDIR. Choose other parts with --only.`,
+    `The parts memory, cost and scale take Linux, and ${DISK_BYTES / 1e9} GB in TMPDIR. Choose other parts with --only.`,
   );
   process.exit(2);
 }

@@ -5,8 +5,10 @@ export const MIB = 2 ** 20;
 
 export const say = (text: string): void => console.error(text);
 
-export const median = (values: readonly number[]): number =>
-  values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
+export const percentile = (values: readonly number[], share: number): number =>
+  values.toSorted((a, b) => a - b)[Math.floor(values.length * share)] ?? NaN;
+
+export const median = (values: readonly number[]): number => percentile(values, 0.5);
 
 export async function seconds(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();

@@ -6,10 +6,10 @@ import { MAX_DIRECTORY_BYTES, PUBLIC_SOURCE } from '@/lib/core/directory/source'
 import { ensure } from '@/lib/core/errors';
 import { decodeTypedText } from '@/lib/core/text/decode';
 import { cleanLine } from '@/lib/core/text/line';
-import { readDataDir } from '@/lib/server/config';
 import { DirectoryFiles, merged } from '@/lib/server/directory/directory-files';
 import { fetchDirectory, readPublicRecords } from '@/lib/server/directory/public-records';
 import { Settings } from '@/lib/server/settings';
+import { readDataDir } from '@/lib/server/storage-settings';
 import { UsageError } from './failure';
 import { ensureFolder, readFile } from './read-file';
 

@@ -17,7 +17,7 @@ export async function printFailure(error: unknown, json: boolean): Promise<void>
 
 /** The codes that say that the input was wrong, and not that a server or a check said no. */
 const BAD_INPUT =
-  /^(link-(invalid|incomplete|code-.*)|recovery-code-.*|code-length|text-.*|token-malformed|list-too-long|file-unreadable|no-files|path-length|too-many-files|delivery-too-large|pdf-unreadable|letter-not-ours|tags-.*|nothing-portable|fields-inseparable|file-faulty|archive-.*)$/;
+  /^(link-(invalid|incomplete|code-.*)|recovery-code-.*|code-length|text-.*|token-malformed|list-too-long|file-unreadable|no-files|path-length|too-many-files|delivery-too-large|pdf-unreadable|letter-not-ours|tags-.*|nothing-portable|fields-.*|file-faulty|archive-.*)$/;
 
 /** For a command that talks to an instance, whose refusal is the answer no. */
 export const refusalIsNo =

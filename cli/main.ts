@@ -5,6 +5,7 @@ import type { DirectoryOptions } from './directory';
 import { printFailure, refusalIsNo } from './failure';
 import type { FetchOptions } from './fetch';
 import type { InspectOptions } from './inspect';
+import { addOperatorCommands } from './operator-commands';
 import type { RespondOptions } from './respond';
 import type { TrustOptions } from './trust';
 import type { VerifyOptions } from './verify';
@@ -166,6 +167,8 @@ program
   .action(async (options: { json?: boolean }) => {
     await (await import('./doctor')).doctor(options);
   });
+
+addOperatorCommands(program);
 
 const directory = program
   .command('directory')

@@ -20,6 +20,7 @@ import { only } from '@/lib/core/pdf/blocks';
 import type { LegalReading } from '@/lib/core/tags/tags';
 import { decodeTextFile } from '@/lib/core/text/decode';
 import { isTransfer } from '@/lib/core/transfer/transfer';
+import { isTrusted, joinTrust } from '@/lib/core/verify/trust';
 import { writeDurably } from '@/lib/server/durable-file';
 import { installedFonts } from '@/lib/server/fonts';
 import { givenToken, withTicket, withUploadPass } from './answer-ticket';
@@ -55,9 +56,8 @@ export async function respond(
   const trusted = await Promise.all((options.trust ?? []).map(readTrustFile));
   const incoming = await openRequest(link);
   const { statement } = incoming.request;
-  const keys = trusted.flatMap(({ instances = [] }) => instances);
   ensure(
-    trusted.length === 0 || keys.some(({ fingerprint }) => fingerprint === statement.instanceKey),
+    trusted.length === 0 || (await isTrusted(incoming.instance.key, joinTrust(...trusted))),
     'instance-untrusted',
   );
 

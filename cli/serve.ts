@@ -7,9 +7,12 @@ import { pathToFileURL } from 'node:url';
 import { SECOND } from '@/lib/core/time';
 import { type Config, readConfig, SetupError } from '@/lib/server/config';
 import { setCurrentInstance } from '@/lib/server/current-instance';
+import { drain } from '@/lib/server/http/drain';
 import { putUploadsFirst } from '@/lib/server/http/uploads-first';
 import { type Instance, openInstance } from '@/lib/server/instance';
+import { isOutage } from '@/lib/server/outage';
 import { packagePath } from '@/lib/server/package-path';
+import { reasonOf } from '@/lib/server/storage';
 
 export async function serve(): Promise<void> {
   const instance = await prepare().catch((error: unknown) => {
@@ -20,23 +23,25 @@ export async function serve(): Promise<void> {
   const { config, keys } = instance.context;
   setCurrentInstance(instance);
 
-  for (const signal of ['SIGINT', 'SIGTERM']) {
-    // A job that is cut off runs again after the next start.
-    process.once(
-      signal,
-      () =>
-        void Promise.race([instance.close(), setTimeout(10 * SECOND)]).finally(() =>
-          process.exit(0),
-        ),
-    );
-  }
+  let server: Server | undefined;
+  void serverOn(config.port).then((found) => putUploadsFirst((server = found), instance));
 
-  void serverOn(config.port).then((server) => putUploadsFirst(server, instance));
+  let stopping: Promise<unknown> | undefined;
+  const stop = (): void => {
+    instance.context.log.info({}, 'Stopping');
+    // An upload that is cut off resumes, and a job runs again.
+    stopping ??= Promise.race([
+      instance.close(server && drain(server)),
+      setTimeout(config.shutdownTime),
+    ]).finally(() => process.exit(0));
+  };
+  process.once('SIGINT', stop).once('SIGTERM', stop);
+
   await startPages(config).catch(async (error: unknown) => {
     await instance.close();
     throw error;
   });
-  instance.jobs.start();
+  if (!stopping) instance.jobs.start();
 
   console.log(
     config.practice
@@ -49,6 +54,7 @@ async function prepare(): Promise<Instance> {
   const config = readConfig(process.env);
   await ensurePortFree(config);
   return openInstance(config).catch((error: unknown) => {
+    if (isOutage(error)) throw new SetupError(`The database cannot be used (${reasonOf(error)}).`);
     const { code = '', path = config.dataDir } = error as NodeJS.ErrnoException;
     if (!/^(EACCES|EPERM|EROFS|ENOTDIR|EEXIST|ENOSPC)$/.test(code)) throw error;
     throw new SetupError(`${path} cannot be written (${code}). Check HANDBACK_DATA_DIR.`);

@@ -65,6 +65,7 @@ test('the round trip in Firefox, with the recovery code and no service worker', 
   await (
     await control('Choose files')
   ).uploadFile(...Object.keys(FILES).map((name) => info.outputPath('upload', name)));
+  await see('Structured and machine-readable: 1 of 2');
   await press('Encrypt and send 2 files');
   await see('Delivered on');
 

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { rmSync } from 'node:fs';
+import { request } from 'node:http';
 import { tempFolder } from '@/test/support/tools';
 import { heading, REQUEST, sendRequest } from './support/actions';
 import { expect, test } from './support/fixtures';
@@ -76,4 +78,20 @@ test('wrong settings stop the start, and are named', async () => {
   expect((await server.exited)[0]).toBe(2);
   expect(server.output).toMatch(/SMTP_URL must be set[^]*HANDBACK_OPERATOR_NAME must be set/);
   rmSync(folder, { recursive: true });
+});
+
+test('on SIGTERM, a call that is under way is answered, and no new one is taken', async ({
+  server,
+}) => {
+  const call = request(`${server.url}/api/v1/mailbox/codes`, {
+    method: 'POST',
+    family: 4,
+    headers: { 'Content-Type': 'application/json', Expect: '100-continue' },
+  });
+  await once(call, 'continue');
+  const exited = server.stop();
+  await expect(() => expect(fetch(`${server.url}/readyz`)).rejects.toThrow()).toPass();
+  const [response] = await once(call.end(JSON.stringify({ address: REQUEST.email })), 'response');
+  expect([response.resume().statusCode, await exited]).toEqual([200, [0, null]]);
+  await server.mail(REQUEST.email, /code/);
 });

@@ -77,7 +77,7 @@ export function install() {
   console.error(
     'Installing packages. SQLite may have to be compiled, which takes about two minutes.',
   );
-  if (!run('npm', 'ci', '--include=dev', '--no-audit', '--no-fund')) {
+  if (!run('npm', 'ci', '--include=dev', '--no-dry-run', '--no-audit', '--no-fund')) {
     fail(
       'The packages could not be installed. Compiling SQLite takes python3, make and a C++ compiler.',
     );
@@ -133,6 +133,9 @@ export const buildPages = () =>
     console.error('Building the pages. This takes about a minute.');
     if (!run(process.execPath, 'node_modules/next/dist/bin/next', 'build'))
       fail('The build failed.');
+    // No picture is optimised, and without these the build runs on any system.
+    for (const name of ['sharp', '@img'])
+      rmSync(inRoot('.next/standalone/node_modules', name), { recursive: true, force: true });
     cpSync(inRoot('.next/static'), inRoot('.next/standalone/.next/static'), { recursive: true });
     const { offlineVerifier } = await import('./offline-verifier.js');
     mkdirSync(inRoot('.next/standalone/public/offline'), { recursive: true });

@@ -17,6 +17,7 @@ import { newInboxCode } from '@/lib/core/transfer/inbox';
 import { offerToken, sealOffer } from '@/lib/core/transfer/offer';
 import { unseal, sealingKey } from '@/lib/core/keys/seal';
 import { installedFonts } from '@/lib/server/fonts';
+import { newInbox, RECEIVER } from './support/inbox';
 import { leaks } from './support/leaks';
 import { filesIn, lacks, pdfText, runOn } from './support/tools';
 import {
@@ -29,21 +30,6 @@ import {
   startWorld,
 } from './support/world';
 
-const RECEIVER = {
-  name: 'Pulsewise Coaching ApS',
-  address: 'intake@pulsewise.example',
-  purpose: 'To plan your training',
-};
-
-async function newInbox(world, changes = {}) {
-  const content = { ...RECEIVER, categories: ['devices'], language: 'en', ...changes };
-  return Inbox.create(
-    world.api,
-    await world.confirmMailbox(content.address),
-    newInboxCode(),
-    content,
-  );
-}
 const newest = async (inbox) => Received.open(inbox, (await inbox.arrivals())[0]);
 const titles = async (sent) => (await sent.record()).chain.events.map(({ type }) => type).slice(2);
 

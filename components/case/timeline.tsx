@@ -39,8 +39,8 @@ export function Timeline<Row extends ChronologyRow>({
           </li>
         );
       })}
-      {ahead.map((item) => (
-        <li key={item.title} className="ahead">
+      {ahead.map((item, i) => (
+        <li key={i} className="ahead">
           <strong>{item.title}</strong>
           <p className="hint">{day(item.day)}</p>
         </li>

@@ -36,10 +36,13 @@ export function AnswerPage({ caseId }: { caseId: string }): ReactNode {
     isHandbackError(error, 'link-incomplete', 'link-code-length', 'link-code-typo', 'link-mismatch')
   )
     return <MendLink caseId={caseId} />;
+  const frozen = isHandbackError(error, 'case-frozen');
   const deleted = isHandbackError(error, 'case-deleted');
   return (
     <div className="prose stack">
-      <ViewHeading>{t(deleted ? 'deletedTitle' : 'failedTitle')}</ViewHeading>
+      <ViewHeading>
+        {t(deleted ? 'deletedTitle' : frozen ? 'frozenTitle' : 'failedTitle')}
+      </ViewHeading>
       <ErrorNotice error={error}>
         {!deleted && <Button onClick={reload}>{t('tryAgain')}</Button>}
       </ErrorNotice>

@@ -36,6 +36,8 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
   const { scope, receiver } = incoming.request.statement;
   const [files, setFiles] = useState<readonly SourceFile[]>([]);
   const [tags, setTags] = useState<TagBook>();
+  // The advice pushes the button down as it comes, and a press must not go astray.
+  const [advised, setAdvised] = useState<readonly SourceFile[]>();
   const sent = useMemo(
     () =>
       tags
@@ -107,6 +109,7 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
               files={files}
               requested={scope.categories}
               tags={tags}
+              onSettled={setAdvised}
               onTags={(changed) => {
                 upload.current = undefined;
                 setTags(changed);
@@ -125,7 +128,11 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
             <ProgressBar label={t('working')} progress={progress} />
           ) : (
             <Actions>
-              <Button look="primary" busy={choosing.busy} onClick={() => run(send)}>
+              <Button
+                look="primary"
+                busy={choosing.busy || advised !== files}
+                onClick={() => run(send)}
+              >
                 {t('send', { count: sent.length, size: size(totalBytes(sent)) })}
               </Button>
               <Button look="link" busy={choosing.busy} onClick={() => choose([])}>

@@ -32,7 +32,7 @@ export function PrivacyNotice({
   reader: 'person' | 'company';
 }): ReactNode {
   const t = useTranslations('privacy');
-  const { operator, retention, origin, fingerprint, calendars } = instance;
+  const { operator, retention, origin, fingerprint, calendars, storage } = instance;
   const providers = [...instance.eidProviders.map(({ name }) => name), instance.signingService]
     .filter(Boolean)
     .join(', ');
@@ -73,6 +73,8 @@ export function PrivacyNotice({
             t('can.ip'),
           ]}
         />
+        {instance.directMail && <p>{t('can.direct')}</p>}
+        {storage.bucket && <p>{t('can.bucket')}</p>}
         <p>
           {t('can.others', {
             calendars: [...calendars.map((url) => new URL(url).host), instance.timestampAuthority]
@@ -89,12 +91,23 @@ export function PrivacyNotice({
             [t('keeps.uploads'), t('keeps.uploadsValue', { days: retention.uploadDays })],
             [t('keeps.deliveries'), t('keeps.deliveriesValue', { days: retention.deliveryDays })],
             [t('keeps.cases'), t('keeps.casesValue', { days: retention.caseDays })],
+            [
+              t('keeps.frozen'),
+              t('keeps.frozenValue', {
+                days: Math.min(
+                  Math.max(retention.frozenDays, retention.deliveryDays),
+                  retention.caseDays,
+                ),
+              }),
+            ],
             [t('keeps.vault'), t('keeps.vaultValue')],
             [t('keeps.tokens'), t('keeps.tokensValue')],
             [t('keeps.inboxes'), t('keeps.inboxesValue', { days: retention.caseDays })],
             [t('keeps.counters'), t('keeps.countersValue')],
+            [t('keeps.blocks'), t('keeps.blocksValue')],
           ]}
         />
+        <p>{t(`keeps.deleted.${storage.database}`)}</p>
       </Section>
 
       <Section title={t('trust.title')}>

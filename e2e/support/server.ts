@@ -8,8 +8,8 @@ import { freePort, startCalendar } from '@/test/support/services';
 import { tempFolder } from '@/test/support/tools';
 
 /** The production build in a process of its own, with none of the caller's settings. */
-export function spawnServer(env) {
-  const child = spawn(process.execPath, ['dist/main.js', 'serve'], {
+export function spawnServer(env, command = 'dist/main.js') {
+  const child = spawn(process.execPath, [command, 'serve'], {
     env: { PATH: process.env.PATH, ...env },
   });
   const server = { child, output: '', exited: once(child, 'close') };
@@ -18,14 +18,14 @@ export function spawnServer(env) {
   return server;
 }
 
-const clockAt = (instant) =>
-  instant && {
-    NODE_OPTIONS: `--import ${new URL('shifted-clock.js', import.meta.url)}`,
-    CLOCK_SHIFT: Date.parse(instant) - Date.now(),
-  };
+const clockAhead = (CLOCK_SHIFT) => ({
+  NODE_OPTIONS: `--import ${new URL('shifted-clock.js', import.meta.url)}`,
+  CLOCK_SHIFT,
+});
+const clockAt = (instant) => instant && clockAhead(Date.parse(instant) - Date.now());
 
 /** In `production` mode its relay and calendar are the test's own, on loopback. */
-export async function startServer(mode, extra, clock) {
+export async function startServer(mode, extra, clock, command) {
   const port = await freePort();
   const url = `http://localhost:${port}`;
   const dataDir = tempFolder();
@@ -42,6 +42,7 @@ export async function startServer(mode, extra, clock) {
       HANDBACK_URL: url,
       SMTP_URL: `smtp://127.0.0.1:${mailbox.relay.port}`,
       OTS_CALENDARS: calendar.url,
+      HANDBACK_STAMP_SECONDS: 0,
       HANDBACK_DNS: dns.address,
       HANDBACK_OPERATOR_NAME: 'Example Consumer Association',
       HANDBACK_OPERATOR_ADDRESS: '1 Example Street, Vienna',
@@ -62,6 +63,8 @@ export async function startServer(mode, extra, clock) {
 
   const server = {
     url,
+    env,
+    clockAhead,
     dataDir,
     calendar,
     dns,
@@ -73,7 +76,7 @@ export async function startServer(mode, extra, clock) {
     logs: () => earlierOutput + running.output,
     async start(more = {}) {
       earlierOutput += running?.output ?? '';
-      running = spawnServer({ ...env, ...more });
+      running = spawnServer({ ...env, ...more }, command);
       const health = () =>
         fetch(`${url}/healthz`).then(
           ({ status }) => status,
@@ -88,7 +91,7 @@ export async function startServer(mode, extra, clock) {
     },
     async stop(signal = 'SIGTERM') {
       running.child.kill(signal);
-      await running.exited;
+      return running.exited;
     },
     /** Waits for the newest mail to an address whose subject matches. */
     async mail(to, subject) {

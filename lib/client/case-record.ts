@@ -8,7 +8,7 @@ import type { Entry } from '@/lib/core/events/entry';
 import { type CaseEvent, commitmentsOf, type PartName } from '@/lib/core/events/event';
 import type { Opening, Openings } from '@/lib/core/events/part';
 import { type AccountCheck, accountChecksIn } from '@/lib/core/identity/account-check';
-import { instanceFingerprint } from '@/lib/core/keys/instance-key';
+import { isInLineage } from '@/lib/core/keys/instance-key';
 import type { LinkKeys } from '@/lib/core/keys/link';
 import type { AccessToken, OwnerToken } from '@/lib/core/keys/token';
 import type { HashedStatement } from '@/lib/core/request/statement';
@@ -23,6 +23,7 @@ export interface CaseRecord extends Pick<ResponseOf<'readCase'>, 'deliveries' | 
   readonly entries: readonly Entry[];
   readonly state: CaseState;
   readonly account?: AccountCheck;
+  readonly frozen: boolean;
   /** By the SHA-256 of what they stamp. */
   readonly stamps: ReadonlyMap<string, Stamps>;
 }
@@ -45,13 +46,16 @@ export async function recordOf(
   entryOf: (event: Linked) => Promise<Entry>,
 ): Promise<CaseRecord> {
   const { statement } = hashed;
-  ensure(statement.instanceKey === (await instanceFingerprint(instance.key)), 'instance-key-wrong');
+  ensure(await isInLineage(instance.key, statement.instanceKey), 'instance-key-wrong');
   const { holidaysOf } = await import('@/lib/core/deadline/holidays');
   const chain = await verifyChain(signed, hashed, instance.key);
   const entries = await Promise.all(chain.events.map(entryOf));
   return {
     chain,
     entries,
+    frozen:
+      chain.events.findLast(({ type }) => type === 'frozen' || type === 'thawed')?.type ===
+      'frozen',
     account: accountChecksIn(chain.events).at(-1),
     state: caseState(entries, {
       country: statement.controller.country,
@@ -78,10 +82,11 @@ export async function openParts(
   return openings;
 }
 
-export async function fetchLetter(api: Api, caseId: string, link: LinkKeys): Promise<Bytes> {
-  return openLetter(
-    link,
-    caseId,
-    await api.call('readLetter', { case: caseId, token: link.accessToken }),
-  );
+export async function fetchLetter(
+  api: Api,
+  caseId: string,
+  link: LinkKeys,
+  token: AccessToken | OwnerToken = link.accessToken,
+): Promise<Bytes> {
+  return openLetter(link, caseId, await api.call('readLetter', { case: caseId, token }));
 }

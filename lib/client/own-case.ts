@@ -1,3 +1,4 @@
+import type { Holdings } from '@/lib/core/api/holdings';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { type Bytes, utf8 } from '@/lib/core/bytes';
 import { readManifest } from '@/lib/core/delivery/manifest';
@@ -22,7 +23,7 @@ import {
 } from '@/lib/core/request/statement';
 import { decodeJson } from '@/lib/core/schema';
 import type { TransferEvent } from '@/lib/core/transfer/transfer';
-import type { VaultCase } from '@/lib/core/vault/document';
+import { type VaultCase, vaultToken } from '@/lib/core/vault/document';
 import { type CaseRecord, fetchLetter, fetchRecord, openParts } from './case-record';
 import { retrying, unlessGone } from './retry';
 import { segmentsBy } from './stored-segments';
@@ -88,6 +89,7 @@ export class OwnCase {
       this.vault.api,
       this.entry.id,
       linkKeys(this.entry.linkSecret),
+      this.entry.ownerToken,
     );
     ensureAttested(letter, record.chain);
     return letter;
@@ -142,6 +144,17 @@ export class OwnCase {
   async eraseDelivery(delivery: string): Promise<void> {
     await unlessGone(this.vault.api.call('eraseDelivery', { ...this.owner, delivery }));
     await this.vault.log('delivery-erased', this.entry.id);
+  }
+
+  async holdings(): Promise<{ held: Holdings; vaultExpiresAt: string }> {
+    const { api, key } = this.vault;
+    const { expiresAt } = await api.call('readVault', { token: vaultToken(key) });
+    return { held: await api.call('readHoldings', this.owner), vaultExpiresAt: expiresAt };
+  }
+
+  async freeze(frozen: boolean): Promise<void> {
+    await this.vault.api.call('freezeCase', { ...this.owner, body: { frozen } });
+    await this.vault.log(frozen ? 'case-frozen' : 'case-thawed', this.entry.id);
   }
 
   /** The server's side goes first: afterwards, the token that could delete it is gone. */

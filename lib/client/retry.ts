@@ -18,7 +18,7 @@ export const pause = (milliseconds: number, signal?: AbortSignal): Promise<void>
   });
 
 /**
- * Rides out a break in the connection. Only for calls that are safe to repeat. It gives up after
+ * Rides out a break in the connection, or behind the server. Only for calls that are safe to repeat. It gives up after
  * seconds, unless a watcher can show that it is waiting.
  */
 export async function retrying<T>(
@@ -29,7 +29,16 @@ export async function retrying<T>(
     try {
       return await attempt();
     } catch (error) {
-      if (!isHandbackError(error, 'network', 'upload-corrupted')) throw error;
+      if (
+        !isHandbackError(
+          error,
+          'network',
+          'upload-corrupted',
+          'database-unavailable',
+          'storage-unavailable',
+        )
+      )
+        throw error;
       onStall?.();
       await pause(length, signal);
       ensure(!signal?.aborted, 'cancelled');

@@ -1,7 +1,7 @@
-import { resolve } from 'node:path';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { PUBLIC_SOURCE } from '@/lib/core/directory/source';
 import { cleanLine } from '@/lib/core/text/line';
+import { SECOND } from '@/lib/core/time';
 import { PUBLIC_CALENDARS } from '@/lib/core/timestamp/calendar';
 import type { HeaderSource } from '@/lib/core/timestamp/header-source';
 import type { SigningService } from './identity/csc';
@@ -9,19 +9,22 @@ import { type EidProvider, readProviders } from './identity/providers';
 import { type Bounces, readBounces, readDnsServers, readRelay, readsDirect } from './mail/settings';
 import type { Relay } from './mail/smtp';
 import { practiceProvider } from './practice/eid';
-import { type Environment, isLoopback, isSecureAddress, Settings, urlOf } from './settings';
+import {
+  type Environment,
+  isLoopback,
+  isSecureAddress,
+  Settings,
+  SetupError,
+  urlOf,
+} from './settings';
+import { readStorage, type StorageConfig } from './storage-settings';
 
-export interface Config extends Pick<
-  InstanceDescription,
-  'origin' | 'practice' | 'operator' | 'limits' | 'retention'
-> {
+export interface Config
+  extends
+    StorageConfig,
+    Pick<InstanceDescription, 'origin' | 'practice' | 'operator' | 'limits' | 'retention'> {
   readonly port: number;
   readonly bind: string;
-  readonly dataDir: string;
-  readonly databaseFile: string;
-  readonly keysFile: string;
-  /** The content of a key file, given directly. */
-  readonly keysJson?: string;
   /** Try-out mode has none: it starts a mailbox of its own. */
   readonly relay?: Relay;
   readonly mailFrom: string;
@@ -31,17 +34,26 @@ export interface Config extends Pick<
   /** None means the system's. */
   readonly dnsServers: readonly string[];
   readonly calendars: readonly string[];
+  /** The least time between two calls to a calendar, in milliseconds. */
+  readonly stampInterval: number;
   readonly timestampAuthority?: string;
   /** Where the public company records are fetched from each week. */
   readonly directoryUrl?: string;
   readonly headerSource?: HeaderSource;
   readonly eidProviders: readonly EidProvider[];
   readonly signingService?: SigningService;
-  readonly mailsPerDay: { readonly mailbox: number; readonly recipient: number };
+  readonly mailsPerDay: Readonly<Record<'mailbox' | 'recipient' | 'domain' | 'total', number>>;
+  readonly storageBytes: {
+    readonly perCase: number;
+    readonly perDay: number;
+    readonly total?: number;
+  };
+  readonly metricsToken?: string;
+  /** How long calls and jobs get to finish, in milliseconds. */
+  readonly shutdownTime: number;
 }
 
-/** Something that the operator must put right before the instance can start. */
-export class SetupError extends Error {}
+export { SetupError };
 
 export const PRACTICE_CALENDAR_PATH = '/practice/calendar';
 
@@ -81,7 +93,6 @@ export function readConfig(env: Environment): Config {
   const origin = practice ? new URL(`http://localhost:${port}`).origin : readOrigin(settings);
   const { hostname } = new URL(origin);
   const local = isLoopback(hostname);
-  const dataDir = readDataDir(settings);
 
   for (const name of practice ? PRODUCTION_ONLY : []) {
     if (settings.text(name)) {
@@ -91,11 +102,18 @@ export function readConfig(env: Environment): Config {
       );
     }
   }
-  if (settings.text('S3_URL'))
-    settings.refuse('S3_URL', 'is not supported. Blobs are kept in HANDBACK_DATA_DIR.');
-  if (settings.text('HANDBACK_KEYS') && settings.text('HANDBACK_KEYS_FILE')) {
-    settings.refuse('HANDBACK_KEYS', 'and HANDBACK_KEYS_FILE are both set. Choose one.');
-  }
+  const storage = readStorage(settings);
+  const { database, bucket } = storage;
+  const isRemote = (url?: string): boolean => !isLoopback(urlOf(url)?.hostname || 'localhost');
+  if (
+    practice &&
+    (isRemote(bucket?.url) || (database.kind === 'postgres' && isRemote(database.url)))
+  )
+    settings.refuse(
+      'DATABASE_URL',
+      'or S3_URL names another host, but HANDBACK_URL is not set. Try-out mode stays on this machine.',
+    );
+  const deliveryBytes = settings.number('HANDBACK_MAX_DELIVERY_BYTES', 100 * 1024 ** 3);
 
   const mailFrom =
     settings.address('HANDBACK_MAIL_FROM') ?? `requests@${local ? 'handback.localhost' : hostname}`;
@@ -104,16 +122,14 @@ export function readConfig(env: Environment): Config {
     origin,
     port,
     bind: settings.text('HANDBACK_BIND') ?? '127.0.0.1',
-    dataDir,
-    databaseFile: readDatabaseFile(settings) ?? resolve(dataDir, 'handback.sqlite'),
-    keysFile: resolve(settings.text('HANDBACK_KEYS_FILE') ?? resolve(dataDir, 'keys.json')),
-    keysJson: settings.text('HANDBACK_KEYS'),
+    ...storage,
     relay: practice ? undefined : readRelay(settings),
     mailFrom,
     direct: readsDirect(settings),
     bounces: readBounces(settings, mailFrom),
     dnsServers: readDnsServers(settings),
     calendars: practice ? [origin + PRACTICE_CALENDAR_PATH] : readCalendars(settings),
+    stampInterval: settings.number('HANDBACK_STAMP_SECONDS', practice ? 0 : 10, 86_400, 0) * SECOND,
     timestampAuthority: settings.webAddress('HANDBACK_TSA_URL'),
     directoryUrl: readDirectoryUrl(settings, local),
     headerSource: readHeaderSource(settings),
@@ -122,18 +138,28 @@ export function readConfig(env: Environment): Config {
     operator:
       local && !OPERATOR.some((name) => settings.text(name)) ? undefined : readOperator(settings),
     limits: {
-      deliveryBytes: settings.number('HANDBACK_MAX_DELIVERY_BYTES', 100 * 1024 ** 3),
+      deliveryBytes,
       deliveryFiles: settings.number('HANDBACK_MAX_DELIVERY_FILES', 1_000_000),
     },
     retention: {
       uploadDays: settings.number('HANDBACK_KEEP_UPLOADS_DAYS', 7, 3650),
       deliveryDays: settings.number('HANDBACK_KEEP_DELIVERIES_DAYS', 90, 3650),
       caseDays: settings.number('HANDBACK_KEEP_CASES_DAYS', 1096, 3650),
+      frozenDays: settings.number('HANDBACK_KEEP_FROZEN_DAYS', 365, 3650),
     },
     mailsPerDay: {
       mailbox: settings.number('HANDBACK_MAILS_PER_MAILBOX', 20),
       recipient: settings.number('HANDBACK_MAILS_PER_RECIPIENT', 200),
+      domain: settings.number('HANDBACK_MAILS_PER_DOMAIN', 2000),
+      total: settings.number('HANDBACK_MAILS_PER_DAY', 50_000),
     },
+    storageBytes: {
+      perCase: settings.number('HANDBACK_MAX_CASE_BYTES', times(3, deliveryBytes)),
+      perDay: settings.number('HANDBACK_BYTES_PER_DOMAIN', times(10, deliveryBytes)),
+      total: settings.number('HANDBACK_MAX_STORAGE_BYTES', 0, undefined, 0) || undefined,
+    },
+    metricsToken: settings.text('HANDBACK_METRICS_TOKEN'),
+    shutdownTime: settings.number('HANDBACK_SHUTDOWN_SECONDS', 10, 3600) * SECOND,
   };
   if (config.retention.deliveryDays > config.retention.caseDays) {
     settings.refuse(
@@ -144,6 +170,9 @@ export function readConfig(env: Environment): Config {
   if (settings.problems.length > 0) throw new SetupError(settings.problems.join('\n'));
   return config;
 }
+
+const times = (factor: number, bytes: number): number =>
+  Math.min(factor * bytes, Number.MAX_SAFE_INTEGER);
 
 function readOrigin(settings: Settings): string {
   const url = urlOf(settings.text('HANDBACK_URL'));
@@ -179,14 +208,6 @@ function readDirectoryUrl(settings: Settings, local: boolean): string | undefine
   );
 }
 
-function readDatabaseFile(settings: Settings): string | undefined {
-  const url = settings.text('DATABASE_URL');
-  const path = url && /^(?:file|sqlite):(?:\/\/)?(.+)$/.exec(url)?.[1];
-  if (url && !path)
-    settings.refuse('DATABASE_URL', 'must name an SQLite file, as file:/path/to/handback.sqlite.');
-  return path && resolve(path);
-}
-
 function readOperator(settings: Settings): Config['operator'] {
   const [name = '', address = '', , hosting = ''] = OPERATOR.map((setting) => {
     const text = settings.text(setting);
@@ -216,9 +237,6 @@ export function readHeaderSource(settings: Settings): HeaderSource | undefined {
       ? { kind: 'esplora', url: esplora }
       : undefined;
 }
-
-export const readDataDir = (settings: Settings): string =>
-  resolve(settings.text('HANDBACK_DATA_DIR') ?? 'data');
 
 function readSigningService(settings: Settings): SigningService | undefined {
   if (!SIGNING.some((name) => settings.text(name))) return undefined;

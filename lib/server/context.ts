@@ -1,14 +1,15 @@
 import type { Clock } from '@/lib/core/time';
 import type { Calendars } from '@/lib/core/timestamp/calendar';
 import type { Fetch } from '@/lib/core/timestamp/fetch-small';
-import type { Blobs } from './blobs';
+import type { Blobs } from './blobs/blobs';
 import type { Config } from './config';
 import type { DirectoryFiles } from './directory/directory-files';
 import type { Dns } from './dns';
-import type { InstanceKeys } from './instance-keys';
+import type { InstanceKeys } from './keys/instance-keys';
 import type { Log } from './log';
 import type { DirectRoute } from './mail/direct';
 import type { Relay } from './mail/smtp';
+import type { Metrics } from './metrics';
 import type { Store } from './store/store';
 
 /** Everything that the server's functions may touch. There is no other way to time, disk or network. */
@@ -25,4 +26,5 @@ export interface Context {
   readonly fetch: Fetch;
   readonly now: Clock;
   readonly log: Log;
+  readonly metrics: Metrics;
 }

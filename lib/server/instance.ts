@@ -1,25 +1,26 @@
-import { join } from 'node:path';
 import { API_ROOT } from '@/lib/core/api/endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { DIRECTORY_PATH } from '@/lib/core/directory/company';
 import { description } from './api/instance';
-import { diskBlobs } from './blobs';
 import { type Config, SetupError } from './config';
 import type { Context } from './context';
 import { DirectoryFiles } from './directory/directory-files';
 import { directoryServer } from './directory/serve-directory';
 import { NO_DNS, systemDns } from './dns';
+import { PROBES } from './http/probes';
 import { handleApi } from './http/router';
-import { loadKeys } from './instance-keys';
 import { JobRunner } from './jobs/runner';
+import { bindKeys } from './keys/load-keys';
 import { createLog } from './log';
 import { INTERNET } from './mail/direct';
 import { listenForReports } from './mail/listener';
+import { Metrics } from './metrics';
 import { practiceClock } from './practice/clock';
 import { practiceEid } from './practice/eid';
 import { startMailbox } from './practice/mailbox';
 import { handlePractice, type Practice } from './practice/routes';
-import { openSqlite } from './store/sqlite';
+import { openBlobs, openDatabase } from './storage';
+import { storeOn } from './store/queries';
 
 /** All of Handback but its pages. */
 export interface Instance {
@@ -28,7 +29,8 @@ export interface Instance {
   describe(): InstanceDescription;
   /** Answers every machine route. */
   handle(request: Request): Promise<Response>;
-  close(): Promise<void>;
+  /** Waits for the jobs that are running, and for `calls`. */
+  close(calls?: Promise<void>): Promise<void>;
 }
 
 export type Surroundings = Partial<Pick<Context, 'now' | 'log' | 'dns' | 'directRoute'>>;
@@ -38,14 +40,11 @@ export async function openInstance(
   config: Config,
   surroundings: Surroundings = {},
 ): Promise<Instance> {
-  const store = openSqlite(config.databaseFile);
-  const keys = await loadKeys(config, await store.instanceFingerprint()).catch(
-    async (error: unknown) => {
-      await store.close();
-      throw error;
-    },
-  );
-  await store.apply({ do: 'bind-instance', fingerprint: keys.signer.fingerprint });
+  const store = storeOn(await openDatabase(config));
+  const keys = await bindKeys(config, store).catch(async (error: unknown) => {
+    await store.close();
+    throw error;
+  });
 
   const now = surroundings.now ?? (() => new Date());
   let practice: Practice | undefined;
@@ -60,7 +59,7 @@ export async function openInstance(
     config,
     keys,
     store,
-    blobs: diskBlobs(join(config.dataDir, 'blobs')),
+    blobs: openBlobs(config),
     directory: new DirectoryFiles(config.dataDir),
     relay,
     dns: surroundings.dns ?? (config.practice ? NO_DNS : systemDns(config.dnsServers)),
@@ -69,6 +68,7 @@ export async function openInstance(
     fetch,
     now: practice?.clock.now ?? now,
     log: surroundings.log ?? createLog(),
+    metrics: new Metrics(),
   };
   const jobs = new JobRunner(context);
   const stopListening =
@@ -80,6 +80,7 @@ export async function openInstance(
       );
     }));
   const serveDirectory = directoryServer(context.directory);
+  let stopping = false;
 
   return {
     context,
@@ -90,20 +91,15 @@ export async function openInstance(
       if (pathname.startsWith(API_ROOT)) return handleApi(context, request);
       if (pathname === '/.well-known/handback.json') return Response.json(description(context));
       if (pathname === DIRECTORY_PATH) return serveDirectory(request);
-      if (pathname === '/healthz') {
-        const healthy = await store.instanceFingerprint().then(Boolean, () => false);
-        return Response.json(
-          { status: healthy ? 'ok' : 'failing' },
-          { status: healthy ? 200 : 503 },
-        );
-      }
+      const probe = PROBES[pathname];
+      if (probe) return probe(context, request, stopping);
       return practice
         ? handlePractice(context, practice, request)
         : new Response(null, { status: 404 });
     },
-    async close() {
-      await stopListening?.();
-      await jobs.stop();
+    async close(calls) {
+      stopping = true;
+      await Promise.all([calls, stopListening?.(), jobs.stop()]);
       await practice?.mailbox.close();
       await practice?.eid.close();
       await store.close();

@@ -24,6 +24,7 @@ function withoutMessage(error: unknown): object {
   return {
     name: error.name,
     code: (error as { code?: unknown }).code,
+    cause: error.cause === undefined ? undefined : withoutMessage(error.cause),
     at: stack
       .split('\n')
       .filter((line) => line.startsWith('    at '))

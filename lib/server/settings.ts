@@ -3,6 +3,9 @@ import { urlOf } from '@/lib/core/text/url';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+/** Something that the operator must put right before the instance can start, or a command can run. */
+export class SetupError extends Error {}
+
 /** Reads settings, and collects what is wrong with them. */
 export class Settings {
   readonly problems: string[] = [];
@@ -19,10 +22,10 @@ export class Settings {
     return value === '' ? undefined : value;
   }
 
-  number(name: string, fallback: number, most = Number.MAX_SAFE_INTEGER): number {
+  number(name: string, fallback: number, most = Number.MAX_SAFE_INTEGER, least = 1): number {
     const text = this.text(name) ?? String(fallback);
-    if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text);
-    this.refuse(name, `must be a whole number from 1 to ${most}.`);
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    this.refuse(name, `must be a whole number from ${least} to ${most}.`);
     return fallback;
   }
 

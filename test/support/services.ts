@@ -28,11 +28,13 @@ export async function serveHttp(handle) {
 
 /** An OpenTimestamps calendar that a test can take down. */
 export async function startCalendar(now = () => new Date()) {
-  const calendar = await serveHttp((request) =>
-    calendar.down
+  const calendar = await serveHttp((request) => {
+    calendar.calls.push(request.method);
+    return calendar.down
       ? new Response('Unavailable', { status: 503 })
-      : practiceCalendar(request, calendar.url, now),
-  );
+      : practiceCalendar(request, calendar.url, now);
+  });
+  calendar.calls = [];
   return calendar;
 }
 

@@ -82,3 +82,9 @@ export function described({ 'datapackage.json': descriptor, ...files }) {
   );
   return files;
 }
+
+export async function collect(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}

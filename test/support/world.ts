@@ -9,8 +9,6 @@ import { beginRequest, sendRequest, signRequest } from '@/lib/client/send-reques
 import { UnsentRequest } from '@/lib/client/unsent-request';
 import { Upload } from '@/lib/client/upload';
 import { Vault } from '@/lib/client/vault';
-import { concat } from '@/lib/core/bytes';
-import { unpack } from '@/lib/core/delivery/unpack';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
 import { EMPTY_DRAFT, readDraft } from '@/lib/core/request/draft';
@@ -21,6 +19,7 @@ import { installedFonts } from '@/lib/server/fonts';
 import { openInstance } from '@/lib/server/instance';
 import { createLog } from '@/lib/server/log';
 import { startMailbox } from '@/lib/server/practice/mailbox';
+import { readStored, source } from './deliveries';
 import { startDns } from './dns';
 import { softPasskey } from './passkey';
 import { codeIn, startCalendar } from './services';
@@ -46,15 +45,7 @@ export function contentOf(changes = {}) {
   return content;
 }
 
-export function source(path, content) {
-  const bytes = Buffer.from(content);
-  return {
-    path,
-    size: bytes.length,
-    mediaType: 'application/octet-stream',
-    read: async (start, end) => bytes.subarray(start, end),
-  };
-}
+export { readStored, source };
 
 export const codeOf = (work) =>
   Promise.resolve()
@@ -88,15 +79,15 @@ export async function startWorld({
     HANDBACK_DATA_DIR: dataDir,
     SMTP_URL: `smtp://127.0.0.1:${mailbox.relay.port}`,
     OTS_CALENDARS: calendar.url,
+    HANDBACK_STAMP_SECONDS: '0',
     HANDBACK_OPERATOR_NAME: 'Example Operator',
     HANDBACK_OPERATOR_ADDRESS: '1 Example Street',
     HANDBACK_OPERATOR_EMAIL: 'operator@handback.example',
     HANDBACK_HOSTING: 'On loopback',
-    ...(typeof env === 'function' ? await env({ now, relay: mailbox.relay }) : env),
+    ...(typeof env === 'function' ? await env({ now, dataDir, relay: mailbox.relay }) : env),
   };
-  const config = readConfig(settings);
   const open = () =>
-    openInstance(config, {
+    openInstance(readConfig(settings), {
       ...surroundings,
       now,
       log: createLog({ write: (line) => logs.push(line) }),
@@ -125,8 +116,9 @@ export async function startWorld({
       await world.settle();
     },
     passTo: (instant) => world.pass(Date.parse(instant) - time),
-    async restart() {
+    async restart(changes = {}) {
       await world.instance.close();
+      Object.assign(settings, changes);
       world.instance = await open();
     },
 
@@ -238,18 +230,6 @@ export async function startWorld({
 
 /** All files of a delivery, decrypted. */
 export const readDelivery = async (own, event) => readStored(await own.delivery(event));
-
-export async function readStored(stored) {
-  const delivery = await unpack(stored);
-  const reader = delivery.reader();
-  const files = {};
-  for (const file of delivery.files) {
-    const pieces = [];
-    for await (const piece of reader.read(file)) pieces.push(piece);
-    files[file.path] = Buffer.from(concat(pieces));
-  }
-  return files;
-}
 
 /** A report's checks whose ids match, as `id: what it rests on` or, for a failure, `id: code`. */
 export const standings = ({ checks }, pattern) =>

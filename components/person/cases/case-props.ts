@@ -14,7 +14,7 @@ export interface CaseProps {
 }
 
 /** The pages below a case, at `#<case>/<task>`. */
-export type Task = 'reply' | 'account' | 'note' | 'complaint' | 'data' | 'forward';
+export type Task = 'reply' | 'account' | 'note' | 'complaint' | 'data' | 'forward' | 'held';
 
 export const taskFragment = (own: OwnCase, task: Task, subject?: string): string =>
   [own.entry.id, task, subject].filter(Boolean).join('/');

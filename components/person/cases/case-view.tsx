@@ -24,6 +24,7 @@ import { savedDraft } from '../request/saved-draft';
 import { AccountForm } from './account-form';
 import type { CaseProps, Task } from './case-props';
 import { DeliveryCard } from './delivery-card';
+import { FrozenNotice, HeldView } from './held-view';
 import { History } from './history';
 import { NextStep, OtherSteps } from './next-steps';
 import { NoteForm } from './note-form';
@@ -53,6 +54,7 @@ const TASKS: Record<Task, (props: CaseProps) => ReactNode> = {
   complaint: ComplaintWizard,
   data: DataView,
   forward: ForwardForm,
+  held: HeldView,
 };
 
 const isTask = (name: string): name is Task => Object.hasOwn(TASKS, name);
@@ -121,6 +123,7 @@ export function CaseView({ own, instance, task, subject, onDeleted }: Props): Re
             )}
           </div>
           {standing === 'unreadable' && <ErrorNotice error={error} />}
+          {props && <FrozenNotice {...props} />}
           {props && via && standing === 'ready' && <SendYourself {...props} via={via} />}
           {props && <OwnMessage {...props} />}
           {props && <SkipAhead {...props} />}

@@ -4,6 +4,7 @@ import { download } from '@/lib/browser/download';
 import { openParts } from '@/lib/client/case-record';
 import { prepareFollowUp } from '@/lib/client/follow-up';
 import type { OwnCase } from '@/lib/client/own-case';
+import { eventsOfType } from '@/lib/core/events/chain';
 import { chronology, type ChronologyRow } from '@/lib/core/events/chronology';
 import { fileOf } from '@/lib/core/events/entry';
 import { commitmentsOf } from '@/lib/core/events/event';
@@ -28,7 +29,13 @@ export function History(props: CaseProps): ReactNode {
   const ahead = [
     ...(deadline && stage === 'waiting' ? [{ title: t('lastDay'), day: deadline.lastDay }] : []),
     ...(complaint && stage !== 'settled' ? [{ title: t('newsDue'), day: complaint.newsDue }] : []),
-  ];
+    ...eventsOfType(record.chain, 'delivered').flatMap(({ facts, time }) =>
+      record.deliveries
+        .filter(({ id }) => id === facts.delivery)
+        .map(({ expiresAt }) => ({ title: t('dataDeleted', { day: day(time) }), day: expiresAt })),
+    ),
+    { title: t('caseDeleted'), day: record.expiresAt },
+  ].sort((a, b) => a.day.localeCompare(b.day));
   const more = (row: ChronologyRow): ReactNode => {
     const smtp = commitmentsOf(row.entry.event)['smtp.json'];
     if (smtp) return <RelayReply own={own} commitment={smtp} />;
@@ -55,7 +62,7 @@ export function History(props: CaseProps): ReactNode {
         more={more}
         ahead={ahead}
       />
-      <p className="hint">{t('kept', { day: day(record.expiresAt) })}</p>
+      <p className="hint">{t('kept')}</p>
     </section>
   );
 }

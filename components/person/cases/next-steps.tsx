@@ -108,6 +108,7 @@ export function OtherSteps(props: CaseProps): ReactNode {
       ),
     );
   };
+  const mayWrite = stage !== 'withdrawn' && !record.frozen;
   const link = (task: Exclude<Task, 'data' | 'forward'>): ReactNode => (
     <a {...fragmentLink(taskFragment(own, task))}>{t(task)}</a>
   );
@@ -115,8 +116,8 @@ export function OtherSteps(props: CaseProps): ReactNode {
     <Card title={t('title')}>
       <ErrorNotice error={error} />
       <div className="stack tight no-print">
-        {deadline && stage !== 'withdrawn' && link('reply')}
-        {account && !account.confirmed && stage !== 'withdrawn' && link('account')}
+        {deadline && mayWrite && link('reply')}
+        {account && !account.confirmed && mayWrite && link('account')}
         {link('note')}
         {groundsOf(state).length > 0 && link('complaint')}
         {deadline && stage === 'waiting' && (
@@ -132,6 +133,7 @@ export function OtherSteps(props: CaseProps): ReactNode {
             {t('evidenceWithToken')}
           </Button>
         )}
+        {link('held')}
       </div>
       {open && deadline && (
         <Actions>

@@ -19,6 +19,7 @@ import {
   sealedPart,
   ticket,
 } from './endpoint';
+import { holdings } from './holdings';
 import { IDENTITY_ENDPOINTS } from './identity-endpoints';
 import { instanceDescription } from './instance';
 import { TOKEN_ENDPOINTS } from './token-endpoints';
@@ -191,6 +192,21 @@ export const ENDPOINTS = {
     method: 'DELETE',
     path: CASE,
     caller: 'owner',
+  },
+  readHoldings: {
+    summary: 'Every row that the server has for this case',
+    method: 'GET',
+    path: `${CASE}/holdings`,
+    caller: 'owner',
+    response: holdings,
+  },
+  freezeCase: {
+    summary:
+      'Restrict processing, or lift that. A frozen case is closed to all but its owner. Repeating the call changes nothing',
+    method: 'POST',
+    path: `${CASE}/freeze`,
+    caller: 'owner',
+    body: z.object({ frozen: z.boolean() }),
   },
   sendAnswerCode: {
     summary: 'Mail a code to the address that the request names, or to one at its domain',

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { publicJwk } from '../keys/instance-key';
+import { instanceKey } from '../keys/instance-key';
 import { count, digest, instant } from '../schema';
 
 /** What an instance says about itself, at `/.well-known/handback.json`. */
@@ -9,7 +9,7 @@ export const instanceDescription = z.object({
   practice: z.boolean(),
   /** Statements and keys are dated by this, since a browser's clock can be far off. */
   time: instant,
-  key: publicJwk,
+  key: instanceKey,
   fingerprint: digest,
   dkim: z.object({ name: z.string(), record: z.string() }),
   calendars: z.array(z.string()),
@@ -25,7 +25,15 @@ export const instanceDescription = z.object({
     .object({ name: z.string(), address: z.string(), email: z.string(), hosting: z.string() })
     .optional(),
   limits: z.object({ deliveryBytes: count, deliveryFiles: count }),
-  retention: z.object({ uploadDays: count, deliveryDays: count, caseDays: count }),
+  retention: z.object({
+    uploadDays: count,
+    deliveryDays: count,
+    caseDays: count,
+    frozenDays: count,
+  }),
+  /** What the privacy notice must say of how this instance is run. */
+  storage: z.object({ database: z.enum(['sqlite', 'postgres']), bucket: z.boolean() }),
+  directMail: z.boolean(),
 });
 
 export type InstanceDescription = z.infer<typeof instanceDescription>;

@@ -6,7 +6,7 @@ import { EVENT } from '../events/event';
 import { openPart } from '../events/part';
 import { listArchive, readArchived } from '../evidence/archive';
 import type { CaseKey } from '../keys/case-key';
-import { type InstanceKey, publicJwk, verifySigned } from '../keys/instance-key';
+import { type InstanceKey, instanceKey as keySchema, verifySigned } from '../keys/instance-key';
 import { compactJws, decodeJson, encodeReadableJson } from '../schema';
 import { chunksOf, streamOf } from '../streams';
 import { MAX_MANIFEST_BYTES, readManifest } from './manifest';
@@ -16,7 +16,7 @@ import type { Watcher } from './watcher';
 
 // A delivery as the server held it, in a ZIP, to be opened with the case key when the server is gone.
 
-const index = z.object({ v: z.literal(1), instanceKey: publicJwk, event: compactJws });
+const index = z.object({ v: z.literal(1), instanceKey: keySchema, event: compactJws });
 
 const SAVED_INDEX = 'delivery.json';
 const SAVED_MANIFEST = 'manifest.pgp';

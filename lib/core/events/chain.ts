@@ -1,7 +1,12 @@
 import * as z from 'zod';
 import { ensure } from '../errors';
 import { sha256 } from '../keys/hash';
-import { type InstanceKey, type SignedKind, verifySigned } from '../keys/instance-key';
+import {
+  type InstanceKey,
+  type SignedKind,
+  verifySigned,
+  verifySignedBy,
+} from '../keys/instance-key';
 import { commitmentToTerms, termsOf } from '../request/case-terms';
 import type { HashedStatement } from '../request/statement';
 import { count, digest, id, instant } from '../schema';
@@ -65,7 +70,8 @@ export async function verifyChain(
     'terms-mismatch',
   );
 
-  const head = await verifySigned(HEAD, signed.head, key);
+  // By the newest key, which so vouches for all events: the thief of an earlier one cannot borrow its trust.
+  const head = await verifySignedBy(HEAD, signed.head, key);
   ensure(head.case === statement.case, 'head-invalid');
   ensure(head.seq === events.length - 1 && head.hash === events.at(-1)?.hash, 'chain-shortened');
   return { created, events, head: signed.head, asOf: head.time };

@@ -107,6 +107,10 @@ const eventSchema = z.discriminatedUnion('type', [
     { ...signedParts, 'file.eml': digest.optional(), 'file.pdf': digest.optional() },
   ),
 
+  /** The person restricted processing (Article 18), which closes the link, or lifted that. */
+  kind('frozen', {}, {}),
+  kind('thawed', {}, {}),
+
   /** A delivery's ciphertext was removed. */
   kind('erased', { delivery: id, by: z.enum(['person', 'retention']) }, {}),
 ]);

@@ -6,7 +6,7 @@ import { PART_NAMES } from '../events/event';
 import { listOpenings, type Openings } from '../events/part';
 import { type Proofs, proofsSchema } from '../identity/proofs';
 import { sha256 } from '../keys/hash';
-import { type InstanceKey, publicJwk } from '../keys/instance-key';
+import { type InstanceKey, instanceKey } from '../keys/instance-key';
 import { STATEMENT_FILE } from '../request/statement';
 import { PROOFS_FILE } from '../request/verify';
 import { decodeJson, digest, encodeReadableJson, id } from '../schema';
@@ -37,7 +37,7 @@ export interface Evidence {
 const bundleIndex = z.strictObject({
   v: z.literal(1),
   case: id,
-  instanceKey: z.strictObject(publicJwk.shape),
+  instanceKey: z.strictObject(instanceKey.shape),
   files: z.record(z.string(), digest),
 });
 

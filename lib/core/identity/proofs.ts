@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ensure } from '../errors';
-import { instanceFingerprint, type InstanceKey } from '../keys/instance-key';
+import { type InstanceKey, isInLineage } from '../keys/instance-key';
 import type { HashedStatement } from '../request/statement';
 import { compactJws } from '../schema';
 import { type Eid, eidProof, verifyEid } from './eid';
@@ -29,7 +29,7 @@ export async function verifyProofs(
   proofs: Proofs,
   key: InstanceKey,
 ): Promise<Proven> {
-  ensure(hashed.statement.instanceKey === (await instanceFingerprint(key)), 'instance-key-wrong');
+  ensure(await isInLineage(key, hashed.statement.instanceKey), 'instance-key-wrong');
   const eid = proofs.eid && (await verifyEid(proofs.eid, hashed, key));
   // Without this proof, the platform would be a relay for impersonation.
   ensure(proofs.mailbox, 'mailbox-unconfirmed');

@@ -2,6 +2,7 @@ import Papa from 'papaparse';
 import { ensure } from '../errors';
 import { Grid } from './grid';
 import { commonest, TOP_ROWS } from './header';
+import { LIMITS } from './limits';
 import type { Notes } from './notes';
 import { type Batch, isBlank, type Row } from './table';
 import { ensureRecordFits, type TextChunks, withNewlines } from './text';
@@ -73,6 +74,9 @@ export async function* csvRecords(text: TextChunks, notes: Notes): AsyncGenerato
       ensure(code !== 'MissingQuotes', 'table-quotes', { row: rows + row + 1 });
       notes.add({ kind: 'quotes', row: rows + row + 1 });
     }
+    if (pending.length > LIMITS.record)
+      for (const row of data)
+        ensureRecordFits(row.reduce((sum, cell) => sum + (cell?.length ?? 0), 0));
     rows += data.length;
     pending = pending.slice(meta.cursor);
     // A long record is parsed again only when it has doubled.

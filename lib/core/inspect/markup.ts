@@ -39,6 +39,7 @@ export async function* markupEvents(
       },
       ontext(piece) {
         text += piece;
+        ensureRecordFits(text.length);
       },
     },
     { xmlMode: kind === 'xml' },

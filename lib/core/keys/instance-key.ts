@@ -1,8 +1,14 @@
-import { calculateJwkThumbprint, CompactSign, compactVerify, importJWK } from 'jose';
+import {
+  calculateJwkThumbprint,
+  CompactSign,
+  compactVerify,
+  decodeProtectedHeader,
+  importJWK,
+} from 'jose';
 import * as z from 'zod';
 import { fromBase64Url, toHex } from '../bytes';
 import { ensure, type ErrorCode, failingAs } from '../errors';
-import { base64Url, decodeJson, encodeJson } from '../schema';
+import { base64Url, compactJws, decodeJson, digest, encodeJson, instant } from '../schema';
 
 export const publicJwk = z.object({
   kty: z.literal('EC'),
@@ -12,7 +18,21 @@ export const publicJwk = z.object({
 });
 export const privateJwk = publicJwk.extend({ d: base64Url(43) });
 
-export type InstanceKey = z.infer<typeof publicJwk>;
+export const MOST_EARLIER_KEYS = 100;
+
+/** A retired key signs over to its successor, which countersigns: neither can claim the other unasked. */
+export const earlierKey = z.strictObject({
+  key: z.strictObject(publicJwk.shape),
+  handover: compactJws,
+  takeover: compactJws,
+});
+
+/** A JWK, with the keys that it succeeds as one more member, newest first. */
+export const instanceKey = publicJwk.extend({
+  earlier: z.array(earlierKey).max(MOST_EARLIER_KEYS).optional(),
+});
+
+export type InstanceKey = z.infer<typeof instanceKey>;
 
 export interface InstanceSigner {
   readonly publicKey: InstanceKey;
@@ -34,8 +54,12 @@ const ALGORITHM = 'ES256';
 export const instanceFingerprint = async (key: InstanceKey): Promise<string> =>
   toHex(fromBase64Url(await calculateJwkThumbprint(key)));
 
-export async function instanceSigner(jwk: z.infer<typeof privateJwk>): Promise<InstanceSigner> {
-  const publicKey = publicJwk.parse(jwk);
+export async function instanceSigner(
+  jwk: z.infer<typeof privateJwk>,
+  retired: InstanceKey['earlier'] = [],
+): Promise<InstanceSigner> {
+  const earlier = retired.map(({ key, handover, takeover }) => ({ key, handover, takeover }));
+  const publicKey = { ...publicJwk.parse(jwk), ...(earlier.length > 0 && { earlier }) };
   const fingerprint = await instanceFingerprint(publicKey);
   const privateKey = await importJWK(jwk, ALGORITHM);
   return {
@@ -48,8 +72,79 @@ export async function instanceSigner(jwk: z.infer<typeof privateJwk>): Promise<I
   };
 }
 
-/** Shows that `key` signed. Whether that key deserves trust is the caller's question. */
+const succession = z.strictObject({
+  v: z.literal(1),
+  from: digest,
+  to: digest,
+  time: instant,
+  compromised: z.boolean(),
+});
+
+export const SUCCESSION: SignedKind<typeof succession> = {
+  typ: 'handback-succession+jws',
+  schema: succession,
+  invalid: 'succession-invalid',
+};
+
+export interface Generation {
+  readonly key: InstanceKey;
+  readonly fingerprint: string;
+  readonly retiredAt?: string;
+  /** A successor says that it may be stolen. So may all before it, which had their secrets in the same file. */
+  readonly compromised: boolean;
+}
+
+const lineages = new WeakMap<InstanceKey, Promise<Generation[]>>();
+
+/** The key and those before it, newest first. It throws unless each succession holds. */
+export function lineageOf(key: InstanceKey): Promise<Generation[]> {
+  const lineage = lineages.get(key) ?? verifyLineage(key);
+  lineages.set(key, lineage);
+  return lineage;
+}
+
+async function verifyLineage(newest: InstanceKey): Promise<Generation[]> {
+  let next: Generation = {
+    key: newest,
+    fingerprint: await instanceFingerprint(newest),
+    compromised: false,
+  };
+  const lineage = [next];
+  for (const { key, handover, takeover } of newest.earlier ?? []) {
+    const fingerprint = await instanceFingerprint(key);
+    const given = await verifySignedBy(SUCCESSION, handover, key);
+    const taken = await verifySignedBy(SUCCESSION, takeover, next.key);
+    for (const { from, to } of [given, taken])
+      ensure(from === fingerprint && to === next.fingerprint, 'succession-invalid');
+    next = {
+      key,
+      fingerprint,
+      retiredAt: taken.time,
+      compromised: taken.compromised || next.compromised,
+    };
+    lineage.push(next);
+  }
+  return lineage;
+}
+
+export const isInLineage = async (key: InstanceKey, fingerprint: string): Promise<boolean> =>
+  (await lineageOf(key)).some((one) => one.fingerprint === fingerprint);
+
+/** Shows that `key` or one before it signed. Whether it deserves trust is the caller's question. */
 export function verifySigned<S extends z.ZodType>(
+  kind: SignedKind<S>,
+  jws: string,
+  key: InstanceKey,
+): Promise<z.output<S>> {
+  return failingAs(kind.invalid, async () => {
+    const { kid } = decodeProtectedHeader(jws);
+    const named = (await lineageOf(key)).find(({ fingerprint }) => fingerprint === kid);
+    return verifySignedBy(kind, jws, named?.key ?? key);
+  });
+}
+
+/** The same, for this very key. */
+export function verifySignedBy<S extends z.ZodType>(
   kind: SignedKind<S>,
   jws: string,
   key: InstanceKey,
@@ -57,7 +152,7 @@ export function verifySigned<S extends z.ZodType>(
   return failingAs(kind.invalid, async () => {
     // Strict decoding: the spare bits of base64 would otherwise give one signature several spellings.
     fromBase64Url(jws.slice(jws.lastIndexOf('.') + 1));
-    const verifier = await importJWK(key, ALGORITHM);
+    const verifier = await importJWK(publicJwk.parse(key), ALGORITHM);
     const { payload, protectedHeader } = await compactVerify(jws, verifier, {
       algorithms: [ALGORITHM],
     });

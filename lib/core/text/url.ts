@@ -6,3 +6,13 @@ export function urlOf(text = ''): URL | undefined {
     return undefined;
   }
 }
+
+/** The user name or password of an address. A `%` that starts no escape stands for itself. */
+export const unescaped = (part: string): string =>
+  part.replace(/(%[0-9a-f]{2})+/gi, (run) => {
+    try {
+      return decodeURIComponent(run);
+    } catch {
+      return run;
+    }
+  });

@@ -47,6 +47,10 @@ export function decodeProof(file: Bytes): Proof {
 export const encodeProof = ({ hashTag, root }: Proof): Bytes =>
   concat([MAGIC, varUint(VERSION), Uint8Array.of(hashTag), root.message, encodeStamp(root)]);
 
+/** The start of a proof that leads from a SHA-256 `digest` through `ops`. The stamp at their end must follow. */
+export const encodePath = (digest: Bytes, ops: readonly Op[]): Bytes =>
+  concat([MAGIC, varUint(VERSION), Uint8Array.of(OP.sha256), digest, ...ops.map(encodeOp)]);
+
 /** A bare tree, as a calendar sends it for `message`. */
 export function decodeStamp(bytes: Bytes, message: Bytes): Stamp {
   const reader = new WireReader(bytes);

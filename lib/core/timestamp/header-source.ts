@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { type Bytes, fromUtf8, utf8 } from '../bytes';
 import { HandbackError } from '../errors';
 import { decodeJson, digest } from '../schema';
+import { unescaped } from '../text/url';
 import { readHeader } from './bitcoin';
 import { type Fetch, fetchSmall } from './fetch-small';
 
@@ -24,7 +25,7 @@ export function fetchHeader(
     fromUtf8(await fetchSmall(fetch, url.replace(/\/+$/, '') + path, {}, MAX_REPLY_BYTES)).trim();
   const call = async (method: string, ...params: unknown[]): Promise<string> => {
     const { origin, pathname, username, password } = new URL(url);
-    const login = base64.encode(utf8(decodeURIComponent(`${username}:${password}`)));
+    const login = base64.encode(utf8(unescaped(`${username}:${password}`)));
     const init = {
       method: 'POST',
       headers: { Authorization: `Basic ${login}`, 'Content-Type': 'application/json' },

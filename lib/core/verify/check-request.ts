@@ -7,7 +7,7 @@ import { readSignedLetter, type VerifiedLetter, verifyRequest } from '../request
 import { printFingerprint } from '../text/line';
 import { noteIdentity } from './check-identity';
 import { type Findings, type Report } from './report';
-import type { Trust } from './trust';
+import { isTrusted, type Trust, trustedKeys } from './trust';
 
 /** The letter, and the proofs about whoever wrote it. */
 export async function checkRequest(
@@ -35,7 +35,7 @@ export async function checkRequest(
   const { mailbox, passkey } = request.proven;
   if (whole) findings.proven('letter', t('letter'));
   else findings.unconfirmed('letter', t('letterAbsent'));
-  noteStatement(findings, request.statement, passkey, trust);
+  noteStatement(findings, request.statement, passkey, await isTrusted(key, trust));
   findings.attested(
     'mailbox',
     t('mailbox', { address: mailbox.address, time: instant(mailbox.confirmedAt) }),
@@ -52,9 +52,7 @@ export async function checkLetterAlone(
   const { t } = findings;
   const statement = await findings.step('letter', async () => {
     const { hashed, proofs, countersigned } = await readSignedLetter(letter);
-    const key = trust.instances.find(
-      ({ fingerprint, key }) => key && fingerprint === hashed.statement.instanceKey,
-    )?.key;
+    const key = (await trustedKeys(trust)).get(hashed.statement.instanceKey);
     if (key) {
       const request = await checkRequest(findings, letter, key, trust);
       if (request) await noteIdentity(findings, request, trust);
@@ -66,7 +64,7 @@ export async function checkLetterAlone(
     if (passkey) await verifyApproval(proofs.passkey, hashed);
     findings.proven('letter', t('letter'));
     // Anyone can name a trusted key. Nothing was checked against it, so it counts for nothing.
-    noteStatement(findings, hashed.statement, passkey, { ...trust, instances: [] });
+    noteStatement(findings, hashed.statement, passkey, false);
     findings.unconfirmed('mailbox', t('mailboxUnchecked'));
     if (proofs.eid) findings.unconfirmed('eid', t('eid.unchecked'));
     await noteIdentity(findings, { ...hashed, proven: {}, countersigned }, trust);
@@ -80,14 +78,13 @@ function noteStatement(
   findings: Findings,
   statement: Statement,
   passkey: boolean,
-  { instances }: Trust,
+  trusted: boolean,
 ): void {
   const { t } = findings;
   if (passkey) findings.proven('passkey', t('passkey'));
   if (statement.practice) findings.unconfirmed('practice', t('practice'));
 
   const values = { origin: statement.origin, fingerprint: printFingerprint(statement.instanceKey) };
-  if (instances.some(({ fingerprint }) => fingerprint === statement.instanceKey))
-    findings.proven('instance-key', t('keyTrusted', values));
+  if (trusted) findings.proven('instance-key', t('keyTrusted', values));
   else findings.unconfirmed('instance-key', t('keyUnknown', values));
 }

@@ -5,7 +5,12 @@ import * as z from 'zod';
 import { asBytes, type Bytes } from '../bytes';
 import { ensure, failingAs } from '../errors';
 import { providerKey } from '../identity/id-token';
-import { instanceFingerprint, type InstanceKey, publicJwk } from '../keys/instance-key';
+import {
+  instanceFingerprint,
+  type InstanceKey,
+  instanceKey,
+  lineageOf,
+} from '../keys/instance-key';
 import { derOf } from '../signature/certificate';
 import type { SignatureTrust } from '../signature/standing';
 import { trustedLists } from '../signature/trusted-lists';
@@ -38,8 +43,30 @@ export const joinTrust = (...parts: Partial<Trust>[]): Trust => ({
   ],
 });
 
+/** A trusted instance, by each key that it stands for: its own, and those before it that are not said to be stolen. */
+export async function trustedKeys({
+  instances,
+}: Pick<Trust, 'instances'>): Promise<Map<string, InstanceKey | undefined>> {
+  const trusted = new Map<string, InstanceKey | undefined>(
+    instances.map(({ fingerprint }) => [fingerprint, undefined]),
+  );
+  for (const { key } of instances)
+    for (const { fingerprint, compromised } of key ? await lineageOf(key) : [])
+      if (!compromised) trusted.set(fingerprint, key);
+  return trusted;
+}
+
+/** Whether `key` is a trusted one, or succeeds one. */
+export async function isTrusted(
+  key: InstanceKey,
+  trust: Pick<Trust, 'instances'>,
+): Promise<boolean> {
+  const trusted = await trustedKeys(trust);
+  return (await lineageOf(key)).some(({ fingerprint }) => trusted.has(fingerprint));
+}
+
 /** A bundle's index also holds a key, under another name: evidence must not be trusted by mistake. */
-const keyFile = z.union([z.object({ key: publicJwk }).transform(({ key }) => key), publicJwk]);
+const keyFile = z.union([z.object({ key: instanceKey }).transform(({ key }) => key), instanceKey]);
 
 const keySet = z.object({ keys: z.array(z.unknown()) });
 
@@ -73,6 +100,7 @@ export function readTrust(file: Bytes): Promise<Partial<Trust>> {
       return { providerKeys: await Promise.all(keys.map((jwk) => calculateJwkThumbprint(jwk))) };
 
     const key = keyFile.parse(json);
+    await lineageOf(key);
     return { instances: [{ fingerprint: await instanceFingerprint(key), key }] };
   });
 }

@@ -55,6 +55,7 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
   async reader(context, token, caseId) {
     const record = await existingCase(context, caseId);
     ensure([record.accessHash, record.ownerHash].includes(tokenHash(token)), 'token-invalid');
+    ensure(!record.frozenAt || record.ownerHash === tokenHash(token), 'case-frozen');
     return { record };
   },
 
@@ -64,6 +65,7 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
     const ticket = await readTicket(context, token);
     ensure(ticket?.case, partsOfToken(token) ? 'token-invalid' : 'answer-code-required');
     ensure(ticket.case === caseId, 'token-invalid');
+    ensure(!record.frozenAt, 'case-frozen');
     return { record, ticket };
   },
 
@@ -109,6 +111,7 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
     ensure(ticket?.transfer && ticket.case === caseId, 'token-invalid');
     // Deleting an inbox ends all that its code could reach.
     await AUTHORISE.customer(context, offerToken(ticket.transfer.fingerprint), caseId);
+    ensure(!record.frozenAt, 'case-frozen');
     return { record, transfer: ticket.transfer };
   },
 };

@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto';
 import { ensure } from '@/lib/core/errors';
 import { after, DAY, MINUTE } from '@/lib/core/time';
 import type { Context } from '../context';
+import { ensureNotBlocked } from './blocks';
 import { counterKey, type Limit, spend } from './rate-limit';
 
 /** Wrong attempts are counted for each value of the first `selector` digits. */
@@ -28,9 +29,11 @@ export async function issueCode(
   assured = kind === 'answer',
 ): Promise<{ code: string; expiresAt: Date }> {
   const { digits, lifetime } = KINDS[kind];
+  await ensureNotBlocked(context, daily[1]);
   await spend(context, 'codes-hourly', kind, subject);
   const first = assured && (await spend(context, 'first-code', subject).then(Boolean, () => false));
   if (!first) await spend(context, ...daily);
+  if (kind !== 'answer' && !first) await spend(context, 'all-open-codes');
   const code = Array.from({ length: digits }, () => randomInt(10)).join('');
   const now = context.now();
   const expiresAt = after(now, lifetime);

@@ -12,7 +12,7 @@ interface Rule {
 
 const daily = (most: number, refusal: ErrorCode): Rule => ({ most, window: DAY, refusal });
 
-const rules = ({ mailsPerDay }: Config) =>
+const rules = ({ mailsPerDay, storageBytes }: Config) =>
   ({
     'codes-hourly': { most: 5, window: HOUR, refusal: 'too-many-codes' },
     'first-code': daily(1, 'too-many-codes'),
@@ -22,6 +22,12 @@ const rules = ({ mailsPerDay }: Config) =>
     'requests-from': daily(mailsPerDay.mailbox, 'too-many-requests'),
     'requests-between': daily(5, 'too-many-repeats'),
     'requests-to': daily(mailsPerDay.recipient, 'recipient-busy'),
+    'requests-from-domain': daily(mailsPerDay.domain, 'domain-busy'),
+    'kept-for-domain': daily(mailsPerDay.domain, 'domain-busy'),
+    // Apart, since anyone can ask for codes and must not thereby stop requests, or a company's answer.
+    'all-requests': daily(mailsPerDay.total, 'service-busy'),
+    'all-open-codes': daily(2 * mailsPerDay.total, 'service-busy'),
+    bytes: daily(storageBytes.perDay, 'too-many-bytes'),
     registrations: { most: 1, window: 2 * DAY, refusal: 'case-exists' },
     'codes-at-domain': daily(20, 'too-many-codes'),
     'dkim-keys': daily(60, 'too-many-lookups'),
@@ -39,23 +45,39 @@ const rules = ({ mailsPerDay }: Config) =>
 export type Limit = keyof ReturnType<typeof rules>;
 
 /** Without the instance's key, a counter cannot be matched to an address or a case. */
-export const counterKey = ({ keys }: Context, ...subject: string[]): string =>
+export const counterKey = ({ keys }: Pick<Context, 'keys'>, ...subject: string[]): string =>
   createHmac('sha256', keys.counters).update(JSON.stringify(subject)).digest('hex');
 
-/** `ann+1@` and `ann+2@` reach one mailbox, so they share one allowance. */
-export const mailboxOf = (address: string): string => address.replace(/\+[^@]*@/, '@');
+/** `ann+1@` and `ann+2@` reach one mailbox, as `a.nn@` does at Gmail, so they share one allowance. */
+export const mailboxOf = (address: string): string =>
+  address
+    .replace(/\+[^@]*@/, '@')
+    .replace(
+      /^(.*)@(?:gmail|googlemail)\.com$/,
+      (_, name: string) => `${name.replaceAll('.', '')}@gmail.com`,
+    );
 
 /** Counts one use, and refuses it if that is one too many. Returns a way to hand the use back. */
-export async function spend(
+export const spend = (
   context: Context,
   limit: Limit,
+  ...subject: string[]
+): Promise<() => Promise<unknown>> => spendMany(context, limit, 1, ...subject);
+
+export async function spendMany(
+  context: Context,
+  limit: Limit,
+  amount: number,
   ...subject: string[]
 ): Promise<() => Promise<unknown>> {
   const { most, window, refusal } = rules(context.config)[limit];
   const now = context.now();
   const key = counterKey(context, limit, ...subject);
-  const { count, expiresAt } = await context.store.count(key, 1, now, after(now, window));
+  const { count, expiresAt } = await context.store.count(key, amount, now, after(now, window));
   const minutes = Math.ceil((expiresAt.getTime() - now.getTime()) / MINUTE);
+  const refund = (): Promise<unknown> => context.store.count(key, -amount, now, expiresAt);
+  // What is too large must leave room for what is not.
+  if (count > most && amount > 1) await refund();
   ensure(count <= most, refusal, { minutes });
-  return () => context.store.count(key, -1, now, expiresAt);
+  return refund;
 }

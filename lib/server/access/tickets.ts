@@ -2,7 +2,6 @@ import * as z from 'zod';
 import { fromBase64Url, toBase64Url } from '@/lib/core/bytes';
 import { ensure, failingAs } from '@/lib/core/errors';
 import { partsOfToken } from '@/lib/core/keys/issued-token';
-import { seal, unseal } from '@/lib/core/keys/seal';
 import { answererRecord } from '@/lib/core/events/records';
 import {
   address,
@@ -17,6 +16,7 @@ import {
 } from '@/lib/core/schema';
 import { after, DAY, HOUR, toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
+import type { KeyRing } from '../keys/instance-keys';
 
 /**
  * A ticket says that its holder entered a code sent to an address. It is sealed and kept by the
@@ -45,13 +45,16 @@ export type Ticket = z.infer<typeof ticketSchema>;
 /** Each is sealed under its own name, so that none opens as another. */
 export type Purpose = 'ticket' | 'keeper-ticket' | 'company-token' | 'arrival';
 
+const ringFor = ({ keys }: Context, purpose: Purpose): KeyRing =>
+  purpose === 'arrival' ? keys.arrivals : keys.tickets;
+
 export async function sealTicket(
   context: Context,
   purpose: Purpose,
   ticket: Ticket,
 ): Promise<string> {
   const json = encodeJson(ticketSchema.encode(ticket));
-  return toBase64Url(await seal(context.keys.tickets, purpose, json));
+  return toBase64Url(await ringFor(context, purpose).seal(purpose, json));
 }
 
 export async function issueTicket(
@@ -78,7 +81,7 @@ export async function readTicket(
 ): Promise<Ticket | undefined> {
   const ticket = await failingAs('token-invalid', async () => {
     const sealed = fromBase64Url(partsOfToken(text)?.sealed ?? text);
-    const json = await unseal(context.keys.tickets, purpose, sealed, 'token-invalid');
+    const json = await ringFor(context, purpose).unseal(purpose, sealed, 'token-invalid');
     return decodeJson(ticketSchema, json, 'token-invalid');
   }).catch(() => undefined);
   if (ticket) await ensureNotRevoked(context, ticket);

@@ -18,6 +18,7 @@ async function answeringContact(
   record: CaseRow,
   { contactKey, address: chosen }: { contactKey: Bytes; address?: string },
 ): Promise<Contact & { answerer: string; subject: string }> {
+  ensure(!record.frozenAt, 'case-frozen');
   const { address: answerer, language } = await openContact(
     partyKey(contactKey as ContactKey, 'answerer'),
     record.sealedAnswerer,

@@ -1,6 +1,6 @@
 import { HandbackError } from '@/lib/core/errors';
 import { toInstant } from '@/lib/core/time';
-import type { StoredBlob } from '../blobs';
+import type { StoredBlob } from '../blobs/blobs';
 import { forLink, fromCompany, signedChain } from '../cases/chain';
 import * as retention from '../cases/retention';
 import type { Context } from '../context';

@@ -11,12 +11,13 @@ import { readStatement } from '@/lib/core/request/statement';
 import { sealLetter } from '@/lib/core/request/stored-letter';
 import { type VerifiedRequest, verifyRequest } from '@/lib/core/request/verify';
 import { DAY } from '@/lib/core/time';
-import { mailboxOf, spend } from '../access/rate-limit';
+import { admitMail, admitSender } from '../access/quotas';
 import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
 import { existingOffer, keepRoute } from '../cases/transfer';
 import type { Context } from '../context';
 import { installedFonts } from '../fonts';
 import type { Call, Handler } from '../http/handler';
+import { recentKey } from '../keys/instance-keys';
 import { Messages } from '../mail/messages';
 import { queueRecordedMail } from '../mail/outbox';
 import type { Change } from '../store/store';
@@ -28,7 +29,7 @@ export const createCase: Handler<'createCase'> = async (context, { body }) => {
   const request = await verifyRequest(
     readStatement(body.statement),
     body.proofs,
-    context.keys.signer.publicKey,
+    recentKey(context.keys, context.now()),
   );
   const secret = readLinkSecret(body.linkSecret);
   if (await isRepeat(context, request.statement.case, body.ownerTokenHash)) return;
@@ -38,12 +39,11 @@ export const createCase: Handler<'createCase'> = async (context, { body }) => {
   ensure(!channel, 'channel-wrong');
   const offered = body.route && (await existingOffer(context, body.route.fingerprint)).receiver;
   ensure(isDeepStrictEqual(offered, receiver), 'receiver-wrong');
-  const [from, to] = [mailboxOf(person.email), mailboxOf(answererOf(request.statement))];
+  const [from, to] = [person.email, answererOf(request.statement)];
   // Rendering is the costly check, so the sender pays for it whether or not it passes.
-  await spend(context, 'requests-from', from);
+  await admitSender(context, from, to);
   await ensureReproducible(body.letter, request, secret, installedFonts);
-  await spend(context, 'requests-between', from, to);
-  await spend(context, 'requests-to', to);
+  await admitMail(context, from, to);
 
   const stored = await context.store.apply(...(await newCase(context, request, secret, body)));
   ensure(

@@ -1,5 +1,5 @@
 import { ensure } from '@/lib/core/errors';
-import type { StoredBlob } from '../blobs';
+import type { StoredBlob } from '../blobs/blobs';
 import { findDelivery, MANIFEST, pieceKey, segmentIndex } from '../cases/pieces';
 import { deleteDelivery } from '../cases/retention';
 import type { Context } from '../context';

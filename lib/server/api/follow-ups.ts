@@ -8,7 +8,8 @@ import { tokenHash } from '@/lib/core/keys/token';
 import { answererOf } from '@/lib/core/request/answerer';
 import { openLetter } from '@/lib/core/request/stored-letter';
 import { verifyLetter } from '@/lib/core/request/verify';
-import { mailboxOf, spend } from '../access/rate-limit';
+import { admitMail, admitSender } from '../access/quotas';
+import { spend } from '../access/rate-limit';
 import { appendEvent, history, keepPart, recorded } from '../cases/chain';
 import { checkMessage, ensureRoom } from '../cases/person-message';
 import type { Handler } from '../http/handler';
@@ -42,10 +43,9 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
     events.some((event) => event.type === 'sent' || isFromCompany(event.type)),
     'not-sent',
   );
-  const [from, to] = [mailboxOf(statement.person.email), mailboxOf(answererOf(statement))];
-  await spend(context, 'requests-from', from);
-  await spend(context, 'requests-between', from, to);
-  await spend(context, 'requests-to', to);
+  const [from, to] = [statement.person.email, answererOf(statement)];
+  await admitSender(context, from, to);
+  await admitMail(context, from, to);
 
   const followUp = {
     type: checked.type,

@@ -25,6 +25,7 @@ async function admitForward(context: Context, caseId: string): Promise<void> {
 }
 
 export const openForward: Handler<'openForward'> = async (context, { record, body }) => {
+  ensure(!record.frozenAt, 'case-frozen');
   const delivery = await addDelivery(context, record, body, async () => {
     await admitForward(context, record.id);
     await spend(context, 'forwards', record.id);
@@ -58,7 +59,7 @@ export const commitForward: Handler<'commitForward'> = async (
     record.id,
     { type: 'forwarded', facts, parts },
     async (event) => [
-      commitAt(event.seq),
+      ...commitAt(event.seq),
       keepPart(record.id, message),
       keepPart(record.id, signature),
       {

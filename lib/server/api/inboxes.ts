@@ -2,7 +2,7 @@ import { ensure } from '@/lib/core/errors';
 import { sha256 } from '@/lib/core/keys/hash';
 import { DAY, toInstant } from '@/lib/core/time';
 import * as offers from '@/lib/core/transfer/offer';
-import { mailboxOf, spend } from '../access/rate-limit';
+import { admitKeeping } from '../access/quotas';
 import { inboxId } from '../cases/transfer';
 import type { Context } from '../context';
 import type { Handler } from '../http/handler';
@@ -19,7 +19,7 @@ export const createInbox: Handler<'createInbox'> = async (context, { ticket, bod
   const id = inboxId(receiver.fingerprint);
   if ((await context.store.inbox({ id }))?.tokenHash === tokenHash) return;
 
-  await spend(context, 'inboxes', mailboxOf(ticket.address));
+  await admitKeeping(context, 'inboxes', ticket.address);
   const attestation = await context.keys.signer.sign(offers.OFFER_ATTESTATION, {
     v: 1,
     offer: sha256(offer),

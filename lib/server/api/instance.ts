@@ -22,6 +22,8 @@ export function description({ config, keys, now }: Context): InstanceDescription
     operator,
     limits,
     retention,
+    storage: { database: config.database.kind, bucket: config.bucket !== undefined },
+    directMail: config.direct,
   };
 }
 

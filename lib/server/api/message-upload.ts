@@ -41,7 +41,12 @@ export const putMessage: Handler<'putMessage'> = async (context, { record, ticke
     receiver,
   );
 
-  const delivery = await beginDelivery(context, record, { bytes, segmentBytes: SEGMENT_BYTES });
+  const delivery = await beginDelivery(
+    context,
+    record,
+    { bytes, segmentBytes: SEGMENT_BYTES },
+    ticket,
+  );
   const current = (): Promise<DeliveryRow> =>
     findDelivery(context, { case: record.id, delivery: delivery.id });
 

@@ -8,10 +8,12 @@ import type { ContactKey } from '@/lib/core/keys/link';
 import { hostOf, isDomain } from '@/lib/core/request/answerer';
 import { commitmentToTerms } from '@/lib/core/request/case-terms';
 import { DAY } from '@/lib/core/time';
+import { admitSender } from '../access/quotas';
 import { mailboxOf, spend } from '../access/rate-limit';
 import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
 import { existingOffer, keepRoute } from '../cases/transfer';
 import type { Handler } from '../http/handler';
+import { recentKey } from '../keys/instance-keys';
 import { Messages } from '../mail/messages';
 import { queueMail } from '../mail/outbox';
 import { isRepeat } from './create-case';
@@ -22,7 +24,7 @@ export const registerCase: Handler<'registerCase'> = async (context, { body }) =
   const { address, confirmedAt, statement } = await verifySigned(
     MAILBOX_ATTESTATION,
     body.mailbox,
-    context.keys.signer.publicKey,
+    recentKey(context.keys, context.now()),
   );
   if (await isRepeat(context, id, body.ownerTokenHash)) return;
   ensure(context.now().getTime() - Date.parse(confirmedAt) <= DAY, 'mailbox-unconfirmed');
@@ -38,8 +40,9 @@ export const registerCase: Handler<'registerCase'> = async (context, { body }) =
   // The letter holds the attestation, and its reader must not open further cases with it.
   const refund = await spend(context, 'registrations', statement);
   try {
-    await spend(context, 'requests-from', mailboxOf(address));
+    await admitSender(context, address, answerer);
     await spend(context, 'requests-between', mailboxOf(address), mailboxOf(answerer));
+    await spend(context, 'all-requests');
 
     const contactKey = body.contactKey as ContactKey;
     const facts = {

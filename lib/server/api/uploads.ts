@@ -1,6 +1,7 @@
 import { MAX_MANIFEST_BYTES } from '@/lib/core/delivery/manifest';
 import { ensure } from '@/lib/core/errors';
 import { commitmentsOf } from '@/lib/core/events/event';
+import { admitBytes } from '../access/quotas';
 import { answererPart } from '../cases/answer';
 import { history } from '../cases/chain';
 import { beginDelivery, commit, putPiece } from '../cases/delivery';
@@ -10,9 +11,10 @@ import type { Handler } from '../http/handler';
 
 /** Room for OpenPGP's packet headers and tags around one segment. */
 const SEGMENT_OVERHEAD = 16 * 1024;
+const FREE_MANIFEST_BYTES = 1_000_000;
 
-export const openDelivery: Handler<'openDelivery'> = async (context, { record, body }) => ({
-  delivery: (await beginDelivery(context, record, body)).id,
+export const openDelivery: Handler<'openDelivery'> = async (context, { record, ticket, body }) => ({
+  delivery: (await beginDelivery(context, record, body, ticket)).id,
 });
 
 export const readUpload: Handler<'readUpload'> = async (context, { params }) => {
@@ -36,12 +38,26 @@ export const putSegment: Handler<'putSegment' | 'putForwardSegment'> = async (
   await putPiece(context, delivery, index, body, plaintext + SEGMENT_OVERHEAD);
 };
 
-export const putManifest: Handler<'putManifest' | 'putForwardManifest'> = async (
-  context,
-  { params, body },
-) => {
+export const putManifest: Handler<'putManifest' | 'putForwardManifest'> = async (context, call) => {
+  const { params, body } = call;
   const limit = MAX_MANIFEST_BYTES + SEGMENT_OVERHEAD;
-  await putPiece(context, await findDelivery(context, params), MANIFEST, body, limit);
+  const delivery = await findDelivery(context, params);
+  // It was not announced with the delivery, and a long one must not be a way around the quota.
+  async function* read(): AsyncGenerator<Uint8Array> {
+    let bytes = 0;
+    for await (const chunk of body.read(limit)) {
+      bytes += chunk.length;
+      yield chunk;
+    }
+    if (bytes > FREE_MANIFEST_BYTES)
+      await admitBytes(
+        context,
+        params.case,
+        bytes,
+        'ticket' in call ? call.ticket.address : undefined,
+      );
+  }
+  await putPiece(context, delivery, MANIFEST, { ...body, read }, limit);
 };
 
 export const cancelDelivery: Handler<'cancelDelivery' | 'cancelForward'> = async (

@@ -3,7 +3,7 @@ import { ensure } from '@/lib/core/errors';
 import { decodeJson, encodeJson } from '@/lib/core/schema';
 import { after, DAY, toInstant } from '@/lib/core/time';
 import { slotContent } from '@/lib/core/vault/slot';
-import { mailboxOf, spend } from '../access/rate-limit';
+import { admitKeeping } from '../access/quotas';
 import type { Context } from '../context';
 import type { Handler } from '../http/handler';
 import type { Change } from '../store/store';
@@ -13,7 +13,7 @@ const LONGEST_LIFE = 15 * 365 * DAY;
 
 /** It takes a confirmed mailbox, so that it is no free storage. The vault keeps no trace of which. */
 export const createVault: Handler<'createVault'> = async (context, { ticket, body }) => {
-  await spend(context, 'vaults', mailboxOf(ticket.address));
+  await admitKeeping(context, 'vaults', ticket.address);
   await save(context, 'add-vault', body.id, 0, body);
 };
 

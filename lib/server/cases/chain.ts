@@ -1,7 +1,14 @@
 import { decodeJwt } from 'jose';
-import { HandbackError } from '@/lib/core/errors';
+import { ensure, HandbackError } from '@/lib/core/errors';
 import { HEAD, type SignedChain } from '@/lib/core/events/chain';
-import { type CaseEvent, commitmentsOf, EVENT, type EventContent } from '@/lib/core/events/event';
+import {
+  type CaseEvent,
+  commitmentsOf,
+  EVENT,
+  type EventContent,
+  type EventType,
+} from '@/lib/core/events/event';
+import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
 import type { SealedPart } from '@/lib/core/events/part';
 import { sha256 } from '@/lib/core/keys/hash';
 import { after, DAY, toInstant } from '@/lib/core/time';
@@ -40,6 +47,10 @@ export async function signEvent(
   return { jws, seq, time, changes };
 }
 
+/** The person's notes and the fate of a mail that was already on its way are still recorded. */
+const isStoppedByFreeze = (type: EventType): boolean =>
+  isFromCompany(type) || isOneOf([...LETTER_TYPES, 'forwarded', 'decided'], type);
+
 /**
  * Adds an event in one transaction with the changes that belong to it. If another writer took its
  * place, it is signed again for the next. If one of the other changes conflicts, it is refused.
@@ -58,6 +69,9 @@ export async function appendEvent(
       throw new HandbackError('conflict');
     }
     tried = events.length;
+    // After the events, so that a freeze which this misses takes this event's place.
+    const { frozenAt } = await existingCase(context, caseId);
+    ensure(!frozenAt || !isStoppedByFreeze(content.type), 'case-frozen');
     const event = await signEvent(
       context,
       { case: caseId, seq: events.length, prev: sha256(last) },
@@ -119,7 +133,6 @@ export const requestStamp = async (
   digest: string,
 ): Promise<Change[]> => [
   { do: 'put-stamp', row: { caseId, digest } },
-  await newJob(context, 'stamp', { caseId, digest }, caseId),
   ...(context.config.timestampAuthority
     ? [await newJob(context, 'token', { caseId, digest }, caseId)]
     : []),

@@ -6,9 +6,11 @@ import type { EventOf } from '@/lib/core/events/event';
 import type { SealedPart } from '@/lib/core/events/part';
 import { newId } from '@/lib/core/keys/printed-code';
 import { after, DAY } from '@/lib/core/time';
+import { admitBytes, ensureRoomFor } from '../access/quotas';
 import { ensureNotRevoked, type Ticket } from '../access/tickets';
 import type { Context } from '../context';
 import type { Upload } from '../http/handler';
+import { newJob } from '../jobs/job';
 import type { CaseRow, Change, DeliveryRow } from '../store/store';
 import { admitAnswer, notifyBoth } from './answer';
 import { appendEvent, keepPart } from './chain';
@@ -21,19 +23,22 @@ export const beginDelivery = (
   context: Context,
   record: CaseRow,
   size: Size,
+  { address }: Ticket,
 ): Promise<DeliveryRow> =>
-  addDelivery(context, record, size, () => admitAnswer(context, record.id));
+  addDelivery(context, record, size, () => admitAnswer(context, record.id), address);
 
 export async function addDelivery(
   context: Context,
   record: CaseRow,
   size: Size,
   admit: () => Promise<void>,
+  sender?: string,
 ): Promise<DeliveryRow> {
   const { limits, retention } = context.config;
   ensureDeliverySize(size.bytes, limits);
-  ensure(size.bytes <= (await context.blobs.room()), 'storage-full');
+  await ensureRoomFor(context, record.id, size.bytes);
   await admit();
+  await admitBytes(context, record.id, size.bytes, sender);
   const expiresAt = after(context.now(), retention.uploadDays * DAY);
   const row = { id: newId(), caseId: record.id, ...size, revision: 0, seq: null, expiresAt };
   ensure(await context.store.apply({ do: 'add-delivery', row }), 'case-deleted');
@@ -54,7 +59,9 @@ export async function putPiece(
   const replaced = await store.piece(delivery.id, position);
   const stored = await store.apply({ do: 'put-piece', row, expendable: !replaced });
   const spare = stored ? replaced : row;
-  if (spare && replaced?.hash !== row.hash) await blobs.remove(pieceKey(delivery, spare));
+  // Looked up again: a second attempt at this very piece may have been committed meanwhile.
+  if (spare && (await store.piece(delivery.id, position))?.hash !== spare.hash)
+    await blobs.remove(pieceKey(delivery, spare));
   ensure(stored, 'delivery-committed');
 }
 
@@ -72,13 +79,13 @@ export interface Commit {
 interface Completed {
   readonly facts: EventOf<'forwarded'>['facts'];
   readonly expiresAt: Date;
-  readonly commitAt: (seq: number) => Change;
+  readonly commitAt: (seq: number) => Change[];
 }
 
 /** `delivery` must have been read after its last piece was stored. */
 export async function completed(
   context: Context,
-  { id, bytes, segmentBytes, revision }: DeliveryRow,
+  { id, caseId, bytes, segmentBytes, revision }: DeliveryRow,
   ciphertext: string,
 ): Promise<Completed> {
   const [first, ...segments] = await context.store.pieces(id);
@@ -89,10 +96,11 @@ export async function completed(
     'delivery-incomplete',
   );
   const expiresAt = after(context.now(), context.config.retention.deliveryDays * DAY);
+  const tidy = await newJob(context, 'tidy', { caseId, id }, caseId);
   return {
     facts: { delivery: id, bytes, segments: segments.length, ciphertext },
     expiresAt,
-    commitAt: (seq) => ({ do: 'commit-delivery', id, revision, seq, expiresAt }),
+    commitAt: (seq) => [{ do: 'commit-delivery', id, revision, seq, expiresAt }, tidy],
   };
 }
 
@@ -117,7 +125,7 @@ export async function commit(
     record.id,
     { type: 'delivered', facts: { ...facts, message }, parts },
     async (event) => [
-      commitAt(event.seq),
+      ...commitAt(event.seq),
       keepPart(record.id, answerer),
       ...(shared ? await arrive(context, record.id, shared, event, expiresAt) : []),
       ...(await notifyBoth(context, record, ticket, contactKey, event.jws, (messages, to) =>

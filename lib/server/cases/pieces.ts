@@ -2,13 +2,16 @@ import { segmentCount } from '@/lib/core/delivery/manifest';
 import { ensure } from '@/lib/core/errors';
 import type { Context } from '../context';
 import type { DeliveryRow, PieceRow } from '../store/store';
-import { deliveryFolder } from './retention';
 
 export const MANIFEST = -1;
 
+export type Held = Pick<DeliveryRow, 'id' | 'caseId'>;
+
+export const deliveryFolder = ({ caseId, id }: Held): string => `${caseId}/${id}`;
+
 /** Named by its hash, so that a late or repeated upload can never change a committed blob. */
 export const pieceKey = (
-  delivery: DeliveryRow,
+  delivery: Held,
   { position, hash }: Pick<PieceRow, 'position' | 'hash'>,
 ): string => `${deliveryFolder(delivery)}/${position === MANIFEST ? 'manifest' : position}-${hash}`;
 

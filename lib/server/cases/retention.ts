@@ -1,14 +1,16 @@
-import { after, HOUR } from '@/lib/core/time';
+import { isHandbackError } from '@/lib/core/errors';
+import { after, MINUTE } from '@/lib/core/time';
 import type { Context } from '../context';
 import { newJob } from '../jobs/job';
 import type { Change, DeliveryRow } from '../store/store';
 import { appendEvent } from './chain';
+import { deliveryFolder } from './pieces';
 
 const BATCH = 100;
 
-export const deliveryFolder = ({ caseId, id }: Stored): string => `${caseId}/${id}`;
+type Keeping = Pick<Context, 'keys' | 'store' | 'blobs' | 'now'>;
 
-export async function deleteCase(context: Context, id: string): Promise<void> {
+export async function deleteCase(context: Keeping, id: string): Promise<void> {
   await context.store.apply({ do: 'delete-case', id }, await purgeLater(context, id));
   await purge(context, id);
 }
@@ -19,11 +21,12 @@ type Stored = Pick<DeliveryRow, 'id' | 'caseId' | 'seq'>;
 export async function discarding(
   context: Context,
   delivery: Stored,
+  expiredBy?: Date,
 ): Promise<{ changes: Change[]; purge: () => Promise<void> }> {
   const folder = deliveryFolder(delivery);
   return {
     changes: [
-      { do: 'delete-delivery', id: delivery.id, committed: delivery.seq !== null },
+      { do: 'delete-delivery', id: delivery.id, committed: delivery.seq !== null, expiredBy },
       await purgeLater(context, folder),
     ],
     purge: () => purge(context, folder),
@@ -37,7 +40,11 @@ export async function deleteDelivery(
   by: 'person' | 'retention',
 ): Promise<void> {
   const { id, caseId, seq } = delivery;
-  const { changes, purge } = await discarding(context, delivery);
+  const { changes, purge } = await discarding(
+    context,
+    delivery,
+    by === 'retention' && seq !== null ? context.now() : undefined,
+  );
   if (seq !== null) {
     await appendEvent(
       context,
@@ -58,18 +65,20 @@ export async function sweep(context: Context): Promise<boolean> {
   const { caseIds, deliveries } = await context.store.expired(now, BATCH);
   for (const id of caseIds) await deleteCase(context, id);
   for (const delivery of deliveries) {
-    if (!caseIds.includes(delivery.caseId)) await deleteDelivery(context, delivery, 'retention');
+    await deleteDelivery(context, delivery, 'retention').catch((error: unknown) => {
+      // Its case has gone, another instance was first, or it has just been frozen.
+      if (!isHandbackError(error, 'conflict', 'case-deleted')) throw error;
+    });
   }
   await context.store.apply({ do: 'expire', now });
   await context.store.scrub();
   return caseIds.length === BATCH || deliveries.length === BATCH;
 }
 
-async function purge({ blobs, store }: Context, key: string): Promise<void> {
-  await blobs.remove(key);
+async function purge({ blobs, store }: Keeping, key: string): Promise<void> {
   await store.scrub();
+  await blobs.remove(key);
 }
 
-/** Blobs are outside the transaction. This finishes the work after a crash, or a straggling upload. */
-const purgeLater = (context: Context, key: string): Promise<Change> =>
-  newJob(context, 'purge', { key }, undefined, after(context.now(), HOUR));
+const purgeLater = (context: Keeping, key: string): Promise<Change> =>
+  newJob(context, 'purge', { key }, undefined, after(context.now(), MINUTE));

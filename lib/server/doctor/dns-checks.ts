@@ -2,7 +2,7 @@ import { getDomain } from 'tldts';
 import { hostOf } from '@/lib/core/request/answerer';
 import type { Config } from '../config';
 import type { Dns } from '../dns';
-import type { DkimKey } from '../instance-keys';
+import type { DkimKey } from '../keys/instance-keys';
 import { fail, pass, unconfirmed, type Verdict } from './finding';
 
 const tagOf = (record: string, name: string): string | undefined =>

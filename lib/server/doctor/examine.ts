@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { randomBytes, sameBytes, toHex } from '@/lib/core/bytes';
@@ -7,30 +6,33 @@ import { hostOf } from '@/lib/core/request/answerer';
 import { cleanLine } from '@/lib/core/text/line';
 import { stampDigest } from '@/lib/core/timestamp/calendar';
 import { requestToken } from '@/lib/core/timestamp/rfc3161';
-import { diskBlobs } from '../blobs';
 import type { Config } from '../config';
 import { systemDns } from '../dns';
-import { loadKeys } from '../instance-keys';
+import { hasKeys, loadKeys } from '../keys/load-keys';
 import { handOver, type Relay } from '../mail/smtp';
+import { openBlobs, openDatabase, reasonOf } from '../storage';
 import { inspectSqlite } from '../store/inspect-sqlite';
+import { storeOn } from '../store/queries';
+import { sql } from '../store/sql';
 import { checkBounces, checkDkim, checkDmarc, checkSpf } from './dns-checks';
 import { fail, type Finding, finding, pass, unconfirmed, type Verdict } from './finding';
 
 /** Safe beside a running instance: it sends no mail, and migrates nothing. Before a first start, it makes the keys. */
 export async function examine(config: Config): Promise<Finding[]> {
   let known: string | undefined;
-  const database = await finding('database', () => {
-    if (!existsSync(config.databaseFile))
-      return Promise.resolve(unconfirmed('There is none yet. The first start makes it.'));
-    const { fault, fingerprint } = inspectSqlite(config.databaseFile);
+  const database = await finding('database', async () => {
+    const { verdict, fingerprint } = await checkDatabase(config);
     known = fingerprint;
-    return Promise.resolve(
-      fault
-        ? fail(`${config.databaseFile} is damaged: ${fault}`)
-        : pass(`${config.databaseFile} is sound.`),
-    );
+    return verdict;
   });
-  const local = [database, await finding('storage', () => checkStorage(config))];
+  const local = [
+    database,
+    await finding('storage', () =>
+      checkStorage(config).catch((error: unknown) =>
+        fail(`The blobs cannot be stored (${reasonOf(error)}).`),
+      ),
+    ),
+  ];
   const { relay, mailFrom, bounces, calendars, timestampAuthority } = config;
   if (!relay)
     return [
@@ -40,7 +42,7 @@ export async function examine(config: Config): Promise<Finding[]> {
 
   const dns = systemDns(config.dnsServers);
   const senders = new Set([hostOf(mailFrom), bounces?.domain ?? hostOf(mailFrom)]);
-  const mayMakeKeys = database.status !== 'fail' || existsSync(config.keysFile);
+  const mayMakeKeys = database.status !== 'fail' || hasKeys(config);
   return Promise.all([
     finding('smtp', () => checkRelay(relay, mailFrom)),
     ...Array.from(senders, (domain) => finding('spf', () => checkSpf(dns, domain, config))),
@@ -66,6 +68,32 @@ export async function examine(config: Config): Promise<Finding[]> {
   ]).then((remote) => [...remote, ...local]);
 }
 
+async function checkDatabase(config: Config): Promise<{ verdict: Verdict; fingerprint?: string }> {
+  const unused = { verdict: unconfirmed('There is none yet. The first start makes it.') };
+  if (config.database.kind === 'sqlite') {
+    const { file } = config.database;
+    if (!existsSync(file)) return unused;
+    const { fault, fingerprint } = inspectSqlite(file);
+    return {
+      verdict: fault ? fail(`${file} is damaged: ${fault}`) : pass(`${file} is sound.`),
+      fingerprint,
+    };
+  }
+  const database = await openDatabase(config, { asItIs: true });
+  try {
+    if ((await database.rows(sql`select 1 where to_regclass('instance') is not null`)).length === 0)
+      return unused;
+    return {
+      verdict: pass('PostgreSQL answers.'),
+      fingerprint: await storeOn(database).instanceFingerprint(),
+    };
+  } catch (error) {
+    return { verdict: fail(`PostgreSQL cannot be used (${reasonOf(error)}).`) };
+  } finally {
+    await database.close();
+  }
+}
+
 async function checkRelay(relay: Relay, mailFrom: string): Promise<Verdict> {
   const { outcome, peer, reply, transcript } = await handOver({ ...relay, name: hostOf(mailFrom) });
   const place = `${relay.host}:${relay.port}`;
@@ -87,18 +115,18 @@ const stamps = (url: string, stamp: (digest: string) => Promise<unknown>): Promi
     () => fail(`${url} gave no stamp.`),
   );
 
-async function checkStorage({ dataDir, limits }: Config): Promise<Verdict> {
-  const blobs = diskBlobs(join(dataDir, 'blobs'));
+async function checkStorage(config: Config): Promise<Verdict> {
+  const [blobs, place] = [openBlobs(config), config.bucket?.url ?? config.dataDir];
   const [key, probe] = [`doctor-${toHex(randomBytes(8))}`, randomBytes(4096)];
   await blobs.put(key, Readable.from([probe]));
   const back = await blobs
     .get(key)
     .then((blob) => buffer(Readable.from(blob?.content as Iterable<Uint8Array>)))
     .finally(() => blobs.remove(key));
-  if (!sameBytes(back, probe)) return fail(`${dataDir} gave back other bytes than were written.`);
+  if (!sameBytes(back, probe)) return fail(`${place} gave back other bytes than were written.`);
   const room = await blobs.room();
-  const detail = `${dataDir} can be written and read, and has ${(room / 1e9).toFixed(1)} GB free`;
-  return room < limits.deliveryBytes
+  const detail = `${place} can be written and read${room < Infinity ? `, and has ${(room / 1e9).toFixed(1)} GB free` : ''}`;
+  return room < config.limits.deliveryBytes
     ? unconfirmed(`${detail}: less than HANDBACK_MAX_DELIVERY_BYTES.`)
     : pass(`${detail}.`);
 }

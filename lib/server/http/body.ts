@@ -9,6 +9,9 @@ import type { Upload } from './handler';
 
 const tooLarge = (limit: number): Error => new HandbackError('body-too-large', { limit });
 
+export const bearerOf = ({ headers }: Request): string =>
+  /^Bearer +(\S{1,2048})$/i.exec(headers.get('Authorization') ?? '')?.[1] ?? '';
+
 function brokeOff(cause: unknown): never {
   throw new HandbackError('upload-corrupted', {}, { cause });
 }

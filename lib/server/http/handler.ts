@@ -6,7 +6,7 @@ import type {
   ResponseOf,
 } from '@/lib/core/api/endpoints';
 import type { Grants } from '../access/callers';
-import type { StoredBlob } from '../blobs';
+import type { StoredBlob } from '../blobs/blobs';
 import type { Context } from '../context';
 
 /** A raw body that has not been read yet. */

@@ -12,6 +12,7 @@ const STATUSES: Record<number, ErrorCode[]> = {
     'contact-key-wrong',
     'code-wrong',
     'transfer-not-accepted',
+    'address-blocked',
   ],
   404: [
     'not-found',
@@ -28,6 +29,8 @@ const STATUSES: Record<number, ErrorCode[]> = {
     'case-exists',
     'case-withdrawn',
     'case-full',
+    'case-frozen',
+    'case-storage-full',
     'too-many-tokens',
     'not-sent',
     'transfer-decided',
@@ -50,9 +53,13 @@ const STATUSES: Record<number, ErrorCode[]> = {
     'too-many-lookups',
     'too-many-visits',
     'too-many-transfers',
+    'domain-busy',
+    'service-busy',
+    'too-many-bytes',
   ],
   500: ['internal', 'lists-damaged'],
   502: ['header-unavailable', 'eid-failed', 'remote-failed', 'dns-failed'],
+  503: ['database-unavailable', 'storage-unavailable'],
   507: ['storage-full'],
 };
 

@@ -23,13 +23,15 @@ import { describeInstance, readTrustedLists } from '../api/instance';
 import * as mailbox from '../api/mailbox';
 import { putMessage } from '../api/message-upload';
 import { registerCase } from '../api/register-case';
+import * as rights from '../api/rights';
 import * as signing from '../api/signing';
 import * as tokens from '../api/tokens';
 import * as uploads from '../api/uploads';
 import * as vault from '../api/vault';
-import type { StoredBlob } from '../blobs';
+import type { StoredBlob } from '../blobs/blobs';
 import type { Context } from '../context';
-import { readJson, readUpload } from './body';
+import { isOutage } from '../outage';
+import { bearerOf, readJson, readUpload } from './body';
 import type { Handler } from './handler';
 import { refusal } from './refusal';
 
@@ -54,6 +56,7 @@ const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
   ...inboxes,
   ...forwards,
   ...arrivals,
+  ...rights,
 };
 
 const ROUTES = (Object.entries(ENDPOINTS) as [EndpointName, Endpoint][]).map(
@@ -77,12 +80,13 @@ export async function handleApi(context: Context, request: Request): Promise<Res
     return call(context, route.name, request, { ...route.pattern.exec(pathname)?.groups });
   };
 
+  const end = context.metrics.time(route?.name ?? 'none');
   const response = await respond().catch((error: unknown) => {
-    if (isHandbackError(error)) return refusal(error);
-    context.log.error({ endpoint: route?.name, error }, 'A call failed');
-    const full = /^(ENOSPC|EDQUOT|SQLITE_FULL)$/.test((error as NodeJS.ErrnoException).code ?? '');
-    return refusal(new HandbackError(full ? 'storage-full' : 'internal'));
+    if (!isHandbackError(error) || isOutage(error))
+      context.log.error({ endpoint: route?.name, error }, 'A call failed');
+    return refusal(isHandbackError(error) ? error : new HandbackError('internal'));
   });
+  end(response.status);
   response.headers.set('Cache-Control', 'no-store');
   return response;
 }
@@ -94,10 +98,8 @@ async function call(
   params: Record<string, string>,
 ): Promise<Response> {
   const endpoint: Endpoint = ENDPOINTS[name];
-  const token =
-    /^Bearer +(\S{1,2048})$/i.exec(request.headers.get('Authorization') ?? '')?.[1] ?? '';
   // Before the body is read, so that a stranger cannot make the server take in a large one.
-  const grant = await AUTHORISE[endpoint.caller](context, token, params.case ?? '');
+  const grant = await AUTHORISE[endpoint.caller](context, bearerOf(request), params.case ?? '');
   const body =
     endpoint.body === 'binary'
       ? readUpload(request, endpoint.digestOptional)

@@ -5,11 +5,11 @@ import { fromBase64Url, randomBytes, toBase64Url } from '@/lib/core/bytes';
 import { ensure, type ErrorCode, failingAs } from '@/lib/core/errors';
 import { MAILBOX_ATTESTATION } from '@/lib/core/identity/mailbox';
 import { verifySigned } from '@/lib/core/keys/instance-key';
-import { seal, unseal } from '@/lib/core/keys/seal';
 import { decodeJson, encodeJson, instant } from '@/lib/core/schema';
 import { after, DAY, HOUR, toInstant } from '@/lib/core/time';
 import { mailboxOf, spend } from '../access/rate-limit';
 import type { Context } from '../context';
+import { recentKey } from '../keys/instance-keys';
 
 /** Something that the browser carries from one call to the next, and can neither read nor change. */
 export class Carried<S extends z.ZodType> {
@@ -20,12 +20,12 @@ export class Carried<S extends z.ZodType> {
 
   async seal({ keys, now }: Context, content: z.input<S>): Promise<string> {
     const json = encodeJson({ v: 1, expiresAt: toInstant(after(now(), HOUR)), content });
-    return toBase64Url(await seal(keys.tickets, this.kind, json));
+    return toBase64Url(await keys.tickets.seal(this.kind, json));
   }
 
   open({ keys, now }: Context, sealed: string): Promise<z.output<S>> {
     return failingAs('visit-stale', async () => {
-      const json = await unseal(keys.tickets, this.kind, fromBase64Url(sealed), 'visit-stale');
+      const json = await keys.tickets.unseal(this.kind, fromBase64Url(sealed), 'visit-stale');
       const wrapper = z.object({ v: z.literal(1), expiresAt: instant, content: z.unknown() });
       const { expiresAt, content } = decodeJson(wrapper, json, 'visit-stale');
       ensure(new Date(expiresAt) > now(), 'visit-stale');
@@ -42,7 +42,7 @@ export async function admit(
   context: Context,
   attestation: string,
 ): Promise<{ mailbox: string; statement: string }> {
-  const { publicKey } = context.keys.signer;
+  const publicKey = recentKey(context.keys, context.now());
   const attested = await verifySigned(MAILBOX_ATTESTATION, attestation, publicKey);
   ensure(after(new Date(attested.confirmedAt), DAY) > context.now(), 'statement-stale');
   await countVisit(context, attested.address);

@@ -1,6 +1,5 @@
 import * as z from 'zod';
 import { newId } from '@/lib/core/keys/printed-code';
-import { seal, unseal } from '@/lib/core/keys/seal';
 import { bytes, count, decodeJson, digest, encodeJson, id, language } from '@/lib/core/schema';
 import type { Context } from '../context';
 import type { Change, JobRow } from '../store/store';
@@ -21,9 +20,10 @@ const PAYLOADS = {
     /** The person's. */
     language: language.optional(),
   }),
-  stamp: z.object({ caseId: id, digest }),
+  upgrade: z.object({ batch: digest }),
   token: z.object({ caseId: id, digest }),
   purge: z.object({ key: z.string() }),
+  tidy: z.object({ caseId: id, id }),
 };
 
 export type JobKind = keyof typeof PAYLOADS;
@@ -44,15 +44,14 @@ const schemaOf = <Kind extends JobKind>(kind: Kind): z.ZodType<Payloads[Kind]> =
 
 /** A job with a `caseId` is deleted with its case. */
 export async function newJob<Kind extends JobKind>(
-  context: Context,
+  context: Pick<Context, 'keys' | 'now'>,
   kind: Kind,
   payload: Payloads[Kind],
   caseId?: string,
   runAt = context.now(),
 ): Promise<Change> {
   const id = newId();
-  const sealed = await seal(
-    context.keys.outbox,
+  const sealed = await context.keys.outbox.seal(
     `job/${id}`,
     encodeJson(schemaOf(kind).encode(payload)),
   );
@@ -67,7 +66,7 @@ export async function payloadOf<Kind extends JobKind>(
   kind: Kind,
   job: JobRow,
 ): Promise<Payloads[Kind]> {
-  const json = await unseal(context.keys.outbox, `job/${job.id}`, job.sealed, 'internal');
+  const json = await context.keys.outbox.unseal(`job/${job.id}`, job.sealed, 'internal');
   return decodeJson(schemaOf(kind), json, 'internal');
 }
 

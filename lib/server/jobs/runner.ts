@@ -1,23 +1,32 @@
-import { after, HOUR, SECOND } from '@/lib/core/time';
+import { after, HOUR, MINUTE, SECOND } from '@/lib/core/time';
 import { sweep } from '../cases/retention';
 import type { Context } from '../context';
 import { refreshDirectory } from '../directory/refresh';
 import type { JobRow } from '../store/store';
+import { purge, tidy } from './blobs';
 import { backoff, type JobHandler, type JobKind, payloadOf } from './job';
 import { sendMail } from './send-mail';
-import { stamp, token } from './stamp';
+import { stampWaiting, token, upgrade } from './stamp';
 
 const HANDLERS: { [Kind in JobKind]: JobHandler<Kind> } = {
   mail: sendMail,
-  stamp,
+  upgrade,
   token,
-  purge: async ({ blobs }, { key }) => {
-    await blobs.remove(key);
-    return undefined;
-  },
+  purge,
+  tidy,
 };
 
-const KINDS = Object.keys(HANDLERS) as JobKind[];
+export const JOB_KINDS = Object.keys(HANDLERS) as JobKind[];
+
+/** Work that has no row, and that every instance looks after. Each gives the time until its next turn, or nothing if it was idle. */
+const CHORES: Record<
+  string,
+  (context: Context, stopping: AbortSignal) => Promise<number | undefined>
+> = {
+  sweep: async (context) => ((await sweep(context)) ? 0 : HOUR),
+  stamps: stampWaiting,
+  directory: refreshDirectory,
+};
 
 /** A running job renews its lease. After a crash, the job is free again within this time. */
 const LEASE = 15 * SECOND;
@@ -26,24 +35,32 @@ const POLL = 250;
 const PARALLEL = 4;
 
 export class JobRunner {
-  private readonly running = new Map<Promise<void>, JobKind | 'refresh'>();
+  /** By a job's kind or a chore's name. */
+  private readonly running = new Map<Promise<void>, string>();
+  private readonly due = new Map<string, number>();
   private readonly stopping = new AbortController();
   private timer?: NodeJS.Timeout;
   private polling = Promise.resolve();
-  private nextSweep = 0;
-  private nextRefresh = 0;
+  private failing = false;
+  private done = 0;
 
   constructor(private readonly context: Context) {}
 
   start(): void {
+    const { log } = this.context;
+    const look = async (): Promise<void> => {
+      try {
+        await this.poll();
+        if (this.failing) log.info({}, 'Jobs are running again');
+        this.failing = false;
+      } catch (error) {
+        if (!this.failing) log.error({ error }, 'Looking for jobs failed');
+        this.failing = true;
+      }
+      this.timer?.refresh();
+    };
     this.timer = setTimeout(() => {
-      this.polling = this.poll()
-        .catch((error: unknown) => {
-          this.context.log.error({ error }, 'Looking for jobs failed');
-        })
-        .then(() => {
-          this.timer?.refresh();
-        });
+      this.polling = look();
     }, POLL);
   }
 
@@ -58,41 +75,61 @@ export class JobRunner {
 
   /** Runs all that is due now, and whatever that makes due. */
   async drain(): Promise<void> {
-    await this.poll();
-    while (this.running.size > 0) {
-      await Promise.all(this.running.keys());
+    for (let before = -1; before !== this.done;) {
+      before = this.done;
       await this.poll();
+      await Promise.all(this.running.keys());
     }
   }
 
   private async poll(): Promise<void> {
-    const { store, now } = this.context;
-    if (now().getTime() >= this.nextSweep) {
-      this.nextSweep = now().getTime() + HOUR;
-      if (await sweep(this.context)) this.nextSweep = 0;
-    }
-    if (now().getTime() >= this.nextRefresh) {
-      this.nextRefresh = Infinity;
-      const refresh: Promise<void> = refreshDirectory(this.context, this.stopping.signal).then(
-        (wait) => {
-          this.nextRefresh = now().getTime() + wait;
-          this.running.delete(refresh);
-        },
-      );
-      this.running.set(refresh, 'refresh');
-    }
-    for (const kind of KINDS) {
-      const busy = [...this.running.values()].filter((other) => other === kind).length;
-      for (let free = PARALLEL - busy; free > 0; free--) {
-        const job = await store.claimJob(kind, now(), after(now(), LEASE));
+    const { now, log } = this.context;
+    const busy = (name: string): number =>
+      [...this.running.values()].filter((one) => one === name).length;
+
+    for (const kind of JOB_KINDS)
+      for (let free = PARALLEL - busy(kind); free > 0; free--) {
+        const job = await this.claim(kind);
         if (!job) break;
-        const run: Promise<void> = this.run(kind, job)
-          .catch((error: unknown) => {
-            this.context.log.error({ job: kind, error }, 'A job could not be settled');
-          })
-          .finally(() => this.running.delete(run));
-        this.running.set(run, kind);
+        this.track(kind, this.work(kind, job));
       }
+
+    for (const [name, chore] of Object.entries(CHORES)) {
+      if (busy(name) > 0 || now().getTime() < (this.due.get(name) ?? 0)) continue;
+      const waiting = chore(this.context, this.stopping.signal).catch((error: unknown) => {
+        log.error({ job: name, error }, 'A job failed and will be tried again');
+        return MINUTE;
+      });
+      const rest = (wait?: number): void => {
+        if (wait === undefined) return;
+        this.due.set(name, now().getTime() + wait);
+        this.done++;
+      };
+      this.track(name, waiting.then(rest));
+    }
+  }
+
+  private track(name: string, work: Promise<void>): void {
+    const tracked: Promise<void> = work
+      .catch((error: unknown) =>
+        this.context.log.error({ job: name, error }, 'A job could not be settled'),
+      )
+      .finally(() => this.running.delete(tracked));
+    this.running.set(tracked, name);
+  }
+
+  private async claim(kind: JobKind): Promise<JobRow | undefined> {
+    const { store, now } = this.context;
+    return this.stopping.signal.aborted
+      ? undefined
+      : store.claimJob(kind, now(), after(now(), LEASE));
+  }
+
+  /** Goes on to the next of its kind, so that a long queue does not wait for the polls. */
+  private async work(kind: JobKind, first: JobRow): Promise<void> {
+    for (let job: JobRow | undefined = first; job; job = await this.claim(kind)) {
+      await this.run(kind, job);
+      this.done++;
     }
   }
 
@@ -100,7 +137,10 @@ export class JobRunner {
     const { store, now, log } = this.context;
     const deferBy = (delay: number): Promise<boolean> =>
       store.apply({ do: 'defer-job', id: job.id, runAt: after(now(), delay) });
-    const heartbeat = setInterval(() => void deferBy(LEASE).catch(() => false), LEASE / 3);
+    let renewal = Promise.resolve(true);
+    const heartbeat = setInterval(() => {
+      renewal = deferBy(LEASE).catch(() => false);
+    }, LEASE / 3);
 
     const delay = await handle(this.context, kind, job).catch((error: unknown) => {
       log.error(
@@ -110,6 +150,7 @@ export class JobRunner {
       return backoff(job, 10 * SECOND, HOUR);
     });
     clearInterval(heartbeat);
+    await renewal;
     if (delay !== undefined) {
       await deferBy(delay);
       return;

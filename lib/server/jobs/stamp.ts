@@ -1,55 +1,85 @@
+import { fromHex, toHex } from '@/lib/core/bytes';
 import { isHandbackError } from '@/lib/core/errors';
-import { DAY, HOUR, MINUTE, SECOND } from '@/lib/core/time';
+import { after, DAY, HOUR, MINUTE, SECOND } from '@/lib/core/time';
 import { stampDigest, upgradeProof } from '@/lib/core/timestamp/calendar';
-import { decodeProof, encodeProof } from '@/lib/core/timestamp/codec';
-import { claimedHeight, type Proof } from '@/lib/core/timestamp/proof';
+import { decodeStamp, encodeStamp } from '@/lib/core/timestamp/codec';
+import { batchOf } from '@/lib/core/timestamp/merkle';
+import { claimedHeight, OP } from '@/lib/core/timestamp/proof';
 import { requestToken } from '@/lib/core/timestamp/rfc3161';
-import { backoff, type JobHandler } from './job';
+import type { Context } from '../context';
+import { BATCH_LEASE } from '../store/changes';
+import { backoff, type JobHandler, newJob } from './job';
 
-/** Gets a proof from the calendars, then keeps asking until it names a Bitcoin block. */
-export const stamp: JobHandler<'stamp'> = async (context, { caseId, digest }, job) => {
-  const { store, calendars, config, log } = context;
-  const keep = (proof: Proof): Promise<boolean> =>
-    store.apply({ do: 'put-stamp', row: { caseId, digest, proof: encodeProof(proof) } });
-  // Bitcoin takes hours, and the practice calendar seconds. A stamp that lingers is asked after less.
-  const age = context.now().getTime() - job.createdAt.getTime();
-  const untilUpgrade = Math.min(Math.max(config.practice ? 5 * SECOND : HOUR, age / 4), 7 * DAY);
+const MOST_LEAVES = 4096;
 
-  const stored = (await store.stamps(caseId)).find((row) => row.digest === digest)?.proof;
-  if (!stored) {
-    try {
-      await keep(await stampDigest(digest, calendars));
-      return untilUpgrade;
-    } catch (error) {
-      if (!isHandbackError(error, 'calendars-unreachable')) throw error;
-      log.warn({ attempt: job.attempts }, 'No calendar answered');
-      return backoff(job, 10 * SECOND, 30 * MINUTE);
-    }
+/**
+ * Stamps all that waits, with one call to each calendar. Whichever instance first counts itself into an
+ * interval has that interval's turn. Gives the time until it is worth looking again.
+ */
+export async function stampWaiting(context: Context): Promise<number | undefined> {
+  const { store, calendars, config, now, log } = context;
+  if ((await store.unstamped(1)).length === 0) return undefined;
+  const turn = await store.count('stamps', 1, now(), after(now(), config.stampInterval));
+  const untilNext = (): number => turn.expiresAt.getTime() - now().getTime();
+  const waiting = turn.count === 1 ? await store.unstamped(MOST_LEAVES) : [];
+  if (waiting.length === 0) return untilNext();
+
+  const { root, paths } = batchOf(waiting.map(({ digest }) => digest));
+  const id = toHex(root);
+  const proof = await stampDigest(id, calendars).catch(() => undefined);
+  if (!proof) {
+    log.warn({}, 'No calendar answered');
+    return Math.max(untilNext(), 10 * SECOND);
   }
+  await store.apply(
+    {
+      do: 'add-batch',
+      row: { id, stamp: encodeStamp(proof.root), expiresAt: after(now(), BATCH_LEASE) },
+      leaves: waiting.map((leaf, i) => ({ ...leaf, path: paths[i] ?? new Uint8Array() })),
+    },
+    await newJob(
+      context,
+      'upgrade',
+      { batch: id },
+      undefined,
+      after(now(), untilAnchored(context)),
+    ),
+  );
+  return untilNext();
+}
 
-  const proof = decodeProof(stored);
-  await upgradeProof(proof, calendars);
-  if (claimedHeight(proof.root) === undefined) return untilUpgrade;
-  await keep(proof);
+/** Bitcoin takes hours, and the practice calendar seconds. */
+const untilAnchored = ({ config }: Context): number => (config.practice ? 5 * SECOND : HOUR);
+
+/** Keeps asking after a batch until it names a Bitcoin block. One that lingers is asked after less. */
+export const upgrade: JobHandler<'upgrade'> = async (context, { batch: id }, job) => {
+  const { store, calendars, now } = context;
+  const batch = await store.batch(id);
+  if (!batch) return undefined;
+  const root = decodeStamp(batch.stamp, fromHex(id));
+  await upgradeProof({ hashTag: OP.sha256, root }, calendars);
+  if (claimedHeight(root) === undefined) {
+    const age = now().getTime() - job.createdAt.getTime();
+    return Math.min(Math.max(untilAnchored(context), age / 4), 7 * DAY);
+  }
+  await store.apply({ do: 'upgrade-batch', id, stamp: encodeStamp(root) });
   return undefined;
 };
 
-/** Gets an RFC 3161 stamp, which is final at once. */
+/** Gets an RFC 3161 stamp, which is final at once. It names one file, so it cannot be shared. */
 export const token: JobHandler<'token'> = async (
   { store, config, fetch, log },
   { caseId, digest },
   job,
 ) => {
   if (!config.timestampAuthority) return undefined;
-  try {
-    await store.apply({
-      do: 'put-stamp',
-      row: { caseId, digest, token: await requestToken(config.timestampAuthority, digest, fetch) },
-    });
-    return undefined;
-  } catch (error) {
-    if (!isHandbackError(error)) throw error;
-    log.warn({ attempt: job.attempts, error }, 'The timestamp authority gave no usable stamp');
-    return backoff(job, 10 * SECOND, 30 * MINUTE);
-  }
+  const token = await requestToken(config.timestampAuthority, digest, fetch).catch(
+    (error: unknown) => {
+      if (!isHandbackError(error)) throw error;
+      log.warn({ attempt: job.attempts, error }, 'The timestamp authority gave no usable stamp');
+    },
+  );
+  if (!token) return backoff(job, 10 * SECOND, 30 * MINUTE);
+  await store.apply({ do: 'put-stamp', row: { caseId, digest, token } });
+  return undefined;
 };

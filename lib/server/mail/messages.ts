@@ -1,14 +1,17 @@
+import { decodeJwt } from 'jose';
 import type { Bytes } from '@/lib/core/bytes';
 import { dayAsDate, dayIn } from '@/lib/core/deadline/day';
 import { deadline } from '@/lib/core/deadline/deadline';
 import { holidaysOf } from '@/lib/core/deadline/holidays';
 import { reminderFile } from '@/lib/core/deadline/reminder';
+import { EVENT } from '@/lib/core/events/event';
 import type { AnswerType, LetterType } from '@/lib/core/events/message';
 import { answererOf } from '@/lib/core/request/answerer';
 import type { Statement } from '@/lib/core/request/statement';
 import type { Language } from '@/lib/core/text/language';
 import { cleanLine, inGroups } from '@/lib/core/text/line';
 import { ENGLISH, type Texts, textsIn } from '@/lib/core/text/texts';
+import { after, DAY } from '@/lib/core/time';
 import type { Ticket } from '../access/tickets';
 import type { Config } from '../config';
 import type { Message } from './compose';
@@ -29,7 +32,7 @@ export class Messages {
   private readonly t: Texts['mail'];
 
   constructor(
-    private readonly config: Pick<Config, 'origin' | 'practice'>,
+    private readonly config: Pick<Config, 'origin' | 'practice' | 'retention'>,
     private readonly texts = ENGLISH,
   ) {
     this.host = new URL(config.origin).host;
@@ -115,7 +118,7 @@ export class Messages {
       this.t('copy.attached'),
       this.caseLink(statement.case),
     ];
-    return this.withEvent(
+    return this.toPerson(
       this.message(statement.person.email, this.t('copy.subject', { company }), body),
       event,
       [
@@ -137,12 +140,12 @@ export class Messages {
       this.t('bounce.next'),
       this.caseLink(statement.case),
     ];
-    return this.withEvent(this.message(statement.person.email, subject, body), event);
+    return this.toPerson(this.message(statement.person.email, subject, body), event);
   }
 
   registered(to: string, reference: string, event: string): Message {
     const body = [this.t('registered.lead', { reference }), this.caseLink(reference)];
-    return this.withEvent(
+    return this.toPerson(
       this.message(to, this.t('registered.subject', { reference }), body),
       event,
     );
@@ -156,7 +159,7 @@ export class Messages {
     event: string,
   ): Message {
     const subject = this.t('reported.subject', { reference, failed: String(news !== 'other') });
-    return this.withEvent(
+    return this.toPerson(
       this.message(to, subject, [this.t(`reported.${news}`), this.caseLink(reference)]),
       event,
     );
@@ -169,10 +172,7 @@ export class Messages {
       this.caseLink(reference),
       this.t('delivered.expiry', { expiry }),
     ];
-    return this.withEvent(
-      this.message(to, this.t('delivered.subject', { reference }), body),
-      event,
-    );
+    return this.toPerson(this.message(to, this.t('delivered.subject', { reference }), body), event);
   }
 
   /** The person's own words, with the letter again, so that the officer need not look for it. */
@@ -216,7 +216,7 @@ export class Messages {
       address: answererOf(statement),
     };
     const body = [this.t('relayed.lead', values), this.caseLink(statement.case)];
-    return this.withEvent(
+    return this.toPerson(
       this.message(statement.person.email, this.t('relayed.subject', values), body),
       event,
     );
@@ -224,7 +224,7 @@ export class Messages {
 
   news(to: string, reference: string, type: AnswerType, event: string): Message {
     const body = [this.t(`news.${type}`), this.t('news.read'), this.caseLink(reference)];
-    return this.withEvent(this.message(to, this.t('news.subject', { reference }), body), event);
+    return this.toPerson(this.message(to, this.t('news.subject', { reference }), body), event);
   }
 
   answered({ address: to, via, needs = [] }: Ticket, reference: string, event: string): Message {
@@ -246,7 +246,7 @@ export class Messages {
       this.t('decided.person', { accepted: String(accepted) }),
       this.caseLink(reference),
     ];
-    return this.withEvent(this.message(to, this.t('news.subject', { reference }), body), event);
+    return this.toPerson(this.message(to, this.t('news.subject', { reference }), body), event);
   }
 
   decisionRecorded(to: string, reference: string, accepted: boolean, event: string): Message {
@@ -265,6 +265,14 @@ export class Messages {
       language: this.texts.language,
       body: this.config.practice ? [{ note: this.t('practice') }, ...body] : body,
     };
+  }
+
+  /** Each event moves the day on which its case is deleted, so each word to the person says it anew. */
+  private toPerson(message: Message, event: string, others?: Attachment[]): Message {
+    const { time } = EVENT.schema.parse(decodeJwt(event));
+    const expiry = after(new Date(time), this.config.retention.caseDays * DAY);
+    const body = [...message.body, { note: this.t('kept', { expiry }) }];
+    return this.withEvent({ ...message, body }, event, others);
   }
 
   /** Evidence leaves the server unasked. */

@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { hostOf } from '@/lib/core/request/answerer';
 import { readAddress } from '@/lib/core/text/address';
+import { unescaped } from '@/lib/core/text/url';
 import { isLoopback, type Settings, urlOf } from '../settings';
 import type { Relay } from './smtp';
 
@@ -31,7 +32,7 @@ export function readRelay(settings: Settings): Relay | undefined {
     port: Number(url.port) || (secure ? 465 : 587),
     tls: secure ? 'implicit' : plainAllowed ? 'none' : 'starttls',
     login: url.username
-      ? { user: decodeURIComponent(url.username), pass: decodeURIComponent(url.password) }
+      ? { user: unescaped(url.username), pass: unescaped(url.password) }
       : undefined,
   };
 }

@@ -1,14 +1,11 @@
+import { sql } from 'drizzle-orm';
 import { customType, index, integer, primaryKey, sqliteTable, text } from 'drizzle-orm/sqlite-core';
 import type { Bytes } from '@/lib/core/bytes';
 
 // Every column is ciphertext, a hash of something unguessable, a random id, a size or a time.
-// None joins a case to a vault, an inbox or another case.
+// None joins a case to a vault or an inbox, nor to another case beyond what their times tell.
 
-const bytes = customType<{ data: Bytes; driverData: Buffer }>({
-  dataType: () => 'blob',
-  toDriver: (value) => Buffer.from(value),
-  fromDriver: (value) => new Uint8Array(value),
-});
+const bytes = customType<{ data: Bytes }>({ dataType: () => 'blob' });
 
 const TIME = { mode: 'timestamp_ms' } as const;
 const CASCADE = { onDelete: 'cascade' } as const;
@@ -27,6 +24,7 @@ export const cases = sqliteTable(
     sealedPerson: bytes().notNull(),
     sealedAnswerer: bytes().notNull(),
     expiresAt: integer(TIME).notNull(),
+    frozenAt: integer(TIME),
   },
   (table) => [index('cases_expiry').on(table.expiresAt)],
 );
@@ -59,6 +57,13 @@ export const parts = sqliteTable(
   (table) => [primaryKey({ columns: [table.caseId, table.name] })],
 );
 
+/** What the calendars say of one Merkle root, which is its id. It is kept while a stamp needs it. */
+export const batches = sqliteTable(
+  'batches',
+  { id: text().primaryKey(), stamp: bytes().notNull(), expiresAt: integer(TIME).notNull() },
+  (table) => [index('batches_expiry').on(table.expiresAt)],
+);
+
 export const stamps = sqliteTable(
   'stamps',
   {
@@ -66,12 +71,19 @@ export const stamps = sqliteTable(
       .notNull()
       .references(() => cases.id, CASCADE),
     digest: text().notNull(),
-    /** From OpenTimestamps. */
+    /** From OpenTimestamps: the path to its batch's root. */
     proof: bytes(),
     /** From an RFC 3161 authority. */
     token: bytes(),
+    batch: text(),
   },
-  (table) => [primaryKey({ columns: [table.caseId, table.digest] })],
+  (table) => [
+    primaryKey({ columns: [table.caseId, table.digest] }),
+    index('stamps_batch').on(table.batch),
+    index('stamps_waiting')
+      .on(table.caseId, table.digest)
+      .where(sql`proof is null`),
+  ],
 );
 
 export const deliveries = sqliteTable(
@@ -122,7 +134,11 @@ export const tokens = sqliteTable(
     createdAt: integer(TIME).notNull(),
     expiresAt: integer(TIME).notNull(),
   },
-  (table) => [index('tokens_holder').on(table.holder), index('tokens_case').on(table.caseId)],
+  (table) => [
+    index('tokens_holder').on(table.holder),
+    index('tokens_case').on(table.caseId),
+    index('tokens_expiry').on(table.expiresAt),
+  ],
 );
 
 export const vaults = sqliteTable(
@@ -178,6 +194,9 @@ export const arrivals = sqliteTable(
   ],
 );
 
+/** The operator's block list. An entry is found by its HMAC, and sealed so that it can be listed. */
+export const blocks = sqliteTable('blocks', { id: text().primaryKey(), sealed: bytes().notNull() });
+
 /** The outbox and all other work that must survive a restart. Payloads are sealed. */
 export const jobs = sqliteTable(
   'jobs',
@@ -199,3 +218,24 @@ export const counters = sqliteTable(
   { key: text().primaryKey(), count: integer().notNull(), expiresAt: integer(TIME).notNull() },
   (table) => [index('counters_expiry').on(table.expiresAt)],
 );
+
+/** Each comes after those that it refers to. */
+export const TABLES = {
+  instance,
+  tombstones,
+  cases,
+  events,
+  parts,
+  batches,
+  stamps,
+  deliveries,
+  pieces,
+  tokens,
+  vaults,
+  slots,
+  inboxes,
+  arrivals,
+  blocks,
+  jobs,
+  counters,
+};

@@ -5,6 +5,9 @@ export type CaseRow = typeof tables.cases.$inferSelect;
 export type EventRow = typeof tables.events.$inferSelect;
 export type PartRow = typeof tables.parts.$inferSelect;
 export type StampRow = typeof tables.stamps.$inferSelect;
+export type BatchRow = typeof tables.batches.$inferSelect;
+export type BlockRow = typeof tables.blocks.$inferSelect;
+export type Unstamped = Pick<StampRow, 'caseId' | 'digest'>;
 export type DeliveryRow = typeof tables.deliveries.$inferSelect;
 export type PieceRow = typeof tables.pieces.$inferSelect;
 export type TokenRow = typeof tables.tokens.$inferSelect;
@@ -21,15 +24,20 @@ export type CounterRow = typeof tables.counters.$inferSelect;
  * on whether the database's transactions are synchronous. A comment marks each change that can conflict.
  */
 export type Change =
-  | { do: 'bind-instance'; fingerprint: string }
+  /** Conflicts if the database belongs to a key that is neither of these. */
+  | { do: 'bind-instance'; fingerprint: string; replaces?: string }
   /** Conflicts with a case or a tombstone of that id. */
-  | { do: 'add-case'; row: CaseRow }
+  | { do: 'add-case'; row: typeof tables.cases.$inferInsert }
   | { do: 'keep-case'; id: string; expiresAt: Date }
+  | { do: 'freeze-case'; id: string; at: Date | null }
   | { do: 'delete-case'; id: string }
   /** Conflicts with an event at that position. */
   | { do: 'add-event'; row: EventRow }
   | { do: 'put-part'; row: PartRow }
-  | { do: 'put-stamp'; row: typeof tables.stamps.$inferInsert }
+  | { do: 'put-stamp'; row: Unstamped & { token?: Bytes } }
+  /** A stamp that has a proof by now keeps it. */
+  | { do: 'add-batch'; row: BatchRow; leaves: (Unstamped & { path: Bytes })[] }
+  | { do: 'upgrade-batch'; id: string; stamp: Bytes }
   | { do: 'add-delivery'; row: DeliveryRow }
   /**
    * Conflicts once the delivery is committed. An `expendable` one may be lost in a power cut, until
@@ -38,8 +46,9 @@ export type Change =
   | { do: 'put-piece'; row: PieceRow; expendable?: boolean }
   /** Conflicts if the delivery is committed, or no longer at that revision. */
   | { do: 'commit-delivery'; id: string; revision: number; seq: number; expiresAt: Date }
-  /** Conflicts if the delivery is gone, or its state is the other one. */
-  | { do: 'delete-delivery'; id: string; committed: boolean }
+  | { do: 'keep-delivery'; id: string; expiresAt: Date }
+  /** Conflicts if the delivery is gone, its state is the other one, or it is kept past `expiredBy`. */
+  | { do: 'delete-delivery'; id: string; committed: boolean; expiredBy?: Date }
   | { do: 'add-token'; row: TokenRow }
   | { do: 'delete-token'; id: string }
   /** Conflicts with a vault of that id. */
@@ -54,14 +63,24 @@ export type Change =
   | { do: 'keep-inbox'; id: string; expiresAt: Date }
   | { do: 'delete-inbox'; id: string }
   | { do: 'add-arrival'; row: ArrivalRow }
+  | { do: 'put-block'; row: BlockRow }
+  /** Conflicts if there is none. */
+  | { do: 'delete-block'; id: string }
   | { do: 'add-job'; row: JobRow }
   | { do: 'defer-job'; id: string; runAt: Date }
   /** Conflicts if the job is finished already. */
   | { do: 'finish-job'; id: string }
   /** Conflicts unless the counter exists and has not expired. */
   | { do: 'take-counter'; key: string; now: Date }
-  /** Removes the counters, tokens, vaults, inboxes and arrivals whose time is up. */
+  /** Removes the counters, tokens, vaults, inboxes and arrivals whose time is up, and batches that no stamp needs. */
   | { do: 'expire'; now: Date };
+
+export interface Figures {
+  readonly queues: { kind: string; jobs: number; oldestAt: Date }[];
+  readonly unstamped: number;
+  readonly storedBytes: number;
+  readonly databaseBytes: number;
+}
 
 export interface Store {
   /** All changes or none. False means a conflict, or that a change's case or vault is gone. */
@@ -73,11 +92,17 @@ export interface Store {
   /** In order. */
   events(caseId: string): Promise<string[]>;
   part(caseId: string, name: string): Promise<Bytes | undefined>;
+  parts(caseId: string): Promise<{ name: string; bytes: number }[]>;
+  /** Each `proof` is a whole `.ots` file. */
   stamps(caseId: string): Promise<StampRow[]>;
+  unstamped(limit: number): Promise<Unstamped[]>;
+  batch(id: string): Promise<BatchRow | undefined>;
   deliveries(caseId: string): Promise<DeliveryRow[]>;
   /** In order. */
   pieces(deliveryId: string): Promise<PieceRow[]>;
   piece(deliveryId: string, position: number): Promise<PieceRow | undefined>;
+  /** As announced, of all deliveries and uploads. */
+  storedBytes(): Promise<number>;
   token(id: string): Promise<TokenRow | undefined>;
   /** Oldest first. */
   tokens(owner: TokenOwner): Promise<TokenRow[]>;
@@ -87,15 +112,19 @@ export interface Store {
   inbox(by: { id: string } | { tokenHash: string }): Promise<InboxRow | undefined>;
   /** In the order of their ids. */
   arrivals(inboxId: string, afterId: string, limit: number): Promise<ArrivalRow[]>;
+  hasBlock(id: string): Promise<boolean>;
+  blocks(): Promise<BlockRow[]>;
   /** Up to `limit` of each, whose time is up. */
   expired(now: Date, limit: number): Promise<{ caseIds: string[]; deliveries: DeliveryRow[] }>;
 
+  jobs(caseId: string): Promise<JobRow[]>;
   /** Takes the job that has been due longest, counts the attempt, and hides it until `leaseEnd`. */
   claimJob(kind: string, now: Date, leaseEnd: Date): Promise<JobRow | undefined>;
   /** Adds to a counter. One that is new or has expired starts from zero and lasts until `expiresAt`. */
   count(key: string, by: number, now: Date, expiresAt: Date): Promise<CounterRow>;
 
-  /** Makes sure that what was deleted is gone from the database's files, its journal too. */
+  figures(): Promise<Figures>;
+  /** Removes the remains of deleted rows from the database's files: see `Database`. */
   scrub(): Promise<void>;
   close(): Promise<void>;
 }

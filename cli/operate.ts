@@ -1,0 +1,181 @@
+import { resolve } from 'node:path';
+import { fromUtf8 } from '@/lib/core/bytes';
+import { readAddress } from '@/lib/core/text/address';
+import { cleanLine, printFingerprint } from '@/lib/core/text/line';
+import * as blocks from '@/lib/server/access/blocks';
+import type { Context } from '@/lib/server/context';
+import { zoneLine } from '@/lib/server/doctor/finding';
+import { writeDurably } from '@/lib/server/durable-file';
+import { openKeys } from '@/lib/server/keys/instance-keys';
+import { newKeys, rotated, writeKeyFile } from '@/lib/server/keys/key-file';
+import { ensureContinues, readKeys } from '@/lib/server/keys/load-keys';
+import { isOutage } from '@/lib/server/outage';
+import { Settings, SetupError } from '@/lib/server/settings';
+import { openBlobs, openDatabase, reasonOf } from '@/lib/server/storage';
+import { readStorage, type StorageConfig } from '@/lib/server/storage-settings';
+import type { Database } from '@/lib/server/store/database';
+import { storeOn } from '@/lib/server/store/queries';
+import { UsageError } from './failure';
+
+// The operator's commands. Each takes the instance's settings from the environment, and can run beside it.
+
+export interface OperatorOptions {
+  readonly json?: boolean;
+  readonly keys?: boolean;
+  readonly replace?: boolean;
+  readonly compromised?: boolean;
+}
+
+interface Outcome {
+  readonly result: unknown;
+  readonly lines: readonly string[];
+  readonly isNo?: boolean;
+}
+
+type Command = (subjects: string[], options: OperatorOptions) => Promise<Outcome>;
+
+const COMMANDS = {
+  async backup([folder = ''], { keys = true }) {
+    const { backUp } = await import('@/lib/server/backup/backup');
+    const made = await backUp(storage(), resolve(folder), keys);
+    const lines = [
+      `Backed up ${made.cases} cases and ${made.blobs} blobs, as of ${made.time}, to ${resolve(folder)}.`,
+      keys
+        ? 'It holds the instance’s keys. Guard it as you guard them.'
+        : 'It cannot be restored without the key file.',
+      ...made.damaged.map(
+        (key) => `The instance has lost or damaged the blob ${key}, which the backup lacks too.`,
+      ),
+    ];
+    return { result: made, lines, isNo: made.damaged.length > 0 };
+  },
+
+  async restore([folder = ''], { replace = false }) {
+    const { restore } = await import('@/lib/server/backup/restore');
+    const result = await restore(storage(), resolve(folder), replace);
+    return { result, lines: [`Restored the instance as it was at ${result.time}.`] };
+  },
+
+  newKeys() {
+    const file = fromUtf8(writeKeyFile(newKeys(false)));
+    return Promise.resolve({
+      result: JSON.parse(file) as unknown,
+      lines: [JSON.stringify(JSON.parse(file))],
+    });
+  },
+
+  async rotateKeys(_, { compromised = false }) {
+    const config = (await import('@/lib/server/config')).readConfig(process.env);
+    const { file, keys: old } = await readKeys(config);
+    const next = await rotated(file, new Date(), compromised);
+    const { signer, dkim } = await openKeys(next, old.dkim.domainName);
+    const json = writeKeyFile(next);
+    if (!config.keysJson) await writeDurably(config.keysFile, [json]);
+    const keys = config.keysJson && JSON.stringify(JSON.parse(fromUtf8(json)));
+    const lines = [
+      `The new signing key is ${printFingerprint(signer.fingerprint)}.`,
+      `1. Publish this DNS record, and keep the old one for a week:\n${zoneLine({ name: dkim.dns.name, type: 'TXT', value: dkim.dns.record })}`,
+      keys
+        ? `2. Set HANDBACK_KEYS to this on every instance:\n${keys}`
+        : `2. Back up ${config.keysFile}, and copy it to any other instance.`,
+      '3. Restart all instances together.',
+    ];
+    return { result: { fingerprint: signer.fingerprint, dkim: dkim.dns, keys }, lines };
+  },
+
+  block: (typed) =>
+    withInstance(async (context) => {
+      const entries = typed.map(entryOf);
+      for (const entry of entries) await blocks.block(context, entry);
+      return { result: { blocked: entries }, lines: entries.map((entry) => `Blocked ${entry}.`) };
+    }),
+
+  unblock: (typed) =>
+    withInstance(async (context) => {
+      const absent = [];
+      for (const entry of typed.map(entryOf))
+        if (!(await blocks.unblock(context, entry))) absent.push(entry);
+      const lines = absent.map((entry) => `${entry} was not on the list.`);
+      return { result: { absent }, lines, isNo: absent.length > 0 };
+    }),
+
+  blockList: () =>
+    withInstance(async (context) => {
+      const entries = await blocks.blockList(context);
+      return { result: entries, lines: entries };
+    }),
+
+  takedown: ([reference = '']) =>
+    withInstance(async (context) => {
+      const id = reference.trim().toLowerCase();
+      const deleted = Boolean(await context.store.case(id));
+      if (deleted) await (await import('@/lib/server/cases/retention')).deleteCase(context, id);
+      const line = deleted ? `Deleted the case ${id}.` : 'No case has that reference.';
+      return { result: { deleted }, lines: [line], isNo: !deleted };
+    }),
+
+  scrub: () =>
+    withInstance(async (_, database) => {
+      const left = await database.rewrite();
+      return {
+        result: { left },
+        lines: ['The database’s files are written anew.', ...left],
+        isNo: left.length > 0,
+      };
+    }),
+} satisfies Record<string, Command>;
+
+export type OperatorCommand = keyof typeof COMMANDS;
+
+export async function operate(
+  name: OperatorCommand,
+  subjects: string[],
+  options: OperatorOptions,
+): Promise<void> {
+  const commands: Record<OperatorCommand, Command> = COMMANDS;
+  const { result, lines, isNo } = await commands[name](subjects, options).catch(
+    (error: unknown) => {
+      const isExpected =
+        error instanceof SetupError || isOutage(error) || (error as NodeJS.ErrnoException).syscall;
+      throw isExpected ? new UsageError(reasonOf(error)) : error;
+    },
+  );
+  for (const line of options.json ? [JSON.stringify(result)] : lines) console.log(line);
+  process.exitCode = isNo ? 1 : 0;
+}
+
+function storage(): StorageConfig {
+  const settings = new Settings(process.env);
+  const config = readStorage(settings);
+  if (settings.problems.length > 0) throw new SetupError(settings.problems.join('\n'));
+  return config;
+}
+
+async function withInstance(
+  work: (
+    context: Pick<Context, 'keys' | 'store' | 'blobs' | 'now'>,
+    database: Database,
+  ) => Promise<Outcome>,
+): Promise<Outcome> {
+  const config = storage();
+  const { keys } = await readKeys(config);
+  const database = await openDatabase(config, { patient: true });
+  try {
+    const store = storeOn(database);
+    const known = await store.instanceFingerprint();
+    if (!known) throw new SetupError('No instance has run on this database. Check DATABASE_URL.');
+    ensureContinues(config, keys, known);
+    return await work({ keys, store, blobs: openBlobs(config), now: () => new Date() }, database);
+  } finally {
+    await database.close();
+  }
+}
+
+/** An address, or a domain as `example.org`, `@example.org` or `*.example.org`. */
+function entryOf(typed: string): string {
+  const text = typed.trim().replace(/^\*?[@.]/, '');
+  const entry = text.includes('@') ? readAddress(text) : readAddress(`any@${text}`)?.slice(4);
+  if (!entry)
+    throw new UsageError(`“${cleanLine(typed)}” is neither an email address nor a domain.`);
+  return entry;
+}

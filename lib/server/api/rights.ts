@@ -1,0 +1,87 @@
+import { ensure } from '@/lib/core/errors';
+import { after, DAY, toInstant } from '@/lib/core/time';
+import { existingCase } from '../access/callers';
+import { appendEvent, caseExpiry, history } from '../cases/chain';
+import type { Context } from '../context';
+import type { Handler } from '../http/handler';
+import type { Change } from '../store/store';
+
+// The person's rights against the operator. Erasure is `deleteCase`.
+
+/** Each is an event, and a chain must stay within what a verifier will read. */
+const MOST_FREEZES = 10;
+
+/** Article 15. An unfinished upload's id would let the person disturb it, so that is left out. */
+export const readHoldings: Handler<'readHoldings'> = async ({ store }, { record }) => {
+  const { id, expiresAt, frozenAt } = record;
+  const deliveries = (await store.deliveries(id)).map(async (row) => ({
+    ...row,
+    id: row.seq === null ? undefined : row.id,
+    seq: row.seq ?? undefined,
+    expiresAt: toInstant(row.expiresAt),
+    pieces: (await store.pieces(row.id)).map((piece) => ({
+      ...piece,
+      tag: piece.tag ?? undefined,
+    })),
+  }));
+  return {
+    v: 1,
+    case: {
+      ...record,
+      expiresAt: toInstant(expiresAt),
+      frozenAt: frozenAt ? toInstant(frozenAt) : undefined,
+    },
+    events: await store.events(id),
+    parts: await store.parts(id),
+    stamps: (await store.stamps(id)).map(({ digest, batch, proof, token }) => ({
+      digest,
+      batch: batch ?? undefined,
+      bytes: (proof?.length ?? 0) + (token?.length ?? 0),
+    })),
+    deliveries: await Promise.all(deliveries),
+    tokens: (await store.tokens({ caseId: id })).map((row) => ({
+      id: row.id,
+      createdAt: toInstant(row.createdAt),
+      expiresAt: toInstant(row.expiresAt),
+    })),
+    jobs: (await store.jobs(id)).map(({ kind, createdAt, runAt, attempts, sealed }) => ({
+      kind,
+      createdAt: toInstant(createdAt),
+      runAt: toInstant(runAt),
+      attempts,
+      bytes: sealed.length,
+    })),
+  };
+};
+
+/** Article 18. It is an event, since an authority must see when the company could not use the link. */
+export const freezeCase: Handler<'freezeCase'> = async (context, { record, body: { frozen } }) => {
+  const { id } = record;
+  if (Boolean(record.frozenAt) === frozen) return;
+  const freezes = (await history(context, id)).filter(({ type }) => type === 'frozen');
+  ensure(!frozen || freezes.length < MOST_FREEZES, 'case-full');
+  await appendEvent(
+    context,
+    id,
+    { type: frozen ? 'frozen' : 'thawed', facts: {}, parts: {} },
+    async ({ time }) => {
+      ensure(Boolean((await existingCase(context, id)).frozenAt) !== frozen, 'conflict');
+      return [
+        { do: 'freeze-case', id, at: frozen ? time : null },
+        ...(frozen ? await keptLonger(context, id) : []),
+      ];
+    },
+  );
+};
+
+/** From each delivery's arrival, so that freezing again and again stores nothing for ever. */
+async function keptLonger(context: Context, caseId: string): Promise<Change[]> {
+  const events = await history(context, caseId);
+  return (await context.store.deliveries(caseId)).flatMap(({ id, seq, expiresAt: due }) => {
+    const event = seq === null ? undefined : events[seq];
+    if (event?.type !== 'delivered') return [];
+    const wanted = after(new Date(event.time), context.config.retention.frozenDays * DAY);
+    const expiresAt = new Date(Math.min(wanted.getTime(), caseExpiry(context).getTime()));
+    return expiresAt > due ? { do: 'keep-delivery' as const, id, expiresAt } : [];
+  });
+}

@@ -1,0 +1,146 @@
+import { existsSync } from 'node:fs';
+import { chmod, copyFile, mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type Sqlite from 'better-sqlite3';
+import { decodeTextFile } from '@/lib/core/text/decode';
+import { diskBlobs } from '../blobs/disk';
+import { deliveryFolder, type Held } from '../cases/pieces';
+import { writeDurably } from '../durable-file';
+import { writeKeyFile } from '../keys/key-file';
+import { ensureContinues, hasKeys, readKeys } from '../keys/load-keys';
+import { SetupError } from '../settings';
+import { openBlobs, openDatabase } from '../storage';
+import type { StorageConfig } from '../storage-settings';
+import type { Database } from '../store/database';
+import { TABLES } from '../store/schema';
+import { type Cell, insert, named, type Sql, sql } from '../store/sql';
+import { connectSqlite } from '../store/sqlite';
+import { blobKeys, copyBlob } from './blob-copy';
+import {
+  type BackupManifest,
+  backupManifest,
+  copyImports,
+  DATABASE_FILE,
+  fileDigest,
+  KEYS_FILE,
+  MANIFEST_FILE,
+} from './manifest';
+
+/**
+ * Loads a backup into any database and blob store, whose instance may be running. The blobs go first and the
+ * rows in one transaction, so a restore that breaks off has changed nothing that anyone can see.
+ */
+export async function restore(
+  config: StorageConfig,
+  folder: string,
+  replace: boolean,
+): Promise<BackupManifest> {
+  const manifest = await soundManifest(folder);
+  const keySource = hasKeys(config) ? config : { ...config, keysFile: join(folder, KEYS_FILE) };
+  if (!hasKeys(keySource))
+    throw new SetupError(
+      `This backup holds no keys. Put the instance’s key file at ${config.keysFile} first.`,
+    );
+  const { file, keys } = await readKeys(keySource);
+  if (!keys.lineage.some(({ fingerprint }) => fingerprint === manifest.fingerprint))
+    throw new SetupError(
+      'This backup is of an instance with other keys. Restore it into an empty HANDBACK_DATA_DIR and database.',
+    );
+
+  await mkdir(config.dataDir, { recursive: true, mode: 0o700 });
+  const target = await openDatabase(config, { patient: true });
+  // On a copy, since it may be migrated, and loses what has been deleted since.
+  const scratch = await mkdtemp(join(config.dataDir, 'restoring-'));
+  let source: Sqlite.Database | undefined;
+  try {
+    const [bound] = await target.rows<{ fingerprint: string }>(sql`select * from instance`);
+    ensureContinues(config, keys, bound?.fingerprint);
+    const used = await target.rows(
+      sql`select id from cases union all select id from vaults union all select id from inboxes limit 1`,
+    );
+    if (used.length > 0 && !replace)
+      throw new SetupError(
+        `The database is in use. With --replace, all that happened after ${manifest.time} is lost.`,
+      );
+
+    await copyFile(join(folder, DATABASE_FILE), join(scratch, DATABASE_FILE));
+    await chmod(join(scratch, DATABASE_FILE), 0o600);
+    source = connectSqlite(join(scratch, DATABASE_FILE));
+    await forgetDeleted(source, target);
+    if (bound) source.prepare('update instance set fingerprint = ?').run(bound.fingerprint);
+
+    const [from, to] = [diskBlobs(join(folder, 'blobs')), openBlobs(config)];
+    for (const key of [...blobKeys(source)])
+      if (!(await copyBlob(from, to, key)) && !manifest.damaged.includes(key))
+        throw new SetupError(
+          `The backup is damaged: blobs/${key} is missing or changed. Nothing was restored.`,
+        );
+    if (keySource !== config) await writeDurably(config.keysFile, [writeKeyFile(file)]);
+
+    const before = await target.rows<Held>(sql`select id, case_id from deliveries`);
+    const rows = source;
+    if (!(await target.transact({ [Symbol.iterator]: () => replacing(rows) })))
+      throw new SetupError(
+        'The database changed in a way that conflicts. Nothing was restored: try again.',
+      );
+    const isRestored = source.prepare('select 1 from deliveries where id = ?');
+    for (const delivery of before)
+      if (!isRestored.get(delivery.id)) await to.remove(deliveryFolder(delivery));
+    await target.scrub();
+    await copyImports(folder, config.dataDir);
+    return manifest;
+  } finally {
+    source?.close();
+    await rm(scratch, { recursive: true });
+    await target.close();
+  }
+}
+
+async function soundManifest(folder: string): Promise<BackupManifest> {
+  const path = join(folder, MANIFEST_FILE);
+  if (!existsSync(path))
+    throw new SetupError(
+      `${folder} has no ${MANIFEST_FILE}, so it is no backup or an unfinished one.`,
+    );
+  const manifest = await readFile(path)
+    .then((json) => backupManifest.parse(JSON.parse(decodeTextFile(json))))
+    .catch(() => {
+      throw new SetupError(`${path} is damaged, or from a later release.`);
+    });
+  if ((await fileDigest(join(folder, DATABASE_FILE)).catch(() => '')) !== manifest.database)
+    throw new SetupError(
+      `The backup is damaged: ${DATABASE_FILE} is missing or changed. Nothing was restored.`,
+    );
+  return manifest;
+}
+
+/** A case that its person has deleted since the backup stays deleted. */
+async function forgetDeleted(source: Sqlite.Database, target: Database): Promise<void> {
+  const tombstones = await target.rows<{ id: string }>(sql`select id from tombstones`);
+  const steps = [
+    'delete from cases where id = ?',
+    'insert or ignore into tombstones values (?)',
+  ].map((text) => source.prepare(text));
+  source.transaction(() => {
+    for (const { id } of tombstones) for (const step of steps) step.run(id);
+  })();
+}
+
+const BATCH = { rows: 500, bytes: 4_000_000 };
+
+function* replacing(source: Sqlite.Database): Generator<Sql> {
+  const tables = Object.keys(TABLES);
+  for (const table of tables.toReversed()) yield sql`delete from ${named(table)}`;
+  for (const table of tables) {
+    let [rows, bytes] = [new Array<Record<string, Cell>>(), 0];
+    for (const row of source
+      .prepare<[], Record<string, Cell>>(`select * from ${table}`)
+      .iterate()) {
+      bytes += row.sealed instanceof Buffer ? row.sealed.length : 0;
+      if (rows.push(row) < BATCH.rows && bytes < BATCH.bytes) continue;
+      yield insert(table, ...rows);
+      [rows, bytes] = [[], 0];
+    }
+    if (rows.length > 0) yield insert(table, ...rows);
+  }
+}

@@ -1,0 +1,10 @@
+import { once } from 'node:events';
+import type { Server } from 'node:http';
+
+/** Takes no new connections, and ends each of the others once its call is answered. */
+export async function drain(server: Server): Promise<void> {
+  const closed = once(server.close(), 'close');
+  const sweeping = setInterval(() => server.closeIdleConnections(), 50);
+  await closed;
+  clearInterval(sweeping);
+}

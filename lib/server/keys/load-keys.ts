@@ -1,0 +1,94 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { link, readFile, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { utf8 } from '@/lib/core/bytes';
+import { hostOf } from '@/lib/core/request/answerer';
+import type { Config } from '../config';
+import { flush, writeDurably } from '../durable-file';
+import { SetupError } from '../settings';
+import type { StorageConfig } from '../storage-settings';
+import type { Store } from '../store/store';
+import { type InstanceKeys, openKeys } from './instance-keys';
+import { type KeyFile, newKeys, readKeyFile, writeKeyFile } from './key-file';
+
+const sourceOf = ({ keysJson, keysFile }: StorageConfig): string =>
+  keysJson ? 'HANDBACK_KEYS' : keysFile;
+
+export const hasKeys = (config: StorageConfig): boolean =>
+  Boolean(config.keysJson) || existsSync(config.keysFile);
+
+export async function readKeys(
+  config: StorageConfig & Partial<Pick<Config, 'mailFrom'>>,
+): Promise<{ file: KeyFile; keys: InstanceKeys }> {
+  if (!hasKeys(config))
+    throw new SetupError(
+      `${config.keysFile} is missing. Check HANDBACK_DATA_DIR, or start the instance once.`,
+    );
+  const bytes = config.keysJson ? utf8(config.keysJson) : await readFile(config.keysFile);
+  try {
+    const file = readKeyFile(bytes);
+    return { file, keys: await openKeys(file, hostOf(config.mailFrom ?? '')) };
+  } catch {
+    throw new SetupError(`${sourceOf(config)} does not hold Handback instance keys.`);
+  }
+}
+
+/** Reads the keys, or makes them at the very first start. They never enter the database. */
+export async function loadKeys(
+  config: Config,
+  knownFingerprint: string | undefined,
+): Promise<InstanceKeys> {
+  const source = sourceOf(config);
+  if (!hasKeys(config)) {
+    if (knownFingerprint) {
+      throw new SetupError(
+        `${source} is missing, but the database was made with instance keys. Restore that file: new keys could not continue its cases.`,
+      );
+    }
+    await createOnce(config.keysFile, writeKeyFile(newKeys(config.practice)));
+  }
+
+  const { file, keys } = await readKeys(config);
+  if (file.practice !== config.practice) {
+    throw new SetupError(
+      file.practice
+        ? `${source} was made in try-out mode, but HANDBACK_URL is set. Give production a HANDBACK_DATA_DIR of its own.`
+        : `${source} belongs to a production instance, but HANDBACK_URL is not set.`,
+    );
+  }
+  ensureContinues(config, keys, knownFingerprint);
+  return keys;
+}
+
+export function ensureContinues(
+  config: StorageConfig,
+  { lineage }: InstanceKeys,
+  known?: string,
+): void {
+  if (known && !lineage.some(({ fingerprint }) => fingerprint === known)) throw otherKeys(config);
+}
+
+/** Ties the database to the newest key. From then on, an older key file is refused. */
+export async function bindKeys(config: Config, store: Store): Promise<InstanceKeys> {
+  const replaces = await store.instanceFingerprint();
+  const keys = await loadKeys(config, replaces);
+  const { fingerprint } = keys.signer;
+  if (!(await store.apply({ do: 'bind-instance', fingerprint, replaces }))) throw otherKeys(config);
+  return keys;
+}
+
+const otherKeys = (config: StorageConfig): Error =>
+  new SetupError(
+    `${sourceOf(config)} holds other keys than those that the database was made with. All instances on one database need the same, newest keys.`,
+  );
+
+/** Of two instances that start together on one folder, both get the first one's file. */
+async function createOnce(path: string, content: Uint8Array): Promise<void> {
+  const draft = `${path}.${randomUUID()}`;
+  await writeDurably(draft, [content]);
+  // Some file systems have no hard links.
+  await link(draft, path).catch(() => (existsSync(path) ? undefined : rename(draft, path)));
+  await rm(draft, { force: true });
+  if (process.platform !== 'win32') await flush(dirname(path));
+}

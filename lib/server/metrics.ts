@@ -1,0 +1,71 @@
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { SECOND } from '@/lib/core/time';
+import type { Context } from './context';
+import { JOB_KINDS } from './jobs/runner';
+
+/** For Prometheus. Every label is a name from the code, so none can hold anything personal. */
+export class Metrics {
+  private readonly own = new Registry();
+  private readonly calls = new Counter({
+    name: 'handback_calls_total',
+    help: 'Calls of the API that this process answered',
+    labelNames: ['endpoint', 'status'],
+    registers: [this.own],
+  });
+  private readonly durations = new Histogram({
+    name: 'handback_call_duration_seconds',
+    help: 'The time until this process began its answer',
+    buckets: [0.005, 0.025, 0.1, 0.5, 2.5, 10],
+    registers: [this.own],
+  });
+
+  /** Gives the function to call at the end. */
+  time(endpoint: string): (status: number) => void {
+    const stop = this.durations.startTimer();
+    return (status) => {
+      stop();
+      this.calls.inc({ endpoint, status });
+    };
+  }
+
+  /** A part that is down shows as such, and its figures are left out. */
+  async report({ store, blobs, now }: Context): Promise<Response> {
+    const registers = [new Registry()];
+    const gauge = (name: string, help: string, value?: number): void => {
+      if (Number.isFinite(value))
+        new Gauge({ name: `handback_${name}`, help, registers }).set(Number(value));
+    };
+    const nothing = (): undefined => undefined;
+    const [figures, room] = await Promise.all([
+      store.figures().catch(nothing),
+      blobs.room().catch(nothing),
+    ]);
+
+    gauge('database_up', 'Whether the database answers', Number(figures !== undefined));
+    gauge('storage_up', 'Whether the blob store answers', Number(room !== undefined));
+    gauge('storage_free_bytes', 'Room on the disk of the blobs', room);
+    gauge('process_resident_bytes', 'Memory of this process', process.memoryUsage.rss());
+    if (figures) {
+      const queue = (name: string): (typeof figures.queues)[number] | undefined =>
+        figures.queues.find(({ kind }) => kind === name);
+      const depth = new Gauge({
+        name: 'handback_queue_depth',
+        help: 'Jobs that are not finished',
+        labelNames: ['kind'],
+        registers,
+      });
+      for (const kind of JOB_KINDS) depth.set({ kind }, queue(kind)?.jobs ?? 0);
+      const waited = now().getTime() - (queue('mail')?.oldestAt ?? now()).getTime();
+      gauge(
+        'oldest_unsent_mail_seconds',
+        'The age of the oldest mail in the outbox',
+        waited / SECOND,
+      );
+      gauge('pending_stamps', 'Digests that no calendar has taken yet', figures.unstamped);
+      gauge('storage_bytes', 'Deliveries and uploads, as announced', figures.storedBytes);
+      gauge('database_bytes', 'The size of the database', figures.databaseBytes);
+    }
+    const all = Registry.merge([this.own, ...registers]);
+    return new Response(await all.metrics(), { headers: { 'Content-Type': all.contentType } });
+  }
+}

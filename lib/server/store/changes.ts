@@ -1,0 +1,139 @@
+import { after, DAY } from '@/lib/core/time';
+import { insert, named, required, type Sql, sql } from './sql';
+import type { Change } from './store';
+
+/** How long a batch of stamps is left alone, before it is asked whether any case still needs it. */
+export const BATCH_LEASE = 30 * DAY;
+
+const keep = (table: string, { id, expiresAt }: { id: string; expiresAt: Date }): Sql =>
+  sql`update ${named(table)} set expires_at = ${expiresAt} where id = ${id}`;
+
+const remove = (table: string, id: string): Sql =>
+  sql`delete from ${named(table)} where id = ${id}`;
+
+export function statementsOf(change: Change): Sql | Sql[] {
+  switch (change.do) {
+    case 'bind-instance': {
+      const { fingerprint, replaces } = change;
+      return [
+        sql`update instance set fingerprint = ${fingerprint} where fingerprint = ${replaces}`,
+        sql`insert into instance select ${fingerprint} where not exists (select 1 from instance) on conflict do nothing`,
+        required(sql`select 1 from instance where fingerprint = ${fingerprint}`),
+      ];
+    }
+
+    case 'add-case':
+      // In this order: the insert waits for a deletion that is under way, whose tombstone then shows.
+      return [
+        insert('cases', change.row),
+        required(
+          sql`select 1 where not exists (select 1 from tombstones where id = ${change.row.id})`,
+        ),
+      ];
+    case 'keep-case':
+      return keep('cases', change);
+    case 'freeze-case':
+      return required(sql`update cases set frozen_at = ${change.at} where id = ${change.id}`);
+    case 'delete-case':
+      return [
+        // Two cases that go at the same moment can leave their batch to `expire`.
+        sql`delete from batches where id in (select batch from stamps where case_id = ${change.id})
+          and not exists (select 1 from stamps where batch = batches.id and case_id <> ${change.id})`,
+        remove('cases', change.id),
+        sql`${insert('tombstones', { id: change.id })} on conflict do nothing`,
+      ];
+    case 'add-event':
+      return insert('events', change.row);
+    case 'put-part':
+      return sql`${insert('parts', change.row)} on conflict do nothing`;
+
+    case 'put-stamp':
+      // Asking for a stamp a second time must not wipe the token that it has.
+      return sql`${insert('stamps', change.row)} on conflict (case_id, digest)
+        do update set token = coalesce(excluded.token, stamps.token)`;
+    case 'add-batch':
+      return [
+        insert('batches', change.row),
+        ...change.leaves.map(
+          ({ caseId, digest, path }) =>
+            sql`update stamps set proof = ${path}, batch = ${change.row.id}
+              where case_id = ${caseId} and digest = ${digest} and proof is null`,
+        ),
+      ];
+    case 'upgrade-batch':
+      return sql`update batches set stamp = ${change.stamp} where id = ${change.id}`;
+
+    case 'add-delivery':
+      return insert('deliveries', change.row);
+    case 'put-piece':
+      return [
+        required(sql`update deliveries set revision = revision + 1
+          where id = ${change.row.deliveryId} and seq is null`),
+        sql`${insert('pieces', change.row)} on conflict (delivery_id, "position")
+          do update set hash = excluded.hash, tag = excluded.tag`,
+      ];
+    case 'commit-delivery':
+      return required(sql`update deliveries set seq = ${change.seq}, expires_at = ${change.expiresAt}
+        where id = ${change.id} and revision = ${change.revision} and seq is null`);
+    case 'keep-delivery':
+      return keep('deliveries', change);
+    case 'delete-delivery':
+      return required(
+        sql`${remove('deliveries', change.id)} and seq is ${change.committed ? sql`not null` : sql`null`}
+          ${change.expiredBy ? sql`and expires_at <= ${change.expiredBy}` : sql``}`,
+      );
+
+    case 'add-token':
+      return insert('tokens', change.row);
+    case 'delete-token':
+      return remove('tokens', change.id);
+
+    case 'add-vault':
+      return insert('vaults', change.row);
+    case 'replace-vault': {
+      const { id, revision, expiresAt, sealed } = change.row;
+      return required(sql`update vaults set revision = ${revision}, expires_at = ${expiresAt}, sealed = ${sealed}
+        where id = ${id} and revision = ${revision - 1}`);
+    }
+    case 'delete-vault':
+      return remove('vaults', change.id);
+    case 'add-slot':
+      return insert('slots', change.row);
+
+    case 'add-inbox':
+      return insert('inboxes', change.row);
+    case 'keep-inbox':
+      return keep('inboxes', change);
+    case 'delete-inbox':
+      return remove('inboxes', change.id);
+    case 'add-arrival':
+      return insert('arrivals', change.row);
+
+    case 'put-block':
+      return sql`${insert('blocks', change.row)} on conflict do nothing`;
+    case 'delete-block':
+      return required(remove('blocks', change.id));
+
+    case 'add-job':
+      return insert('jobs', change.row);
+    case 'defer-job':
+      return sql`update jobs set run_at = ${change.runAt} where id = ${change.id}`;
+    case 'finish-job':
+      return required(remove('jobs', change.id));
+
+    case 'take-counter':
+      return required(
+        sql`delete from counters where key = ${change.key} and expires_at > ${change.now}`,
+      );
+    case 'expire': {
+      const over = sql`expires_at <= ${change.now}`;
+      return [
+        ...['counters', 'tokens', 'vaults', 'inboxes', 'arrivals'].map(
+          (table) => sql`delete from ${named(table)} where ${over}`,
+        ),
+        sql`delete from batches where ${over} and not exists (select 1 from stamps where batch = batches.id)`,
+        sql`update batches set expires_at = ${after(change.now, BATCH_LEASE)} where ${over}`,
+      ];
+    }
+  }
+}

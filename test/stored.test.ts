@@ -1,0 +1,85 @@
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { Inbox } from '@/lib/client/inbox';
+import { IncomingRequest } from '@/lib/client/incoming-request';
+import { casesIn } from '@/lib/client/own-case';
+import { Received } from '@/lib/client/received';
+import { Vault } from '@/lib/client/vault';
+import { eventsOfType } from '@/lib/core/events/chain';
+import { secretFromLink } from '@/lib/core/keys/link';
+import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
+import { readInboxCode } from '@/lib/core/transfer/inbox';
+import { openVault } from '@/lib/core/vault/document';
+import { recoverySecret } from '@/lib/core/vault/slot';
+import { joinTrust, readTrust } from '@/lib/core/verify/trust';
+import { verifyFile } from '@/lib/core/verify/verify';
+import { handback } from './support/cli';
+import { codeOf, PERSON, readDelivery, readStored, standings, startWorld } from './support/world';
+
+// What each release has stored, which every later one must open. The keys and codes in there are for this test alone.
+describe.for(readdirSync('test/stored'))('what was stored as %s', (set) => {
+  const path = (name) => join('test/stored', set, name);
+  const read = (name) => new Uint8Array(readFileSync(path(name)));
+  const stored = JSON.parse(readFileSync(path('stored.json')));
+  const files = Object.fromEntries(
+    Object.entries(stored.files).map(([name, text]) => [name, Buffer.from(text)]),
+  );
+
+  test.for(['data-folder', 'backup'])('opens whole from its %s, and goes on', async (kind) => {
+    const world = await startWorld({
+      start: stored.time,
+      async env({ dataDir }) {
+        if (kind === 'backup')
+          await handback(['restore', path(kind)], { HANDBACK_DATA_DIR: dataDir });
+        else cpSync(path(kind), dataDir, { recursive: true });
+      },
+    });
+    await world.settle();
+    expect(world.lastMail(PERSON).parsed.subject).toContain('News about');
+
+    const vault = await Vault.unlock(
+      world.api,
+      recoverySecret(readRecoveryCode(stored.recoveryCode)),
+    );
+    expect(await openVault(vault.key, read('vault.bin'))).toEqual(vault.document);
+    const [own] = casesIn(vault);
+    const { chain, stamps } = await own.record(world.describe());
+    expect([...stamps.values()].map(({ ots }) => Boolean(ots))).toEqual(Array(9).fill(true));
+    expect(await readDelivery(own, eventsOfType(chain, 'delivered')[0])).toEqual(files);
+
+    const incoming = await IncomingRequest.open(
+      world.api,
+      own.entry.id,
+      secretFromLink(stored.link),
+    );
+    const call = {
+      case: own.entry.id,
+      token: stored.companyToken,
+      body: { contactKey: incoming.link.contactKey },
+    };
+    await world.answer(
+      { incoming, ...(await world.api.call('redeemCompanyToken', call)) },
+      'asked',
+      'More?',
+    );
+
+    const inbox = await Inbox.open(world.api, readInboxCode(stored.inboxCode));
+    const received = await (await Received.open(inbox, (await inbox.arrivals())[0])).decide(true);
+    expect(await readStored(await received.delivery())).toEqual(files);
+    expect(await codeOf(world.confirmMailbox('a@spam.example'))).toBe('address-blocked');
+  });
+
+  test('verifies as evidence', async () => {
+    const report = await verifyFile(
+      read('evidence.zip'),
+      joinTrust(await readTrust(read('handback.json'))),
+    );
+    expect(standings(report, /^(instance-key|chain|manifest)$/)).toEqual([
+      'instance-key: proof',
+      'chain: proof',
+      'manifest: proof',
+    ]);
+    expect(report.summary.history.rows).toHaveLength(5);
+  });
+});

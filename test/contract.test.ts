@@ -180,6 +180,7 @@ describe.for(['SQLite', 'PostgreSQL'])('the store on %s', (kind) => {
   it('never lets a deleted case come back, or keep a row', async () => {
     const { store, either } = await open();
     await store.apply(addJob('j', 0, 'c'), { do: 'add-delivery', row: DELIVERY });
+    expect(await store.apply({ do: 'delete-case', id: 'c', expiredBy: at(8) })).toBe(false);
     const changes = [addCase('c'), { do: 'delete-case', id: 'c' }, addCase('c')];
     await times(15, (i) =>
       either(i).apply(...(i % 3 ? [changes[i % 3]] : [putPiece(i, 'h'), addEvent(i)])),

@@ -3,31 +3,28 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { fetchOffer } from '@/lib/client/offer';
 import { casesIn } from '@/lib/client/own-case';
+import { sendRequest } from '@/lib/client/send-request';
 import { Vault } from '@/lib/client/vault';
 import { readArchive, writeArchive } from '@/lib/core/evidence/archive';
 import { bundleFiles, readBundle } from '@/lib/core/evidence/bundle';
-import { HEAD } from '@/lib/core/events/chain';
+import { HEAD, verifyChain } from '@/lib/core/events/chain';
+import { MAILBOX_ATTESTATION } from '@/lib/core/identity/mailbox';
 import { instanceSigner } from '@/lib/core/keys/instance-key';
+import { readStatement, writeStatement } from '@/lib/core/request/statement';
+import { verifyRequest } from '@/lib/core/request/verify';
 import { encodeJson } from '@/lib/core/schema';
 import { DAY } from '@/lib/core/time';
 import { recoverySecret } from '@/lib/core/vault/slot';
 import { joinTrust, readTrust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
+import { signEvent } from '@/lib/server/cases/chain';
 import { newKeys, readKeyFile, rotated } from '@/lib/server/keys/key-file';
 import { decodeJwt } from 'jose';
 import { handback } from './support/cli';
 import { newInbox } from './support/inbox';
 import { sharedServers } from './support/shared-servers';
 import { collect, filesIn, tempFolder } from './support/tools';
-import {
-  codeOf,
-  COMPANY,
-  PERSON,
-  readDelivery,
-  source,
-  standings,
-  startWorld,
-} from './support/world';
+import { codeOf, COMPANY, readDelivery, source, standings, startWorld } from './support/world';
 
 const servers = sharedServers();
 
@@ -157,7 +154,8 @@ test('after two rotations, cases, tokens and the outbox go on, and evidence veri
     await world.bundle(sent),
     readFileSync(join(world.dataDir, 'keys.json')),
   ];
-  const waiting = await world.sign(sent.person);
+  const [waiting, queued] = [await world.sign(sent.person), await world.sign(sent.person)];
+  await sendRequest(sent.vault, queued);
   await (
     await incoming.prepareAnswer('acknowledged', 'Queued under the old key')
   )(ticket);
@@ -170,14 +168,13 @@ test('after two rotations, cases, tokens and the outbox go on, and evidence veri
   await world.settle();
   const third = world.describe();
   expect([third.fingerprint === first.fingerprint, third.key.earlier.length]).toEqual([false, 2]);
-  expect(Buffer.from(world.lastMail(PERSON).raw).toString()).toMatch(/s=handback1[^]*News about/);
+  expect(Buffer.from(world.lastMail(COMPANY).raw).toString()).toContain('s=handback1');
+  expect(await keyCheck(await world.bundle(await world.sent(sent.person, queued)), third)).toBe(
+    'pass',
+  );
 
   await world.api.call('createCase', { body: waiting.submission });
-  await world.answer(
-    { incoming: await world.openLink(sent), ticket },
-    'asked',
-    'Under the new key',
-  );
+  await world.answer({ incoming, ticket }, 'asked', 'Under the new key');
   await world.followUp(sent, { type: 'replied', text: 'Thanks' });
   expect(await readDelivery(sent.own, event)).toEqual(DATA);
   expect((await fetchOffer(world.api, inbox.link)).receiver.name).toContain('Pulsewise');
@@ -228,6 +225,31 @@ test('nobody gains trust by claiming a succession, or with a key that was retire
   };
   const thief = await instanceSigner(stolen.signing);
   expect(await keyCheck(await forged(now.key, thief), now)).toBe('head-invalid');
+  // The thief vouches for a victim's mailbox, in a request that names the new key or the old one.
+  const forgedRequest = async (instanceKey) => {
+    const { statement, proofs } = (await world.sign(await world.newPerson())).submission;
+    const hashed = writeStatement({
+      ...readStatement(statement).statement,
+      instanceKey,
+      passkey: undefined,
+    });
+    const mailbox = await thief.sign(MAILBOX_ATTESTATION, {
+      ...decodeJwt(proofs.mailbox),
+      statement: hashed.hash,
+    });
+    const request = await verifyRequest(hashed, { v: 1, mailbox }, now.key);
+    const { context } = world.instance;
+    const place = { case: hashed.statement.case, seq: 0, prev: hashed.hash };
+    const { jws } = await signEvent(context, place, {
+      type: 'created',
+      facts: { letter: hashed.hash },
+      parts: {},
+    });
+    await verifyChain({ events: [jws], head: '' }, request, now.key);
+  };
+  expect(await codeOf(forgedRequest(now.fingerprint))).toBe('mailbox-proof-invalid');
+  expect(await codeOf(forgedRequest(thief.fingerprint))).toBe('instance-key-wrong');
+
   const fork = await rotated(stolen, new Date(), false);
   const heir = await instanceSigner(fork.signing, fork.earlier);
   expect(await keyCheck(await forged(heir.publicKey, heir), now)).toBe('unconfirmed');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { DAY, MINUTE } from '@/lib/core/time';
-import { codeOf, startWorld } from './support/world';
+import { codeOf, source, startWorld } from './support/world';
 
 test('a domain’s many mailboxes share one allowance, and the instance has one of its own', async () => {
   const world = await startWorld({
@@ -28,25 +28,31 @@ test('storage is bounded for a case, for a sender’s day and for the instance',
     HANDBACK_MAX_STORAGE_BYTES: '180',
   };
   const world = await startWorld({ env });
-  const opener = async (changes) => {
+  const sender = async (changes) => {
     const sent = await world.request(changes);
-    const { ticket: token } = await world.officer(sent);
-    return (bytes) =>
-      codeOf(
+    const officer = await world.officer(sent);
+    return {
+      announce: (bytes) =>
         world.api.call('openDelivery', {
           case: sent.id,
-          token,
+          token: officer.ticket,
           body: { bytes, segmentBytes: 65_536 },
         }),
-      );
+      send: (bytes) => codeOf(world.deliver(sent, [source('a', Buffer.alloc(bytes))], officer)),
+    };
   };
-  const [first, second] = [await opener(), await opener({ companyEmail: 'other@acme.example' })];
-  expect([await first(101), await first(100), await first(1)]).toEqual([
+  const [first, second, idle] = [
+    await sender(),
+    await sender({ companyEmail: 'other@acme.example' }),
+    await sender(),
+  ];
+  await idle.announce(100);
+  expect([await idle.send(1), await first.send(101), await first.send(100)]).toEqual([
+    'case-storage-full',
     'case-storage-full',
     'no error',
-    'case-storage-full',
   ]);
-  expect([await second(51), await second(50)]).toEqual(['too-many-bytes', 'no error']);
+  expect([await second.send(51), await second.send(50)]).toEqual(['too-many-bytes', 'no error']);
   await world.pass(DAY + MINUTE);
-  expect([await second(31), await second(30)]).toEqual(['storage-full', 'no error']);
+  expect([await second.send(31), await second.send(30)]).toEqual(['storage-full', 'no error']);
 });

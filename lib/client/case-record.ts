@@ -1,7 +1,8 @@
+import { decodeProtectedHeader } from 'jose';
 import type { ResponseOf } from '@/lib/core/api/endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import type { Bytes } from '@/lib/core/bytes';
-import { ensure } from '@/lib/core/errors';
+import { ensure, failingAs } from '@/lib/core/errors';
 import { type CaseState, caseState } from '@/lib/core/events/case-state';
 import { type Chain, type Linked, verifyChain } from '@/lib/core/events/chain';
 import type { Entry } from '@/lib/core/events/entry';
@@ -36,7 +37,20 @@ export async function fetchRecord(
   entryOf: (event: Linked) => Promise<Entry>,
 ): Promise<CaseRecord> {
   const held = await api.call('readCase', { case: hashed.statement.case, token });
+  await followRotation(api, instance, held.head);
   return recordOf(held, instance, hashed, entryOf);
+}
+
+/** Brings the description up to date if `jws` is by a key that has succeeded its own, as on a page that stayed open. */
+export async function followRotation(
+  api: Api,
+  instance: InstanceDescription,
+  jws: string,
+): Promise<void> {
+  const { kid = '' } = await failingAs('event-invalid', () => decodeProtectedHeader(jws));
+  if (await isInLineage(instance.key, kid)) return;
+  const { key, fingerprint } = await api.call('describeInstance', {});
+  if (await isInLineage(key, instance.fingerprint)) Object.assign(instance, { key, fingerprint });
 }
 
 export async function recordOf(

@@ -27,7 +27,13 @@ import { type VerifiedLetter, verifyLetter } from '@/lib/core/request/verify';
 import { encodeReadableJson } from '@/lib/core/schema';
 import { isObstructed } from '@/lib/core/transfer/transfer';
 import type { AnswerTicket, Api } from './api';
-import { type CaseRecord, fetchLetter, fetchRecord, openParts } from './case-record';
+import {
+  type CaseRecord,
+  fetchLetter,
+  fetchRecord,
+  followRotation,
+  openParts,
+} from './case-record';
 import { retrying } from './retry';
 
 export interface AnswerPass {
@@ -187,6 +193,7 @@ export class IncomingRequest {
     salt: Bytes,
     openings: Openings,
   ): Promise<GivenAnswer> {
+    await followRotation(this.api, this.instance, event);
     const recorded = await verifySigned(EVENT, event, this.instance.key);
     const opening = { salt, content: answerer };
     // A call that is repeated under a new ticket gets that ticket's record, which the event does not hold.

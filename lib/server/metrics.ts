@@ -62,7 +62,7 @@ export class Metrics {
         waited / SECOND,
       );
       gauge('pending_stamps', 'Digests that no calendar has taken yet', figures.unstamped);
-      gauge('storage_bytes', 'Deliveries and uploads, as announced', figures.storedBytes);
+      gauge('storage_bytes', 'Deliveries, and what has arrived of uploads', figures.storedBytes);
       gauge('database_bytes', 'The size of the database', figures.databaseBytes);
     }
     const all = Registry.merge([this.own, ...registers]);

@@ -3,6 +3,8 @@ import { ensure } from '../errors';
 import { sha256 } from '../keys/hash';
 import {
   type InstanceKey,
+  isInLineage,
+  keyBehind,
   type SignedKind,
   verifySigned,
   verifySignedBy,
@@ -65,6 +67,10 @@ export async function verifyChain(
   }
   const [created] = events;
   ensure(created?.type === 'created', 'chain-broken');
+  ensure(
+    await isInLineage(await keyBehind(created.jws, key), statement.instanceKey),
+    'instance-key-wrong',
+  );
   ensure(
     created.facts.terms === (statement.channel && commitmentToTerms(termsOf(statement))),
     'terms-mismatch',

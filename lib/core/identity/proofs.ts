@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ensure } from '../errors';
-import { type InstanceKey, isInLineage } from '../keys/instance-key';
+import { type InstanceKey, isInLineage, keyAsFarAs } from '../keys/instance-key';
 import type { HashedStatement } from '../request/statement';
 import { compactJws } from '../schema';
 import { type Eid, eidProof, verifyEid } from './eid';
@@ -27,9 +27,12 @@ export interface Proven {
 export async function verifyProofs(
   hashed: HashedStatement,
   proofs: Proofs,
-  key: InstanceKey,
+  newest: InstanceKey,
 ): Promise<Proven> {
-  ensure(await isInLineage(key, hashed.statement.instanceKey), 'instance-key-wrong');
+  const { instanceKey } = hashed.statement;
+  ensure(await isInLineage(newest, instanceKey), 'instance-key-wrong');
+  // No key that was retired before the statement was written can vouch for it.
+  const key = await keyAsFarAs(newest, (_, successor) => successor.fingerprint !== instanceKey);
   const eid = proofs.eid && (await verifyEid(proofs.eid, hashed, key));
   // Without this proof, the platform would be a relay for impersonation.
   ensure(proofs.mailbox, 'mailbox-unconfirmed');

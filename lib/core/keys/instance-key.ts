@@ -130,6 +130,31 @@ async function verifyLineage(newest: InstanceKey): Promise<Generation[]> {
 export const isInLineage = async (key: InstanceKey, fingerprint: string): Promise<boolean> =>
   (await lineageOf(key)).some((one) => one.fingerprint === fingerprint);
 
+/** The key with only those before it that are accepted, up to the first that is not. */
+export async function keyAsFarAs(
+  key: InstanceKey,
+  accepts: (earlier: Generation, successor: Generation) => boolean,
+): Promise<InstanceKey> {
+  const lineage = await lineageOf(key);
+  const count = lineage.findIndex((successor, i) => {
+    const earlier = lineage[i + 1];
+    return earlier && !accepts(earlier, successor);
+  });
+  return count < 0 ? key : { ...key, earlier: key.earlier?.slice(0, count) };
+}
+
+export const withoutStolen = (key: InstanceKey): Promise<InstanceKey> =>
+  keyAsFarAs(key, ({ compromised }) => !compromised);
+
+/** What an event brings with it is held against this. Once a key is retired as stolen, no later event can bring its word. */
+export async function keyBehind(event: string, key: InstanceKey): Promise<InstanceKey> {
+  const { kid } = decodeProtectedHeader(event);
+  const isOfItsTime = (await lineageOf(key)).some(
+    ({ fingerprint, compromised }) => compromised && fingerprint === kid,
+  );
+  return isOfItsTime ? key : withoutStolen(key);
+}
+
 /** Shows that `key` or one before it signed. Whether it deserves trust is the caller's question. */
 export function verifySigned<S extends z.ZodType>(
   kind: SignedKind<S>,

@@ -1,6 +1,6 @@
 import { fromUtf8 } from '../bytes';
 import type { Entry } from '../events/entry';
-import type { InstanceKey } from '../keys/instance-key';
+import { type InstanceKey, keyBehind } from '../keys/instance-key';
 import { signedBy, type SignedBy } from '../mail/signed-by';
 import type { Statement } from '../request/statement';
 import type { Texts } from '../text/texts';
@@ -26,7 +26,7 @@ export async function checkOthersMails(
       else
         findings.attested(
           'other-mail',
-          `${which} ${signedByText(await signedBy(mail, key, statement, instanceKey), findings.texts)}`,
+          `${which} ${signedByText(await signedBy(mail, key, statement, await keyBehind(event.jws, instanceKey)), findings.texts)}`,
         );
     });
   }

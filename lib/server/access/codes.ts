@@ -3,7 +3,7 @@ import { ensure } from '@/lib/core/errors';
 import { after, DAY, MINUTE } from '@/lib/core/time';
 import type { Context } from '../context';
 import { ensureNotBlocked } from './blocks';
-import { counterKey, type Limit, spend } from './rate-limit';
+import { counterKey, type Limit, spend, trySpending } from './rate-limit';
 
 /** Wrong attempts are counted for each value of the first `selector` digits. */
 const KINDS = {
@@ -31,7 +31,7 @@ export async function issueCode(
   const { digits, lifetime } = KINDS[kind];
   await ensureNotBlocked(context, daily[1]);
   await spend(context, 'codes-hourly', kind, subject);
-  const first = assured && (await spend(context, 'first-code', subject).then(Boolean, () => false));
+  const first = assured && (await trySpending(context, 'first-code', subject));
   if (!first) await spend(context, ...daily);
   if (kind !== 'answer' && !first) await spend(context, 'all-open-codes');
   const code = Array.from({ length: digits }, () => randomInt(10)).join('');

@@ -3,7 +3,7 @@ import { ensure } from '@/lib/core/errors';
 import { hostOf } from '@/lib/core/request/answerer';
 import type { Context } from '../context';
 import { ensureNotBlocked } from './blocks';
-import { mailboxOf, spend, spendMany } from './rate-limit';
+import { count, ensureLeft, mailboxOf, spend } from './rate-limit';
 
 /** Whoever owns a domain has any number of mailboxes and subdomains. */
 const domainOf = (address: string): string => getDomain(hostOf(address)) ?? hostOf(address);
@@ -32,26 +32,31 @@ export async function admitKeeping(
   await spend(context, 'kept-for-domain', domainOf(address));
 }
 
-/** It counts nothing, so that trying again while the storage is down or full uses up no allowance. */
-export async function ensureRoomFor(
-  { store, blobs, config }: Context,
-  caseId: string,
-  bytes: number,
-): Promise<void> {
-  const { perCase, total } = config.storageBytes;
-  const held = (await store.deliveries(caseId)).reduce((sum, delivery) => sum + delivery.bytes, 0);
-  ensure(held + bytes <= perCase, 'case-storage-full', { gigabytes: perCase / 1e9 });
-  ensure(bytes <= (await blobs.room()), 'storage-full');
-  ensure(!total || (await store.storedBytes()) + bytes <= total, 'storage-full');
-}
+/** The company's address. What a person forwards counts for the case. */
+const senderOf = (caseId: string, address?: string): string =>
+  address ? domainOf(address) : caseId;
 
-/** `sender` is the company's address. What a person forwards counts for the case. */
-export async function admitBytes(
+/** It counts nothing, so that announcing an upload takes nothing from anyone else. */
+export async function ensureRoomFor(
   context: Context,
   caseId: string,
   bytes: number,
   sender?: string,
 ): Promise<void> {
+  const { store, blobs, config } = context;
+  const { perCase, total } = config.storageBytes;
   if (sender) await ensureNotBlocked(context, sender);
-  await spendMany(context, 'bytes', bytes, sender ? domainOf(sender) : caseId);
+  const held = (await store.deliveries(caseId)).reduce((sum, delivery) => sum + delivery.bytes, 0);
+  ensure(held + bytes <= perCase, 'case-storage-full', { gigabytes: perCase / 1e9 });
+  await ensureLeft(context, 'bytes', bytes, senderOf(caseId, sender));
+  ensure(bytes <= (await blobs.room()), 'storage-full');
+  ensure(!total || (await store.storedBytes()) + bytes <= total, 'storage-full');
 }
+
+/** Once they have arrived. */
+export const countBytes = (
+  context: Context,
+  caseId: string,
+  bytes: number,
+  sender?: string,
+): Promise<unknown> => count(context, 'bytes', bytes, senderOf(caseId, sender));

@@ -3,6 +3,8 @@ import { ensure, type ErrorCode } from '@/lib/core/errors';
 import { after, DAY, HOUR, MINUTE } from '@/lib/core/time';
 import type { Config } from '../config';
 import type { Context } from '../context';
+import { isOutage } from '../outage';
+import type { CounterRow } from '../store/store';
 
 interface Rule {
   readonly most: number;
@@ -58,26 +60,46 @@ export const mailboxOf = (address: string): string =>
     );
 
 /** Counts one use, and refuses it if that is one too many. Returns a way to hand the use back. */
-export const spend = (
+export async function spend(
   context: Context,
   limit: Limit,
   ...subject: string[]
-): Promise<() => Promise<unknown>> => spendMany(context, limit, 1, ...subject);
+): Promise<() => Promise<unknown>> {
+  ensureAllowance(context, limit, await count(context, limit, 1, ...subject));
+  return () => count(context, limit, -1, ...subject);
+}
 
-export async function spendMany(
+/** Refuses `amount` if it would be too much, and counts nothing. */
+export async function ensureLeft(
   context: Context,
   limit: Limit,
   amount: number,
   ...subject: string[]
-): Promise<() => Promise<unknown>> {
-  const { most, window, refusal } = rules(context.config)[limit];
-  const now = context.now();
-  const key = counterKey(context, limit, ...subject);
-  const { count, expiresAt } = await context.store.count(key, amount, now, after(now, window));
-  const minutes = Math.ceil((expiresAt.getTime() - now.getTime()) / MINUTE);
-  const refund = (): Promise<unknown> => context.store.count(key, -amount, now, expiresAt);
-  // What is too large must leave room for what is not.
-  if (count > most && amount > 1) await refund();
-  ensure(count <= most, refusal, { minutes });
-  return refund;
+): Promise<void> {
+  const used = await count(context, limit, 0, ...subject);
+  ensureAllowance(context, limit, { ...used, count: used.count + amount });
 }
+
+export function count(
+  context: Context,
+  limit: Limit,
+  amount: number,
+  ...subject: string[]
+): Promise<CounterRow> {
+  const now = context.now();
+  const expiresAt = after(now, rules(context.config)[limit].window);
+  return context.store.count(counterKey(context, limit, ...subject), amount, now, expiresAt);
+}
+
+function ensureAllowance({ config, now }: Context, limit: Limit, used: CounterRow): void {
+  const { most, refusal } = rules(config)[limit];
+  const minutes = Math.ceil((used.expiresAt.getTime() - now().getTime()) / MINUTE);
+  ensure(used.count <= most, refusal, { minutes });
+}
+
+/** For an allowance whose end is no fault. Any other failure still is one. */
+export const trySpending = (...use: Parameters<typeof spend>): Promise<boolean> =>
+  spend(...use).then(Boolean, (error: unknown) => {
+    if (isOutage(error)) throw error;
+    return false;
+  });

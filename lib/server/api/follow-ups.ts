@@ -8,6 +8,7 @@ import { tokenHash } from '@/lib/core/keys/token';
 import { answererOf } from '@/lib/core/request/answerer';
 import { openLetter } from '@/lib/core/request/stored-letter';
 import { verifyLetter } from '@/lib/core/request/verify';
+import { ensureNotBlocked } from '../access/blocks';
 import { admitMail, admitSender } from '../access/quotas';
 import { spend } from '../access/rate-limit';
 import { appendEvent, history, keepPart, recorded } from '../cases/chain';
@@ -72,7 +73,7 @@ export const recordMessage: Handler<'recordMessage'> = async (context, { record,
   ensure(isSelfSent(await history(context, record.id)), 'channel-wrong');
   const contactKey = body.contactKey as ContactKey;
   // Under another key, the company's page could not open the message.
-  await openAddress(contactKey, 'person', record.sealedPerson);
+  await ensureNotBlocked(context, await openAddress(contactKey, 'person', record.sealedPerson));
   const checked = await checkMessage(
     context,
     record.id,

@@ -1,6 +1,7 @@
 import { ensure } from '@/lib/core/errors';
 import { openAddress } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
+import { ensureNotBlocked } from '../access/blocks';
 import { spend } from '../access/rate-limit';
 import { appendEvent, history, keepPart } from '../cases/chain';
 import { addDelivery, completed } from '../cases/delivery';
@@ -44,7 +45,10 @@ export const commitForward: Handler<'commitForward'> = async (
 
   await admitForward(context, record.id);
   // A wrong key would otherwise show only when the receiver decides.
-  await openAddress(contactKey as ContactKey, 'person', record.sealedPerson);
+  await ensureNotBlocked(
+    context,
+    await openAddress(contactKey as ContactKey, 'person', record.sealedPerson),
+  );
   const offer = await existingOffer(context, route.fingerprint);
   const { facts, expiresAt, commitAt } = await completed(context, delivery, body.ciphertext);
   const part = await receiverPart(record, offer);

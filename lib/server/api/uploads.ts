@@ -1,7 +1,7 @@
 import { MAX_MANIFEST_BYTES } from '@/lib/core/delivery/manifest';
 import { ensure } from '@/lib/core/errors';
 import { commitmentsOf } from '@/lib/core/events/event';
-import { admitBytes } from '../access/quotas';
+import { countBytes, ensureRoomFor } from '../access/quotas';
 import { answererPart } from '../cases/answer';
 import { history } from '../cases/chain';
 import { beginDelivery, commit, putPiece } from '../cases/delivery';
@@ -49,13 +49,10 @@ export const putManifest: Handler<'putManifest' | 'putForwardManifest'> = async 
       bytes += chunk.length;
       yield chunk;
     }
-    if (bytes > FREE_MANIFEST_BYTES)
-      await admitBytes(
-        context,
-        params.case,
-        bytes,
-        'ticket' in call ? call.ticket.address : undefined,
-      );
+    if (bytes <= FREE_MANIFEST_BYTES) return;
+    const use = [params.case, bytes, 'ticket' in call ? call.ticket.address : undefined] as const;
+    await ensureRoomFor(context, ...use);
+    await countBytes(context, ...use);
   }
   await putPiece(context, delivery, MANIFEST, { ...body, read }, limit);
 };

@@ -11,9 +11,8 @@ import { ensureContinues, hasKeys, readKeys } from '../keys/load-keys';
 import { SetupError } from '../settings';
 import { openBlobs, openDatabase } from '../storage';
 import type { StorageConfig } from '../storage-settings';
-import type { Database } from '../store/database';
 import { TABLES } from '../store/schema';
-import { type Cell, insert, named, type Sql, sql } from '../store/sql';
+import { type Cell, insert, named, required, type Sql, sql } from '../store/sql';
 import { connectSqlite } from '../store/sqlite';
 import { blobKeys, copyBlob } from './blob-copy';
 import {
@@ -25,6 +24,9 @@ import {
   KEYS_FILE,
   MANIFEST_FILE,
 } from './manifest';
+
+const IN_USE = sql`select id from cases union all select id from vaults union all select id from inboxes limit 1`;
+const HELD = sql`select id, case_id as "caseId" from deliveries`;
 
 /**
  * Loads a backup into any database and blob store, whose instance may be running. The blobs go first and the
@@ -49,15 +51,13 @@ export async function restore(
 
   await mkdir(config.dataDir, { recursive: true, mode: 0o700 });
   const target = await openDatabase(config, { patient: true });
-  // On a copy, since it may be migrated, and loses what has been deleted since.
+  // On a copy, since it may be migrated.
   const scratch = await mkdtemp(join(config.dataDir, 'restoring-'));
   let source: Sqlite.Database | undefined;
   try {
     const [bound] = await target.rows<{ fingerprint: string }>(sql`select * from instance`);
     ensureContinues(config, keys, bound?.fingerprint);
-    const used = await target.rows(
-      sql`select id from cases union all select id from vaults union all select id from inboxes limit 1`,
-    );
+    const used = await target.rows(IN_USE);
     if (used.length > 0 && !replace)
       throw new SetupError(
         `The database is in use. With --replace, all that happened after ${manifest.time} is lost.`,
@@ -66,26 +66,33 @@ export async function restore(
     await copyFile(join(folder, DATABASE_FILE), join(scratch, DATABASE_FILE));
     await chmod(join(scratch, DATABASE_FILE), 0o600);
     source = connectSqlite(join(scratch, DATABASE_FILE));
-    await forgetDeleted(source, target);
     if (bound) source.prepare('update instance set fingerprint = ?').run(bound.fingerprint);
 
     const [from, to] = [diskBlobs(join(folder, 'blobs')), openBlobs(config)];
-    for (const key of [...blobKeys(source)])
-      if (!(await copyBlob(from, to, key)) && !manifest.damaged.includes(key))
-        throw new SetupError(
-          `The backup is damaged: blobs/${key} is missing or changed. Nothing was restored.`,
-        );
-    if (keySource !== config) await writeDurably(config.keysFile, [writeKeyFile(file)]);
-
-    const before = await target.rows<Held>(sql`select id, case_id from deliveries`);
-    const rows = source;
-    if (!(await target.transact({ [Symbol.iterator]: () => replacing(rows) })))
-      throw new SetupError(
-        'The database changed in a way that conflicts. Nothing was restored: try again.',
-      );
-    const isRestored = source.prepare('select 1 from deliveries where id = ?');
-    for (const delivery of before)
-      if (!isRestored.get(delivery.id)) await to.remove(deliveryFolder(delivery));
+    const wanted = [...blobKeys(source)].filter((key) => !manifest.damaged.includes(key));
+    const touched = [
+      ...(await target.rows<Held>(HELD)),
+      ...source.prepare<[], Held>(HELD.text).all(),
+    ];
+    try {
+      for (const key of wanted)
+        if (!(await copyBlob(from, to, key)))
+          throw new SetupError(
+            `The backup is damaged: blobs/${key} is missing or changed. Nothing was restored.`,
+          );
+      if (keySource !== config) await writeDurably(config.keysFile, [writeKeyFile(file)]);
+      const rows = source;
+      if (!(await target.transact({ [Symbol.iterator]: () => replacing(rows, replace) })))
+        throw new SetupError('The database was written to meanwhile. Nothing was restored.');
+      // A running instance may have finished a deletion from before, and taken a copy along.
+      const present = new Set<string>();
+      for await (const key of to.list()) present.add(key);
+      for (const key of wanted) if (!present.has(key)) await copyBlob(from, to, key);
+    } finally {
+      const held = new Set((await target.rows<Held>(HELD)).map(({ id }) => id));
+      for (const delivery of touched)
+        if (!held.has(delivery.id)) await to.remove(deliveryFolder(delivery));
+    }
     await target.scrub();
     await copyImports(folder, config.dataDir);
     return manifest;
@@ -114,23 +121,13 @@ async function soundManifest(folder: string): Promise<BackupManifest> {
   return manifest;
 }
 
-/** A case that its person has deleted since the backup stays deleted. */
-async function forgetDeleted(source: Sqlite.Database, target: Database): Promise<void> {
-  const tombstones = await target.rows<{ id: string }>(sql`select id from tombstones`);
-  const steps = [
-    'delete from cases where id = ?',
-    'insert or ignore into tombstones values (?)',
-  ].map((text) => source.prepare(text));
-  source.transaction(() => {
-    for (const { id } of tombstones) for (const step of steps) step.run(id);
-  })();
-}
-
 const BATCH = { rows: 500, bytes: 4_000_000 };
 
-function* replacing(source: Sqlite.Database): Generator<Sql> {
+function* replacing(source: Sqlite.Database, replace: boolean): Generator<Sql> {
+  if (!replace) yield required(sql`select 1 where not exists (${IN_USE})`);
   const tables = Object.keys(TABLES);
-  for (const table of tables.toReversed()) yield sql`delete from ${named(table)}`;
+  for (const table of tables.toReversed())
+    if (table !== 'tombstones') yield sql`delete from ${named(table)}`;
   for (const table of tables) {
     let [rows, bytes] = [new Array<Record<string, Cell>>(), 0];
     for (const row of source
@@ -138,9 +135,11 @@ function* replacing(source: Sqlite.Database): Generator<Sql> {
       .iterate()) {
       bytes += row.sealed instanceof Buffer ? row.sealed.length : 0;
       if (rows.push(row) < BATCH.rows && bytes < BATCH.bytes) continue;
-      yield insert(table, ...rows);
+      yield sql`${insert(table, ...rows)} on conflict do nothing`;
       [rows, bytes] = [[], 0];
     }
-    if (rows.length > 0) yield insert(table, ...rows);
+    if (rows.length > 0) yield sql`${insert(table, ...rows)} on conflict do nothing`;
   }
+  // A case that its person has deleted since the backup stays deleted.
+  yield sql`delete from cases where id in (select id from tombstones)`;
 }

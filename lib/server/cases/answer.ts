@@ -7,6 +7,7 @@ import { readRecipientKey } from '@/lib/core/keys/case-key';
 import { type Contact, openContact, type Party, partyKey } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
 import { encodeReadableJson } from '@/lib/core/schema';
+import { ensureNotBlocked } from '../access/blocks';
 import { spend } from '../access/rate-limit';
 import type { Ticket } from '../access/tickets';
 import type { Context } from '../context';
@@ -48,6 +49,7 @@ export async function notifyBoth(
   event: string,
   toPerson: (messages: Messages, address: string) => Message,
 ): Promise<Change[]> {
+  await ensureNotBlocked(context, ticket.address);
   const contact = (party: Party, sealed: Bytes): Promise<Contact> =>
     openContact(partyKey(contactKey as ContactKey, party), sealed);
   const person = await contact('person', record.sealedPerson);

@@ -6,7 +6,7 @@ import type { EventOf } from '@/lib/core/events/event';
 import type { SealedPart } from '@/lib/core/events/part';
 import { newId } from '@/lib/core/keys/printed-code';
 import { after, DAY } from '@/lib/core/time';
-import { admitBytes, ensureRoomFor } from '../access/quotas';
+import { countBytes, ensureRoomFor } from '../access/quotas';
 import { ensureNotRevoked, type Ticket } from '../access/tickets';
 import type { Context } from '../context';
 import type { Upload } from '../http/handler';
@@ -36,9 +36,8 @@ export async function addDelivery(
 ): Promise<DeliveryRow> {
   const { limits, retention } = context.config;
   ensureDeliverySize(size.bytes, limits);
-  await ensureRoomFor(context, record.id, size.bytes);
+  await ensureRoomFor(context, record.id, size.bytes, sender);
   await admit();
-  await admitBytes(context, record.id, size.bytes, sender);
   const expiresAt = after(context.now(), retention.uploadDays * DAY);
   const row = { id: newId(), caseId: record.id, ...size, revision: 0, seq: null, expiresAt };
   ensure(await context.store.apply({ do: 'add-delivery', row }), 'case-deleted');
@@ -87,6 +86,7 @@ export async function completed(
   context: Context,
   { id, caseId, bytes, segmentBytes, revision }: DeliveryRow,
   ciphertext: string,
+  sender?: string,
 ): Promise<Completed> {
   const [first, ...segments] = await context.store.pieces(id);
   ensure(
@@ -96,6 +96,7 @@ export async function completed(
     'delivery-incomplete',
   );
   const expiresAt = after(context.now(), context.config.retention.deliveryDays * DAY);
+  await countBytes(context, caseId, bytes, sender);
   const tidy = await newJob(context, 'tidy', { caseId, id }, caseId);
   return {
     facts: { delivery: id, bytes, segments: segments.length, ciphertext },
@@ -112,7 +113,12 @@ export async function commit(
   { ticket, answerer, contactKey, manifest, ciphertext, message }: Commit,
 ): Promise<string> {
   await ensureNotRevoked(context, ticket);
-  const { facts, expiresAt, commitAt } = await completed(context, delivery, ciphertext);
+  const { facts, expiresAt, commitAt } = await completed(
+    context,
+    delivery,
+    ciphertext,
+    ticket.address,
+  );
   const offer = await receiverOf(context, record.id, contactKey);
   const shared = offer && { offer, contactKey, part: await receiverPart(record, offer) };
   const parts = {

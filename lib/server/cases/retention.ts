@@ -10,9 +10,11 @@ const BATCH = 100;
 
 type Keeping = Pick<Context, 'keys' | 'store' | 'blobs' | 'now'>;
 
-export async function deleteCase(context: Keeping, id: string): Promise<void> {
-  await context.store.apply({ do: 'delete-case', id }, await purgeLater(context, id));
-  await purge(context, id);
+export async function deleteCase(context: Keeping, id: string, expiredBy?: Date): Promise<void> {
+  if (
+    await context.store.apply({ do: 'delete-case', id, expiredBy }, await purgeLater(context, id))
+  )
+    await purge(context, id);
 }
 
 type Stored = Pick<DeliveryRow, 'id' | 'caseId' | 'seq'>;
@@ -63,13 +65,13 @@ export async function deleteDelivery(
 export async function sweep(context: Context): Promise<boolean> {
   const now = context.now();
   const { caseIds, deliveries } = await context.store.expired(now, BATCH);
-  for (const id of caseIds) await deleteCase(context, id);
-  for (const delivery of deliveries) {
-    await deleteDelivery(context, delivery, 'retention').catch((error: unknown) => {
-      // Its case has gone, another instance was first, or it has just been frozen.
-      if (!isHandbackError(error, 'conflict', 'case-deleted')) throw error;
-    });
-  }
+  // It has gone with its case, another instance was first, or it has just been frozen. Blobs that stay have a job.
+  const goOn = (error: unknown): void => {
+    if (!isHandbackError(error, 'conflict', 'case-deleted', 'storage-unavailable')) throw error;
+  };
+  for (const id of caseIds) await deleteCase(context, id, now).catch(goOn);
+  for (const delivery of deliveries)
+    await deleteDelivery(context, delivery, 'retention').catch(goOn);
   await context.store.apply({ do: 'expire', now });
   await context.store.scrub();
   return caseIds.length === BATCH || deliveries.length === BATCH;

@@ -14,7 +14,7 @@ import type { Arrival } from '@/lib/core/transfer/inbox';
 import { offerToken, openOffer, type VerifiedOffer } from '@/lib/core/transfer/offer';
 import type { ReceiverRecord } from '@/lib/core/transfer/receiver';
 import { isObstructed } from '@/lib/core/transfer/transfer';
-import { mailboxOf, spend } from '../access/rate-limit';
+import { mailboxOf, trySpending } from '../access/rate-limit';
 import { sealTicket } from '../access/tickets';
 import type { Context } from '../context';
 import { Messages } from '../mail/messages';
@@ -105,10 +105,7 @@ export async function arrive(
   const arrival: Arrival = { v: 1, case: caseId, seq, time: toInstant(time), ticket };
   const sealed = await encryptTo([offer.key], encodeJson(arrival));
   // A busy inbox still fills, with no more mail that day.
-  const notify = await spend(context, 'arrival-mails', mailboxOf(address)).then(
-    Boolean,
-    () => false,
-  );
+  const notify = await trySpending(context, 'arrival-mails', mailboxOf(address));
   const mail = (await Messages.in(context.config, offer.language)).arrived(
     address,
     dataExpiry,

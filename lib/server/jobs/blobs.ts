@@ -13,8 +13,14 @@ const onceMore = ({ now }: Context, { createdAt }: JobRow): number | undefined =
 };
 
 export const purge: JobHandler<'purge'> = async (context, { key }, job) => {
+  const [caseId = '', id] = key.split('/');
+  const { store } = context;
+  const isRestored = id
+    ? (await store.deliveries(caseId)).some((row) => row.id === id)
+    : await store.case(caseId);
+  if (isRestored) return undefined;
   await context.blobs.remove(key);
-  await context.store.scrub();
+  await store.scrub();
   return onceMore(context, job);
 };
 

@@ -13,6 +13,8 @@ const PAYLOADS = {
       reports: z.boolean().optional(),
     }),
     giveUpAt: z.number(),
+    /** The record of the key that signed it, which may have been rotated by the time that it goes. */
+    dkim: z.object({ name: z.string(), record: z.string() }).optional(),
     /** Set on the request itself, whose fate is recorded and reported to the person. */
     request: z.object({ statement: bytes, letter: bytes }).optional(),
     /** Likewise, on the mail that carries the person's message of event `of`. */

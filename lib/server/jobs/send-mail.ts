@@ -23,13 +23,14 @@ const MOST_ATTEMPTS = 250;
 interface Attempt {
   readonly statement: Statement;
   readonly mail: SignedMail;
+  readonly dkim: SmtpRecord['dkim'];
   readonly exchange: Exchange;
   readonly job: JobRow;
 }
 
 export const sendMail: JobHandler<'mail'> = async (
   context,
-  { mail, giveUpAt, request, followUp, language },
+  { mail, giveUpAt, request, followUp, language, dkim = context.keys.dkim.dns },
   job,
 ) => {
   // Only a job that keeps failing after its hand-over gets this old. It must not mail for ever.
@@ -54,7 +55,7 @@ export const sendMail: JobHandler<'mail'> = async (
   const messages = await Messages.in(config, language);
   if (request) {
     const { statement } = readStatement(request.statement);
-    const attempt = { statement, mail, exchange, job };
+    const attempt = { statement, mail, dkim, exchange, job };
     if (retry) await recordDelay(context, attempt);
     else {
       await recordOutcome(
@@ -71,7 +72,7 @@ export const sendMail: JobHandler<'mail'> = async (
   if (followUp && !retry) {
     const { statement } = readStatement(followUp.statement);
     const outcome = { type: 'relayed', facts: { of: followUp.of, accepted, direct } } as const;
-    await recordOutcome(context, { statement, mail, exchange, job }, outcome, ({ jws }) =>
+    await recordOutcome(context, { statement, mail, dkim, exchange, job }, outcome, ({ jws }) =>
       messages.relayed(statement, accepted, jws),
     );
   }
@@ -118,7 +119,7 @@ async function recordOutcome(
 
 async function sealRecord(
   context: Context,
-  { statement, mail, exchange }: Attempt,
+  { statement, mail, dkim, exchange }: Attempt,
 ): Promise<SealedPart> {
   const record: SmtpRecord = {
     v: 1,
@@ -128,7 +129,7 @@ async function sealRecord(
     from: mail.from,
     to: mail.to,
     ...exchange,
-    dkim: context.keys.dkim.dns,
+    dkim,
   };
   return sealPart(await recipientKeys(statement), encodeReadableJson(record));
 }

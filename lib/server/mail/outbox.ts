@@ -44,7 +44,12 @@ export async function queueRecordedMail(
     ...(bounces && { from: writeReturnPath(path, bounces.domain), reports: true }),
   };
   const giveUpAt = after(context.now(), PATIENCE).getTime();
-  return newJob(context, 'mail', { mail, giveUpAt, ...recordedAs }, caseId);
+  return newJob(
+    context,
+    'mail',
+    { mail, giveUpAt, dkim: context.keys.dkim.dns, ...recordedAs },
+    caseId,
+  );
 }
 
 /** Someone is waiting for a code, so it is tried at once, and they are told how that went. */

@@ -39,7 +39,9 @@ export function statementsOf(change: Change): Sql | Sql[] {
         // Two cases that go at the same moment can leave their batch to `expire`.
         sql`delete from batches where id in (select batch from stamps where case_id = ${change.id})
           and not exists (select 1 from stamps where batch = batches.id and case_id <> ${change.id})`,
-        remove('cases', change.id),
+        change.expiredBy
+          ? required(sql`${remove('cases', change.id)} and expires_at <= ${change.expiredBy}`)
+          : remove('cases', change.id),
         sql`${insert('tombstones', { id: change.id })} on conflict do nothing`,
       ];
     case 'add-event':

@@ -11,7 +11,8 @@ export function storeOn(db: Database): Store {
     (await db.rows<Record<string, T>>(query)).flatMap((row) => Object.values(row));
   const number = async (query: Sql): Promise<number> => (await list<number>(query))[0] ?? 0;
   const storedBytes = (): Promise<number> =>
-    number(sql`select cast(coalesce(sum(bytes), 0) as bigint) as bytes from deliveries`);
+    number(sql`select cast(coalesce(sum(case when seq is null and sent < bytes then sent else bytes end), 0) as bigint) as bytes
+      from (select seq, bytes, cast(revision as bigint) * segment_bytes as sent from deliveries) as each_one`);
 
   return {
     apply: (...changes) =>

@@ -30,7 +30,8 @@ export type Change =
   | { do: 'add-case'; row: typeof tables.cases.$inferInsert }
   | { do: 'keep-case'; id: string; expiresAt: Date }
   | { do: 'freeze-case'; id: string; at: Date | null }
-  | { do: 'delete-case'; id: string }
+  /** Conflicts if it is kept past `expiredBy`. */
+  | { do: 'delete-case'; id: string; expiredBy?: Date }
   /** Conflicts with an event at that position. */
   | { do: 'add-event'; row: EventRow }
   | { do: 'put-part'; row: PartRow }
@@ -101,7 +102,7 @@ export interface Store {
   /** In order. */
   pieces(deliveryId: string): Promise<PieceRow[]>;
   piece(deliveryId: string, position: number): Promise<PieceRow | undefined>;
-  /** As announced, of all deliveries and uploads. */
+  /** Of all deliveries, and about what has arrived of the uploads. Manifests are not counted. */
   storedBytes(): Promise<number>;
   token(id: string): Promise<TokenRow | undefined>;
   /** Oldest first. */

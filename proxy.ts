@@ -35,4 +35,4 @@ const contentSecurityPolicy = (nonce: string): string =>
   ].join('; ');
 
 // Pages only. Next.js silently cuts the body of a matched request at 10 MB, so no upload may match.
-export const config = { matcher: '/((?!api/|practice/|fonts/|offline/|_next/static/).*)' };
+export const config = { matcher: '/((?!api/|wallet/|practice/|fonts/|offline/|_next/static/).*)' };

@@ -24,7 +24,12 @@ export default async function RootLayout({
     <html lang={await getLocale()}>
       <body>
         <NextIntlClientProvider
-          messages={{ ...(await getMessages()), viewer: undefined, transfer: undefined }}
+          messages={{
+            ...(await getMessages()),
+            viewer: undefined,
+            transfer: undefined,
+            ownData: undefined,
+          }}
         >
           <Frame instance={instance}>{children}</Frame>
         </NextIntlClientProvider>

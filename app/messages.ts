@@ -7,6 +7,7 @@ import type complaint from '@/messages/en/complaint-wizard.json';
 import type errors from '@/messages/en/errors.json';
 import type identity from '@/messages/en/identity.json';
 import type letter from '@/messages/en/letter.json';
+import type ownData from '@/messages/en/own-data.json';
 import type privacy from '@/messages/en/privacy.json';
 import type request from '@/messages/en/request.json';
 import type site from '@/messages/en/site.json';
@@ -23,6 +24,7 @@ export interface PageMessages {
   complaint: typeof complaint;
   errors: typeof errors;
   identity: typeof identity;
+  ownData: typeof ownData;
   privacy: typeof privacy;
   request: typeof request;
   site: typeof site;
@@ -55,5 +57,6 @@ export async function pageMessages(language: Language): Promise<PageMessages> {
     ...Object.fromEntries(plain),
     categories: (await catalogue<typeof letter>(language, 'letter')).categories,
     complaint: await catalogue(language, 'complaint-wizard'),
+    ownData: await catalogue(language, 'own-data'),
   } as PageMessages;
 }

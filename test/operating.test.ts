@@ -54,7 +54,9 @@ test.for(['a new folder', 'PostgreSQL and S3'])(
     let writing = true;
     const writer = (async () => {
       for (let i = 0; writing; i++)
-        await sent.vault.log(`entry-${i}`, sent.id).then(() => new Promise(setImmediate));
+        await sent.vault
+          .log({ type: 'other', detail: String(i) })
+          .then(() => new Promise(setImmediate));
     })();
     const made = await run(world, 'backup', folder, '--json');
     writing = false;

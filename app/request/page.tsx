@@ -7,11 +7,15 @@ import { currentInstance } from '@/lib/server/current-instance';
 export const generateMetadata = titled('request');
 
 export default async function Page(): Promise<ReactNode> {
-  const { practice, eidProviders } = await describeInstance();
+  const { practice, eidProviders, wallet } = await describeInstance();
   const hasDirectory = Boolean(await currentInstance().context.directory.edition());
   return (
     <InBrowser>
-      <Wizard practice={practice} hasEid={eidProviders.length > 0} hasDirectory={hasDirectory} />
+      <Wizard
+        practice={practice}
+        hasEid={eidProviders.length > 0 || wallet !== undefined}
+        hasDirectory={hasDirectory}
+      />
     </InBrowser>
   );
 }

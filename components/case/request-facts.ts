@@ -49,6 +49,11 @@ export function useFactsOfRequest(): (content: RequestContent) => RequestFacts {
         [t('receiver'), receiver && `${receiver.name}\n${receiver.address}`],
         [t('purpose'), receiver?.purpose],
         [t('supersedes'), content.supersedes],
+        [
+          t('follows'),
+          content.follows &&
+            `${content.follows.case} (${content.follows.day}, ${new URL(content.follows.origin).host})`,
+        ],
       ],
     };
   };

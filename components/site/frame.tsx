@@ -53,6 +53,7 @@ export function Frame({
             <a href="/privacy">{t('privacy')}</a>
             <a href="/privacy/companies">{t('forCompanies')}</a>
             <a href="/open">{t('titles.open')}</a>
+            <a href="/import">{t('titles.import')}</a>
             <a href="/receive">{t('titles.receive')}</a>
             <a href="/tokens">{t('tokens')}</a>
             <a href="/verify">{t('verify')}</a>

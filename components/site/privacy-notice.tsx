@@ -67,6 +67,7 @@ export function PrivacyNotice({
           items={[
             t('can.request'),
             providers && t('can.identity', { providers }),
+            instance.wallet && t('can.wallet'),
             t('can.addresses'),
             t('can.receivers'),
             t('can.sizes'),

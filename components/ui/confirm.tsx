@@ -11,6 +11,8 @@ interface Props {
   readonly yes: string;
   /** Nothing is lost by it. */
   readonly gentle?: boolean;
+  /** Another way on, offered with the question. */
+  readonly children?: ReactNode;
   readonly onConfirm: () => Promise<unknown>;
 }
 
@@ -21,6 +23,7 @@ export function ConfirmButton({
   consequence,
   yes,
   gentle,
+  children,
   onConfirm,
 }: Props): ReactNode {
   const t = useTranslations('common');
@@ -38,6 +41,7 @@ export function ConfirmButton({
         <div className="stack">
           <h2 id={heading}>{question}</h2>
           <p>{consequence}</p>
+          {children}
           <ErrorNotice error={error} />
           <Actions>
             <Button onClick={() => dialog.current?.close()}>{t('keep')}</Button>

@@ -15,20 +15,23 @@ import { useLoaded } from '../ui/use-loaded';
 const MAX_KEY_BYTES = 64 * 1024;
 
 /** For the person: an encrypted copy and the exported key, with no server, and so with no workers either. */
-export function OpenSaved(): ReactNode {
+export function OpenSaved({ caseKey }: { caseKey?: string }): ReactNode {
   const t = useTranslations('verify.saved');
   const [{ copy, key }, setFiles] = useState<{ copy?: File; key?: File }>({});
   const open = useCallback(async () => {
-    if (!copy || !key) return undefined;
-    const armored = decodeTextFile(new Uint8Array(await key.slice(0, MAX_KEY_BYTES).arrayBuffer()));
-    return openSaved(new BlobReader(copy), await importCaseKey(armored));
-  }, [copy, key]);
+    const armored = key
+      ? decodeTextFile(new Uint8Array(await key.slice(0, MAX_KEY_BYTES).arrayBuffer()))
+      : caseKey;
+    return copy && armored
+      ? openSaved(new BlobReader(copy), await importCaseKey(armored))
+      : undefined;
+  }, [copy, key, caseKey]);
   const { value: delivery, error } = useLoaded(open);
 
   return (
     <div className="no-print">
       <Card title={t('title')}>
-        <p>{t('lead')}</p>
+        {!caseKey && <p>{t('lead')}</p>}
         <Actions>
           <FileButton
             label={t('copy')}
@@ -37,14 +40,16 @@ export function OpenSaved(): ReactNode {
           />
           <bdi className="hint">{copy?.name}</bdi>
         </Actions>
-        <Actions>
-          <FileButton
-            label={t('key')}
-            pick="file"
-            onPick={([file]) => setFiles({ copy, key: file })}
-          />
-          <bdi className="hint">{key?.name}</bdi>
-        </Actions>
+        {!caseKey && (
+          <Actions>
+            <FileButton
+              label={t('key')}
+              pick="file"
+              onPick={([file]) => setFiles({ copy, key: file })}
+            />
+            <bdi className="hint">{key?.name}</bdi>
+          </Actions>
+        )}
         <ErrorNotice error={error} />
         {delivery && (
           <DeliveryFiles stored={delivery} cipher={localCipher} name={delivery.manifest.delivery} />

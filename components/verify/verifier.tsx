@@ -20,6 +20,8 @@ import { useTexts } from '../ui/use-texts';
 interface Props {
   /** What is trusted before the reader adds anything. */
   readonly given: Partial<Trust>;
+  /** Checked at once. */
+  readonly first?: { readonly name: string; readonly bytes: Bytes };
   readonly lookUp?: LookUp;
   readonly siteLists?: () => Promise<Partial<Trust>>;
 }
@@ -30,9 +32,11 @@ async function bytesOf(file: File): Promise<Bytes> {
 }
 
 /** Reads files in this browser, and sends none of them anywhere. */
-export function Verifier({ given, lookUp, siteLists }: Props): ReactNode {
+export function Verifier({ given, first, lookUp, siteLists }: Props): ReactNode {
   const t = useTranslations('verify');
-  const [files, setFiles] = useState<{ evidence?: File; stamped?: File }>({});
+  const [files, setFiles] = useState<{ evidence?: File; stamped?: File }>(() => ({
+    evidence: first && new File([first.bytes], first.name),
+  }));
   const [added, setAdded] = useState<readonly Partial<Trust>[]>([]);
   const texts = useTexts();
   const [start] = useState(given);
@@ -53,12 +57,14 @@ export function Verifier({ given, lookUp, siteLists }: Props): ReactNode {
 
   return (
     <>
-      <DropZone onDrop={(transfer) => choose(Array.from(transfer.files))}>
-        <Icon name="authority" />
-        <strong>{t('drop')}</strong>
-        <FileButton label={t('choose')} pick="file" onPick={choose} />
-        <span className="hint">{t('kinds')}</span>
-      </DropZone>
+      {!first && (
+        <DropZone onDrop={(transfer) => choose(Array.from(transfer.files))}>
+          <Icon name="authority" />
+          <strong>{t('drop')}</strong>
+          <FileButton label={t('choose')} pick="file" onPick={choose} />
+          <span className="hint">{t('kinds')}</span>
+        </DropZone>
+      )}
       {files.evidence && !settled && <Waiting>{t('working')}</Waiting>}
       {isHandbackError(error, 'stamp-without-file') ? (
         <Notice>

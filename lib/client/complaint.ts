@@ -1,7 +1,12 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import type { Bytes } from '@/lib/core/bytes';
-import { type Complaint, complaintMail, complaintText } from '@/lib/core/complaint/complaint-text';
-import { groundsOf } from '@/lib/core/complaint/grounds';
+import {
+  type CaseFile,
+  type Complaint,
+  complaintMail,
+  complaintText,
+} from '@/lib/core/complaint/complaint-text';
+import { type Ground, groundsOf } from '@/lib/core/complaint/grounds';
 import { ensure } from '@/lib/core/errors';
 import type { Entry } from '@/lib/core/events/entry';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
@@ -71,22 +76,31 @@ export async function buildComplaint(
 ): Promise<ComplaintFiles> {
   const { record, letter, bundle } = await gatherEvidence(own, instance, complaint);
   const { entries, state, chain } = record;
+  const file = { statement: own.statement, entries, state, asOf: chain.asOf };
+  return writeComplaint({ file, grounds: groundsOf(state), letter, bundle }, complaint, fonts);
+}
+
+export async function writeComplaint(
+  {
+    file,
+    grounds,
+    letter,
+    bundle,
+  }: { file: CaseFile; grounds: readonly Ground[]; letter: Bytes; bundle: Bytes },
+  complaint: Complaint,
+  fonts: FontSource,
+): Promise<ComplaintFiles> {
   // The company may have answered while the person was choosing.
-  const supported = groundsOf(state).map((ground) => JSON.stringify(ground));
+  const supported = grounds.map((ground) => JSON.stringify(ground));
   ensure(complaint.grounds.length > 0, 'grounds-missing');
   ensure(
     complaint.grounds.every((ground) => supported.includes(JSON.stringify(ground))),
     'grounds-changed',
   );
 
-  const { statement } = own;
+  const { statement } = file;
   const texts = await textsIn(complaint.language);
-  const pdf = await withEvidence(
-    complaintText(complaint, { statement, entries, state, asOf: chain.asOf }, texts),
-    bundle,
-    fonts,
-    letter,
-  );
+  const pdf = await withEvidence(complaintText(complaint, file, texts), bundle, fonts, letter);
   const to = complaint.authority.email;
   const attached = { name: `complaint-${statement.case}.pdf`, bytes: pdf };
   return {

@@ -14,7 +14,7 @@ import type { TransferEvent } from '@/lib/core/transfer/transfer';
 
 /** A record as a ZIP, with the parts that its entries open. */
 export async function bundleOf(
-  { chain, entries, stamps }: CaseRecord,
+  { chain, entries, stamps }: Pick<CaseRecord, 'chain' | 'entries' | 'stamps'>,
   letter: Evidence['letter'],
   instanceKey: InstanceKey,
   idToken?: string,

@@ -13,6 +13,7 @@ import { answerTo, checkAnsweredBy, readAccountCode } from '@/lib/core/identity/
 import { signWith } from '@/lib/core/keys/case-key';
 import { sha256 } from '@/lib/core/keys/hash';
 import { linkKeys } from '@/lib/core/keys/link';
+import { aboutCase } from '@/lib/core/log/entry';
 import type { Signing } from '@/lib/core/mail/signed-by';
 import { accountConfirmationText } from '@/lib/core/request/follow-ups';
 import { encodeReadableJson } from '@/lib/core/schema';
@@ -80,11 +81,18 @@ export async function prepareFollowUp(
     const { linkSecret } = own.entry;
     const signed = { message, signature, salt: newSalt() };
     const { contactKey } = linkKeys(linkSecret);
+    const logged = {
+      ...aboutCase(own.statement),
+      type: 'message',
+      document: sha256(message),
+    } as const;
     return () =>
-      retrying(() =>
-        own.statement.channel
-          ? api.call('recordMessage', { ...own.owner, body: { ...signed, contactKey } })
-          : api.call('writeToCompany', { ...own.owner, body: { ...signed, linkSecret } }),
+      own.vault.loggingFailure(logged, () =>
+        retrying(() =>
+          own.statement.channel
+            ? api.call('recordMessage', { ...own.owner, body: { ...signed, contactKey } })
+            : api.call('writeToCompany', { ...own.owner, body: { ...signed, linkSecret } }),
+        ),
       );
   }
   const body = {
@@ -93,10 +101,7 @@ export async function prepareFollowUp(
     signature: await seal(signature),
     file: filePart,
   };
-  return async () => {
-    await retrying(() => api.call('addNote', { ...own.owner, body }));
-    if (account?.what === 'complaint') await own.vault.log('complaint-filed', own.entry.id);
-  };
+  return () => retrying(() => api.call('addNote', { ...own.owner, body }));
 }
 
 /** A wrong code is found here, before anything is signed or sent. */

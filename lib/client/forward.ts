@@ -14,6 +14,7 @@ import { sealPart, withoutOpening } from '@/lib/core/events/part';
 import { signWith } from '@/lib/core/keys/case-key';
 import { sha256Bulk } from '@/lib/core/keys/hash';
 import { linkKeys } from '@/lib/core/keys/link';
+import { receiverParty } from '@/lib/core/log/entry';
 import { readSignedLetter } from '@/lib/core/request/verify';
 import { encodeJson, encodeReadableJson } from '@/lib/core/schema';
 import type { VerifiedOffer } from '@/lib/core/transfer/offer';
@@ -27,7 +28,16 @@ import { sendSegments } from './send-segments';
  * Encrypts the files anew, under fresh session keys, for the receiver and the person. So nothing that
  * the receiver is given opens any part of the delivery that they came from.
  */
-export async function forward(
+export function forward(...[own, offer, ...rest]: Parameters<typeof sendTo>): Promise<void> {
+  const entry = {
+    type: 'transfer',
+    case: own.entry.id,
+    party: receiverParty(offer.receiver),
+  } as const;
+  return own.vault.loggingFailure(entry, () => sendTo(own, offer, ...rest));
+}
+
+async function sendTo(
   own: OwnCase,
   { receiver, key: receiverKey }: VerifiedOffer,
   sources: readonly SourceFile[],

@@ -14,6 +14,7 @@ import { answererRecord, type SmtpRecord, smtpRecord } from '@/lib/core/events/r
 import { type CaseKey, importCaseKey } from '@/lib/core/keys/case-key';
 import { linkKeys } from '@/lib/core/keys/link';
 import type { OwnerToken } from '@/lib/core/keys/token';
+import { aboutCase, append } from '@/lib/core/log/entry';
 import { answererOf, mayAnswer } from '@/lib/core/request/answerer';
 import {
   type HashedStatement,
@@ -143,7 +144,6 @@ export class OwnCase {
 
   async eraseDelivery(delivery: string): Promise<void> {
     await unlessGone(this.vault.api.call('eraseDelivery', { ...this.owner, delivery }));
-    await this.vault.log('delivery-erased', this.entry.id);
   }
 
   async holdings(): Promise<{ held: Holdings; vaultExpiresAt: string }> {
@@ -154,7 +154,6 @@ export class OwnCase {
 
   async freeze(frozen: boolean): Promise<void> {
     await this.vault.api.call('freezeCase', { ...this.owner, body: { frozen } });
-    await this.vault.log(frozen ? 'case-frozen' : 'case-thawed', this.entry.id);
   }
 
   /** The server's side goes first: afterwards, the token that could delete it is gone. */
@@ -164,7 +163,7 @@ export class OwnCase {
     await this.vault.update((document, time) => {
       document.cases = document.cases.filter((entry) => entry.id !== id);
       document.unsent = document.unsent?.filter(({ entry }) => entry.id !== id);
-      document.log.push({ time, type: 'case-deleted', case: id });
+      append(document.log, [{ ...aboutCase(this.statement), type: 'deletion' }], time);
     });
   }
 

@@ -16,6 +16,7 @@ import type { InstanceKey } from '@/lib/core/keys/instance-key';
 import { linkKeys, newLinkSecret, readLinkSecret } from '@/lib/core/keys/link';
 import { newId } from '@/lib/core/keys/printed-code';
 import { newOwnerToken, tokenHash } from '@/lib/core/keys/token';
+import { aboutCase, append, type NewEntry } from '@/lib/core/log/entry';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import { type LetterKey, newLetterKey, signSlot } from '@/lib/core/pdf/pades';
 import { fillSlot } from '@/lib/core/pdf/signature-slot';
@@ -155,6 +156,13 @@ export async function sendRequest(
   /** Of the mails to the person. */
   language: Language = 'en',
 ): Promise<void> {
+  const { categories, access } = content.scope;
+  const logged: NewEntry = {
+    ...aboutCase(readStatement(submission.statement).statement),
+    type: 'request',
+    asked: [...(categories.length > 0 ? categories : ['all']), ...(access ? ['access'] : [])],
+    document: sha256(submission.letter),
+  };
   await vault.update((document, time) => {
     const known = document.cases.find(({ id }) => id === entry.id);
     if (known) {
@@ -163,17 +171,21 @@ export async function sendRequest(
     }
     document.cases.push(entry);
     document.profile = { ...document.profile, ...content.person };
-    document.log.push({ time, type: 'request-signed', case: entry.id });
+    append(document.log, [{ ...logged, id: `${entry.id}.0` }], time);
   });
   const route =
     content.receiver && (await routeTo(content.receiver, submission.statement, submission.proofs));
-  if (content.channel) {
-    const body = { ...(await registrationOf(submission, language)), route };
-    await retrying(() => vault.api.call('registerCase', { body }));
-  } else
-    await retrying(() =>
-      vault.api.call('createCase', { body: { ...submission, route, language } }),
-    );
+  const registration = content.channel && {
+    ...(await registrationOf(submission, language)),
+    route,
+  };
+  await vault.loggingFailure(logged, () =>
+    retrying(() =>
+      registration
+        ? vault.api.call('registerCase', { body: registration })
+        : vault.api.call('createCase', { body: { ...submission, route, language } }),
+    ),
+  );
 }
 
 /** For a request that the person sends. Neither the statement, the letter nor the link's secret is in it. */

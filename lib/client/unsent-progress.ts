@@ -14,7 +14,11 @@ export const progressSchema = z.object({
   surplus: z.array(z.tuple([z.string(), z.string()])).optional(),
   /** The provider at which the person now is. */
   visit: z
-    .object({ for: z.enum(['eid', 'keys', 'signature']), state: z.string(), visit: z.string() })
+    .object({
+      for: z.enum(['eid', 'wallet', 'keys', 'signature']),
+      state: z.string(),
+      visit: z.string(),
+    })
     .optional(),
   remote: z
     .object({

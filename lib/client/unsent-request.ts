@@ -1,11 +1,11 @@
-import { decodeJwt } from 'jose';
+import type { BodyOf } from '@/lib/core/api/endpoints';
 import type { Visit } from '@/lib/core/api/identity-endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { type Bytes, sameBytes, utf8 } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
-import { type Eid, verifyEid } from '@/lib/core/identity/eid';
-import { surplusOf } from '@/lib/core/identity/id-token';
+import { type EidProof, verifyEid } from '@/lib/core/identity/eid';
 import { type Proven, verifyProofs } from '@/lib/core/identity/proofs';
+import { aboutCase } from '@/lib/core/log/entry';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import { signSlot } from '@/lib/core/pdf/pades';
 import { fillSlot } from '@/lib/core/pdf/signature-slot';
@@ -73,14 +73,13 @@ export class UnsentRequest {
 
   /** Gives the address to go to, as do the two steps of remote signing. */
   async startLogin(provider: string): Promise<string> {
-    const { case: id, recipients } = this.hashed.statement;
-    const body = {
-      mailbox: this.mailbox(),
-      provider,
-      case: id,
-      caseKey: recipients[0].fingerprint,
-    };
+    const body = { ...this.subject(), provider };
     return this.leave('eid', await this.tools.vault.api.call('startLogin', { body }));
+  }
+
+  async startWallet(device: 'same' | 'other'): Promise<string> {
+    const body = { ...this.subject(), device };
+    return this.leave('wallet', await this.tools.vault.api.call('startWallet', { body }));
   }
 
   async startSigning(): Promise<string> {
@@ -99,37 +98,53 @@ export class UnsentRequest {
     return this.leave('signature', visit, { remote: { ...remote, chosen: { key, time } } });
   }
 
-  /** Whatever goes wrong, the request stays as it was before the visit. */
-  async comeBack(query: string): Promise<void> {
-    const { api } = this.tools.vault;
-    const { visit, remote } = this.progress;
+  /** Whatever goes wrong, the request stays as it was before the visit. False if a wallet has not answered yet. */
+  async comeBack(query: string): Promise<boolean> {
+    const { visit } = this.progress;
     ensure(visit, 'visit-stale');
     const body = { visit: visit.visit, query };
-    if (visit.for === 'eid') {
-      const { anonymousSubject, ...proof } = await api.call('finishLogin', { body });
-      const eid = await verifyEid(proof, this.hashed, this.tools.instance.key);
-      return this.acceptLogin(proof, eid, anonymousSubject);
-    }
-    if (visit.for === 'keys')
+    const entry = { ...aboutCase(this.hashed.statement), type: 'identity' } as const;
+    return this.tools.vault.loggingFailure(entry, async () => {
+      if (visit.for === 'eid' || visit.for === 'wallet') return this.finishLogin(visit.for, body);
+      await this.finishSigning(visit.for, body);
+      return true;
+    });
+  }
+
+  /** The token goes into the letter unasked only if it tells nothing more than the attestation. */
+  private async finishLogin(kind: 'eid' | 'wallet', body: BodyOf<'finishLogin'>): Promise<boolean> {
+    const { vault, instance } = this.tools;
+    const proof: (Required<EidProof> & { anonymousSubject?: boolean }) | undefined =
+      kind === 'eid'
+        ? await vault.api.call('finishLogin', { body })
+        : (await vault.api.call('finishWallet', { body })).proof;
+    if (!proof) return false;
+    const { attestation, token, anonymousSubject } = proof;
+    const checked = await verifyEid(proof, this.hashed, instance.key);
+    const surplus = checked.surplus.filter(([claim]) => claim !== 'sub' || !anonymousSubject);
+    const eid = { attestation, token: surplus.length === 0 ? token : undefined };
+    await this.changeEid(eid, token, { surplus, visit: undefined });
+    await vault.log({
+      ...aboutCase(this.hashed.statement),
+      type: 'identity',
+      detail: checked.provider,
+    });
+    return true;
+  }
+
+  private async finishSigning(
+    step: 'keys' | 'signature',
+    body: BodyOf<'finishSignature'>,
+  ): Promise<void> {
+    const { api } = this.tools.vault;
+    const { remote } = this.progress;
+    if (step === 'keys')
       return this.save({ visit: undefined, remote: await api.call('listSigningKeys', { body }) });
 
     ensure(remote?.chosen, 'visit-stale');
     const chosen = { ...remote.chosen, ...(await api.call('finishSignature', { body })) };
     await this.signedRemotely(chosen);
     await this.save({ visit: undefined, remote: { ...remote, chosen } });
-  }
-
-  /** The token goes into the letter unasked only if it tells nothing more than the attestation. */
-  private async acceptLogin(
-    { attestation, token }: { attestation: string; token: string },
-    { rules }: Eid,
-    anonymousSubject: boolean,
-  ): Promise<void> {
-    const surplus = surplusOf(decodeJwt(token), rules).filter(
-      ([claim]) => claim !== 'sub' || !anonymousSubject,
-    );
-    const eid = { attestation, token: surplus.length === 0 ? token : undefined };
-    await this.changeEid(eid, token, { surplus, visit: undefined });
   }
 
   async showToken(shown: boolean): Promise<void> {
@@ -208,6 +223,11 @@ export class UnsentRequest {
     return this.tools.vault.update((document) => {
       document.unsent = document.unsent?.filter(({ entry }) => entry.id !== this.entry.id);
     });
+  }
+
+  private subject(): { mailbox: string; case: string; caseKey: string } {
+    const { case: id, recipients } = this.hashed.statement;
+    return { mailbox: this.mailbox(), case: id, caseKey: recipients[0].fingerprint };
   }
 
   private mailbox(): string {

@@ -1,7 +1,9 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
-import { isHandbackError } from '@/lib/core/errors';
+import { errorText } from '@/lib/core/error-text';
+import { ensure, isHandbackError } from '@/lib/core/errors';
 import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
 import { tokenHash } from '@/lib/core/keys/token';
+import { append, type NewEntry } from '@/lib/core/log/entry';
 import { after, DAY } from '@/lib/core/time';
 import {
   emptyVault,
@@ -83,6 +85,7 @@ export class Vault {
   static async open(api: Api, key: VaultKey): Promise<Vault> {
     const { sealed, expiresAt } = await api.call('readVault', { token: vaultToken(key) });
     const vault = new Vault(api, key, await openVault(key, sealed));
+    await vault.finishOwnerChanges();
     // Opening is a sign of life. The expiry moves once a year at most, and can wait if this fails.
     if (expiresAt < expiry(await api.call('describeInstance', {})))
       await vault.update(() => undefined).catch(() => undefined);
@@ -121,6 +124,7 @@ export class Vault {
         this.document = document;
         return;
       } catch (error) {
+        ensure(!isHandbackError(error, 'body-too-large'), 'vault-full');
         if (!isHandbackError(error, 'conflict') || conflicts === MAX_CONFLICTS) throw error;
       }
     }
@@ -131,11 +135,48 @@ export class Vault {
     const { passkeys, slots } = this.document;
     const listed = passkeys.some(({ id }) => id === passkey.id);
     if (listed && (!passkey.secret || hasSlot(slots, passkey.secret))) return;
-    await this.write((document, time) => enrol(document, this.key, passkey, time));
+    await this.write((document, time) => {
+      if (!listed) append(document.log, [{ type: 'keys' }], time);
+      return enrol(document, this.key, passkey, time);
+    });
   }
 
-  log(type: string, caseId: string): Promise<void> {
-    return this.update((document, time) => document.log.push({ time, type, case: caseId }));
+  log(...entries: NewEntry[]): Promise<void> {
+    return this.update((document, time) => append(document.log, entries, time));
+  }
+
+  /** Logs the transaction if it fails. A failure that keeps the vault out of reach cannot be logged. */
+  async loggingFailure<T>(entry: NewEntry, work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      if (isHandbackError(error) && error.code !== 'network')
+        await this.log({ ...entry, failure: errorText(error).slice(0, 1000) }).catch(
+          () => undefined,
+        );
+      throw error;
+    }
+  }
+
+  /** The second half of `rekey`. No row joins a vault to its cases, so each takes a call of its own. */
+  private async finishOwnerChanges(): Promise<void> {
+    const done = new Set<string>();
+    for (const { id, ownerToken, formerOwnerToken: token } of this.document.cases) {
+      if (!token) continue;
+      const call = { case: id, token, body: { ownerTokenHash: tokenHash(ownerToken) } };
+      await unlessGone(retrying(() => this.api.call('changeOwner', call))).catch(
+        (error: unknown) => {
+          // An earlier attempt got through.
+          if (!isHandbackError(error, 'token-invalid')) throw error;
+        },
+      );
+      done.add(token);
+    }
+    if (done.size > 0)
+      await this.update(({ cases }) => {
+        for (const entry of cases)
+          if (done.has(entry.formerOwnerToken ?? '')) delete entry.formerOwnerToken;
+      });
   }
 
   delete(): Promise<void> {

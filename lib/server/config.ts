@@ -18,6 +18,7 @@ import {
   urlOf,
 } from './settings';
 import { readStorage, type StorageConfig } from './storage-settings';
+import { readWallet, type WalletSettings } from './wallet/settings';
 
 export interface Config
   extends
@@ -41,6 +42,8 @@ export interface Config
   readonly directoryUrl?: string;
   readonly headerSource?: HeaderSource;
   readonly eidProviders: readonly EidProvider[];
+  /** Try-out mode has none: it makes a wallet of its own. */
+  readonly wallet?: WalletSettings;
   readonly signingService?: SigningService;
   readonly mailsPerDay: Readonly<Record<'mailbox' | 'recipient' | 'domain' | 'total', number>>;
   readonly storageBytes: {
@@ -72,6 +75,7 @@ const SIGNING = [
 const PRODUCTION_ONLY = [
   ...SIGNING,
   'HANDBACK_EID_PROVIDERS',
+  'HANDBACK_WALLET',
   'SMTP_URL',
   'OTS_CALENDARS',
   'HANDBACK_BIND',
@@ -134,6 +138,7 @@ export function readConfig(env: Environment): Config {
     directoryUrl: readDirectoryUrl(settings, local),
     headerSource: readHeaderSource(settings),
     eidProviders: practice ? [practiceProvider(origin)] : readProviders(settings),
+    wallet: practice ? undefined : readWallet(settings),
     signingService: readSigningService(settings),
     operator:
       local && !OPERATOR.some((name) => settings.text(name)) ? undefined : readOperator(settings),

@@ -11,6 +11,7 @@ import type { DirectRoute } from './mail/direct';
 import type { Relay } from './mail/smtp';
 import type { Metrics } from './metrics';
 import type { Store } from './store/store';
+import type { WalletSettings } from './wallet/settings';
 
 /** Everything that the server's functions may touch. There is no other way to time, disk or network. */
 export interface Context {
@@ -20,6 +21,7 @@ export interface Context {
   readonly blobs: Blobs;
   readonly directory: DirectoryFiles;
   readonly relay: Relay;
+  readonly wallet?: WalletSettings;
   readonly dns: Dns;
   readonly directRoute: DirectRoute;
   readonly calendars: Calendars;

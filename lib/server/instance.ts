@@ -19,8 +19,11 @@ import { practiceClock } from './practice/clock';
 import { practiceEid } from './practice/eid';
 import { startMailbox } from './practice/mailbox';
 import { handlePractice, type Practice } from './practice/routes';
+import { practiceWallet } from './practice/wallet';
 import { openBlobs, openDatabase } from './storage';
 import { storeOn } from './store/queries';
+import { WALLET_PATH } from './wallet/request';
+import { handleWallet } from './wallet/routes';
 
 /** All of Handback but its pages. */
 export interface Instance {
@@ -47,14 +50,13 @@ export async function openInstance(
   });
 
   const now = surroundings.now ?? (() => new Date());
+  const startPractice = async (): Promise<Practice> => {
+    const clock = practiceClock(config.dataDir, now);
+    const wallet = await practiceWallet(config.origin, clock.now);
+    return { mailbox: await startMailbox(), clock, eid: practiceEid(config.origin), wallet };
+  };
   let practice: Practice | undefined;
-  const relay =
-    config.relay ??
-    (practice = {
-      mailbox: await startMailbox(),
-      clock: practiceClock(config.dataDir, now),
-      eid: practiceEid(config.origin),
-    }).mailbox.relay;
+  const relay = config.relay ?? (practice = await startPractice()).mailbox.relay;
   const context: Context = {
     config,
     keys,
@@ -62,6 +64,7 @@ export async function openInstance(
     blobs: openBlobs(config),
     directory: new DirectoryFiles(config.dataDir),
     relay,
+    wallet: practice?.wallet.settings ?? config.wallet,
     dns: surroundings.dns ?? (config.practice ? NO_DNS : systemDns(config.dnsServers)),
     directRoute: surroundings.directRoute ?? INTERNET,
     calendars: { urls: config.calendars, fetch },
@@ -91,6 +94,8 @@ export async function openInstance(
       if (pathname.startsWith(API_ROOT)) return handleApi(context, request);
       if (pathname === '/.well-known/handback.json') return Response.json(description(context));
       if (pathname === DIRECTORY_PATH) return serveDirectory(request);
+      if (pathname.startsWith(`${WALLET_PATH}/`))
+        return handleWallet(context, request, pathname.slice(WALLET_PATH.length + 1));
       const probe = PROBES[pathname];
       if (probe) return probe(context, request, stopping);
       return practice

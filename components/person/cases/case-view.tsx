@@ -1,8 +1,9 @@
 import { useRouter } from 'next/navigation';
 import { useTranslations } from 'next-intl';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect } from 'react';
 import { download } from '@/lib/browser/download';
 import type { CaseRecord } from '@/lib/client/case-record';
+import { catchUp } from '@/lib/client/log';
 import { type OwnCase, unsentIn } from '@/lib/client/own-case';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
@@ -62,11 +63,18 @@ const isTask = (name: string): name is Task => Object.hasOwn(TASKS, name);
 export function CaseView({ own, instance, task, subject, onDeleted }: Props): ReactNode {
   const t = useTranslations('cases');
   useTexts(own.statement.language);
+  const texts = useTexts();
   const router = useRouter();
   const { value, error, described, reload } = useStanding(own, instance);
   const standing = described?.standing;
   const record = standing === 'unreadable' || standing === 'expired' ? undefined : value;
   usePolling(reload, (standing === 'sending' ? 1.5 : 8) * SECOND);
+
+  // That it was sent can wait for the log's own page, and so can anything that fails here.
+  const events = record?.entries.length ?? 0;
+  useEffect(() => {
+    if (events > 2) catchUp([own], texts).catch(() => undefined);
+  }, [own, events, texts]);
 
   const sendAgain = (): void => {
     if (
@@ -167,8 +175,11 @@ function RequestCard({
   const t = useTranslations('cases.request');
   const { company, person, data } = useRequestFacts(own.statement);
   const { busy, error, run } = useAction();
+  const texts = useTexts();
   const { id, caseKey } = own.entry;
   const remove = async (): Promise<void> => {
+    // A record that cannot be read must not keep its case from being deleted.
+    if (record) await catchUp([own], texts).catch(() => undefined);
     await own.delete();
     onDeleted();
   };

@@ -12,6 +12,8 @@ import { ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { goToFragment, useFragment } from '../../ui/use-fragment';
 import { useLoaded } from '../../ui/use-loaded';
+import { MovedCase } from '../own-data/moved-case';
+import { isVaultPage, VaultPage } from '../own-data/vault-pages';
 import { Unlock } from '../unlock';
 import { CaseList } from './case-list';
 import { CaseView } from './case-view';
@@ -41,6 +43,7 @@ export function Cases({ instance }: { instance: InstanceDescription }): ReactNod
       </ErrorNotice>
       <p>{t.rich('lockedLead', { link: (text) => <a href="/request">{text}</a> })}</p>
       <Unlock onOpen={reload} />
+      <p>{t.rich('arriving', { link: (text) => <a href="/import">{text}</a> })}</p>
     </div>
   );
 }
@@ -56,12 +59,14 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
   const t = useTranslations('cases');
   const [wanted, task, subject] = useFragment().split('/');
   const cases = useMemo(() => casesIn(vault), [vault]);
+  const { moved = [] } = vault.document;
   const chosen = cases.find(({ entry }) => entry.id === wanted);
   const deleted = (): void => {
     goToFragment('');
     onChange();
   };
 
+  if (isVaultPage(wanted)) return <VaultPage name={wanted} vault={vault} onChange={onChange} />;
   if (chosen)
     return (
       <CaseView
@@ -92,6 +97,19 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
         />
         <a href="/open">{t('openOther')}</a>
       </div>
+      {moved.length > 0 && (
+        <section className="stack">
+          <h2>{t('moved')}</h2>
+          <p className="hint">
+            {t.rich('movedHint', { link: (text) => <a href="/import">{text}</a> })}
+          </p>
+          <ul className="plain stack tight">
+            {moved.toReversed().map((one) => (
+              <MovedCase key={one.id} moved={one} instance={instance} />
+            ))}
+          </ul>
+        </section>
+      )}
       <VaultSettings vault={vault} onChange={onChange} onClose={onClose} />
     </div>
   );

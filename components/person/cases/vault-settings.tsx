@@ -7,6 +7,7 @@ import { Actions, Button } from '../../ui/button';
 import { ConfirmButton } from '../../ui/confirm';
 import { ErrorNotice, Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
+import { fragmentLink } from '../../ui/use-fragment';
 
 const unlockingPasskeys = ({ document }: Vault): number =>
   new Set(document.slots.flatMap(({ passkey }) => passkey ?? [])).size;
@@ -43,6 +44,11 @@ export function VaultSettings({ vault, onChange, onClose }: Props): ReactNode {
       <h2>{t('title')}</h2>
       <p role="status">{t('ways', { count: unlockingPasskeys(vault) })}</p>
       <SheetOnlyNotice vault={vault} />
+      <div className="stack tight">
+        <a {...fragmentLink('log')}>{t('log')}</a>
+        <a {...fragmentLink('leave')}>{t('leave')}</a>
+        <a {...fragmentLink('keys')}>{t('keys')}</a>
+      </div>
       <ErrorNotice error={error} />
       <Actions>
         <Button onClick={() => onClose(false)}>{t('lock')}</Button>
@@ -55,7 +61,9 @@ export function VaultSettings({ vault, onChange, onClose }: Props): ReactNode {
           consequence={t('deleteConsequence')}
           yes={t('deleteYes')}
           onConfirm={erase}
-        />
+        >
+          <a {...fragmentLink('leave')}>{t('exportFirst')}</a>
+        </ConfirmButton>
       </Actions>
     </section>
   );

@@ -1,12 +1,13 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { pageFonts } from '@/lib/browser/instance';
-import { buildComplaint, type ComplaintFiles } from '@/lib/client/complaint';
-import { authorityById } from '@/lib/core/complaint/authorities';
+import { buildComplaint, type ComplaintFiles, type Disclosure } from '@/lib/client/complaint';
+import { type Authority, authorityById } from '@/lib/core/complaint/authorities';
 import { type Complaint, groundText } from '@/lib/core/complaint/complaint-text';
-import { type GroundName, groundsOf } from '@/lib/core/complaint/grounds';
+import { type Ground, type GroundName, groundsOf } from '@/lib/core/complaint/grounds';
 import { ensure } from '@/lib/core/errors';
 import { MAX_TEXT_LENGTH } from '@/lib/core/events/message';
+import type { Statement } from '@/lib/core/request/statement';
 import { cleanLines, cleanText } from '@/lib/core/text/line';
 import { Actions, Button } from '../../ui/button';
 import { Choice, Fieldset, Form, Select, TextArea } from '../../ui/fields';
@@ -16,7 +17,7 @@ import { useAction } from '../../ui/use-action';
 import { useDraft } from '../../ui/use-draft';
 import type { CaseProps } from '../cases/case-props';
 import { AuthorityQuestion } from './authority-question';
-import { Filing } from './filing';
+import { Filing, NoteFiling } from './filing';
 import { useTexts } from '../../ui/use-texts';
 import { firstLanguage, type Language } from '@/lib/core/text/language';
 import { LanguageOptions } from '../../ui/language-options';
@@ -34,25 +35,57 @@ interface Draft {
 }
 
 export function ComplaintWizard(props: CaseProps): ReactNode {
-  const t = useTranslations('complaint');
   const { own, instance, record } = props;
+  return (
+    <ComplaintSteps
+      statement={own.statement}
+      possible={groundsOf(record.state)}
+      hasToken={own.entry.idToken !== undefined}
+      hasManifests={record.deliveries.length > 0}
+      build={(complaint) => buildComplaint(own, instance, complaint, pageFonts)}
+      logging={(authority, onFiled) => (
+        <NoteFiling {...props} authority={authority} onFiled={onFiled} />
+      )}
+    />
+  );
+}
+
+interface Props {
+  readonly statement: Statement;
+  readonly possible: readonly Ground[];
+  readonly hasToken: boolean;
+  readonly hasManifests: boolean;
+  readonly build: (complaint: Complaint & Disclosure) => Promise<ComplaintFiles>;
+  /** How it is recorded that the complaint was filed. */
+  readonly logging: (authority: Authority, onFiled: () => void) => ReactNode;
+}
+
+/** For a case on this instance, or one from a backup. */
+export function ComplaintSteps({
+  statement,
+  possible,
+  hasToken,
+  hasManifests,
+  build,
+  logging,
+}: Props): ReactNode {
+  const t = useTranslations('complaint');
   const texts = useTexts();
   const initial: Draft = {
     connection: 'residence',
     authority: '',
     ticked: {},
     account: '',
-    address: own.statement.person.postalAddress.join('\n'),
+    address: statement.person.postalAddress.join('\n'),
     manifests: false,
     idToken: false,
     language: texts.language,
   };
-  const [draft, edit, discard] = useDraft(`complaint.${own.entry.id}`, initial);
+  const [draft, edit, discard] = useDraft(`complaint.${statement.case}`, initial);
   const [step, setStep] = useState<'grounds' | 'authority' | 'file'>('grounds');
   const [files, setFiles] = useState<ComplaintFiles>();
   const { busy, error, run } = useAction();
 
-  const possible = groundsOf(record.state);
   const grounds = possible.filter(({ name, shown }) => draft.ticked[name] ?? shown);
   const authority = authorityById(draft.authority);
   if (possible.length === 0) return <Notice>{t('noGrounds')}</Notice>;
@@ -71,14 +104,7 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
         postalAddress.length <= 8 && postalAddress.join('').length <= 500,
         'postal-address-too-long',
       );
-      setFiles(
-        await buildComplaint(
-          own,
-          instance,
-          { ...draft, authority, grounds, account, postalAddress },
-          pageFonts,
-        ),
-      );
+      setFiles(await build({ ...draft, authority, grounds, account, postalAddress }));
     }
     setStep(step === 'grounds' ? 'authority' : 'file');
   };
@@ -95,7 +121,8 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
       </h2>
       {step === 'file' && files && authority ? (
         <>
-          <Filing {...props} files={files} authority={authority} onFiled={discard} />
+          <Filing statement={statement} files={files} authority={authority} />
+          {logging(authority, discard)}
           {back('authority')}
         </>
       ) : (
@@ -127,7 +154,7 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
                 value={draft.account}
                 onChange={(typed) => edit({ account: typed })}
               />
-              {own.entry.idToken && (
+              {hasToken && (
                 <Choice
                   label={t('idToken')}
                   hint={t('idTokenHint')}
@@ -135,7 +162,7 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
                   onChange={(idToken) => edit({ idToken })}
                 />
               )}
-              {record.deliveries.length > 0 && (
+              {hasManifests && (
                 <Choice
                   label={t('manifests')}
                   hint={t('manifestsHint')}
@@ -146,7 +173,7 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
             </>
           ) : (
             <>
-              <AuthorityQuestion {...draft} seat={own.statement.controller.country} edit={edit} />
+              <AuthorityQuestion {...draft} seat={statement.controller.country} edit={edit} />
               <Select
                 id="language"
                 className="narrow"

@@ -3,6 +3,7 @@ import { type ReactNode, useState } from 'react';
 import { download } from '@/lib/browser/download';
 import type { ComplaintFiles } from '@/lib/client/complaint';
 import { AUTHORITIES_AS_OF, type Authority } from '@/lib/core/complaint/authorities';
+import type { Statement } from '@/lib/core/request/statement';
 import { Actions, Button } from '../../ui/button';
 import { Form } from '../../ui/fields';
 import { Card, Facts } from '../../ui/layout';
@@ -13,35 +14,20 @@ import type { CaseProps } from '../cases/case-props';
 import { useFollowUp } from '../cases/next-steps';
 import { useCaseDay } from '../cases/use-case-day';
 
-interface Props extends CaseProps {
+interface Props {
+  readonly statement: Statement;
   readonly files: ComplaintFiles;
   readonly authority: Authority;
-  readonly onFiled: () => void;
 }
 
 /** The person files it themselves: plain email is not a valid filing everywhere. */
 export function Filing({
+  statement: { case: id, practice },
   files: { pdf, bundle, mail },
   authority,
-  onFiled,
-  ...props
 }: Props): ReactNode {
   const t = useTranslations('complaint.filing');
   const format = useFormats();
-  const [day, setDay] = useState(props.record.state.today);
-  const { busy, error, run } = useAction();
-  const send = useFollowUp(props);
-  const days = useCaseDay(props);
-  const { id } = props.own.entry;
-  const log = (): Promise<void> =>
-    send(
-      {
-        type: 'noted',
-        text: '',
-        account: { what: 'complaint', day: days.checked(day), authority: authority.id },
-      },
-      onFiled,
-    );
   const external = (url: string): ReactNode => (
     <a href={url} target="_blank" rel="noreferrer">
       {new URL(url).host}
@@ -49,7 +35,7 @@ export function Filing({
   );
   return (
     <>
-      {props.own.statement.practice && <Notice tone="warn">{t('practice')}</Notice>}
+      {practice && <Notice tone="warn">{t('practice')}</Notice>}
       <Card title={t('saveTitle')}>
         <p>{t('saveText')}</p>
         <Actions>
@@ -75,16 +61,40 @@ export function Filing({
         <p className="hint">{t('unconfirmed', { day: format.day(AUTHORITIES_AS_OF) })}</p>
         {mail && <Button onClick={() => download(`complaint-${id}.eml`, mail)}>{t('mail')}</Button>}
       </Card>
-      <Card title={t('logTitle')}>
-        <Form onSubmit={() => run(log)}>
-          <p>{t('logText')}</p>
-          <ErrorNotice error={error} />
-          {days.field(t('day'), day, setDay)}
-          <Button type="submit" look="primary" busy={busy}>
-            {t('log')}
-          </Button>
-        </Form>
-      </Card>
     </>
+  );
+}
+
+/** Starts the authority's three months. */
+export function NoteFiling({
+  authority,
+  onFiled,
+  ...props
+}: CaseProps & { authority: Authority; onFiled: () => void }): ReactNode {
+  const t = useTranslations('complaint.filing');
+  const [day, setDay] = useState(props.record.state.today);
+  const { busy, error, run } = useAction();
+  const send = useFollowUp(props);
+  const days = useCaseDay(props);
+  const log = (): Promise<void> =>
+    send(
+      {
+        type: 'noted',
+        text: '',
+        account: { what: 'complaint', day: days.checked(day), authority: authority.id },
+      },
+      onFiled,
+    );
+  return (
+    <Card title={t('logTitle')}>
+      <Form onSubmit={() => run(log)}>
+        <p>{t('logText')}</p>
+        <ErrorNotice error={error} />
+        {days.field(t('day'), day, setDay)}
+        <Button type="submit" look="primary" busy={busy}>
+          {t('log')}
+        </Button>
+      </Form>
+    </Card>
   );
 }

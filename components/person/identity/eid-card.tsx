@@ -11,6 +11,7 @@ import { type CardProps, visit } from './card-props';
 
 export function EidCard({ unsent, instance, preview, onChange }: CardProps): ReactNode {
   const t = useTranslations('identity.eid');
+  const wallet = useTranslations('identity.wallet');
   const { day } = useFormats();
   const { busy, error, run } = useAction();
   const { eid } = preview.proven;
@@ -39,9 +40,10 @@ export function EidCard({ unsent, instance, preview, onChange }: CardProps): Rea
     );
   }
   const { person, provider, level, tokenChecked: shown } = eid;
+  const byWallet = 'wallet' in eid;
   return (
-    <Card title={t('title')}>
-      <Notice tone="good" title={t('done')}>
+    <Card title={byWallet ? wallet('title') : t('title')}>
+      <Notice tone="good" title={byWallet ? wallet('done') : t('done')}>
         {instance.practice && <p>{t('practice')}</p>}
       </Notice>
       <Facts
@@ -54,7 +56,9 @@ export function EidCard({ unsent, instance, preview, onChange }: CardProps): Rea
         ]}
       />
       <ErrorNotice error={error} />
-      {surplus.length === 0 && <p className="hint">{t('nothingMore')}</p>}
+      {surplus.length === 0 && (
+        <p className="hint">{byWallet ? wallet('nothingMore') : t('nothingMore')}</p>
+      )}
       {surplus.length > 0 && !fixed && (
         <Fieldset id="token" label={t('token')}>
           <Choice

@@ -36,7 +36,10 @@ async function arrive(instance: InstanceDescription): Promise<Arrival> {
   if (unsent && (await unsent.wasSent())) return unsent.discard().then(() => ({}));
   if (!unsent || !search) return { unsent };
 
-  const failure = await unsent.comeBack(search.slice(1)).catch((error: unknown) => error);
+  const failure = await unsent.comeBack(search.slice(1)).then(
+    () => undefined,
+    (error: unknown) => error,
+  );
   // The provider's code is still good if it never got to the server.
   if (isHandbackError(failure, 'network')) throw failure;
   history.replaceState(null, '', `${pathname}#${unsent.entry.id}`);

@@ -18,6 +18,7 @@ import { StepBar } from '../request/steps';
 import { EidCard } from './eid-card';
 import { SignatureCard } from './signature-card';
 import { useTexts } from '../../ui/use-texts';
+import { WalletCard } from './wallet-card';
 
 interface Props {
   readonly unsent: UnsentRequest;
@@ -38,10 +39,13 @@ export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
   const first = useLoaded(useCallback(() => previewOf(unsent, undefined, texts), [unsent, texts]));
   const [latest, setLatest] = useState<Preview>();
   const preview = latest ?? first.value;
-  const onChange = async (ownFile?: SignedLetter): Promise<void> => {
-    setEarlier(undefined);
-    setLatest(await previewOf(unsent, ownFile, texts));
-  };
+  const onChange = useCallback(
+    async (ownFile?: SignedLetter): Promise<void> => {
+      setEarlier(undefined);
+      setLatest(await previewOf(unsent, ownFile, texts));
+    },
+    [unsent, texts],
+  );
   const leaveFor = (path: string, work: () => Promise<void>): void =>
     run(async () => {
       setEarlier(undefined);
@@ -81,6 +85,7 @@ export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
       {!first.settled && <Waiting>{t('loading')}</Waiting>}
       {preview && (
         <>
+          <WalletCard {...{ unsent, instance, preview, onChange }} />
           <EidCard {...{ unsent, instance, preview, onChange }} />
           <SignatureCard {...{ unsent, instance, preview, onChange }} />
           <p className="hint">

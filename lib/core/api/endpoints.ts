@@ -106,6 +106,20 @@ export const ENDPOINTS = {
     body: z.object({ revision: count, ...vaultContent }),
     maxBodyBytes: 4 * MEBIBYTE,
   },
+  rekeyVault: {
+    summary:
+      'Replace the vault with one under another key and token. Slots that are not kept are deleted',
+    method: 'POST',
+    path: '/vault/successor',
+    caller: 'vault',
+    body: z.object({
+      id: digest,
+      revision: count,
+      ...vaultContent,
+      keepSlots: z.array(z.object({ id: digest, vaultKey: slotContent.shape.vaultKey })).max(32),
+    }),
+    maxBodyBytes: 4 * MEBIBYTE,
+  },
   deleteVault: {
     summary: 'Delete the vault and its slots',
     method: 'DELETE',
@@ -192,6 +206,13 @@ export const ENDPOINTS = {
     method: 'DELETE',
     path: CASE,
     caller: 'owner',
+  },
+  changeOwner: {
+    summary: 'Replace the owner token with the one that has this hash',
+    method: 'POST',
+    path: `${CASE}/owner`,
+    caller: 'owner',
+    body: z.object({ ownerTokenHash: digest }),
   },
   readHoldings: {
     summary: 'Every row that the server has for this case',

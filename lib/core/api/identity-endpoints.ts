@@ -54,6 +54,29 @@ export const IDENTITY_ENDPOINTS = {
       anonymousSubject: z.boolean(),
     }),
   },
+  startWallet: {
+    summary:
+      'Ask a wallet for name and birth date, for the statement whose mailbox is attested. `url` is the link or the QR code',
+    method: 'POST',
+    path: '/wallet/requests',
+    caller: 'anyone',
+    body: z.object({
+      mailbox: compactJws,
+      case: id,
+      caseKey: keyFingerprint,
+      device: z.enum(['same', 'other']),
+    }),
+    response: visit.extend({ url: z.url({ protocol: /^(https?|[a-z-]*(vp|haip)[a-z-]*)$/ }) }),
+  },
+  finishWallet: {
+    summary: 'The wallet’s presentation and the instance’s attestation, once it has answered',
+    method: 'POST',
+    path: '/wallet/presentations',
+    caller: 'anyone',
+    body: comeBack,
+    maxBodyBytes,
+    response: z.object({ proof: z.object({ attestation: compactJws, token: idToken }).optional() }),
+  },
   readClientKeys: {
     summary: 'The public keys with which this instance signs for eID providers, and decrypts',
     method: 'GET',

@@ -18,6 +18,8 @@ export const instanceDescription = z.object({
   /** Whether block headers can be looked up here. */
   blockHeaders: z.boolean(),
   eidProviders: z.array(z.object({ id: z.string(), name: z.string() })),
+  /** Present if a wallet can be used. */
+  wallet: z.object({ qr: z.boolean() }).optional(),
   /** The name of the remote signing service, if there is one. */
   signingService: z.string().optional(),
   /** Only an instance on loopback may leave it out. */

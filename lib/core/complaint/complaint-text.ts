@@ -31,6 +31,8 @@ export interface CaseFile {
   readonly entries: readonly Entry[];
   readonly state: CaseState;
   readonly asOf: string;
+  /** If that is later than `asOf`, and on another instance. */
+  readonly written?: { readonly date: string; readonly origin: string };
 }
 
 export function groundText(
@@ -52,7 +54,13 @@ export function complaintText(
 ): Omit<PdfContent, 'attachments'> {
   const t = texts.complaint;
   const { authority, connection, grounds, account, postalAddress } = complaint;
-  const { statement, entries, state, asOf } = file;
+  const {
+    statement,
+    entries,
+    state,
+    asOf,
+    written = { date: asOf, origin: statement.origin },
+  } = file;
   const { person, controller } = statement;
   const names = {
     reference: statement.case,
@@ -62,7 +70,7 @@ export function complaintText(
   return {
     title: t('documentTitle', names),
     language: texts.language,
-    time: new Date(asOf),
+    time: new Date(written.date),
     footer: t('footer', names),
     blocks: [
       ...only<Block>(statement.practice, { kind: 'notice', text: t('practice') }),
@@ -74,7 +82,7 @@ export function complaintText(
         ],
       },
       { kind: 'title', text: t('title') },
-      { kind: 'note', text: t('dateline', { ...names, date: texts.instant(asOf) }) },
+      { kind: 'note', text: t('dateline', { ...names, date: texts.instant(written.date) }) },
       paragraph(t('opening', { ...names, access: String(statement.scope.access), connection })),
       {
         kind: 'table',
@@ -119,7 +127,7 @@ export function complaintText(
       paragraph(t('asOf', { ...names, time: texts.instant(asOf) })),
 
       heading(t('evidenceHeading')),
-      paragraph(t('evidence', { url: `${statement.origin}/verify` })),
+      paragraph(t('evidence', { url: `${written.origin}/verify` })),
       paragraph(t('link')),
       { kind: 'table', rows: [[t('instanceKey'), printFingerprint(statement.instanceKey)]] },
       { kind: 'signature-box', lines: [t('closing'), person.name], caption: t('box') },

@@ -1,13 +1,16 @@
+import { decodeJwt } from 'jose';
+import { Certificate } from 'pkijs';
 import * as z from 'zod';
-import { ensure } from '../errors';
+import { ensure, failingAs } from '../errors';
 import { sha256 } from '../keys/hash';
 import { type InstanceKey, type SignedKind, verifySigned } from '../keys/instance-key';
 import type { HashedStatement, Statement } from '../request/statement';
-import { compactJws, digest, id, instant, keyFingerprint, line } from '../schema';
-import { legalPerson, level, providerKey, tokenRules, verifyIdToken } from './id-token';
+import { bytes, compactJws, digest, id, instant, keyFingerprint, line } from '../schema';
+import { legalPerson, level, providerKey, surplusOf, tokenRules, verifyIdToken } from './id-token';
 import { fullName, type LegalName, nameMatches } from './name';
+import { PID_CLAIMS, verifyPid } from './pid';
 
-const attestation = z.strictObject({
+const common = {
   v: z.literal(1),
   statement: digest,
   /** The statement's hash covers these two. They tell a swapped key from a foreign login. */
@@ -17,11 +20,26 @@ const attestation = z.strictObject({
   provider: line(100),
   person: legalPerson,
   level,
-  /** The token's SHA-256, with all that is needed to check it once the provider has changed its keys. */
+  /** The SHA-256 of the ID token or the presentation. */
   token: digest,
-  key: providerKey,
-  rules: tokenRules,
-});
+};
+
+/** Each kind archives all that is needed to check its token once the provider has changed its keys. */
+const attestation = z.union([
+  z.strictObject({ ...common, key: providerKey, rules: tokenRules }),
+  z.strictObject({
+    ...common,
+    wallet: z.strictObject({
+      anchor: bytes,
+      audience: line(300),
+      type: line(200),
+      /** `other` is by QR code, which does not show that the wallet's holder sat at the requester's browser. */
+      device: z.enum(['same', 'other']),
+      /** False if the credential names no status list. */
+      statusChecked: z.boolean(),
+    }),
+  }),
+]);
 
 export type EidAttestation = z.infer<typeof attestation>;
 
@@ -32,7 +50,7 @@ export const EID_ATTESTATION: SignedKind<typeof attestation> = {
 };
 
 /** Any text of up to this size, so that an unsigned token is refused under its own code. */
-export const idToken = z.string().max(16_384);
+export const idToken = z.string().max(24_576);
 
 export const eidProof = z.strictObject({
   attestation: compactJws,
@@ -45,6 +63,8 @@ export type EidProof = z.infer<typeof eidProof>;
 export type Eid = EidAttestation & {
   readonly tokenChecked: boolean;
   readonly levelValue?: string;
+  /** What a checked token tells beyond name, birth date and level. */
+  readonly surplus: [string, string][];
 };
 
 export function ensureOwnName({ person }: Statement, legal: LegalName): void {
@@ -68,19 +88,34 @@ export async function verifyEid(
   ensure(attested.caseKey === statement.recipients[0].fingerprint, 'eid-key-swapped');
   ensure(attested.statement === hash, 'eid-other-request');
   ensureOwnName(statement, attested.person);
-  if (proof.token === undefined) return { ...attested, tokenChecked: false };
+  if (proof.token === undefined) return { ...attested, tokenChecked: false, surplus: [] };
 
-  const { person, level, levelValue } = await verifyIdToken(
-    proof.token,
-    attested.key,
-    attested.rules,
-    hash,
-  );
+  const { person, level, levelValue, surplus } = await contentOf(proof.token, attested, hash);
   ensure(
     sha256(proof.token) === attested.token &&
       level === attested.level &&
       JSON.stringify(person) === JSON.stringify(attested.person),
     'eid-token-invalid',
   );
-  return { ...attested, tokenChecked: true, levelValue };
+  return { ...attested, tokenChecked: true, levelValue, surplus };
+}
+
+async function contentOf(
+  token: string,
+  attested: EidAttestation,
+  hash: string,
+): Promise<Pick<Eid, 'person' | 'level' | 'levelValue' | 'surplus'>> {
+  if ('rules' in attested) {
+    const content = await verifyIdToken(token, attested.key, attested.rules, hash);
+    return { ...content, surplus: surplusOf(decodeJwt(token), attested.rules) };
+  }
+  const { anchor, audience, type } = attested.wallet;
+  const anchors = [await failingAs('eid-attestation-invalid', () => Certificate.fromBER(anchor))];
+  const { person, claims } = await verifyPid(
+    token,
+    { anchors, audience, types: [type] },
+    hash,
+    new Date(attested.time),
+  );
+  return { person, level: attested.level, surplus: surplusOf(claims, { claims: PID_CLAIMS }) };
 }

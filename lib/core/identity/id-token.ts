@@ -104,7 +104,11 @@ function textAt(claims: JWTPayload, keys: readonly string[]): string | undefined
 const birthDateAt = (claims: JWTPayload, keys: readonly string[]): string | undefined =>
   day.regex(/^[12]/).safeParse(textAt(claims, keys)).data;
 
-function personIn(claims: JWTPayload, { claims: paths }: TokenRules): TokenContent['person'] {
+interface Paths {
+  readonly claims: Omit<TokenRules['claims'], 'level'>;
+}
+
+export function personIn(claims: JWTPayload, { claims: paths }: Paths): TokenContent['person'] {
   const person = legalPerson.safeParse({
     givenName: textAt(claims, paths.givenName),
     familyName: textAt(claims, paths.familyName),
@@ -123,10 +127,11 @@ function levelOf(value: string, rules: TokenRules): Level {
 }
 
 /** Claims of the protocol itself, which say nothing about the person. */
-const TECHNICAL = /^(iss|aud|azp|exp|iat|nbf|jti|nonce|auth_time|acr|amr|(at|c|s)_hash)$/;
+const TECHNICAL =
+  /^(iss|aud|azp|exp|iat|nbf|jti|nonce|auth_time|acr|amr|(at|c|s)_hash|vct(#integrity)?|cnf|status|_sd_alg)$/;
 
 /** What a token tells beyond name, birth date and level. `sub` counts: it can be a national number. */
-export function surplusOf(claims: JWTPayload, { claims: paths }: TokenRules): [string, string][] {
+export function surplusOf(claims: JWTPayload, { claims: paths }: Paths): [string, string][] {
   const shown = Object.values(paths).filter(
     (keys) => keys !== paths.birthDate || birthDateAt(claims, keys),
   );

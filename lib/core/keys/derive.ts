@@ -24,6 +24,7 @@ export type Label =
   | 'vault/key'
   | 'proof/passkey'
   | 'proof/eid'
+  | 'proof/wallet'
   | 'proof/account'
   | 'upload/choice'
   | 'upload/tag'

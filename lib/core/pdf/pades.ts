@@ -1,12 +1,12 @@
 import * as asn1 from 'asn1js';
 import * as pki from 'pkijs';
-import { type Bytes, randomBytes } from '../bytes';
+import type { Bytes } from '../bytes';
 import { ensure, failingAs } from '../errors';
 import { sha256 } from '../keys/hash';
 import { ALGORITHM } from '../signature/algorithms';
-import { COMMON_NAME, derOf, fingerprintOf } from '../signature/certificate';
+import { derOf, fingerprintOf } from '../signature/certificate';
 import { readSigners, unsignedCms, verifyCms } from '../signature/cms';
-import { after, DAY } from '../time';
+import { newCertificate, P256 } from '../signature/new-certificate';
 import { readSlot } from './signature-slot';
 
 /** Signs one letter and is then dropped. Until then it must outlast a visit to an identity provider. */
@@ -16,53 +16,13 @@ export interface LetterKey {
   readonly certificate: Bytes;
 }
 
-const P256 = { name: 'ECDSA', namedCurve: 'P-256' };
-
 export async function newLetterKey(caseId: string, now: Date): Promise<LetterKey> {
-  const { privateKey, publicKey } = await crypto.subtle.generateKey(P256, true, ['sign', 'verify']);
   // Named after the request. A PDF reader shows this as the signer, and nobody checked a name.
-  const name = new pki.RelativeDistinguishedNames({
-    typesAndValues: [
-      new pki.AttributeTypeAndValue({
-        type: COMMON_NAME,
-        value: new asn1.Utf8String({ value: `Handback request ${caseId}` }),
-      }),
-    ],
-  });
-  const signatureAndCommitment = new asn1.BitString({
-    valueHex: Uint8Array.of(0xc0),
-    unusedBits: 6,
-  });
-  const certificate = new pki.Certificate({
-    version: 2,
-    serialNumber: new asn1.Integer({ valueHex: Uint8Array.of(1, ...randomBytes(15)) }),
-    issuer: name,
-    subject: name,
-    notBefore: validityTime(after(now, -DAY)),
-    notAfter: validityTime(after(now, 10 * 365 * DAY)),
-    extensions: [
-      new pki.Extension({
-        extnID: pki.id_KeyUsage,
-        critical: true,
-        extnValue: signatureAndCommitment.toBER(),
-      }),
-    ],
-  });
-  await certificate.subjectPublicKeyInfo.importKey(publicKey);
-  await certificate.sign(privateKey, 'SHA-256');
+  const { privateKey, certificate } = await newCertificate(`Handback request ${caseId}`, now);
   return {
     privateKey: new Uint8Array(await crypto.subtle.exportKey('pkcs8', privateKey)),
     certificate: derOf(certificate),
   };
-}
-
-/** RFC 5280, 4.1.2.5: UTCTime through 2049, GeneralizedTime from then on. */
-function validityTime(time: Date): pki.Time {
-  const value = new Date(time.getTime() - time.getUTCMilliseconds());
-  return new pki.Time({
-    type: value.getUTCFullYear() < 2050 ? pki.TimeType.UTCTime : pki.TimeType.GeneralizedTime,
-    value,
-  });
 }
 
 /** The CMS signature for a rendered letter's slot. */

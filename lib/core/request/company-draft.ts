@@ -14,6 +14,7 @@ const OWN = [
   'identifiers',
   'listed',
   'supersedes',
+  'follows',
 ] as const;
 
 /** What differs between requests that are made together. A customer number goes to its own company alone. */

@@ -35,6 +35,7 @@ export interface Draft {
   readonly details: string;
   readonly formats: readonly Format[];
   readonly supersedes?: string;
+  readonly follows?: RequestContent['follows'];
   readonly receiver?: RequestContent['receiver'];
 }
 
@@ -159,6 +160,7 @@ export function readDraft(draft: Draft): { content: RequestContent; problems: Dr
     },
     formats: [...draft.formats],
     supersedes: draft.supersedes,
+    follows: draft.follows,
     receiver: draft.receiver,
   };
 
@@ -182,9 +184,11 @@ export function draftOf({
   channel,
   language,
   receiver,
+  follows,
 }: RequestContent): Draft {
   return {
     receiver,
+    follows,
     companyName: controller.name,
     companyEmail: answerer.kind === 'address' ? answerer.address : '',
     companyDomain: answerer.kind === 'domain' ? answerer.domain : '',

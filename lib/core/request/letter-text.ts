@@ -95,13 +95,24 @@ function head({ letter: t, instant }: Texts, statement: Statement): Block[] {
 
 function demand(
   { letter: t }: Texts,
-  { scope, formats, supersedes, receiver }: Statement,
+  { scope, formats, supersedes, follows, receiver }: Statement,
 ): Block[] {
   const preferred = formats.map((format) => format.toUpperCase()).join(t('or'));
   const categories = scope.categories.map((category) => t(`categories.${category}`));
   return [
     paragraph(t('salutation')),
     ...only(supersedes, paragraph(t('supersedes', { reference: supersedes ?? '' }))),
+    ...(follows
+      ? [
+          paragraph(
+            t('follows', {
+              reference: follows.case,
+              day: follows.day,
+              host: new URL(follows.origin).host,
+            }),
+          ),
+        ]
+      : []),
     paragraph(`${t('opening')} ${t(categories.length > 0 ? 'scopeSome' : 'scopeAll')}`),
     ...only<Block>(categories.length, { kind: 'list', items: categories }),
     ...only(scope.details, paragraph(t('details', { details: scope.details ?? '' }))),

@@ -81,6 +81,14 @@ const statementSchema = z.strictObject({
   certificate: field.digest,
   link: field.digest,
   supersedes: field.id.optional(),
+  /** The same request, as it was first made on another instance. That one stands, with its deadline. */
+  follows: z
+    .strictObject({
+      case: field.id,
+      origin: z.url({ protocol: /^https?$/ }).max(300),
+      day: field.day,
+    })
+    .optional(),
   salt: field.base64Url(43),
 });
 
@@ -96,6 +104,7 @@ export type RequestContent = Pick<
   | 'scope'
   | 'formats'
   | 'supersedes'
+  | 'follows'
   | 'channel'
   | 'receiver'
 > &

@@ -5,6 +5,7 @@ import { publicJwk } from '../keys/instance-key';
 import type { LinkSecret } from '../keys/link';
 import { seal, sealingKey, unseal } from '../keys/seal';
 import { deriveToken, type OwnerToken, type VaultToken } from '../keys/token';
+import { logEntry } from '../log/entry';
 import { count, decodeJson, digest, encodeJson, id, instant } from '../schema';
 
 export type VaultKey = Branded<Bytes, 'vault key'>;
@@ -20,7 +21,19 @@ const vaultCase = z.looseObject({
   caseKey: text<ExportedCaseKey>(),
   linkSecret: text<LinkSecret>(),
   ownerToken: text<OwnerToken>(),
-  /** From an eID login, for an authority. */
+  /** Until the server is known to have taken `ownerToken` in its place. */
+  formerOwnerToken: text<OwnerToken>().optional(),
+  /** From an eID login or a wallet, for an authority. */
+  idToken: z.string().optional(),
+});
+
+/** One that was made on another instance. */
+export const movedCase = z.looseObject({
+  id,
+  statement: z.string(),
+  /** It had no answer when it left there. */
+  open: z.boolean(),
+  caseKey: text<ExportedCaseKey>().optional(),
   idToken: z.string().optional(),
 });
 
@@ -45,10 +58,12 @@ const vaultDocument = z.looseObject({
       z.looseObject({ entry: vaultCase, time: instant, revision: count, progress: z.unknown() }),
     )
     .optional(),
-  log: z.array(z.looseObject({ time: instant, type: z.string(), case: id.optional() })),
+  moved: z.array(movedCase).optional(),
+  log: z.array(logEntry),
 });
 
 export type VaultCase = z.infer<typeof vaultCase>;
+export type MovedCase = z.infer<typeof movedCase>;
 export type VaultDocument = z.infer<typeof vaultDocument>;
 export type VaultPasskey = VaultDocument['passkeys'][number];
 

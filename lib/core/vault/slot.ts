@@ -42,6 +42,14 @@ export const slotToken = (secret: SlotSecret): SlotToken => deriveToken(secret, 
 
 export const slotId = (secret: SlotSecret): string => tokenHash(slotToken(secret));
 
+export const wrapFor = async (
+  publicKey: NewSlot['publicKey'],
+  vaultKey: VaultKey,
+): Promise<string> =>
+  new CompactEncrypt(vaultKey)
+    .setProtectedHeader(WRAPPING)
+    .encrypt(await importJWK(publicKey, WRAPPING.alg));
+
 export async function newSlot(secret: SlotSecret, vaultKey: VaultKey): Promise<NewSlot> {
   const pair = await generateKeyPair(WRAPPING.alg, { crv: 'P-256', extractable: true });
   const jwk = privateJwk.parse(await exportJWK(pair.privateKey));
@@ -51,9 +59,7 @@ export async function newSlot(secret: SlotSecret, vaultKey: VaultKey): Promise<N
     content: {
       v: 1,
       privateKey: await seal(sealingKey(secret, 'slot/key'), 'slot', encodeJson(jwk)),
-      vaultKey: await new CompactEncrypt(vaultKey)
-        .setProtectedHeader(WRAPPING)
-        .encrypt(pair.publicKey),
+      vaultKey: await wrapFor(publicJwk.parse(jwk), vaultKey),
     },
   };
 }

@@ -1,4 +1,5 @@
 import { calculateJwkThumbprint } from 'jose';
+import { sameBytes } from '../bytes';
 import { dayAsDate } from '../deadline/day';
 import type { Entry } from '../events/entry';
 import { type AccountCheck, accountChecksIn, isSigned } from '../identity/account-check';
@@ -18,7 +19,7 @@ interface Request {
   readonly countersigned: Countersigned;
 }
 
-/** What the four routes establish about a requester. Each is absent unless it holds. */
+/** What the routes establish about a requester. Each is absent unless it holds. */
 export interface Identity {
   readonly eid?: Eid;
   /** The first signature with the requester's name, from a listed issuer, and not known as revoked. */
@@ -61,26 +62,39 @@ export async function noteIdentity(
   );
 }
 
-async function noteEid(findings: Findings, eid: Eid, { providerKeys }: Trust): Promise<void> {
+async function noteEid(
+  findings: Findings,
+  eid: Eid,
+  { providerKeys, authorities }: Trust,
+): Promise<void> {
   const { t, instant } = findings;
-  const { provider, person, level, rules, key, tokenChecked } = eid;
+  const { provider, person, level, tokenChecked } = eid;
   const values = {
     provider,
     level: findings.texts.letter(`levels.${level}`),
-    issuer: rules.issuer,
-    claims: [rules.claims.givenName, rules.claims.familyName]
-      .map((keys) => keys.join('.'))
-      .join(', '),
-    value: eid.levelValue ?? '',
     name: fullName(person),
     born: person.birthDate ? t('eid.born', { day: dayAsDate(person.birthDate) }) : '',
     time: instant(eid.time),
   };
-  findings.attested('eid', t('eid.attested', values));
+  findings.attested('eid', t('wallet' in eid ? 'wallet.attested' : 'eid.attested', values));
   if (!tokenChecked) findings.unconfirmed('eid-token', t('eid.noToken'));
-  else if (providerKeys.includes(await calculateJwkThumbprint(key)))
-    findings.proven('eid-token', t('eid.tokenTrusted', values));
-  else findings.attested('eid-token', t('eid.token', values));
+
+  if ('wallet' in eid) {
+    const { anchor, device, statusChecked } = eid.wallet;
+    if (tokenChecked && authorities.some((trusted) => sameBytes(trusted, anchor)))
+      findings.proven('eid-token', t('wallet.trusted'));
+    else if (tokenChecked) findings.attested('eid-token', t('wallet.archived', values));
+    if (statusChecked) findings.attested('wallet-status', t('wallet.status'));
+    else findings.unconfirmed('wallet-status', t('wallet.noStatus'));
+    if (device === 'other') findings.unconfirmed('wallet-device', t('wallet.qr'));
+  } else if (tokenChecked) {
+    const { issuer, claims } = eid.rules;
+    const paths = [claims.givenName, claims.familyName].map((keys) => keys.join('.'));
+    const more = { ...values, issuer, claims: paths.join(', '), value: eid.levelValue ?? '' };
+    if (providerKeys.includes(await calculateJwkThumbprint(eid.key)))
+      findings.proven('eid-token', t('eid.tokenTrusted', more));
+    else findings.attested('eid-token', t('eid.token', more));
+  }
 }
 
 /** `received` is when the instance is recorded to have had the signed letter. */

@@ -1,4 +1,4 @@
-import { HandbackError } from '@/lib/core/errors';
+import { ensure, HandbackError } from '@/lib/core/errors';
 import { toInstant } from '@/lib/core/time';
 import type { StoredBlob } from '../blobs/blobs';
 import { forLink, fromCompany, signedChain } from '../cases/chain';
@@ -28,6 +28,11 @@ export const readPart: Handler<'readPart'> = (context, { record, params }) =>
 
 export const readMessage: Handler<'readMessage'> = (context, { record, params }) =>
   storedPart(context, record.id, forLink(params.commitment));
+
+export const changeOwner: Handler<'changeOwner'> = async ({ store }, { record, body }) => {
+  const change = { id: record.id, from: record.ownerHash, to: body.ownerTokenHash };
+  ensure(await store.apply({ do: 'change-owner', ...change }), 'token-invalid');
+};
 
 export const deleteCase: Handler<'deleteCase'> = async (context, { record }) => {
   await retention.deleteCase(context, record.id);

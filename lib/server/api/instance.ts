@@ -4,7 +4,7 @@ import type { Context } from '../context';
 import type { Handler } from '../http/handler';
 import { readLists } from '../trust/list-file';
 
-export function description({ config, keys, now }: Context): InstanceDescription {
+export function description({ config, keys, wallet, now }: Context): InstanceDescription {
   const { origin, practice, operator, limits, retention } = config;
   return {
     v: 1,
@@ -18,6 +18,7 @@ export function description({ config, keys, now }: Context): InstanceDescription
     timestampAuthority: config.timestampAuthority && new URL(config.timestampAuthority).host,
     blockHeaders: config.headerSource !== undefined,
     eidProviders: config.eidProviders.map(({ id, name }) => ({ id, name })),
+    wallet: wallet && { qr: wallet.qr },
     signingService: config.signingService?.name,
     operator,
     limits,

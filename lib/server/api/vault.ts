@@ -23,6 +23,24 @@ export const writeVault: Handler<'writeVault'> = async (context, { vault, body }
   await save(context, 'replace-vault', vault.id, body.revision + 1, body);
 };
 
+export const rekeyVault: Handler<'rekeyVault'> = async (context, { vault, body }) => {
+  const slots = [...body.addSlots];
+  for (const { id, vaultKey } of body.keepSlots) {
+    const slot = await context.store.slot(id);
+    ensure(slot?.vaultId === vault.id, 'conflict');
+    slots.push({
+      id,
+      content: { ...decodeJson(slotContent, slot.content, 'vault-damaged'), vaultKey },
+    });
+  }
+  ensure(slots.length > 0 && slots.length <= MAX_SLOTS, 'too-many-passkeys', {
+    limit: MAX_SLOTS - 1,
+  });
+  const leave: Change = { do: 'delete-vault', id: vault.id, revision: body.revision };
+  await save(context, 'add-vault', body.id, 0, { ...body, addSlots: slots }, leave);
+  await context.store.scrub();
+};
+
 export const readVault: Handler<'readVault'> = (_, { vault: { revision, sealed, expiresAt } }) =>
   Promise.resolve({ revision, sealed, expiresAt: toInstant(expiresAt) });
 
@@ -40,6 +58,7 @@ async function save(
   id: string,
   revision: number,
   { sealed, addSlots, ...rest }: Omit<BodyOf<'writeVault'>, 'revision'>,
+  ...before: Change[]
 ): Promise<void> {
   const expiresAt = new Date(rest.expiresAt);
   ensure(expiresAt > now() && expiresAt < after(now(), LONGEST_LIFE), 'request-invalid', {
@@ -50,7 +69,11 @@ async function save(
     row: { id: slot.id, vaultId: id, content: encodeJson(slotContent.encode(slot.content)) },
   }));
   ensure(
-    await store.apply({ do: action, row: { id, revision, sealed, expiresAt } }, ...slots),
+    await store.apply(
+      ...before,
+      { do: action, row: { id, revision, sealed, expiresAt } },
+      ...slots,
+    ),
     'conflict',
   );
 }

@@ -28,6 +28,7 @@ import * as signing from '../api/signing';
 import * as tokens from '../api/tokens';
 import * as uploads from '../api/uploads';
 import * as vault from '../api/vault';
+import * as wallet from '../api/wallet';
 import type { StoredBlob } from '../blobs/blobs';
 import type { Context } from '../context';
 import { isOutage } from '../outage';
@@ -43,6 +44,7 @@ const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
   readTrustedLists,
   ...mailbox,
   ...eid,
+  ...wallet,
   ...signing,
   ...vault,
   ...cases,

@@ -1,14 +1,12 @@
 import { createPrivateKey, type KeyObject } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import * as z from 'zod';
 import { level, type TokenRules, tokenRules } from '@/lib/core/identity/id-token';
 import { line } from '@/lib/core/schema';
-import { decodeTextFile } from '@/lib/core/text/decode';
 import { isSecureAddress, type Settings } from '../settings';
 import { PRESETS } from './presets';
-
-const SETTING = 'HANDBACK_EID_PROVIDERS';
+import { readSettingsFile } from './settings-file';
 
 const claim = (standard: string) =>
   z
@@ -89,21 +87,13 @@ const fileSchema = z.strictObject({
   ),
 });
 
-export function readProviders(settings: Settings): EidProvider[] {
-  const path = settings.text(SETTING);
-  if (!path) return [];
-  try {
-    const text = decodeTextFile(readFileSync(path)).replaceAll('\u00a0', ' ');
-    if (text.includes('\ufffd')) throw new RangeError('it is not saved as UTF-8');
-    const entries = fileSchema.parse(JSON.parse(text)).providers;
+export const readProviders = (settings: Settings): EidProvider[] =>
+  readSettingsFile(settings, 'HANDBACK_EID_PROVIDERS', (json, folder) => {
+    const entries = fileSchema.parse(json).providers;
     if (new Set(entries.map(({ id }) => id)).size < entries.length)
       throw new RangeError('two providers have the same id');
-    return entries.map((entry) => providerOf(entry, dirname(path)));
-  } catch (error) {
-    settings.refuse(SETTING, `names a file that cannot be used: ${reasonOf(error)}.`);
-    return [];
-  }
-}
+    return entries.map((entry) => providerOf(entry, folder));
+  }) ?? [];
 
 /** Key files are found from `folder`. */
 export function providerOf(written: ProviderEntry, folder = '.'): EidProvider {
@@ -128,14 +118,4 @@ export function providerOf(written: ProviderEntry, folder = '.'): EidProvider {
     signingKey: keyIn(entry.signingKeyFile),
     decryptionKey: keyIn(entry.decryptionKeyFile),
   };
-}
-
-/** Never the parser's own words, which quote the file, and so perhaps a secret. */
-function reasonOf(error: unknown): string {
-  if (error instanceof z.ZodError)
-    return error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ');
-  if (error instanceof SyntaxError) return 'it is not well-formed JSON';
-  if (error instanceof RangeError) return error.message;
-  const { code = '', path } = error as NodeJS.ErrnoException;
-  return path ? `${path} cannot be read (${code})` : 'a key file is not a private key in PEM form';
 }

@@ -9,11 +9,13 @@ import type { PracticeClock } from './clock';
 import { importPracticeDirectory } from './directory';
 import { PRACTICE_EID_PATH, type PracticeEid } from './eid';
 import type { Mailbox } from './mailbox';
+import { PRACTICE_WALLET_PATH, type PracticeWallet } from './wallet';
 
 export interface Practice {
   readonly mailbox: Mailbox;
   readonly clock: PracticeClock;
   readonly eid: PracticeEid;
+  readonly wallet: PracticeWallet;
 }
 
 const skipping = z.object({ days: z.int().min(1).max(366) });
@@ -21,7 +23,7 @@ const skipping = z.object({ days: z.int().min(1).max(366) });
 /** Everything below `/practice`. Only try-out mode has it. */
 export function handlePractice(
   context: Context,
-  { mailbox: { mails }, clock, eid }: Practice,
+  { mailbox: { mails }, clock, eid, wallet }: Practice,
   request: Request,
 ): Promise<Response> | Response {
   const { config, now } = context;
@@ -34,6 +36,7 @@ export function handlePractice(
     return new Response(null, { status: 404 });
 
   if (pathname.startsWith(`${PRACTICE_EID_PATH}/`)) return eid.handle(request);
+  if (pathname === PRACTICE_WALLET_PATH) return wallet.handle(request);
 
   if (pathname === PRACTICE_IMPORT_PATH) return importPracticeDirectory(context, request);
 

@@ -32,6 +32,10 @@ export function statementsOf(change: Change): Sql | Sql[] {
       ];
     case 'keep-case':
       return keep('cases', change);
+    case 'change-owner':
+      return required(
+        sql`update cases set owner_hash = ${change.to} where id = ${change.id} and owner_hash = ${change.from}`,
+      );
     case 'freeze-case':
       return required(sql`update cases set frozen_at = ${change.at} where id = ${change.id}`);
     case 'delete-case':
@@ -98,7 +102,9 @@ export function statementsOf(change: Change): Sql | Sql[] {
         where id = ${id} and revision = ${revision - 1}`);
     }
     case 'delete-vault':
-      return remove('vaults', change.id);
+      return change.revision === undefined
+        ? remove('vaults', change.id)
+        : required(sql`${remove('vaults', change.id)} and revision = ${change.revision}`);
     case 'add-slot':
       return insert('slots', change.row);
 
@@ -110,6 +116,12 @@ export function statementsOf(change: Change): Sql | Sql[] {
       return remove('inboxes', change.id);
     case 'add-arrival':
       return insert('arrivals', change.row);
+
+    case 'add-presentation':
+      return insert('presentations', change.row);
+    case 'answer-presentation':
+      return required(sql`update presentations set answer = ${change.answer}, code_hash = ${change.codeHash}
+        where id = ${change.id} and answer is null`);
 
     case 'put-block':
       return sql`${insert('blocks', change.row)} on conflict do nothing`;
@@ -130,7 +142,7 @@ export function statementsOf(change: Change): Sql | Sql[] {
     case 'expire': {
       const over = sql`expires_at <= ${change.now}`;
       return [
-        ...['counters', 'tokens', 'vaults', 'inboxes', 'arrivals'].map(
+        ...['counters', 'tokens', 'vaults', 'inboxes', 'arrivals', 'presentations'].map(
           (table) => sql`delete from ${named(table)} where ${over}`,
         ),
         sql`delete from batches where ${over} and not exists (select 1 from stamps where batch = batches.id)`,

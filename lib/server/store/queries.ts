@@ -73,6 +73,7 @@ export function storeOn(db: Database): Store {
       db.rows(
         sql`select * from arrivals where inbox_id = ${inboxId} and id > ${afterId} order by id limit ${limit}`,
       ),
+    presentation: (id) => one(sql`select * from presentations where id = ${id}`),
     hasBlock: async (id) => (await list(sql`select id from blocks where id = ${id}`)).length > 0,
     blocks: () => db.rows(sql`select * from blocks`),
 

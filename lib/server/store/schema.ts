@@ -194,6 +194,21 @@ export const arrivals = sqliteTable(
   ],
 );
 
+/** One question to a wallet, for ten minutes. The key to its answer is in no row. */
+export const presentations = sqliteTable(
+  'presentations',
+  {
+    id: text().primaryKey(),
+    device: text({ enum: ['same', 'other'] }).notNull(),
+    request: text().notNull(),
+    /** A JWE, or an OAuth error code. */
+    answer: text(),
+    codeHash: text(),
+    expiresAt: integer(TIME).notNull(),
+  },
+  (table) => [index('presentations_expiry').on(table.expiresAt)],
+);
+
 /** The operator's block list. An entry is found by its HMAC, and sealed so that it can be listed. */
 export const blocks = sqliteTable('blocks', { id: text().primaryKey(), sealed: bytes().notNull() });
 
@@ -235,6 +250,7 @@ export const TABLES = {
   slots,
   inboxes,
   arrivals,
+  presentations,
   blocks,
   jobs,
   counters,

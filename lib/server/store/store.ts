@@ -16,6 +16,7 @@ export type VaultRow = typeof tables.vaults.$inferSelect;
 export type SlotRow = typeof tables.slots.$inferSelect;
 export type InboxRow = typeof tables.inboxes.$inferSelect;
 export type ArrivalRow = typeof tables.arrivals.$inferSelect;
+export type PresentationRow = typeof tables.presentations.$inferSelect;
 export type JobRow = typeof tables.jobs.$inferSelect;
 export type CounterRow = typeof tables.counters.$inferSelect;
 
@@ -29,6 +30,8 @@ export type Change =
   /** Conflicts with a case or a tombstone of that id. */
   | { do: 'add-case'; row: typeof tables.cases.$inferInsert }
   | { do: 'keep-case'; id: string; expiresAt: Date }
+  /** Conflicts unless it has the owner `from`. */
+  | { do: 'change-owner'; id: string; from: string; to: string }
   | { do: 'freeze-case'; id: string; at: Date | null }
   /** Conflicts if it is kept past `expiredBy`. */
   | { do: 'delete-case'; id: string; expiredBy?: Date }
@@ -56,7 +59,8 @@ export type Change =
   | { do: 'add-vault'; row: VaultRow }
   /** Conflicts unless the vault is at the revision before the row's. */
   | { do: 'replace-vault'; row: VaultRow }
-  | { do: 'delete-vault'; id: string }
+  /** Conflicts unless it is at `revision`, if that is given. */
+  | { do: 'delete-vault'; id: string; revision?: number }
   /** Conflicts with a slot of that id. */
   | { do: 'add-slot'; row: SlotRow }
   /** Conflicts with an inbox of that id or token. */
@@ -64,6 +68,9 @@ export type Change =
   | { do: 'keep-inbox'; id: string; expiresAt: Date }
   | { do: 'delete-inbox'; id: string }
   | { do: 'add-arrival'; row: ArrivalRow }
+  | { do: 'add-presentation'; row: typeof tables.presentations.$inferInsert }
+  /** Conflicts if it has an answer. */
+  | { do: 'answer-presentation'; id: string; answer: string; codeHash: string }
   | { do: 'put-block'; row: BlockRow }
   /** Conflicts if there is none. */
   | { do: 'delete-block'; id: string }
@@ -73,7 +80,7 @@ export type Change =
   | { do: 'finish-job'; id: string }
   /** Conflicts unless the counter exists and has not expired. */
   | { do: 'take-counter'; key: string; now: Date }
-  /** Removes the counters, tokens, vaults, inboxes and arrivals whose time is up, and batches that no stamp needs. */
+  /** Removes the counters, tokens, vaults, inboxes, arrivals and presentations whose time is up, and batches that no stamp needs. */
   | { do: 'expire'; now: Date };
 
 export interface Figures {
@@ -113,6 +120,7 @@ export interface Store {
   inbox(by: { id: string } | { tokenHash: string }): Promise<InboxRow | undefined>;
   /** In the order of their ids. */
   arrivals(inboxId: string, afterId: string, limit: number): Promise<ArrivalRow[]>;
+  presentation(id: string): Promise<PresentationRow | undefined>;
   hasBlock(id: string): Promise<boolean>;
   blocks(): Promise<BlockRow[]>;
   /** Up to `limit` of each, whose time is up. */

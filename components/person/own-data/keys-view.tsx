@@ -1,0 +1,96 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useState } from 'react';
+import { remember } from '@/lib/browser/session';
+import { type KeyChange, rekey } from '@/lib/client/rekey';
+import { ensure } from '@/lib/core/errors';
+import { newRecoveryCode, readRecoveryCode } from '@/lib/core/keys/recovery-code';
+import { Actions, Button } from '../../ui/button';
+import { ConfirmButton } from '../../ui/confirm';
+import { Choice } from '../../ui/fields';
+import { Card, ViewHeading } from '../../ui/layout';
+import { Notice } from '../../ui/notice';
+import { useFormats } from '../../ui/use-formats';
+import { RecoverySheet } from '../request/recovery-sheet';
+import { RecoveryCodeForm } from '../unlock';
+import type { VaultProps } from './vault-pages';
+
+/** It has the page's heading itself, since the recovery sheet brings one. */
+export function KeysView({ vault, onChange }: VaultProps): ReactNode {
+  const t = useTranslations('ownData.keys');
+  const sheet = useTranslations('request.keys');
+  const { time } = useFormats();
+  const [step, setStep] = useState<'list' | 'sheet' | 'check' | 'replaced'>('list');
+  const [code, setCode] = useState(newRecoveryCode);
+  const [dropPasskeys, setDropPasskeys] = useState(false);
+  const { passkeys } = vault.document;
+  const change = async (wanted: KeyChange): Promise<void> => {
+    remember(await rekey(vault, wanted));
+    onChange();
+  };
+
+  if (step === 'sheet')
+    return (
+      <RecoverySheet code={code} hasPasskey={passkeys.length > 0 && !dropPasskeys}>
+        <Button look="primary" onClick={() => setStep('check')}>
+          {sheet('kept')}
+        </Button>
+        <Button look="link" onClick={() => setStep('list')}>
+          {sheet('back')}
+        </Button>
+      </RecoverySheet>
+    );
+  if (step === 'check') {
+    const replace = async (typed: string): Promise<void> => {
+      ensure(readRecoveryCode(typed) === code, 'recovery-code-other');
+      await change({ recoveryCode: code, keepsPasskey: () => !dropPasskeys });
+      setCode(newRecoveryCode());
+      setStep('replaced');
+    };
+    return (
+      <div className="stack" key={step}>
+        <ViewHeading>{sheet('checkTitle')}</ViewHeading>
+        <p>{t('checkLead')}</p>
+        <RecoveryCodeForm submit={t('replaceNow')} look="primary" onSubmit={replace} />
+        <Button look="link" onClick={() => setStep('sheet')}>
+          {sheet('showSheet')}
+        </Button>
+      </div>
+    );
+  }
+  return (
+    <>
+      <ViewHeading>{t('title')}</ViewHeading>
+      {step === 'replaced' && <Notice tone="good">{t('replaced')}</Notice>}
+      <Card title={t('passkeys')}>
+        {passkeys.length === 0 && <p>{t('none')}</p>}
+        {passkeys.map(({ id, addedAt }, i) => (
+          <div className="spread" key={id}>
+            <span>{t('added', { number: i + 1, time: time(addedAt) })}</span>
+            <ConfirmButton
+              label={t('remove', { number: i + 1 })}
+              question={t('removeQuestion')}
+              consequence={t('removeConsequence')}
+              yes={t('removeYes')}
+              onConfirm={() => change({ keepsPasskey: (other) => other !== id })}
+            />
+          </div>
+        ))}
+      </Card>
+      <Card title={t('recovery')}>
+        <p>{t('recoveryLead')}</p>
+        <p className="hint">{t('copied')}</p>
+        {passkeys.length > 0 && (
+          <Choice
+            label={t('drop')}
+            hint={t('dropHint')}
+            checked={dropPasskeys}
+            onChange={setDropPasskeys}
+          />
+        )}
+        <Actions>
+          <Button onClick={() => setStep('sheet')}>{t('replace')}</Button>
+        </Actions>
+      </Card>
+    </>
+  );
+}

@@ -1,0 +1,67 @@
+import { isHandbackError } from '@/lib/core/errors';
+import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
+import { newOwnerToken, tokenHash } from '@/lib/core/keys/token';
+import { append } from '@/lib/core/log/entry';
+import { newVaultKey, openVault, sealVault, vaultToken } from '@/lib/core/vault/document';
+import { newSlot, recoverySecret, wrapFor } from '@/lib/core/vault/slot';
+import { retrying } from './retry';
+import { Vault } from './vault';
+
+export interface KeyChange {
+  /** Takes the place of the present one. */
+  readonly recoveryCode?: RecoveryCode;
+  readonly keepsPasskey: (id: string) => boolean;
+}
+
+/**
+ * Moves the vault under a new key, with new owner tokens and only the ways in that are to stay. Whatever was
+ * dropped has seen the old key and tokens, which then open nothing. Case keys and links cannot change.
+ */
+export async function rekey(old: Vault, { recoveryCode, keepsPasskey }: KeyChange): Promise<Vault> {
+  const { api } = old;
+  const token = vaultToken(old.key);
+  // A change of owner that was left half done would otherwise be forgotten.
+  await Vault.open(api, old.key);
+  const { revision, sealed, expiresAt } = await api.call('readVault', { token });
+  const document = await openVault(old.key, sealed);
+  const key = newVaultKey();
+
+  document.passkeys = document.passkeys.filter(({ id }) => keepsPasskey(id));
+  document.slots = document.slots.filter(({ passkey }) =>
+    passkey === undefined ? !recoveryCode : keepsPasskey(passkey),
+  );
+  const keepSlots = await Promise.all(
+    document.slots.map(async ({ id, publicKey }) => ({
+      id,
+      vaultKey: await wrapFor(publicKey, key),
+    })),
+  );
+  const addSlots = recoveryCode ? [await newSlot(recoverySecret(recoveryCode), key)] : [];
+  document.slots.push(...addSlots.map(({ id, publicKey }) => ({ id, publicKey })));
+
+  // Both tokens are stored before the server hears of the new one, so that no break can lose a case.
+  for (const entry of document.cases)
+    Object.assign(entry, { formerOwnerToken: entry.ownerToken, ownerToken: newOwnerToken() });
+  for (const unsent of document.unsent ?? []) {
+    unsent.entry.ownerToken =
+      document.cases.find(({ id }) => id === unsent.entry.id)?.ownerToken ?? newOwnerToken();
+    unsent.revision++;
+  }
+  append(document.log, [{ type: 'keys' }], (await api.call('describeInstance', {})).time);
+
+  const body = {
+    id: tokenHash(vaultToken(key)),
+    revision,
+    sealed: await sealVault(key, document),
+    expiresAt,
+    keepSlots,
+    addSlots,
+  };
+  try {
+    await retrying(() => api.call('rekeyVault', { token, body }));
+  } catch (error) {
+    // An earlier attempt got through, and its answer did not.
+    if (!isHandbackError(error, 'vault-unknown')) throw error;
+  }
+  return Vault.open(api, key);
+}

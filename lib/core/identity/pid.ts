@@ -1,0 +1,79 @@
+import { base64 } from '@scure/base';
+import { decodeProtectedHeader } from 'jose';
+import { Certificate } from 'pkijs';
+import { asBytes, fromHex, toHex } from '../bytes';
+import { ensure, failingAs } from '../errors';
+import { derive } from '../keys/derive';
+import { fingerprintOf, isValidAt, pathToAnchor } from '../signature/certificate';
+import { personIn, type ProviderKey, providerKey, type TokenContent } from './id-token';
+import { type Claims, issuerJwtOf, verifyPresentation } from './presentation';
+
+// The EU Digital Identity Wallet's person identification data.
+
+/** All that is asked of a wallet. */
+export const PID_CLAIMS = {
+  givenName: ['given_name'],
+  familyName: ['family_name'],
+  birthDate: ['birthdate'],
+};
+
+/** Ties a presentation to one statement, and so to its encryption key. Wallets refuse transaction data that they do not know. */
+export const walletNonce = (statementHash: string): string =>
+  toHex(derive(fromHex(statementHash), 'proof/wallet'));
+
+const MOST_CERTIFICATES = 8;
+
+/** The key of a JWT's `x5c`, and the anchor that it leads to. An anchor can also be that signer's own certificate. */
+export function listedSigner(
+  jwt: string,
+  anchors: readonly Certificate[],
+  time: Date,
+): Promise<{ key: ProviderKey; anchor: Certificate }> {
+  return failingAs('wallet-issuer-unlisted', async () => {
+    const [leaf, ...helpers] = (decodeProtectedHeader(jwt).x5c ?? [])
+      .slice(0, MOST_CERTIFICATES)
+      .map((der) => Certificate.fromBER(asBytes(base64.decode(der))));
+    ensure(leaf && isValidAt(leaf, time), 'wallet-issuer-unlisted');
+    const anchor =
+      anchors.find((one) => fingerprintOf(one) === fingerprintOf(leaf)) ??
+      (await pathToAnchor(leaf, helpers, anchors, time))?.at(-1);
+    ensure(anchor, 'wallet-issuer-unlisted');
+    return {
+      anchor,
+      key: providerKey.parse(await crypto.subtle.exportKey('jwk', await leaf.getPublicKey())),
+    };
+  });
+}
+
+export interface PidRules {
+  readonly anchors: readonly Certificate[];
+  readonly audience: string;
+  /** The values of `vct` that count as a PID. */
+  readonly types: readonly string[];
+}
+
+export interface Pid {
+  readonly person: TokenContent['person'];
+  readonly anchor: Certificate;
+  readonly claims: Claims;
+}
+
+/** Shows that a listed issuer's PID was presented by its holder, for this statement. */
+export async function verifyPid(
+  presentation: string,
+  { anchors, audience, types }: PidRules,
+  statementHash: string,
+  time: Date,
+): Promise<Pid> {
+  const { key, anchor } = await listedSigner(issuerJwtOf(presentation), anchors, time);
+  const claims = await verifyPresentation(presentation, key, {
+    nonce: walletNonce(statementHash),
+    audience,
+    time,
+  });
+  ensure(
+    types.some((type) => type === claims.vct),
+    'wallet-not-pid',
+  );
+  return { person: personIn(claims, { claims: PID_CLAIMS }), anchor, claims };
+}

@@ -1,0 +1,51 @@
+import * as z from 'zod';
+import { type Bytes, utf8 } from '../bytes';
+import { ensure } from '../errors';
+import { readStatement, type Statement } from '../request/statement';
+import { bytes, parse } from '../schema';
+import { type MovedCase, movedCase } from '../vault/document';
+import type { LogEntry } from './entry';
+import { readTransactions, toTransaction } from './transactions';
+
+/** What is ours in a migration object. Only a full backup has keys, tokens or evidence in it. */
+const ownPart = z.object({
+  v: z.literal(1),
+  kind: z.enum(['migration', 'backup']),
+  cases: z.array(movedCase.extend({ evidence: bytes.optional() })),
+});
+
+export type ExportedCase = MovedCase & { readonly evidence?: Bytes };
+
+/** A wallet can read either kind, and finds no credential in it. */
+export const migrationObject = (
+  kind: 'migration' | 'backup',
+  log: readonly LogEntry[],
+  cases: ExportedCase[],
+): object => ({
+  transactionLog: log.map(toTransaction),
+  listOfCredentials: [],
+  nonDeviceBoundCredentials: [],
+  handback: ownPart.encode({ v: 1, kind, cases }),
+});
+
+export interface Imported {
+  readonly kind: 'log' | 'migration' | 'backup';
+  readonly log: readonly LogEntry[];
+  readonly skipped: number;
+  readonly cases: readonly ExportedCase[];
+}
+
+export const statementOf = ({ statement }: Pick<MovedCase, 'statement'>): Statement =>
+  readStatement(utf8(statement)).statement;
+
+export function readImport(content: unknown, language?: string): Imported {
+  const { entries: log, skipped } = readTransactions(content, language);
+  if (!(content instanceof Object && 'handback' in content))
+    return { kind: 'log', log, skipped, cases: [] };
+  const { kind, cases } = parse(ownPart, content.handback, 'export-unknown');
+  ensure(
+    cases.every((one) => statementOf(one).case === one.id),
+    'export-damaged',
+  );
+  return { kind, log, skipped, cases };
+}

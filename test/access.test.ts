@@ -9,13 +9,13 @@ import { ORIGIN, startWorld } from './support/world';
 const CALLS = {
   anyone: `describeInstance readBlockHeader readTrustedLists readClientKeys sendMailboxCode confirmMailbox
     sendKeeperCode confirmKeeper createCase registerCase
-    startLogin finishLogin startSigning listSigningKeys authoriseSignature finishSignature`,
+    startLogin finishLogin startWallet finishWallet startSigning listSigningKeys authoriseSignature finishSignature`,
   mailbox: 'attestMailbox createVault createInbox',
   slot: 'readSlot',
-  vault: 'readVault writeVault deleteVault',
+  vault: 'readVault writeVault rekeyVault deleteVault',
   'link, owner': 'readCase readLetter readMessage sendAnswerCode confirmAnswerer',
   owner: `readPart writeToCompany recordMessage addNote attestDkimKey readHoldings freezeCase deleteCase
-    readSegment readManifest eraseDelivery
+    changeOwner readSegment readManifest eraseDelivery
     openForward putForwardSegment putForwardManifest cancelForward commitForward`,
   answer: 'giveAnswer makeUploadToken listUploadTokens revokeUploadToken',
   'answer, upload':
@@ -35,6 +35,7 @@ const ROUTES = {
   'directory.json': 200,
   metrics: 404,
   'practice/[...path]': 404,
+  'wallet/[id]': 404,
   'api/v1/[...path]': 404,
 };
 

@@ -12,6 +12,9 @@ import { partsOfToken } from '@/lib/core/keys/issued-token';
 import { secretFromLink } from '@/lib/core/keys/link';
 import { repairedLinkPath } from '@/lib/core/keys/link-repair';
 import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
+import { readExportFile } from '@/lib/core/log/envelope';
+import { readImport } from '@/lib/core/log/migration';
+import { recipientsIn } from '@/lib/core/log/recipients';
 import { verifyDkim } from '@/lib/core/mail/dkim';
 import { findSigning } from '@/lib/core/mail/signed-by';
 import { readStatement } from '@/lib/core/request/statement';
@@ -31,6 +34,7 @@ import { readReturnPath } from '@/lib/server/mail/return-path';
 import { readXml } from '@/lib/server/trust/signed-xml';
 import { exportOf, FITNESS, zipOf } from './support/exports';
 import { deliveryReport } from './support/others-mail';
+import { MIGRATION, walletFile } from './support/wallet-logs';
 
 // Each parser gets sound input with bytes changed, cut, doubled and added. It may give a value or a refusal that has a code.
 
@@ -106,6 +110,12 @@ const PARSERS = [
     30,
   ],
   ['evidence archive', zipOf({ 'a/b': 'content', c: '' }, { mtime: 1e12 }), readArchive],
+  ['wallet’s encrypted file', await walletFile([], 'passphrase'), readExportFile],
+  [
+    'wallet’s log',
+    JSON.stringify(MIGRATION),
+    async (bytes) => recipientsIn(readImport((await readExportFile(bytes)).content).log),
+  ],
   ['trust file', vector('trust/handback.json'), readTrust],
   ['OpenTimestamps proof', inBundle('.ots'), decodeProof],
   ['RFC 3161 stamp', inBundle('.tsr'), (bytes) => verifyToken(bytes, '0'.repeat(64)), 60],

@@ -63,7 +63,7 @@ export class Vault {
     const body = {
       id: tokenHash(vaultToken(key)),
       sealed: await sealVault(key, document),
-      expiresAt: expiry(instance),
+      expiresAt: vaultExpiry(instance),
       addSlots,
     };
     try {
@@ -87,7 +87,7 @@ export class Vault {
     const vault = new Vault(api, key, await openVault(key, sealed));
     await vault.finishOwnerChanges();
     // Opening is a sign of life. The expiry moves once a year at most, and can wait if this fails.
-    if (expiresAt < expiry(await api.call('describeInstance', {})))
+    if (expiresAt < vaultExpiry(await api.call('describeInstance', {})))
       await vault.update(() => undefined).catch(() => undefined);
     return vault;
   }
@@ -116,7 +116,7 @@ export class Vault {
       const body = {
         revision,
         sealed: await sealVault(this.key, document),
-        expiresAt: expiry(instance),
+        expiresAt: vaultExpiry(instance),
         addSlots,
       };
       try {
@@ -202,7 +202,7 @@ async function enrol(
 }
 
 /** A New Year's Day well after a case made today would expire. A finer date could be matched to one. */
-function expiry({ time, retention }: InstanceDescription): string {
+export function vaultExpiry({ time, retention }: InstanceDescription): string {
   const year = after(new Date(time), retention.caseDays * DAY).getUTCFullYear() + 2;
   return `${year}-01-01T00:00:00Z`;
 }

@@ -110,7 +110,7 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
           </ul>
         </section>
       )}
-      <VaultSettings vault={vault} onChange={onChange} onClose={onClose} />
+      <VaultSettings vault={vault} instance={instance} onChange={onChange} onClose={onClose} />
     </div>
   );
 }

@@ -2,11 +2,13 @@ import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { addPasskeyHere } from '@/lib/browser/new-keys';
 import { deleteEverything } from '@/lib/client/own-case';
-import type { Vault } from '@/lib/client/vault';
+import { type Vault, vaultExpiry } from '@/lib/client/vault';
+import type { InstanceDescription } from '@/lib/core/api/instance';
 import { Actions, Button } from '../../ui/button';
 import { ConfirmButton } from '../../ui/confirm';
 import { ErrorNotice, Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
+import { useFormats } from '../../ui/use-formats';
 import { fragmentLink } from '../../ui/use-fragment';
 
 const unlockingPasskeys = ({ document }: Vault): number =>
@@ -24,12 +26,14 @@ export function SheetOnlyNotice({ vault }: { vault: Vault }): ReactNode {
 
 interface Props {
   readonly vault: Vault;
+  readonly instance: InstanceDescription;
   readonly onChange: () => void;
   readonly onClose: (everythingDeleted: boolean) => void;
 }
 
-export function VaultSettings({ vault, onChange, onClose }: Props): ReactNode {
+export function VaultSettings({ vault, instance, onChange, onClose }: Props): ReactNode {
   const t = useTranslations('cases.vault');
+  const { day } = useFormats();
   const { busy, error, run } = useAction();
   const addPasskey = async (): Promise<void> => {
     await addPasskeyHere(vault, vault.document.profile?.email ?? 'Handback');
@@ -43,6 +47,7 @@ export function VaultSettings({ vault, onChange, onClose }: Props): ReactNode {
     <section className="stack">
       <h2>{t('title')}</h2>
       <p role="status">{t('ways', { count: unlockingPasskeys(vault) })}</p>
+      <p className="hint">{t('expires', { day: day(vaultExpiry(instance)) })}</p>
       <SheetOnlyNotice vault={vault} />
       <div className="stack tight">
         <a {...fragmentLink('log')}>{t('log')}</a>

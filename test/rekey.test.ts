@@ -1,0 +1,79 @@
+import { expect, test } from 'vitest';
+import { casesIn } from '@/lib/client/own-case';
+import { rekey } from '@/lib/client/rekey';
+import { Vault } from '@/lib/client/vault';
+import { randomBytes } from '@/lib/core/bytes';
+import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
+import { vaultToken } from '@/lib/core/vault/document';
+import { recoverySecret } from '@/lib/core/vault/slot';
+import { codeOf, readDelivery, source, startWorld } from './support/world';
+
+async function start() {
+  const world = await startWorld();
+  const sent = await world.request();
+  const { event } = await world.deliver(sent, [source('a.txt', 'mine')]);
+  const passkeys = ['phone', 'laptop'].map((id) => ({
+    id,
+    publicKey: 'AQID',
+    secret: randomBytes(32),
+  }));
+  for (const passkey of passkeys) await sent.vault.addPasskey(passkey);
+  const { api } = world;
+  const before = await readDelivery(sent.own, event);
+  return {
+    world,
+    sent,
+    secrets: passkeys.map(({ secret }) => secret),
+    opens: (secret) =>
+      codeOf(async () => {
+        const [own] = casesIn(await Vault.unlock(api, secret));
+        expect(await readDelivery(own, event)).toEqual(before);
+      }),
+    /** What someone who once opened the vault could have kept. */
+    oldTokens: async () => [
+      await codeOf(api.call('readVault', { token: vaultToken(sent.vault.key) })),
+      await codeOf(api.call('readCase', sent.own.owner)),
+    ],
+  };
+}
+
+const DEAD = ['vault-unknown', 'token-invalid'];
+
+test('a replaced recovery code, and the tokens that it gave, open nothing', async () => {
+  const { sent, secrets, opens, oldTokens } = await start();
+  expect(await oldTokens()).toEqual(['no error', 'no error']);
+  const recoveryCode = newRecoveryCode();
+  await rekey(sent.vault, { recoveryCode, keepsPasskey: () => true });
+  expect(await opens(recoverySecret(sent.code))).toBe('slot-unknown');
+  expect(await oldTokens()).toEqual(DEAD);
+  for (const secret of [recoverySecret(recoveryCode), ...secrets])
+    expect(await opens(secret)).toBe('no error');
+});
+
+test('a removed passkey opens nothing, and the other ways in stay', async () => {
+  const { sent, secrets, opens, oldTokens } = await start();
+  await rekey(sent.vault, { keepsPasskey: (id) => id !== 'phone' });
+  expect(await opens(secrets[0])).toBe('slot-unknown');
+  expect(await oldTokens()).toEqual(DEAD);
+  for (const secret of [recoverySecret(sent.code), secrets[1]])
+    expect(await opens(secret)).toBe('no error');
+});
+
+test.each(['before', 'after'])(
+  'a change that breaks off %s a case hears of it is finished at the next opening',
+  async (when) => {
+    const { world, sent, opens, oldTokens } = await start();
+    const { tap } = world;
+    world.tap = async (request, pass) => {
+      if (!request.url.endsWith('/owner')) return pass(request);
+      if (when === 'after') await pass(request);
+      return Response.json({ error: { code: 'conflict' } }, { status: 409 });
+    };
+    const recoveryCode = newRecoveryCode();
+    const change = { recoveryCode, keepsPasskey: () => false };
+    expect(await codeOf(rekey(sent.vault, change))).toBe('conflict');
+    world.tap = tap;
+    expect(await opens(recoverySecret(recoveryCode))).toBe('no error');
+    expect(await oldTokens()).toEqual(DEAD);
+  },
+);

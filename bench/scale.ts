@@ -25,7 +25,7 @@ async function filled(env: Record<string, string>, count: number): Promise<Insta
   if (config.database.kind === 'sqlite') await database.rows(sql`pragma cache_size = -2000000`);
   const [now, noise, ownerHash] = [new Date(), randomBytes(2000), tokenHash(TOKEN)];
   const expiresAt = after(now, 1000 * DAY);
-  const jws = 'e'.repeat(750);
+  const jws = Array<string>(3).fill('e'.repeat(250)).join('.');
 
   function* statements(from: number, to: number): Generator<ReturnType<typeof insert>> {
     for (let first = from; first < to; first += BATCH) {

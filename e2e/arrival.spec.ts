@@ -32,6 +32,7 @@ test('the bounce that a real Postfix writes stops the clock, and the corrected r
       /signed/,
       /Mailed to nobody@/,
       /came back as undeliverable/,
+      /will be deleted from the server/,
     ]);
     await look(person, 'case-late-bounce');
     expect(String((await downloadBy(person, 'Save the mail')).bytes)).toMatch(

@@ -42,7 +42,7 @@ test('a link survives what mail systems do to it', async ({ server, device }) =>
   await test.step('a scanner uses up, sends and records nothing', async () => {
     await server.mail(REQUEST.email, /^Sent:/);
     const settled = ({ jobs, stamps }) =>
-      jobs.every(({ kind, run_at }) => kind === 'stamp' && run_at > Date.now() + 600_000) &&
+      jobs.every(({ kind, run_at }) => kind === 'upgrade' && run_at > Date.now() + 600_000) &&
       stamps.every(({ proof }) => proof);
     await expect.poll(() => settled(everyRow(server))).toBe(true);
     const before = {

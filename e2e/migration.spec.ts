@@ -79,7 +79,8 @@ test('a person moves to a second instance, and carries on with the first one sto
       await press(person, 'Check the evidence');
       await expectVerdict(person, 'unconfirmed');
       await choose(person, 'Add a key, certificate or list', 'handback.json', key);
-      await expect(person.getByText('No answer', { exact: false }).first()).toBeVisible();
+      await expect(person.getByText('signs with a key that you trust')).toBeVisible();
+      await expect(person.getByText('No answer is recorded as of').first()).toBeVisible();
       await look(person, 'import-evidence');
     });
 

@@ -54,7 +54,9 @@ test('by QR code, with a wallet of others’ making, up to an offline verdict', 
 
   const officer = await device();
   await openAsOfficer(officer, server, await send(person, server));
-  await expect(officer.getByText('presented the requester as Erika Maria MUSTERMANN')).toBeVisible();
+  await expect(
+    officer.getByText('presented the requester as Erika Maria MUSTERMANN'),
+  ).toBeVisible();
   await expect(officer.locator('[data-checks=unconfirmed]')).toContainText('scanned a QR code');
   await look(officer, 'wallet-company');
 

@@ -36,7 +36,12 @@ test('the log has each transaction once, failed ones too, outlives its case, and
   for (let i = 0; i < 2; i++) await catchUp([own]);
   await own.delete();
 
-  const party = { name: 'Acme GmbH', contact: [COMPANY], identifier: 'acme.example', country: 'DE' };
+  const party = {
+    name: 'Acme GmbH',
+    contact: [COMPANY],
+    identifier: 'acme.example',
+    country: 'DE',
+  };
   const { log } = vault.document;
   expect(log.filter(({ detail }) => !/was mailed|passed on/i.test(detail ?? ''))).toMatchObject([
     { type: 'request', party, asked: ['all'], document: expect.stringMatching(/^[\da-f]{64}$/) },
@@ -94,7 +99,10 @@ test.skipIf(lacks('pdftotext'))(
       readImport(await opened(await exportAll(vault, 'backup', passphrase))).cases[0];
     const early = await backedUp();
     await world.passTo('2027-05-01T08:00:00Z');
-    const [before, after] = [await openArchived(early, here), await openArchived(await backedUp(), here)];
+    const [before, after] = [
+      await openArchived(early, here),
+      await openArchived(await backedUp(), here),
+    ];
     expect(before.grounds).toMatchObject([{ name: 'silence', shown: false }]);
     expect(after.grounds).toMatchObject([{ name: 'silence', shown: true }]);
 
@@ -109,8 +117,11 @@ test.skipIf(lacks('pdftotext'))(
       },
       installedFonts,
     );
-    expect(pdfText(pdf)).toContain('1 June 2027');
-    expect(await world.verify(pdf)).toMatchObject({ verdict: 'unconfirmed', stage: 'waiting' });
+    expect(pdfText(pdf)).toContain('2027-06-01');
+    expect(await world.verify(pdf)).toMatchObject({
+      verdict: 'unconfirmed',
+      summary: { history: { state: { stage: 'waiting' } } },
+    });
 
     const statement = early.statement.replace('Acme', 'Apex');
     expect(await codeOf(openArchived({ ...early, statement }, here))).toBe('export-damaged');

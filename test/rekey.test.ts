@@ -67,7 +67,10 @@ test.each(['before', 'after'])(
     world.tap = async (request, pass) => {
       if (!request.url.endsWith('/owner')) return pass(request);
       if (when === 'after') await pass(request);
-      return Response.json({ error: { code: 'conflict' } }, { status: 409 });
+      return Response.json(
+        { error: { code: 'conflict', message: '', details: {} } },
+        { status: 409 },
+      );
     };
     const recoveryCode = newRecoveryCode();
     const change = { recoveryCode, keepsPasskey: () => false };

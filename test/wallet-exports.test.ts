@@ -54,9 +54,9 @@ describe('every shape gives the same entry', () => {
   )('%s', (_, content) => expect(readImport(content).log).toEqual([readImport(MIGRATION).log[0]]));
 
   test('“FALSE” is a failure, and an entry with no time is counted', () =>
-    expect(readImport([flat({ transactionResult: 'FALSE' }), flat({ time: 'soon' })])).toMatchObject(
-      { log: [{ failure: '' }], skipped: 1 },
-    ));
+    expect(
+      readImport([flat({ transactionResult: 'FALSE' }), flat({ time: 'soon' })]),
+    ).toMatchObject({ log: [{ failure: '' }], skipped: 1 }));
 });
 
 describe('a file as people save it opens like a clean one', () => {

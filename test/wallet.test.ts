@@ -64,8 +64,8 @@ test('a wallet is asked for name and birth date alone, and its proof verifies of
   expect(await unsent.comeBack(new URL(said.redirect_uri).search)).toBe(true);
   const bundle = await world.bundle(await send());
   expect(standings(await world.verify(bundle), /^(eid|wallet)/)).toEqual([
-    'eid: attestation',
-    'eid-token: attestation',
+    'eid: operator',
+    'eid-token: operator',
     'wallet-status: unconfirmed',
   ]);
   const root = await readTrust(new TextEncoder().encode(pid.rootPem));
@@ -144,7 +144,7 @@ test('a status list is asked, and anything but a signed “valid” is a refusal
     expect(await at(path, idx)).toBe('wallet-status-unknown');
   expect(await at('/list', 4)).toBe('no error');
   const report = await world.verify(await world.bundle(await send()));
-  expect(standings(report, /^wallet-status/)).toEqual(['wallet-status: attestation']);
+  expect(standings(report, /^wallet-status/)).toEqual(['wallet-status: operator']);
 });
 
 test('a request takes one sound answer, within ten minutes, and an operator can turn QR codes off', async () => {

@@ -4,11 +4,15 @@ import {
   parseOpenid4vpAuthorizationRequest,
   resolveOpenid4vpAuthorizationRequest,
 } from '@openid4vc/openid4vp';
+import { setGlobalConfig } from '@openid4vc/utils';
 import { CompactEncrypt, compactVerify, importJWK } from 'jose';
 import { derOf } from '@/lib/core/signature/certificate';
 import { newCertificate } from '@/lib/core/signature/new-certificate';
 import { issuePid, present } from '@/lib/server/practice/pid';
 import { writeFolder } from './tools';
+
+// The instance of the browser tests is at http://localhost.
+setGlobalConfig({ allowInsecureUrls: true });
 
 export const ERIKA = {
   given_name: 'Erika Maria',
@@ -58,6 +62,7 @@ export async function walletWorld(folder, now, more = {}) {
 export async function answerAsWallet(link, show, fetch = globalThis.fetch) {
   const callbacks = {
     fetch,
+    getX509CertificateMetadata: () => ({ sanDnsNames: [], sanUriNames: [] }),
     hash: (data) => createHash('sha256').update(data).digest(),
     async verifyJwt({ x5c }, { compact }) {
       const { publicKey } = new X509Certificate(Buffer.from(x5c[0], 'base64'));

@@ -83,7 +83,7 @@ export function ComplaintSteps({
   };
   const [draft, edit, discard] = useDraft(`complaint.${statement.case}`, initial);
   const [step, setStep] = useState<'grounds' | 'authority' | 'file'>('grounds');
-  const [files, setFiles] = useState<ComplaintFiles>();
+  const [made, setMade] = useState<{ files: ComplaintFiles; authority: Authority }>();
   const { busy, error, run } = useAction();
 
   const grounds = possible.filter(({ name, shown }) => draft.ticked[name] ?? shown);
@@ -104,7 +104,8 @@ export function ComplaintSteps({
         postalAddress.length <= 8 && postalAddress.join('').length <= 500,
         'postal-address-too-long',
       );
-      setFiles(await build({ ...draft, authority, grounds, account, postalAddress }));
+      const files = await build({ ...draft, authority, grounds, account, postalAddress });
+      setMade({ files, authority });
     }
     setStep(step === 'grounds' ? 'authority' : 'file');
   };
@@ -119,10 +120,10 @@ export function ComplaintSteps({
       <h2 tabIndex={-1} ref={step === 'grounds' ? undefined : takeFocus}>
         {t(`steps.${step}`)}
       </h2>
-      {step === 'file' && files && authority ? (
+      {step === 'file' && made ? (
         <>
-          <Filing statement={statement} files={files} authority={authority} />
-          {logging(authority, discard)}
+          <Filing statement={statement} {...made} />
+          {logging(made.authority, discard)}
           {back('authority')}
         </>
       ) : (

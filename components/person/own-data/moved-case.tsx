@@ -55,7 +55,7 @@ export function MovedCase({ moved, instance }: Props): ReactNode {
   return (
     <li className="card stack">
       <div className="spread">
-        <h3 className="as-typed">{statement.controller.name}</h3>
+        <h3 className="as-typed party-name">{statement.controller.name}</h3>
         {open && <Tag tone="warn">{t('open')}</Tag>}
       </div>
       <p className="hint">

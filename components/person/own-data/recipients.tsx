@@ -44,7 +44,7 @@ export function Recipients({ recipients }: { recipients: readonly Recipient[] })
           };
           return (
             <li className="card stack tight" key={i}>
-              <h3 className="as-typed">{name}</h3>
+              <h3 className="as-typed party-name">{name}</h3>
               <Facts
                 facts={[
                   [t('when'), t('whenValue', { count: times, day: day(last) })],

@@ -66,7 +66,7 @@ export const IDENTITY_ENDPOINTS = {
       caseKey: keyFingerprint,
       device: z.enum(['same', 'other']),
     }),
-    response: visit.extend({ url: z.url({ protocol: /^(https?|[a-z-]*(vp|haip)[a-z-]*)$/ }) }),
+    response: visit.extend({ url: z.url({ protocol: /^(https?|[a-z\d-]*(vp|haip)[a-z\d-]*)$/ }) }),
   },
   finishWallet: {
     summary: 'The wallet’s presentation and the instance’s attestation, once it has answered',

@@ -1,11 +1,12 @@
 import { decodeJwt } from 'jose';
 import { Certificate } from 'pkijs';
 import * as z from 'zod';
+import { fromBase64Url } from '../bytes';
 import { ensure, failingAs } from '../errors';
 import { sha256 } from '../keys/hash';
 import { type InstanceKey, type SignedKind, verifySigned } from '../keys/instance-key';
 import type { HashedStatement, Statement } from '../request/statement';
-import { bytes, compactJws, digest, id, instant, keyFingerprint, line } from '../schema';
+import { base64Url, compactJws, digest, id, instant, keyFingerprint, line } from '../schema';
 import { legalPerson, level, providerKey, surplusOf, tokenRules, verifyIdToken } from './id-token';
 import { fullName, type LegalName, nameMatches } from './name';
 import { PID_CLAIMS, verifyPid } from './pid';
@@ -30,7 +31,8 @@ const attestation = z.union([
   z.strictObject({
     ...common,
     wallet: z.strictObject({
-      anchor: bytes,
+      /** The listed certificate, as DER. */
+      anchor: base64Url(8000),
       audience: line(300),
       type: line(200),
       /** `other` is by QR code, which does not show that the wallet's holder sat at the requester's browser. */
@@ -110,7 +112,9 @@ async function contentOf(
     return { ...content, surplus: surplusOf(decodeJwt(token), attested.rules) };
   }
   const { anchor, audience, type } = attested.wallet;
-  const anchors = [await failingAs('eid-attestation-invalid', () => Certificate.fromBER(anchor))];
+  const anchors = [
+    await failingAs('eid-attestation-invalid', () => Certificate.fromBER(fromBase64Url(anchor))),
+  ];
   const { person, claims } = await verifyPid(
     token,
     { anchors, audience, types: [type] },

@@ -1,5 +1,5 @@
 import { calculateJwkThumbprint } from 'jose';
-import { sameBytes } from '../bytes';
+import { toBase64Url } from '../bytes';
 import { dayAsDate } from '../deadline/day';
 import type { Entry } from '../events/entry';
 import { type AccountCheck, accountChecksIn, isSigned } from '../identity/account-check';
@@ -81,7 +81,7 @@ async function noteEid(
 
   if ('wallet' in eid) {
     const { anchor, device, statusChecked } = eid.wallet;
-    if (tokenChecked && authorities.some((trusted) => sameBytes(trusted, anchor)))
+    if (tokenChecked && authorities.some((trusted) => toBase64Url(trusted) === anchor))
       findings.proven('eid-token', t('wallet.trusted'));
     else if (tokenChecked) findings.attested('eid-token', t('wallet.archived', values));
     if (statusChecked) findings.attested('wallet-status', t('wallet.status'));

@@ -42,7 +42,7 @@ const fileSchema = z.strictObject({
   link: z
     .string()
     .regex(
-      /^(https:\/\/[^?#]+|[a-z-]*(vp|haip)[a-z-]*:\/\/)$/,
+      /^(https:\/\/[^?#]+|[a-z\d-]*(vp|haip)[a-z\d-]*:\/\/)$/,
       'must be a wallet’s scheme, such as haip-vp://, or an https address',
     )
     .default('openid4vp://'),

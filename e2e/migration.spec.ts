@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { handback } from '@/test/support/cli';
 import { archiveOf } from '@/test/support/directory';
+import { attachment } from '@/test/support/services';
+import { lacks, pdfText } from '@/test/support/tools';
 import { MIGRATION, SECRET_CREDENTIAL, walletFile } from '@/test/support/wallet-logs';
 import {
   agree,
@@ -41,6 +43,7 @@ test('a person moves to a second instance, and carries on with the first one sto
   server: first,
   device,
 }, info) => {
+  test.skip(lacks('pdftotext'));
   const before = await device();
   const { link } = await seedRequest(first, before);
   const key = await (await fetch(`${first.url}/.well-known/handback.json`)).text();
@@ -106,8 +109,8 @@ test('a person moves to a second instance, and carries on with the first one sto
       await enterCode(person, second, REQUEST.email);
       await press(person, 'Sign and send');
       await expect(person.getByText(`Sent. ${REQUEST.company} has until`)).toBeVisible();
-      const { text } = await second.mail(REQUEST.companyEmail, /portability request/);
-      expect(text.replace(/\s+/g, ' ')).toContain(
+      const mail = await second.mail(REQUEST.companyEmail, /portability request/);
+      expect(pdfText(attachment(mail, /pdf$/))).toContain(
         `through ${new URL(first.url).host}, under the reference ${/\/r\/(\w+)/.exec(link)[1]}`,
       );
     });

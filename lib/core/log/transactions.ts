@@ -44,7 +44,10 @@ const listOf = (value: unknown): unknown[] => [value ?? []].flat().slice(0, 100)
 function textOf(value: unknown, language: string): string {
   const all = listOf(value);
   const chosen =
-    all.find((one) => String(fieldsOf(one).get('lang') as string).startsWith(language)) ?? all[0];
+    all.find((one) => {
+      const lang = fieldsOf(one).get('lang');
+      return typeof lang === 'string' && lang.startsWith(language);
+    }) ?? all[0];
   const inner = fieldsOf(chosen);
   const text = inner.get('content') ?? inner.get('identifier') ?? chosen;
   return typeof text === 'string' || typeof text === 'number'

@@ -104,6 +104,7 @@ test('a person moves to a second instance, and carries on with the first one sto
 
     await test.step('a fresh request cites the first', async () => {
       await press(person, 'Send a fresh request that cites it');
+      await expect(person.getByLabel('I agree')).toBeVisible();
       await look(person, 'import-again');
       await agree(person);
       await enterCode(person, second, REQUEST.email);

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { handback } from '@/test/support/cli';
 import { linkIn } from '@/test/support/services';
-import { lacks, runOn } from '@/test/support/tools';
+import { lacks, pdfText, runOn } from '@/test/support/tools';
 import { answerAsWallet, walletWorld } from '@/test/support/wallet';
 import {
   downloadBy,
@@ -31,7 +31,7 @@ test('by QR code, with a wallet of others’ making, up to an offline verdict', 
   server,
   device,
 }, info) => {
-  test.skip(lacks('zbarimg'));
+  test.skip(lacks('zbarimg', 'pdftotext'));
   const pid = await walletWorld(info.outputPath('wallet'), new Date());
   await server.stop();
   await server.start(pid.settings);
@@ -58,6 +58,8 @@ test('by QR code, with a wallet of others’ making, up to an offline verdict', 
     officer.getByText('presented the requester as Erika Maria MUSTERMANN'),
   ).toBeVisible();
   await expect(officer.locator('[data-checks=unconfirmed]')).toContainText('scanned a QR code');
+  const letter = await downloadBy(officer, /^Download the signed letter/);
+  expect(pdfText(letter.bytes)).toContain('scanned a QR code');
   await look(officer, 'wallet-company');
 
   await person.getByText('Technical details', { exact: true }).click();

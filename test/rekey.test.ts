@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
-import { casesIn } from '@/lib/client/own-case';
+import { exportAll } from '@/lib/client/migration';
+import { casesIn, deleteEverything } from '@/lib/client/own-case';
 import { rekey } from '@/lib/client/rekey';
 import { Vault } from '@/lib/client/vault';
-import { randomBytes } from '@/lib/core/bytes';
+import { randomBytes, utf8 } from '@/lib/core/bytes';
 import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
+import { newPassphrase, openExportFile, readExportFile } from '@/lib/core/log/envelope';
 import { vaultToken } from '@/lib/core/vault/document';
 import { recoverySecret } from '@/lib/core/vault/slot';
 import { codeOf, readDelivery, source, startWorld } from './support/world';
@@ -60,7 +62,7 @@ test('a removed passkey opens nothing, and the other ways in stay', async () => 
 });
 
 test.each(['before', 'after'])(
-  'a change that breaks off %s a case hears of it is finished at the next opening',
+  'a change that breaks off %s a case hears of it is finished by a second try',
   async (when) => {
     const { world, sent, opens, oldTokens } = await start();
     const { tap } = world;
@@ -76,7 +78,45 @@ test.each(['before', 'after'])(
     const change = { recoveryCode, keepsPasskey: () => false };
     expect(await codeOf(rekey(sent.vault, change))).toBe('conflict');
     world.tap = tap;
+    expect(casesIn(await rekey(sent.vault, change))[0].entry.taken).toBe(false);
     expect(await opens(recoverySecret(recoveryCode))).toBe('no error');
     expect(await oldTokens()).toEqual(DEAD);
   },
 );
+
+test('a way in that was hidden from the person does not outlast the change', async () => {
+  const { sent, secrets, opens } = await start();
+  await sent.vault.update((document) => {
+    document.passkeys = [];
+    delete document.slots.at(-1).passkey;
+  });
+  const keepsPasskey = () => true;
+  expect(await codeOf(rekey(sent.vault, { keepsPasskey }))).toBe('slot-foreign');
+  await rekey(sent.vault, { recoveryCode: newRecoveryCode(), keepsPasskey });
+  for (const secret of secrets) expect(await opens(secret)).toBe('slot-unknown');
+});
+
+test('a case that a thief took first is marked, and blocks neither a backup nor leaving', async () => {
+  const { world, sent } = await start();
+  await world.api.call('changeOwner', {
+    ...sent.own.owner,
+    body: { ownerTokenHash: '0'.repeat(64) },
+  });
+  const vault = await rekey(sent.vault, {
+    recoveryCode: newRecoveryCode(),
+    keepsPasskey: () => false,
+  });
+  expect(vault.document.cases[0].taken).toBe(true);
+
+  const elsewhere = { ...sent.person, vault: await Vault.open(world.api, vault.key) };
+  await world.request({ companyName: 'Later Ltd' }, elsewhere);
+  const [passphrase, unread] = [newPassphrase(), []];
+  const file = await exportAll(vault, 'backup', passphrase, {
+    onUnread: (name) => unread.push(name),
+  });
+  const { handback } = await openExportFile(await readExportFile(utf8(file)), passphrase);
+  expect(handback.cases.map(({ evidence }) => Boolean(evidence))).toEqual([false, true]);
+  expect(unread).toEqual(['Acme GmbH']);
+  await deleteEverything(vault);
+  expect(await codeOf(Vault.open(world.api, vault.key))).toBe('vault-unknown');
+});

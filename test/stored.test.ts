@@ -1,6 +1,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { openArchived } from '@/lib/client/archived-case';
 import { Inbox } from '@/lib/client/inbox';
 import { IncomingRequest } from '@/lib/client/incoming-request';
 import { casesIn } from '@/lib/client/own-case';
@@ -9,6 +10,8 @@ import { Vault } from '@/lib/client/vault';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { secretFromLink } from '@/lib/core/keys/link';
 import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
+import { openExportFile, readExportFile } from '@/lib/core/log/envelope';
+import { readImport } from '@/lib/core/log/migration';
 import { readInboxCode } from '@/lib/core/transfer/inbox';
 import { openVault } from '@/lib/core/vault/document';
 import { recoverySecret } from '@/lib/core/vault/slot';
@@ -68,6 +71,19 @@ describe.for(readdirSync('test/stored'))('what was stored as %s', (set) => {
     const received = await (await Received.open(inbox, (await inbox.arrivals())[0])).decide(true);
     expect(await readStored(await received.delivery())).toEqual(files);
     expect(await codeOf(world.confirmMailbox('a@spam.example'))).toBe('address-blocked');
+  });
+
+  test('opens from a person’s full backup, with a wallet’s proof', async () => {
+    const passphrase = readFileSync(path('export-passphrase.txt'), 'utf8');
+    const file = await readExportFile(read('export.jwe'));
+    const { log, cases } = readImport(await openExportFile(file, passphrase));
+    expect(log.map(({ type }) => type).sort()).toEqual(['identity', 'mail', 'request']);
+    const here = { origin: 'https://next.example', time: '2040-01-01T00:00:00Z' };
+    expect((await openArchived(cases[0], here)).grounds).toMatchObject([{ name: 'silence' }]);
+    const trust = joinTrust(await readTrust(read('export-issuer.pem')));
+    const report = await verifyFile(cases[0].evidence, trust);
+    expect(report.checks.filter(({ status }) => status === 'fail')).toEqual([]);
+    expect(standings(report, /^eid-token$/)).toEqual(['eid-token: proof']);
   });
 
   test('verifies as evidence', async () => {

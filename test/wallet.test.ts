@@ -69,8 +69,13 @@ test('a wallet is asked for name and birth date alone, and its proof verifies of
     'wallet-status: unconfirmed',
   ]);
   const root = await readTrust(new TextEncoder().encode(pid.rootPem));
-  expect(standings(await world.verify(bundle, root), /^eid-token/)).toEqual(['eid-token: proof']);
-  const kept = [...filesIn(world.dataDir).map((path) => readFileSync(path)), ...world.logs];
+  expect(
+    (await world.verify(bundle, root)).checks.find(({ id }) => id === 'eid-token'),
+  ).toMatchObject({
+    restsOn: 'proof',
+    detail: expect.stringContaining('(Test PID issuer: urn:eudi:pid:1)'),
+  });
+  const kept = [...Object.values(filesIn(world.dataDir)), ...world.logs];
   expect(kept.filter((content) => /MUSTERMANN|1984-08-12/.test(content.toString()))).toEqual([]);
 });
 

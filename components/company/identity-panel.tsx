@@ -4,6 +4,7 @@ import { keptAccountCode } from '@/lib/browser/given-answers';
 import type { CaseRecord } from '@/lib/client/case-record';
 import { identityOf } from '@/lib/client/identity';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
+import { isByQrCode } from '@/lib/core/identity/eid';
 import { fullName } from '@/lib/core/identity/name';
 import type { Identity } from '@/lib/core/verify/check-identity';
 import type { Check } from '@/lib/core/verify/report';
@@ -100,11 +101,12 @@ function Headline({
         provider: eid.provider,
         level: texts.letter(`levels.${eid.level}`),
       }),
+    isByQrCode(eid) && texts.letter('walletByQr'),
     signature && t('signature', { name: signature.signer.name, issuer }),
   ].filter((line) => typeof line === 'string');
   return (
     <Notice
-      tone={failed ? 'bad' : (madeHere ?? eid ?? signature) ? 'good' : 'info'}
+      tone={failed ? 'bad' : (madeHere ?? signature ?? (eid && !isByQrCode(eid))) ? 'good' : 'info'}
       title={first ?? t('mailbox')}
     >
       {more.map((line) => (

@@ -115,9 +115,22 @@ export async function recordIfHeld(own: OwnCase): Promise<CaseRecord | undefined
   });
 }
 
+/** For work on one case, which must not hold up the others. A lost connection is no fault of that case. */
+export function unlessOffline(error: unknown): undefined {
+  if (!isHandbackError(error) || error.code === 'network') throw error;
+  return undefined;
+}
+
+/** A case that cannot be read, or a vault that is full, is told after the others have had their turn. */
 export async function catchUp(cases: readonly OwnCase[], texts?: Texts): Promise<void> {
-  for (const own of cases) {
-    const record = await recordIfHeld(own);
-    if (record) await logEvents(own, record, texts);
-  }
+  const faults: unknown[] = [];
+  for (const own of cases)
+    try {
+      const record = await recordIfHeld(own);
+      if (record) await logEvents(own, record, texts);
+    } catch (error) {
+      unlessOffline(error);
+      faults.push(error);
+    }
+  if (faults.length > 0) throw faults[0];
 }

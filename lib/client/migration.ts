@@ -7,7 +7,7 @@ import { encodeJson } from '@/lib/core/schema';
 import type { Texts } from '@/lib/core/text/texts';
 import type { MovedCase } from '@/lib/core/vault/document';
 import { gatherEvidence } from './complaint';
-import { logEvents, recordIfHeld } from './log';
+import { logEvents, recordIfHeld, unlessOffline } from './log';
 import { casesIn } from './own-case';
 import type { Vault } from './vault';
 
@@ -33,9 +33,10 @@ export async function exportAll(
   vault: Vault,
   kind: 'migration' | 'backup',
   passphrase: string,
-  texts?: Texts,
+  { texts, onUnread }: { texts?: Texts; onUnread?: (company: string) => void } = {},
 ): Promise<string> {
   ensurePassphrase(passphrase);
+  await vault.refresh();
   const instance = await vault.api.call('describeInstance', {});
   const listed = ({ id, statement, open, caseKey, idToken }: MovedCase): ExportedCase => ({
     id,
@@ -46,15 +47,19 @@ export async function exportAll(
 
   const cases = (vault.document.moved ?? []).map(listed);
   for (const own of casesIn(vault).reverse()) {
-    const record = await recordIfHeld(own);
-    if (record) await logEvents(own, record, texts);
+    const unread = (error: unknown): undefined => {
+      unlessOffline(error);
+      onUnread?.(own.statement.controller.name);
+    };
+    const record = await recordIfHeld(own).catch(unread);
+    if (record) await logEvents(own, record, texts).catch(unlessOffline);
     const open =
       record !== undefined &&
       record.state.answers.length === 0 &&
       !['settled', 'withdrawn'].includes(record.state.stage);
     const evidence =
       record && kind === 'backup'
-        ? (await gatherEvidence(own, instance, { manifests: true })).bundle
+        ? (await gatherEvidence(own, instance, { manifests: true }).catch(unread))?.bundle
         : undefined;
     cases.push({ ...listed({ ...own.entry, open }), evidence });
   }

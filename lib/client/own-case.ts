@@ -159,7 +159,7 @@ export class OwnCase {
   /** The server's side goes first: afterwards, the token that could delete it is gone. */
   async delete(): Promise<void> {
     const { id } = this.entry;
-    await unlessGone(this.vault.api.call('deleteCase', this.owner));
+    if (!this.entry.taken) await unlessGone(this.vault.api.call('deleteCase', this.owner));
     await this.vault.update((document, time) => {
       document.cases = document.cases.filter((entry) => entry.id !== id);
       document.unsent = document.unsent?.filter(({ entry }) => entry.id !== id);

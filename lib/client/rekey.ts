@@ -1,4 +1,4 @@
-import { isHandbackError } from '@/lib/core/errors';
+import { ensure, isHandbackError } from '@/lib/core/errors';
 import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
 import { newOwnerToken, tokenHash } from '@/lib/core/keys/token';
 import { append } from '@/lib/core/log/entry';
@@ -20,16 +20,24 @@ export interface KeyChange {
 export async function rekey(old: Vault, { recoveryCode, keepsPasskey }: KeyChange): Promise<Vault> {
   const { api } = old;
   const token = vaultToken(old.key);
-  // A change of owner that was left half done would otherwise be forgotten.
-  await Vault.open(api, old.key);
+  try {
+    // A change of owner that was left half done would otherwise be forgotten.
+    await Vault.open(api, old.key);
+  } catch (error) {
+    if (!recoveryCode || !isHandbackError(error, 'vault-unknown')) throw error;
+    // This very change broke off after the server had taken it.
+    return Vault.unlock(api, recoverySecret(recoveryCode));
+  }
   const { revision, sealed, expiresAt } = await api.call('readVault', { token });
   const document = await openVault(old.key, sealed);
   const key = newVaultKey();
 
   document.passkeys = document.passkeys.filter(({ id }) => keepsPasskey(id));
+  // Whoever once had the vault could have added slots that the person is not shown.
   document.slots = document.slots.filter(({ passkey }) =>
-    passkey === undefined ? !recoveryCode : keepsPasskey(passkey),
+    passkey === undefined ? !recoveryCode : document.passkeys.some(({ id }) => id === passkey),
   );
+  ensure(document.slots.filter(({ passkey }) => passkey === undefined).length <= 1, 'slot-foreign');
   const keepSlots = await Promise.all(
     document.slots.map(async ({ id, publicKey }) => ({
       id,

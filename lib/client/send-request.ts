@@ -166,7 +166,10 @@ export async function sendRequest(
   await vault.update((document, time) => {
     const known = document.cases.find(({ id }) => id === entry.id);
     if (known) {
+      // A second try can carry other proofs, and so be another letter.
       Object.assign(known, { idToken: entry.idToken });
+      for (const first of document.log)
+        if (first.id === `${entry.id}.0`) first.document = logged.document;
       return;
     }
     document.cases.push(entry);

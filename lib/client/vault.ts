@@ -2,7 +2,7 @@ import type { InstanceDescription } from '@/lib/core/api/instance';
 import { errorText } from '@/lib/core/error-text';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
-import { tokenHash } from '@/lib/core/keys/token';
+import { type OwnerToken, tokenHash } from '@/lib/core/keys/token';
 import { append, type NewEntry } from '@/lib/core/log/entry';
 import { after, DAY } from '@/lib/core/time';
 import {
@@ -92,6 +92,12 @@ export class Vault {
     return vault;
   }
 
+  /** Takes in what other devices have written. */
+  async refresh(): Promise<void> {
+    const { sealed } = await this.api.call('readVault', { token: vaultToken(this.key) });
+    this.document = await openVault(this.key, sealed);
+  }
+
   /**
    * Applies `change` to the newest version. If another device wrote in between, it is applied again
    * to that device's version, so that neither loses anything. It must be safe to apply twice.
@@ -160,23 +166,29 @@ export class Vault {
 
   /** The second half of `rekey`. No row joins a vault to its cases, so each takes a call of its own. */
   private async finishOwnerChanges(): Promise<void> {
-    const done = new Set<string>();
-    for (const { id, ownerToken, formerOwnerToken: token } of this.document.cases) {
-      if (!token) continue;
-      const call = { case: id, token, body: { ownerTokenHash: tokenHash(ownerToken) } };
-      await unlessGone(retrying(() => this.api.call('changeOwner', call))).catch(
-        (error: unknown) => {
-          // An earlier attempt got through.
-          if (!isHandbackError(error, 'token-invalid')) throw error;
-        },
-      );
-      done.add(token);
+    const outcomes = new Map<string, { taken: boolean }>();
+    for (const { id, ownerToken, formerOwnerToken } of this.document.cases) {
+      if (!formerOwnerToken) continue;
+      const body = { ownerTokenHash: tokenHash(ownerToken) };
+      const changesWith = (token: OwnerToken): Promise<boolean> =>
+        unlessGone(retrying(() => this.api.call('changeOwner', { case: id, token, body }))).then(
+          () => true,
+          (error: unknown) => {
+            if (!isHandbackError(error, 'token-invalid')) throw error;
+            return false;
+          },
+        );
+      // The new token holds if an earlier attempt got through.
+      const ours = (await changesWith(formerOwnerToken)) || (await changesWith(ownerToken));
+      outcomes.set(formerOwnerToken, { taken: !ours });
     }
-    if (done.size > 0)
-      await this.update(({ cases }) => {
-        for (const entry of cases)
-          if (done.has(entry.formerOwnerToken ?? '')) delete entry.formerOwnerToken;
-      });
+    if (outcomes.size === 0) return;
+    await this.update(({ cases }) => {
+      for (const entry of cases) {
+        const outcome = outcomes.get(entry.formerOwnerToken ?? '');
+        if (outcome) Object.assign(entry, outcome, { formerOwnerToken: undefined });
+      }
+    });
   }
 
   delete(): Promise<void> {

@@ -1,15 +1,18 @@
 // Writes what users store into the folder that HANDBACK_NEW_STORED names. A released set is never remade.
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'vitest';
+import { exportAll } from '@/lib/client/migration';
 import { fetchOffer } from '@/lib/client/offer';
 import { answerLink } from '@/lib/core/keys/link';
 import { printCode } from '@/lib/core/keys/printed-code';
+import { newPassphrase } from '@/lib/core/log/envelope';
 import { HOUR } from '@/lib/core/time';
 import { newInboxCode } from '@/lib/core/transfer/inbox';
 import { vaultToken } from '@/lib/core/vault/document';
 import { handback } from '../support/cli';
 import { newInbox } from '../support/inbox';
+import { answerAsWallet, walletWorld } from '../support/wallet';
 import { ORIGIN, source, startWorld } from '../support/world';
 
 test('make stored data', async () => {
@@ -58,4 +61,24 @@ test('make stored data', async () => {
     files,
   };
   writeFileSync(join(folder, 'stored.json'), JSON.stringify(secrets, null, 2));
+});
+
+test('a full backup, of a request with a wallet’s proof', async () => {
+  const folder = process.env.HANDBACK_NEW_STORED;
+  let pid;
+  const world = await startWorld({
+    start: new Date().toISOString(),
+    env: async ({ now, dataDir }) => (pid = await walletWorld(dataDir, now())).settings,
+  });
+  const { unsent, send } = await world.unsent();
+  await answerAsWallet(await unsent.startWallet('other'), pid.show, (url, init) =>
+    world.instance.handle(new Request(url, init)),
+  );
+  await unsent.comeBack('');
+  const passphrase = newPassphrase();
+  const file = await exportAll((await send()).vault, 'backup', passphrase);
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'export.jwe'), file);
+  writeFileSync(join(folder, 'export-passphrase.txt'), passphrase);
+  writeFileSync(join(folder, 'export-issuer.pem'), pid.rootPem);
 });

@@ -3,7 +3,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useEffect } from 'react';
 import { download } from '@/lib/browser/download';
 import type { CaseRecord } from '@/lib/client/case-record';
-import { catchUp } from '@/lib/client/log';
+import { catchUp, unlessOffline } from '@/lib/client/log';
 import { type OwnCase, unsentIn } from '@/lib/client/own-case';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
@@ -73,8 +73,8 @@ export function CaseView({ own, instance, task, subject, onDeleted }: Props): Re
   // That it was sent can wait for the log's own page, and so can anything that fails here.
   const events = record?.entries.length ?? 0;
   useEffect(() => {
-    if (events > 2) catchUp([own], texts).catch(() => undefined);
-  }, [own, events, texts]);
+    if (events > 2 || standing === 'bounced') catchUp([own], texts).catch(() => undefined);
+  }, [own, events, standing, texts]);
 
   const sendAgain = (): void => {
     if (
@@ -179,7 +179,7 @@ function RequestCard({
   const { id, caseKey } = own.entry;
   const remove = async (): Promise<void> => {
     // A record that cannot be read must not keep its case from being deleted.
-    if (record) await catchUp([own], texts).catch(() => undefined);
+    if (record) await catchUp([own], texts).catch(unlessOffline);
     await own.delete();
     onDeleted();
   };

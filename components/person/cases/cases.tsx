@@ -12,6 +12,7 @@ import { ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { goToFragment, useFragment } from '../../ui/use-fragment';
 import { useLoaded } from '../../ui/use-loaded';
+import { TakenNotice } from '../own-data/keys-view';
 import { MovedCase } from '../own-data/moved-case';
 import { isVaultPage, VaultPage } from '../own-data/vault-pages';
 import { Unlock } from '../unlock';
@@ -97,6 +98,7 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
         />
         <a href="/open">{t('openOther')}</a>
       </div>
+      <TakenNotice vault={vault} />
       {moved.length > 0 && (
         <section className="stack">
           <h2>{t('moved')}</h2>

@@ -1,6 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { remember } from '@/lib/browser/session';
+import { casesIn } from '@/lib/client/own-case';
 import { type KeyChange, rekey } from '@/lib/client/rekey';
 import { ensure } from '@/lib/core/errors';
 import { newRecoveryCode, readRecoveryCode } from '@/lib/core/keys/recovery-code';
@@ -21,7 +22,7 @@ export function KeysView({ vault, onChange }: VaultProps): ReactNode {
   const { time } = useFormats();
   const [step, setStep] = useState<'list' | 'sheet' | 'check' | 'replaced'>('list');
   const [code, setCode] = useState(newRecoveryCode);
-  const [dropPasskeys, setDropPasskeys] = useState(false);
+  const [dropPasskeys, setDropPasskeys] = useState(true);
   const { passkeys } = vault.document;
   const change = async (wanted: KeyChange): Promise<void> => {
     remember(await rekey(vault, wanted));
@@ -49,7 +50,9 @@ export function KeysView({ vault, onChange }: VaultProps): ReactNode {
     return (
       <div className="stack" key={step}>
         <ViewHeading>{sheet('checkTitle')}</ViewHeading>
-        <p>{t('checkLead')}</p>
+        <p>
+          {t('checkLead')} {t('keepBoth')}
+        </p>
         <RecoveryCodeForm submit={t('replaceNow')} look="primary" onSubmit={replace} />
         <Button look="link" onClick={() => setStep('sheet')}>
           {sheet('showSheet')}
@@ -61,6 +64,7 @@ export function KeysView({ vault, onChange }: VaultProps): ReactNode {
     <>
       <ViewHeading>{t('title')}</ViewHeading>
       {step === 'replaced' && <Notice tone="good">{t('replaced')}</Notice>}
+      <TakenNotice vault={vault} />
       <Card title={t('passkeys')}>
         {passkeys.length === 0 && <p>{t('none')}</p>}
         {passkeys.map(({ id, addedAt }, i) => (
@@ -93,4 +97,12 @@ export function KeysView({ vault, onChange }: VaultProps): ReactNode {
       </Card>
     </>
   );
+}
+
+export function TakenNotice({ vault }: Pick<VaultProps, 'vault'>): ReactNode {
+  const t = useTranslations('ownData.keys');
+  const names = casesIn(vault)
+    .filter(({ entry }) => entry.taken)
+    .map(({ statement }) => statement.controller.name);
+  return names.length > 0 && <Notice tone="bad">{t('taken', { names: names.join(', ') })}</Notice>;
 }

@@ -16,6 +16,14 @@ export function LeaveView({ vault }: VaultProps): ReactNode {
   const t = useTranslations('ownData.leave');
   const texts = useTexts();
   const [kind, setKind] = useState<keyof typeof FILES>('migration');
+  const [unread, setUnread] = useState<string[]>([]);
+  const make = async (passphrase: string): Promise<string> => {
+    const names: string[] = [];
+    const onUnread = (name: string): void => void names.push(name);
+    const file = await exportAll(vault, kind, passphrase, { texts, onUnread });
+    setUnread(names);
+    return file;
+  };
   return (
     <>
       <p>{t('lead')}</p>
@@ -37,12 +45,10 @@ export function LeaveView({ vault }: VaultProps): ReactNode {
           {Boolean(vault.document.moved?.length) && <p>{t('backup.earlier')}</p>}
         </Notice>
       )}
-      <PassphraseForm
-        key={kind}
-        label={t(`${kind}.save`)}
-        fileName={FILES[kind]}
-        make={(passphrase) => exportAll(vault, kind, passphrase, texts)}
-      />
+      <PassphraseForm key={kind} label={t(`${kind}.save`)} fileName={FILES[kind]} make={make} />
+      {unread.length > 0 && (
+        <Notice tone="warn">{t('unread', { names: unread.join(', ') })}</Notice>
+      )}
       <p className="hint">{t('data')}</p>
     </>
   );

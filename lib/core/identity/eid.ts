@@ -65,9 +65,15 @@ export type EidProof = z.infer<typeof eidProof>;
 export type Eid = EidAttestation & {
   readonly tokenChecked: boolean;
   readonly levelValue?: string;
+  /** Of a checked presentation. */
+  readonly signer?: string;
   /** What a checked token tells beyond name, birth date and level. */
   readonly surplus: [string, string][];
 };
+
+/** Then the wallet's holder may have scanned someone else's screen. */
+export const isByQrCode = (eid: EidAttestation | undefined): boolean =>
+  eid !== undefined && 'wallet' in eid && eid.wallet.device === 'other';
 
 export function ensureOwnName({ person }: Statement, legal: LegalName): void {
   ensure(nameMatches(person.name, legal), 'eid-name', {
@@ -92,21 +98,21 @@ export async function verifyEid(
   ensureOwnName(statement, attested.person);
   if (proof.token === undefined) return { ...attested, tokenChecked: false, surplus: [] };
 
-  const { person, level, levelValue, surplus } = await contentOf(proof.token, attested, hash);
+  const { person, level, ...more } = await contentOf(proof.token, attested, hash);
   ensure(
     sha256(proof.token) === attested.token &&
       level === attested.level &&
       JSON.stringify(person) === JSON.stringify(attested.person),
     'eid-token-invalid',
   );
-  return { ...attested, tokenChecked: true, levelValue, surplus };
+  return { ...attested, tokenChecked: true, ...more };
 }
 
 async function contentOf(
   token: string,
   attested: EidAttestation,
   hash: string,
-): Promise<Pick<Eid, 'person' | 'level' | 'levelValue' | 'surplus'>> {
+): Promise<Pick<Eid, 'person' | 'level' | 'levelValue' | 'signer' | 'surplus'>> {
   if ('rules' in attested) {
     const content = await verifyIdToken(token, attested.key, attested.rules, hash);
     return { ...content, surplus: surplusOf(decodeJwt(token), attested.rules) };
@@ -115,11 +121,16 @@ async function contentOf(
   const anchors = [
     await failingAs('eid-attestation-invalid', () => Certificate.fromBER(fromBase64Url(anchor))),
   ];
-  const { person, claims } = await verifyPid(
+  const { person, signer, claims } = await verifyPid(
     token,
     { anchors, audience, types: [type] },
     hash,
     new Date(attested.time),
   );
-  return { person, level: attested.level, surplus: surplusOf(claims, { claims: PID_CLAIMS }) };
+  return {
+    person,
+    level: attested.level,
+    signer,
+    surplus: surplusOf(claims, { claims: PID_CLAIMS }),
+  };
 }

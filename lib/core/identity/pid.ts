@@ -4,7 +4,7 @@ import { Certificate } from 'pkijs';
 import { asBytes, fromHex, toHex } from '../bytes';
 import { ensure, failingAs } from '../errors';
 import { derive } from '../keys/derive';
-import { fingerprintOf, isValidAt, pathToAnchor } from '../signature/certificate';
+import { commonName, fingerprintOf, isValidAt, pathToAnchor } from '../signature/certificate';
 import { personIn, type ProviderKey, providerKey, type TokenContent } from './id-token';
 import { type Claims, issuerJwtOf, verifyPresentation } from './presentation';
 
@@ -28,7 +28,7 @@ export function listedSigner(
   jwt: string,
   anchors: readonly Certificate[],
   time: Date,
-): Promise<{ key: ProviderKey; anchor: Certificate }> {
+): Promise<{ key: ProviderKey; name: string; anchor: Certificate }> {
   return failingAs('wallet-issuer-unlisted', async () => {
     const [leaf, ...helpers] = (decodeProtectedHeader(jwt).x5c ?? [])
       .slice(0, MOST_CERTIFICATES)
@@ -40,6 +40,7 @@ export function listedSigner(
     ensure(anchor, 'wallet-issuer-unlisted');
     return {
       anchor,
+      name: commonName(leaf.subject),
       key: providerKey.parse(await crypto.subtle.exportKey('jwk', await leaf.getPublicKey())),
     };
   });
@@ -54,6 +55,8 @@ export interface PidRules {
 
 export interface Pid {
   readonly person: TokenContent['person'];
+  /** The name in the certificate that signed it. */
+  readonly signer: string;
   readonly anchor: Certificate;
   readonly claims: Claims;
 }
@@ -65,7 +68,7 @@ export async function verifyPid(
   statementHash: string,
   time: Date,
 ): Promise<Pid> {
-  const { key, anchor } = await listedSigner(issuerJwtOf(presentation), anchors, time);
+  const { key, name, anchor } = await listedSigner(issuerJwtOf(presentation), anchors, time);
   const claims = await verifyPresentation(presentation, key, {
     nonce: walletNonce(statementHash),
     audience,
@@ -75,5 +78,5 @@ export async function verifyPid(
     types.some((type) => type === claims.vct),
     'wallet-not-pid',
   );
-  return { person: personIn(claims, { claims: PID_CLAIMS }), anchor, claims };
+  return { person: personIn(claims, { claims: PID_CLAIMS }), signer: name, anchor, claims };
 }

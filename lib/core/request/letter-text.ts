@@ -1,4 +1,4 @@
-import type { Eid } from '../identity/eid';
+import { type Eid, isByQrCode } from '../identity/eid';
 import { fullName } from '../identity/name';
 import type { Proven } from '../identity/proofs';
 import { answerLink, type LinkSecret } from '../keys/link';
@@ -140,7 +140,13 @@ function identity(texts: Texts, { mailbox, passkey, eid }: Proven, host: string)
           time: instant(mailbox.confirmedAt),
         }),
         ...only(passkey, t('passkeyProof')),
-        ...(eid ? [eidText(texts, eid, host), t('restNotProven')] : [t('notProven')]),
+        ...(eid
+          ? [
+              eidText(texts, eid, host),
+              ...only(isByQrCode(eid), t('walletByQr')),
+              t('restNotProven'),
+            ]
+          : [t('notProven')]),
       ],
     },
     paragraph(t('doubts')),

@@ -23,6 +23,8 @@ const vaultCase = z.looseObject({
   ownerToken: text<OwnerToken>(),
   /** Until the server is known to have taken `ownerToken` in its place. */
   formerOwnerToken: text<OwnerToken>().optional(),
+  /** Someone else replaced the owner token first. */
+  taken: z.boolean().optional(),
   /** From an eID login or a wallet, for an authority. */
   idToken: z.string().optional(),
 });

@@ -8,6 +8,7 @@ import { compareNames, fullName } from '../identity/name';
 import type { Countersigned } from '../request/countersigned';
 import type { Statement } from '../request/statement';
 import { signerIs, type Standing, standingOf } from '../signature/standing';
+import { cleanLine } from '../text/line';
 import { noteSignature } from './check-signatures';
 import { type Findings } from './report';
 import type { Trust } from './trust';
@@ -80,9 +81,13 @@ async function noteEid(
   if (!tokenChecked) findings.unconfirmed('eid-token', t('eid.noToken'));
 
   if ('wallet' in eid) {
-    const { anchor, device, statusChecked } = eid.wallet;
+    const { anchor, type, device, statusChecked } = eid.wallet;
     if (tokenChecked && authorities.some((trusted) => toBase64Url(trusted) === anchor))
-      findings.proven('eid-token', t('wallet.trusted'));
+      // A root can vouch for more than PID issuers, so its reader must see who signed what.
+      findings.proven(
+        'eid-token',
+        `${t('wallet.trusted')} (${cleanLine(eid.signer ?? '')}: ${type})`,
+      );
     else if (tokenChecked) findings.attested('eid-token', t('wallet.archived', values));
     if (statusChecked) findings.attested('wallet-status', t('wallet.status'));
     else findings.unconfirmed('wallet-status', t('wallet.noStatus'));

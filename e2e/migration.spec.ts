@@ -185,7 +185,7 @@ test('a passkey is removed and the recovery code replaced', async ({ server, dev
   await press(person, 'I have kept it');
   await person.getByLabel('Recovery code').fill(next);
   await press(person, 'Replace the recovery code');
-  await expect(person.getByText('Replaced.')).toBeVisible();
+  await expect(person.getByText('Replaced. Destroy the old sheet.')).toBeVisible();
 
   await follow(person, 'All requests');
   await press(person, /^Lock/);

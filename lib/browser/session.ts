@@ -18,6 +18,13 @@ export function remember(vault: Vault, passkey?: string): Vault {
   return vault;
 }
 
+/** Takes over a vault's new key, unless the tab was locked while that was being made. */
+export async function rememberChanged(change: Promise<Vault>): Promise<void> {
+  const wasOpen = session.get() !== undefined;
+  const vault = await change;
+  if (!wasOpen || session.get()) remember(vault);
+}
+
 export async function resumeVault(): Promise<Vault | undefined> {
   const key = session.get()?.key;
   if (!key) return undefined;

@@ -1,6 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
-import { remember } from '@/lib/browser/session';
+import { rememberChanged } from '@/lib/browser/session';
 import { casesIn } from '@/lib/client/own-case';
 import { type KeyChange, rekey } from '@/lib/client/rekey';
 import { ensure } from '@/lib/core/errors';
@@ -25,7 +25,7 @@ export function KeysView({ vault, onChange }: VaultProps): ReactNode {
   const [dropPasskeys, setDropPasskeys] = useState(true);
   const { passkeys } = vault.document;
   const change = async (wanted: KeyChange): Promise<void> => {
-    remember(await rekey(vault, wanted));
+    await rememberChanged(rekey(vault, wanted));
     onChange();
   };
 

@@ -6,6 +6,8 @@ const config: NextConfig = {
   output: 'standalone',
   outputFileTracingRoot: import.meta.dirname,
   poweredByHeader: false,
+  // A page's code is loaded by its first visit, so that a restart answers sooner.
+  experimental: { preloadEntriesOnStart: false },
   images: { unoptimized: true },
   // `npm run check` does this. A first start should not wait for it.
   typescript: { ignoreBuildErrors: true },

@@ -122,10 +122,24 @@ export const FOR_NODE = {
   target: 'node20',
 };
 
+/** These load files of their own at run time, and OpenPGP.js must stay replaceable under its licence. */
+const UNBUNDLED = ['better-sqlite3', 'oidc-provider', 'openpgp', 'pg', 'pino'];
+
+/** For the CommonJS libraries in an ES module. */
+const REQUIRE = `import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);`;
+
 export const buildCli = () =>
   unlessCurrent('dist', async () => {
     const { build } = await import('esbuild');
-    await build({ ...FOR_NODE, entryPoints: ['cli/main.ts'], outdir: 'dist' });
+    await build({
+      ...FOR_NODE,
+      entryPoints: ['cli/main.ts'],
+      outdir: 'dist',
+      // Node takes over a second to find and link the libraries' thousands of modules, at every command.
+      packages: 'bundle',
+      external: UNBUNDLED,
+      banner: { js: REQUIRE },
+    });
   });
 
 export const buildPages = () =>

@@ -22,11 +22,15 @@ const SINGLE = [
   'mime-version',
 ];
 
-// A mail is bytes. These two map each byte to one character and back.
-const toText = (bytes: Bytes): string =>
-  Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
+// A mail is bytes. These two map each byte to one character and back, which a decoder's `latin1` does not.
+function toText(bytes: Bytes): string {
+  let text = '';
+  for (let at = 0; at < bytes.length; at += 8192)
+    text += String.fromCharCode(...bytes.subarray(at, at + 8192));
+  return text;
+}
 const toBytes = (text: string): Bytes =>
-  Uint8Array.from(text, (character) => character.charCodeAt(0));
+  new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
 
 const nameOf = (field: string): string => field.slice(0, field.indexOf(':')).trim().toLowerCase();
 const valueOf = (field: string): string => field.slice(field.indexOf(':') + 1);

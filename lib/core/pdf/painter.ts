@@ -1,7 +1,7 @@
 import * as pdf from '@cantoo/pdf-lib';
 import { encode } from 'uqr';
 import { type Face, openFont } from './fonts';
-import { features, type Run, shapeLine, wrap } from './shaping';
+import { features, type Measure, measureWith, type Run, shapeLine, wrap } from './shaping';
 
 export interface TextStyle {
   readonly size: number;
@@ -20,8 +20,14 @@ const round = (value: number): number => Math.round(value * 100) / 100;
 /** Draws text and QR codes at given points. Where they go is the business of `Sheet`. */
 export class Painter {
   private readonly resourceNames = new Map<pdf.PDFPage, Map<Face, pdf.PDFName>>();
+  private readonly measures: Record<'regular' | 'bold', Measure>;
 
-  private constructor(private readonly fonts: ReadonlyMap<Face, pdf.PDFFont>) {}
+  private constructor(private readonly fonts: ReadonlyMap<Face, pdf.PDFFont>) {
+    this.measures = {
+      regular: measureWith(this.facesFor({})),
+      bold: measureWith(this.facesFor({ bold: true })),
+    };
+  }
 
   static async for(document: pdf.PDFDocument, faces: readonly Face[]): Promise<Painter> {
     document.registerFontkit({ create: openFont });
@@ -33,7 +39,7 @@ export class Painter {
   }
 
   wrap(text: string, style: TextStyle, width: number): string[] {
-    return wrap(text, this.facesFor(style), width / style.size);
+    return wrap(text, this.measures[style.bold ? 'bold' : 'regular'], width / style.size);
   }
 
   /** Returns the width drawn. */
@@ -102,7 +108,7 @@ export class Painter {
     return name;
   }
 
-  private facesFor({ bold }: TextStyle): Face[] {
+  private facesFor({ bold }: Pick<TextStyle, 'bold'>): Face[] {
     return [...this.fonts.keys()].filter(({ name }) => name !== (bold ? 'regular' : 'bold'));
   }
 }

@@ -40,10 +40,22 @@ export function shapeLine(text: string, faces: readonly Face[]): Run[] {
   });
 }
 
+/** Gives a text's width in ems. */
+export type Measure = (text: string) => number;
+
+/** For one document. Most of its words come more than once, and shaping is slow. */
+export function measureWith(faces: readonly Face[]): Measure {
+  const widths = new Map<string, number>();
+  return (text) => {
+    const width =
+      widths.get(text) ?? shapeLine(text, faces).reduce((total, run) => total + run.width, 0);
+    widths.set(text, width);
+    return width;
+  };
+}
+
 /** Breaks at spaces, and inside a word only where the word alone is too wide. `width` is in ems. */
-export function wrap(text: string, faces: readonly Face[], width: number): string[] {
-  const measure = (piece: string): number =>
-    shapeLine(piece, faces).reduce((total, run) => total + run.width, 0);
+export function wrap(text: string, measure: Measure, width: number): string[] {
   const space = measure(' ');
   const lines: string[] = [];
   let line = '';

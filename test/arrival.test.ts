@@ -1,4 +1,5 @@
 import { X509Certificate } from 'node:crypto';
+import { createTransport } from 'nodemailer';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { DAY, HOUR, MINUTE } from '@/lib/core/time';
 import { deliverDirectly, INTERNET } from '@/lib/server/mail/direct';
@@ -151,8 +152,22 @@ describe('what comes back', () => {
       (await sent.record()).chain.events
         .filter(({ type }) => type === 'reported')
         .map(({ facts }) => `${facts.of} ${facts.action}`);
-    return { world, sent, last, back, reports };
+    return { world, sent, last, back, reports, port };
   }
+
+  test('a report is kept to its first 256 KiB, and one that announces over 10 MB is turned away', async () => {
+    const { sent, last, back, port } = await listening('smtp');
+    const envelope = { from: '', to: last().mailFrom.address, size: 10_000_001 };
+    await expect(
+      createTransport({ host: '127.0.0.1', port }).sendMail({ envelope, raw: 'x' }),
+    ).rejects.toThrow('10000000');
+
+    const report = deliveryReport([COMPANY, 'failed']).padEnd(2 ** 18 + 1, 'filler\r\n');
+    expect(await back(report)).toBe(250);
+    const { parts } = (await sent.record()).chain.events.at(-1);
+    const { content } = await sent.own.part(parts['report.eml']);
+    expect(Buffer.from(content).toString()).toBe(report.slice(0, 2 ** 18));
+  });
 
   test('a bounce hours later stops the clock and is told, once, with no address left to read', async () => {
     const { world, sent, last, back, reports } = await listening('smtp');

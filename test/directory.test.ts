@@ -4,6 +4,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { DirectorySearch } from '@/lib/core/directory/search';
 import { errorText } from '@/lib/core/error-text';
+import { recordOf } from '@/lib/core/log/recipients';
 import { fromDirectory } from '@/lib/core/request/company-draft';
 import { EMPTY_DRAFT, readDraft } from '@/lib/core/request/draft';
 import { decodeTypedText } from '@/lib/core/text/decode';
@@ -129,6 +130,15 @@ test('an archive reads the same however it was downloaded, and a bad one says wh
     'directory-faulty',
     'directory-expands',
   ]);
+});
+
+test('a wallet’s recipient is matched by its very name or its own domain, and not by likeness', async () => {
+  const search = await DirectorySearch.over((await read(archiveOf())).companies);
+  const match = (name, ...domains) => recordOf({ name, domains }, search)?.slug;
+  expect(match('ACME MOBILITY GMBH')).toBe('acme');
+  expect(match('Acme', 'acme.example', 'acme.example')).toBe('acme');
+  expect(match('Acme Mobility AG')).toBeUndefined();
+  expect(match('Hotel Seeblick', 'seeblick.example', 'chirp.example')).toBeUndefined();
 });
 
 describe('an operator’s own list', () => {

@@ -1,5 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { getHeapStatistics } from 'node:v8';
 import { expect, onTestFinished, test } from 'vitest';
 import { DEFAULT_MAX_BODY_BYTES, ENDPOINTS } from '@/lib/core/api/endpoints';
 import { MAX_MANIFEST_BYTES } from '@/lib/core/delivery/manifest';
@@ -14,6 +15,9 @@ import { startWorld } from './support/world';
 
 // Input just above each limit, in a process that dies if its heap passes the cap.
 const capped = (megabytes) => ({ NODE_OPTIONS: `--max-old-space-size=${megabytes}` });
+
+test('the other tests of limits run under a cap too', () =>
+  expect(getHeapStatistics().heap_size_limit).toBeLessThan(600 * 2 ** 20));
 
 const TOKEN_OF = { reader: 'link', answerer: 'answer', uploader: 'upload', receiver: 'arrival' };
 

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Upload } from '@/lib/client/upload';
-import { toBase64Url } from '@/lib/core/bytes';
+import { toBase64Url, utf8 } from '@/lib/core/bytes';
 import { approvalChallenge } from '@/lib/core/identity/passkey';
 import { newCaseKey, publicKeyBytes } from '@/lib/core/keys/case-key';
 import { linkKeys } from '@/lib/core/keys/link';
@@ -186,6 +186,10 @@ describe('a request that is not sound is refused, and nothing is mailed', () => 
       await refusal(raw({ person: { ...hashed.statement.person, name: 'A\r\nBcc: x@y.example' } })),
     ).toBe('statement-invalid');
     expect(await refusal(raw({ hidden: 'text' }))).toBe('statement-invalid');
+    const identifiers = Array(6).fill({ label: 'No.', value: '7' });
+    expect(await refusal(raw({ identifiers }))).toBe('statement-invalid');
+    const statement = utf8(JSON.stringify(hashed.statement).padEnd(16 * 1024 + 1));
+    expect(await refusal({ statement })).toBe('statement-invalid');
     await world.pass(2 * DAY);
     expect(await refusal({})).toBe('statement-stale');
   });

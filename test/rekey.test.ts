@@ -116,6 +116,7 @@ test('a case that a thief took first is marked, and blocks neither a backup nor 
   });
   const { handback } = await openExportFile(await readExportFile(utf8(file)), passphrase);
   expect(handback.cases.map(({ evidence }) => Boolean(evidence))).toEqual([false, true]);
+  expect(handback.cases.map(({ open }) => open)).toEqual([true, true]);
   expect(unread).toEqual(['Acme GmbH']);
   await deleteEverything(vault);
   expect(await codeOf(Vault.open(world.api, vault.key))).toBe('vault-unknown');

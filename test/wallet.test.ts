@@ -125,14 +125,14 @@ test('a status list is asked, and anything but a signed “valid” is a refusal
     if (path === '/gone') return new Response('', { status: 404 });
     const signer = path === '/foreign' ? stranger : pid.issuer;
     // The example of the Token Status List draft, with two bits each: 1, 2, 0, 3, 0, 1, …
-    const lst = deflateSync(Buffer.of(0xc9, 0x44, 0xf9)).toString('base64url');
-    return new Response(
-      await new SignJWT({ status_list: { bits: 2, lst } })
-        .setSubject(lists.url + (path === '/moved' ? '/list' : path))
-        .setIssuedAt(world.now())
-        .setProtectedHeader({ alg: 'ES256', typ: 'statuslist+jwt', x5c: x5cOf(signer) })
-        .sign(signer.privateKey),
-    );
+    const bits = Buffer.alloc(path === '/expands' ? 32_000_001 : 3, Buffer.of(0xc9, 0x44, 0xf9));
+    const lst = deflateSync(bits).toString('base64url');
+    const jwt = await new SignJWT({ status_list: { bits: 2, lst } })
+      .setSubject(lists.url + (path === '/moved' ? '/list' : path))
+      .setIssuedAt(world.now())
+      .setProtectedHeader({ alg: 'ES256', typ: 'statuslist+jwt', x5c: x5cOf(signer) })
+      .sign(signer.privateKey);
+    return new Response(jwt.padEnd({ '/long': 4_000_001, '/longest': 4_000_000 }[path]));
   });
   onTestFinished(() => lists.close());
   const at = (path, idx) => {
@@ -145,9 +145,11 @@ test('a status list is asked, and anything but a signed “valid” is a refusal
     ['/foreign', 2],
     ['/moved', 2],
     ['/list', 12],
+    ['/long', 2],
+    ['/expands', 2],
   ])
     expect(await at(path, idx)).toBe('wallet-status-unknown');
-  expect(await at('/list', 4)).toBe('no error');
+  expect(await at('/longest', 4)).toBe('no error');
   const report = await world.verify(await world.bundle(await send()));
   expect(standings(report, /^wallet-status/)).toEqual(['wallet-status: operator']);
 });

@@ -1,3 +1,4 @@
+import type { InstanceDescription } from '@/lib/core/api/instance';
 import { authorityById } from '@/lib/core/complaint/authorities';
 import { readManifest } from '@/lib/core/delivery/manifest';
 import { isHandbackError } from '@/lib/core/errors';
@@ -108,8 +109,11 @@ export async function logEvents(
 }
 
 /** Nothing, for a case that never reached the server or is gone from it. */
-export async function recordIfHeld(own: OwnCase): Promise<CaseRecord | undefined> {
-  return own.record(await own.vault.api.call('describeInstance', {})).catch((error: unknown) => {
+export function recordIfHeld(
+  own: OwnCase,
+  instance: InstanceDescription,
+): Promise<CaseRecord | undefined> {
+  return own.record(instance).catch((error: unknown) => {
     if (!isHandbackError(error, 'case-unknown', 'case-deleted')) throw error;
     return undefined;
   });
@@ -124,9 +128,11 @@ export function unlessOffline(error: unknown): undefined {
 /** A case that cannot be read, or a vault that is full, is told after the others have had their turn. */
 export async function catchUp(cases: readonly OwnCase[], texts?: Texts): Promise<void> {
   const faults: unknown[] = [];
+  let instance: InstanceDescription | undefined;
   for (const own of cases)
     try {
-      const record = await recordIfHeld(own);
+      instance ??= await own.vault.api.call('describeInstance', {});
+      const record = await recordIfHeld(own, instance);
       if (record) await logEvents(own, record, texts);
     } catch (error) {
       unlessOffline(error);

@@ -6,6 +6,7 @@ import { toTransaction } from '@/lib/core/log/transactions';
 import { encodeJson } from '@/lib/core/schema';
 import type { Texts } from '@/lib/core/text/texts';
 import type { MovedCase } from '@/lib/core/vault/document';
+import type { CaseRecord } from './case-record';
 import { gatherEvidence } from './complaint';
 import { logEvents, recordIfHeld, unlessOffline } from './log';
 import { casesIn } from './own-case';
@@ -28,6 +29,9 @@ export async function exportLog(
 const noteExport = (vault: Vault): Promise<void> =>
   vault.log({ type: 'export' }).catch(() => undefined);
 
+const isUnanswered = ({ state }: CaseRecord): boolean =>
+  state.answers.length === 0 && !['settled', 'withdrawn'].includes(state.stage);
+
 /** A migration object or, with keys and evidence, a full backup. Neither holds a token that reaches the server as the person. */
 export async function exportAll(
   vault: Vault,
@@ -47,16 +51,15 @@ export async function exportAll(
 
   const cases = (vault.document.moved ?? []).map(listed);
   for (const own of casesIn(vault).reverse()) {
-    const unread = (error: unknown): undefined => {
+    const unread = (error: unknown): null => {
       unlessOffline(error);
       onUnread?.(own.statement.controller.name);
+      return null;
     };
-    const record = await recordIfHeld(own).catch(unread);
+    const record = await recordIfHeld(own, instance).catch(unread);
     if (record) await logEvents(own, record, texts).catch(unlessOffline);
-    const open =
-      record !== undefined &&
-      record.state.answers.length === 0 &&
-      !['settled', 'withdrawn'].includes(record.state.stage);
+    // A record that cannot be read shows no answer, so the next instance should offer a fresh request.
+    const open = record === null || (record !== undefined && isUnanswered(record));
     const evidence =
       record && kind === 'backup'
         ? (await gatherEvidence(own, instance, { manifests: true }).catch(unread))?.bundle

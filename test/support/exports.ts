@@ -13,6 +13,15 @@ const bytesOf = (files) =>
 export const zipOf = (files, options) =>
   Buffer.from(zipSync(Object.fromEntries(bytesOf(files)), options));
 
+/** Empty files, more than the zip library of these tests can count. */
+export const manyEntries = (count) =>
+  madeBy(
+    {},
+    PYTHON,
+    '-c',
+    `import zipfile\nwith zipfile.ZipFile('out.zip', 'w') as z:\n for i in range(${count}): z.writestr(str(i), '')`,
+  );
+
 export const exportOf = (files) =>
   new Export(
     bytesOf(files).map(([path, bytes]) =>

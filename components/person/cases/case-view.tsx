@@ -3,7 +3,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useEffect } from 'react';
 import { download } from '@/lib/browser/download';
 import type { CaseRecord } from '@/lib/client/case-record';
-import { catchUp, unlessOffline } from '@/lib/client/log';
+import { catchUp, logEvents, unlessOffline } from '@/lib/client/log';
 import { type OwnCase, unsentIn } from '@/lib/client/own-case';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
@@ -179,7 +179,7 @@ function RequestCard({
   const { id, caseKey } = own.entry;
   const remove = async (): Promise<void> => {
     // A record that cannot be read must not keep its case from being deleted.
-    if (record) await catchUp([own], texts).catch(unlessOffline);
+    if (record) await logEvents(own, record, texts).catch(unlessOffline);
     await own.delete();
     onDeleted();
   };

@@ -5,10 +5,9 @@ import { buildComplaint, type ComplaintFiles, type Disclosure } from '@/lib/clie
 import { type Authority, authorityById } from '@/lib/core/complaint/authorities';
 import { type Complaint, groundText } from '@/lib/core/complaint/complaint-text';
 import { type Ground, type GroundName, groundsOf } from '@/lib/core/complaint/grounds';
+import { readAccount, readPostalAddress } from '@/lib/core/complaint/own-words';
 import { ensure } from '@/lib/core/errors';
-import { MAX_TEXT_LENGTH } from '@/lib/core/events/message';
 import type { Statement } from '@/lib/core/request/statement';
-import { cleanLines, cleanText } from '@/lib/core/text/line';
 import { Actions, Button } from '../../ui/button';
 import { Choice, Fieldset, Form, Select, TextArea } from '../../ui/fields';
 import { takeFocus } from '../../ui/focus';
@@ -90,20 +89,12 @@ export function ComplaintSteps({
   const authority = authorityById(draft.authority);
   if (possible.length === 0) return <Notice>{t('noGrounds')}</Notice>;
 
-  const account = cleanText(draft.account);
   const advance = async (): Promise<void> => {
     ensure(grounds.length > 0, 'grounds-missing');
-    ensure(account.length <= MAX_TEXT_LENGTH, 'text-too-long', {
-      limit: MAX_TEXT_LENGTH,
-      found: account.length,
-    });
+    const account = readAccount(draft.account);
     if (step === 'authority') {
       ensure(authority, 'authority-missing');
-      const postalAddress = cleanLines(draft.address);
-      ensure(
-        postalAddress.length <= 8 && postalAddress.join('').length <= 500,
-        'postal-address-too-long',
-      );
+      const postalAddress = readPostalAddress(draft.address);
       const files = await build({ ...draft, authority, grounds, account, postalAddress });
       setMade({ files, authority });
     }

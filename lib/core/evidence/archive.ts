@@ -45,12 +45,14 @@ export function listArchive(
 ): Promise<Map<string, FileEntry>> {
   return failingAs('archive-damaged', async () => {
     const files = new Map<string, FileEntry>();
-    let count = 0;
-    for await (const entry of new ZipReader(source, {
-      useWebWorkers: false,
-      filenameValidation: 'tolerant',
-    }).getEntriesGenerator()) {
-      ensure(++count <= limit, 'evidence-too-many-files', { limit });
+    let [count, stated] = [0, 0];
+    const zip = new ZipReader(source, { useWebWorkers: false, filenameValidation: 'tolerant' });
+    // The library keeps some 10 KB for each entry, so the stated number is held to the limit too.
+    const onprogress = (_: number, total: number): undefined => {
+      stated = total;
+    };
+    for await (const entry of zip.getEntriesGenerator({ onprogress })) {
+      ensure(Math.max(++count, stated) <= limit, 'evidence-too-many-files', { limit });
       const path = cleanLine(entry.filename).slice(0, 100);
       ensure(!files.has(entry.filename), 'archive-duplicate', { path });
       if (!entry.directory) files.set(entry.filename, entry);

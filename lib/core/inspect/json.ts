@@ -45,7 +45,7 @@ export async function* jsonRecords(
   const rest = new Table('', notes);
   const tables = new Map([['', rest]]);
   const tableAt = (path: string): Table => {
-    const name = tables.has(path) || tables.size < LIMITS.tables ? path : '…';
+    const name = tables.has(path) || tables.size <= LIMITS.tables ? path : '…';
     const table = tables.get(name) ?? new Table(name, notes);
     tables.set(name, table);
     return table;

@@ -50,7 +50,7 @@ function standingOf(
   tags: TagBook,
 ): Standing {
   if (fault)
-    return /^archive-(too|expands|encrypted|method)|large|too-(long|deep)/.test(fault.code)
+    return /^archive-(too|expands|encrypted|method)|large|too-(long|deep|many)/.test(fault.code)
       ? 'unjudged'
       : 'unreadable';
   if (isSidecar(path) || DESCRIBES.test(nameOf(path))) return 'metadata';

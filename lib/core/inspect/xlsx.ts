@@ -24,8 +24,9 @@ export async function* xlsxRecords(
   };
   const book = await elementsIn(events('xl/workbook.xml'));
   const relations = await elementsIn(events('xl/_rels/workbook.xml.rels'));
-  const sheets = book.filter(({ name }) => name === 'sheet').slice(0, LIMITS.tables);
+  const sheets = book.filter(({ name }) => name === 'sheet');
   ensure(sheets.length > 0, 'xlsx-damaged');
+  ensure(sheets.length <= LIMITS.tables, 'xlsx-too-many-sheets', { limit: LIMITS.tables });
 
   const shared = await sharedTexts(events('xl/sharedStrings.xml'));
   const isDate = dateStyles(await elementsIn(events('xl/styles.xml')));

@@ -13,6 +13,19 @@ const SOUND = {
 test.each([
   [{ name: ' \u200b' }, 'name', 'missing'],
   [{ companyName: 'x'.repeat(201) }, 'companyName', 'too-long'],
+  [{ name: 'x'.repeat(201) }, 'name', 'too-long'],
+  [{ details: 'x'.repeat(501) }, 'details', 'too-long'],
+  [{ identifiers: [{ label: 'x'.repeat(61), value: '7' }] }, 'identifiers.0.label', 'too-long'],
+  [{ identifiers: [{ label: 'No.', value: 'x'.repeat(121) }] }, 'identifiers.0.value', 'too-long'],
+  [
+    {
+      channel: 'webform',
+      companyDomain: 'acme.example',
+      webform: 'https://acme.example/'.padEnd(501, 'x'),
+    },
+    'webform',
+    'too-long',
+  ],
   [{ email: 'DPO@acme.example' }, 'email', 'same-address'],
   [{ address: 'a\n'.repeat(6) }, 'address', 'too-many-lines'],
   [{ address: 'a'.repeat(101) }, 'address', 'line-too-long'],

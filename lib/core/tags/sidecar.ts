@@ -84,9 +84,12 @@ async function fromJson(file: Entry, refuse: (reason: string) => Error): Promise
 async function fromCsv(file: Entry): Promise<Sidecar> {
   const notes = new Notes();
   const tags: Sidecar['tags'] = [];
-  for await (const { table, rows } of csvRecords(textOf(file.chunks(), { notes }), notes))
+  for await (const { table, rows } of csvRecords(textOf(file.chunks(), { notes }), notes)) {
     for (const row of rows)
       tags.push(Object.fromEntries(table.columns.map((column, i) => [column, row[i]])));
+    // The file will be refused, and the rest could be millions of rows.
+    if (tags.length > MOST.entries) break;
+  }
   return { v: 1, tags, leftOut: [] };
 }
 

@@ -3,7 +3,7 @@ import { toBase64Url } from '../bytes';
 import { dayAsDate } from '../deadline/day';
 import type { Entry } from '../events/entry';
 import { type AccountCheck, accountChecksIn, isSigned } from '../identity/account-check';
-import type { Eid } from '../identity/eid';
+import { type Eid, isByQrCode } from '../identity/eid';
 import { compareNames, fullName } from '../identity/name';
 import type { Countersigned } from '../request/countersigned';
 import type { Statement } from '../request/statement';
@@ -81,7 +81,7 @@ async function noteEid(
   if (!tokenChecked) findings.unconfirmed('eid-token', t('eid.noToken'));
 
   if ('wallet' in eid) {
-    const { anchor, type, device, statusChecked } = eid.wallet;
+    const { anchor, type, statusChecked } = eid.wallet;
     if (tokenChecked && authorities.some((trusted) => toBase64Url(trusted) === anchor))
       // A root can vouch for more than PID issuers, so its reader must see who signed what.
       findings.proven(
@@ -91,7 +91,7 @@ async function noteEid(
     else if (tokenChecked) findings.attested('eid-token', t('wallet.archived', values));
     if (statusChecked) findings.attested('wallet-status', t('wallet.status'));
     else findings.unconfirmed('wallet-status', t('wallet.noStatus'));
-    if (device === 'other') findings.unconfirmed('wallet-device', t('wallet.qr'));
+    if (isByQrCode(eid)) findings.unconfirmed('wallet-device', t('wallet.qr'));
   } else if (tokenChecked) {
     const { issuer, claims } = eid.rules;
     const paths = [claims.givenName, claims.familyName].map((keys) => keys.join('.'));

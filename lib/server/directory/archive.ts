@@ -8,7 +8,8 @@ import { listArchive, readArchived } from '@/lib/core/evidence/archive';
 import { streamOf } from '@/lib/core/streams';
 
 const EXPANDED_BYTES = 200_000_000;
-const MOST_ENTRIES = 100_000;
+/** The public archive has under 4,000. */
+const MOST_ENTRIES = 20_000;
 
 /** Any name will do, since one of the real files lacks `.json`. Not so what macOS puts beside them. */
 export const isRecordPath = (path: string): boolean =>
@@ -58,7 +59,9 @@ async function fromTar(archive: Bytes): Promise<Map<string, Bytes>> {
   const entries = extract();
   entries.end(tar);
   const files = new Map<string, Bytes>();
+  let count = 0;
   for await (const entry of entries) {
+    ensure(++count <= MOST_ENTRIES, 'evidence-too-many-files', { limit: MOST_ENTRIES });
     const content = await readUpTo(
       streamOf(entry as AsyncIterable<Bytes>),
       EXPANDED_BYTES,

@@ -85,6 +85,7 @@ function rowsOfCsv(text: string): Row[] {
     (keys) =>
       keys.some((key) => COLUMNS.name.test(key)) &&
       new Set(keys.flatMap((key) => fieldOf(key) ?? [])).size > 1,
+    MOST_RECORDS,
   );
   return rows.map(({ number, cells }) => ({
     place: `Row ${number}`,

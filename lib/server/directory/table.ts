@@ -15,27 +15,49 @@ const HEADER_WITHIN = 20;
 
 export const columnKey = (heading: string): string => wordsOf(heading).join('');
 
-/** The header is the first row that `isHeader` accepts, and its delimiter is the one that gives it the most columns. */
-export function readTable(csv: string, isHeader: (keys: string[]) => boolean): Table {
+/**
+ * The header is the first row that `isHeader` accepts, and its delimiter is the one that gives it the most columns.
+ * Reading ends with the first row past `most`.
+ */
+export function readTable(
+  csv: string,
+  isHeader: (keys: string[]) => boolean,
+  most = Infinity,
+): Table {
   // Excel's `sep=;` is no row to it. A hand-edited file can mix its line ends.
   const text = csv.replace(/\r\n?/g, '\n').replace(/^"?sep=.{1,2}\n/i, '');
-  const parse = (delimiter: string, preview = 0): Papa.ParseResult<string[]> =>
-    Papa.parse<string[]>(withoutPadding(text, delimiter), { delimiter, newline: '\n', preview });
+  const parse = (
+    delimiter: string,
+    config: Papa.ParseConfig<string[]>,
+  ): Papa.ParseResult<string[]> =>
+    // Its fast mode would split the whole text into lines first.
+    Papa.parse(withoutPadding(text, delimiter), {
+      ...config,
+      delimiter,
+      newline: '\n',
+      fastMode: false,
+    });
 
   const [best] = DELIMITERS.map((delimiter) => {
-    const top = parse(delimiter, HEADER_WITHIN).data;
+    const top = parse(delimiter, { preview: HEADER_WITHIN }).data;
     const at = top.findIndex((cells) => isHeader(cells.map(columnKey)));
     return { delimiter, at, header: top[at] ?? [] };
   }).sort((a, b) => b.header.length - a.header.length);
   ensure(best && best.at >= 0, 'table-no-header');
 
-  const { data, errors } = parse(best.delimiter);
-  ensure(errors.length === 0, 'table-quotes', { row: (errors[0]?.row ?? 0) + 1 });
-  const rows = data
-    .map((cells, i) => ({ number: i + 1, cells }))
-    .filter(({ number, cells }) => number > best.at + 1 && cleanLine(cells.join('')));
-  for (const { number, cells } of rows)
-    ensure(!cleanLine(cells.slice(best.header.length).join('')), 'table-row-long', { row: number });
+  const rows: Table['rows'] = [];
+  let number = 0;
+  parse(best.delimiter, {
+    step({ data: cells, errors }, parser) {
+      number++;
+      ensure(errors.length === 0, 'table-quotes', { row: number });
+      if (number <= best.at + 1 || !cleanLine(cells.join(''))) return;
+      ensure(!cleanLine(cells.slice(best.header.length).join('')), 'table-row-long', {
+        row: number,
+      });
+      if (rows.push({ number, cells }) > most) parser.abort();
+    },
+  });
   return { header: best.header, rows };
 }
 

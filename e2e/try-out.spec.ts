@@ -83,6 +83,8 @@ test('one person plays both parts with no configuration, and every view is acces
   ]);
   await expect(officer.getByText('This is a practice request')).toBeVisible();
   await look(officer, 'answer');
+  await press(officer, 'Go to the answer');
+  await expect(officer.getByRole('button', { name: 'Email me a code' })).toBeInViewport();
   await press(officer, 'Email me a code');
   await enterCode(officer, server, COMPANY);
   await officer

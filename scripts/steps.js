@@ -20,6 +20,8 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 /** @param {string[]} names */
 export const inRoot = (...names) => join(ROOT, ...names);
 
+const ENV = { ...process.env, NEXT_TELEMETRY_DISABLED: '1' };
+
 const SOURCES = [
   'app',
   'cli',
@@ -39,9 +41,10 @@ const SOURCES = [
  * @returns {boolean} whether it succeeded
  */
 export function run(command, ...args) {
-  const env = { ...process.env, NEXT_TELEMETRY_DISABLED: '1' };
   const shell = process.platform === 'win32' && command === 'npm';
-  return spawnSync(command, args, { cwd: ROOT, env, shell, stdio: ['ignore', 2, 2] }).status === 0;
+  return (
+    spawnSync(command, args, { cwd: ROOT, env: ENV, shell, stdio: ['ignore', 2, 2] }).status === 0
+  );
 }
 
 /**
@@ -145,8 +148,13 @@ export const buildCli = () =>
 export const buildPages = () =>
   unlessCurrent('.next/standalone', async () => {
     console.error('Building the pages. This takes about a minute.');
-    if (!run(process.execPath, 'node_modules/next/dist/bin/next', 'build'))
-      fail('The build failed.');
+    const { status, output } = spawnSync(
+      process.execPath,
+      ['node_modules/next/dist/bin/next', 'build'],
+      { cwd: ROOT, env: ENV, encoding: 'utf8', maxBuffer: Infinity },
+    );
+    // Its report is of use only when it fails.
+    if (status !== 0) fail(`${output.join('')}\nThe build failed.`);
     // No picture is optimised, and without these the build runs on any system.
     for (const name of ['sharp', '@img'])
       rmSync(inRoot('.next/standalone/node_modules', name), { recursive: true, force: true });

@@ -1,5 +1,5 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import { download } from '@/lib/browser/download';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
 import type { CaseState } from '@/lib/core/events/case-state';
@@ -22,12 +22,18 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
   const { request, caseId, letter, instance } = incoming;
   const { statement } = request;
   const { person, data } = useRequestFacts(statement);
+  const answerCard = useRef<HTMLDivElement>(null);
+  const isOpen = record.entries.every(({ event }) => event.type !== 'withdrawn');
 
   return (
     <div className="stack">
-      <ViewHeading above={t('eyebrow', { company: statement.controller.name })}>
-        {t('title', { name: statement.person.name })}
-      </ViewHeading>
+      <div className="spread">
+        <ViewHeading above={t('eyebrow', { company: statement.controller.name })}>
+          {t('title', { name: statement.person.name })}
+        </ViewHeading>
+        {/* Not a link, since the fragment holds the secret. */}
+        {isOpen && <Button onClick={() => answerCard.current?.focus()}>{t('goToAnswer')}</Button>}
+      </div>
       <IdentityPanel incoming={incoming} record={record} />
       <div className="with-aside">
         <div className="stack">
@@ -57,12 +63,14 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
           <LatestAnswer incoming={incoming} record={record} />
           <AccountCode incoming={incoming} record={record} />
           <Exchange incoming={incoming} record={record} />
-          {record.entries.every(({ event }) => event.type !== 'withdrawn') && (
-            <Card title={t('send')}>
-              <AnswerGate incoming={incoming}>
-                {(pass) => <AnswerForm incoming={incoming} pass={pass} onAnswered={setRecord} />}
-              </AnswerGate>
-            </Card>
+          {isOpen && (
+            <div ref={answerCard} tabIndex={-1}>
+              <Card title={t('send')}>
+                <AnswerGate incoming={incoming}>
+                  {(pass) => <AnswerForm incoming={incoming} pass={pass} onAnswered={setRecord} />}
+                </AnswerGate>
+              </Card>
+            </div>
           )}
         </div>
       </div>

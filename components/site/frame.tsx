@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { Icon } from '../ui/icon';
 import { Notice } from '../ui/notice';
-import { useLanguage } from '../ui/use-language';
+import { Footer } from './footer';
 import { OriginHint } from './origin-hint';
 import { SiteLanguage } from './site-language';
 import { SkipLink } from './skip-link';
@@ -18,7 +18,6 @@ export function Frame({
   children: ReactNode;
 }): ReactNode {
   const t = useTranslations('site');
-  const language = useLanguage();
   const mailbox = (text: ReactNode): ReactNode => (
     <a href="/mailbox" target="_blank">
       {text}
@@ -36,8 +35,8 @@ export function Frame({
           <nav aria-label={t('mainNavigation')}>
             <a href="/request">{t('newRequest')}</a>
             <a href="/cases">{t('myRequests')}</a>
-            <SiteLanguage />
           </nav>
+          <SiteLanguage />
         </div>
       </header>
       <main id="main" className="page" tabIndex={-1}>
@@ -47,24 +46,7 @@ export function Frame({
         <OriginHint origin={instance.origin} />
         {children}
       </main>
-      <footer className="colophon">
-        <div className="page stack tight">
-          <nav aria-label={t('footerNavigation')}>
-            <a href="/privacy">{t('privacy')}</a>
-            <a href="/privacy/companies">{t('forCompanies')}</a>
-            <a href="/open">{t('titles.open')}</a>
-            <a href="/import">{t('titles.import')}</a>
-            <a href="/receive">{t('titles.receive')}</a>
-            <a href="/tokens">{t('tokens')}</a>
-            <a href="/verify">{t('verify')}</a>
-            <a href="/privacy#credits">{t('credits')}</a>
-          </nav>
-          <p>
-            {instance.operator && `${t('operator', { name: instance.operator.name })} `}
-            {t('noAdvice')} {language !== 'en' && t('translated')}
-          </p>
-        </div>
-      </footer>
+      <Footer operator={instance.operator} />
     </>
   );
 }

@@ -33,7 +33,9 @@ export function ReportView({
     <div className="stack" tabIndex={-1} ref={takeFocus} data-verdict={verdict}>
       <Notice tone={TONES[verdict]} title={t(verdict)}>
         <p>{verdictText(verdict, texts)}</p>
-        {verdict === 'unconfirmed' && <p className="no-print">{t('howToConfirm')}</p>}
+        {verdict === 'unconfirmed' && checks.every(({ id }) => id !== 'practice') && (
+          <p className="no-print">{t('howToConfirm')}</p>
+        )}
       </Notice>
       {summary && <WhatItSays {...summary} />}
       <Card title={t('checks')}>

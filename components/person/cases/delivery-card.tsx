@@ -45,7 +45,7 @@ export function DeliveryCard({ own, event: latest, expiresAt, onErased }: Props)
             </p>
             <Actions>
               <a
-                className="button primary"
+                className="button secondary"
                 {...fragmentLink(taskFragment(own, 'data', event.facts.delivery))}
               >
                 {t('look')}

@@ -8,7 +8,7 @@ import { useAction } from '../../ui/use-action';
 import type { CaseProps } from './case-props';
 
 /** In try-out mode: moves the instance's clock past this case's deadline. */
-export function SkipAhead({ instance, record: { state }, onChange }: CaseProps): ReactNode {
+export function SkipAhead({ instance, own, record: { state }, onChange }: CaseProps): ReactNode {
   const t = useTranslations('cases.skip');
   const { busy, error, run } = useAction();
   if (!instance.practice || state.stage !== 'waiting' || !state.deadline) return null;
@@ -23,6 +23,11 @@ export function SkipAhead({ instance, record: { state }, onChange }: CaseProps):
     ensure((await failingAs('network', () => fetch('/practice/clock', init))).ok, 'internal');
     onChange();
   };
+  const mailbox = (text: ReactNode): ReactNode => (
+    <a href="/mailbox" target="_blank">
+      {text}
+    </a>
+  );
   return (
     <Notice tone="warn">
       <div className="spread">
@@ -31,6 +36,7 @@ export function SkipAhead({ instance, record: { state }, onChange }: CaseProps):
           {t('button', { days })}
         </Button>
       </div>
+      {!own.statement.channel && <p>{t.rich('answer', { mailbox })}</p>}
       <ErrorNotice error={error} />
     </Notice>
   );

@@ -48,7 +48,7 @@ export function Recipients({ recipients }: { recipients: readonly Recipient[] })
               <Facts
                 facts={[
                   [t('when'), t('whenValue', { count: times, day: day(last) })],
-                  [t('claims'), claims.join(', ')],
+                  [t('claims'), claims.join(', ').replaceAll('_', ' ')],
                   [
                     t('directory'),
                     record ? record.name : t(email ? 'ownContact' : 'noContact', { email }),

@@ -26,7 +26,10 @@ async function lockedAgain(page, server) {
   await page.goto('/cases');
 }
 
-test('everything works where storage and IndexedDB refuse to open', async ({ server, device }) => {
+test('everything works where storage and IndexedDB refuse to open @side', async ({
+  server,
+  device,
+}) => {
   const [person, officer] = [await device({ passkeys: 'prf' }), await device()];
   for (const page of [person, officer]) {
     await page.addInitScript(() => {
@@ -73,7 +76,7 @@ test('a passkey without PRF approves, and the page says that the sheet unlocks',
   await expect(page.getByText('A passkey approved this exact request')).toBeVisible();
 });
 
-test('a passkey that gives its PRF output only at get() still unlocks', async ({
+test('a passkey that gives its PRF output only at get() still unlocks @side', async ({
   server,
   device,
 }) => {
@@ -92,7 +95,7 @@ test('a passkey that gives its PRF output only at get() still unlocks', async ({
   await listed(page);
 });
 
-test('another PRF value never shows an empty vault, and unlocks after the code was used once', async ({
+test('another PRF value never shows an empty vault, and unlocks after the code was used once @side', async ({
   server,
   device,
 }) => {
@@ -115,7 +118,7 @@ test('another PRF value never shows an empty vault, and unlocks after the code w
   await listed(page);
 });
 
-test('a returning person on a device without their passkey has a way on', async ({
+test('a returning person on a device without their passkey has a way on @side', async ({
   server,
   device,
 }) => {
@@ -146,7 +149,7 @@ test('a returning person on a device without their passkey has a way on', async 
   }
 });
 
-test('the printed sheet is one page, and its QR code holds the recovery code', async ({
+test('the printed sheet is one page, and its QR code holds the recovery code @side', async ({
   server,
   device,
 }) => {
@@ -171,7 +174,7 @@ test('the printed sheet is one page, and its QR code holds the recovery code', a
   ).toBe(code);
 });
 
-test('an open vault with no requests says so', async ({ server, device }) => {
+test('an open vault with no requests says so @side', async ({ server, device }) => {
   const page = await device();
   await reachSigning(page, server);
   await page.goto('/cases');

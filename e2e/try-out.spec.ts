@@ -120,7 +120,10 @@ test('one person plays both parts with no configuration, and every view is acces
   await look(officer, 'answer-deleted');
 });
 
-test('a bounced request starts no clock, and can be corrected', async ({ server, device }) => {
+test('a bounced request starts no clock, and can be corrected @side', async ({
+  server,
+  device,
+}) => {
   const page = await device();
   await reachSigning(page, server, { ...REQUEST, companyEmail: 'nobody@acme.example' });
   await press(page, 'Sign and send');
@@ -149,7 +152,7 @@ test('a bounced request starts no clock, and can be corrected', async ({ server,
   await expect(page.getByText(reference)).toBeVisible();
 });
 
-test('the clock can be skipped past a deadline, and stays there after a restart', async ({
+test('the clock can be skipped past a deadline, and stays there after a restart @side', async ({
   server,
   device,
 }) => {

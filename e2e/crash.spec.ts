@@ -59,12 +59,13 @@ test(`nothing acknowledged is lost, forked or orphaned by ${KILLS} kills`, async
     (request) => (onCall('CALENDAR'), practiceCalendar(request, calendar.url, () => new Date())),
   );
   const shared = process.env.HANDBACK_TEST_SHARED ? [await startPostgres(), await startS3()] : [];
+  const s3 = await shared[1]?.forAnyClock();
   const server = await startServer('production', {
     SMTP_URL: `smtp://127.0.0.1:${relay.relay.port}`,
     OTS_CALENDARS: calendar.url,
     ...(shared[0] && {
       DATABASE_URL: await shared[0].database(),
-      S3_URL: await shared[1].bucket(),
+      S3_URL: (await shared[1].bucket()).replace(/(?<=@)[^/]+/, new URL(s3.url).host),
     }),
   });
   const api = new Api(
@@ -237,6 +238,6 @@ test(`nothing acknowledged is lost, forked or orphaned by ${KILLS} kills`, async
   } finally {
     killing = false;
     await database.close();
-    for (const part of [server, relay, calendar, ...shared]) await part.close();
+    for (const part of [server, relay, calendar, s3, ...shared]) await part?.close();
   }
 });

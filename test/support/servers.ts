@@ -5,7 +5,7 @@ import { chownSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { AwsClient } from 'aws4fetch';
 import pg from 'pg';
-import { freePort } from './services';
+import { freePort, serveHttp } from './services';
 import { tempFolder } from './tools';
 
 // Debian keeps PostgreSQL's programs off the PATH.
@@ -110,5 +110,12 @@ export async function startS3() {
       throw new Error('No bucket');
     return `http://${login.accessKeyId}:${encodeURIComponent(login.secretAccessKey)}@${host}/${name}`;
   };
+  /** S3 refuses a caller whose clock a test has moved. This passes each call on, signed anew. */
+  server.forAnyClock = () =>
+    serveHttp(async (request) => {
+      const { pathname, search } = new URL(request.url);
+      const body = request.method === 'PUT' ? await request.arrayBuffer() : undefined;
+      return client.fetch(`http://${host}${pathname}${search}`, { method: request.method, body });
+    });
   return server;
 }

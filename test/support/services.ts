@@ -6,7 +6,9 @@ import { practiceCalendar } from '@/lib/server/practice/calendar';
 /** An HTTP server on loopback. `handle` takes a `Request` and gives a `Response`. */
 export async function serveHttp(handle) {
   const server = createServer(async (incoming, outgoing) => {
-    const body = await buffer(incoming);
+    // The caller may have been killed.
+    const body = await buffer(incoming).catch(() => undefined);
+    if (!body) return;
     const { method, headers } = incoming;
     const response = await handle(
       new Request(url + incoming.url, { method, headers, body: body.length ? body : undefined }),

@@ -115,7 +115,11 @@ export async function startS3() {
     serveHttp(async (request) => {
       const { pathname, search } = new URL(request.url);
       const body = request.method === 'PUT' ? await request.arrayBuffer() : undefined;
-      return client.fetch(`http://${host}${pathname}${search}`, { method: request.method, body });
+      return client.fetch(`http://${host}${pathname}${search}`, {
+        method: request.method,
+        headers: { 'Accept-Encoding': 'identity' },
+        body,
+      });
     });
   return server;
 }

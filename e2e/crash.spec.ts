@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
-import { expect, test } from '@playwright/test';
 import fc from 'fast-check';
 import { decodeJwt } from 'jose';
 import PostalMime from 'postal-mime';
@@ -27,6 +26,7 @@ import { readStored, source } from '@/test/support/deliveries';
 import { startPostgres, startS3 } from '@/test/support/servers';
 import { codeIn, serveHttp } from '@/test/support/services';
 import { collect } from '@/test/support/tools';
+import { expect, test } from './support/fixtures';
 import { startServer } from './support/server';
 
 const KILLS = Number(process.env.HANDBACK_TEST_KILLS ?? 6);

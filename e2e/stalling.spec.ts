@@ -53,7 +53,7 @@ async function makeComplaint(page) {
   return (await downloadBy(page, 'Download the complaint (PDF)')).bytes;
 }
 
-test('silence, a reminder, a complaint, and the same verdict everywhere once the server is gone', async ({
+test('silence, a reminder, a complaint, and the same verdict everywhere once the server is gone @core', async ({
   server,
   device,
   authority,

@@ -20,7 +20,7 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 /** @param {string[]} names */
 export const inRoot = (...names) => join(ROOT, ...names);
 
-const ENV = { ...process.env, NEXT_TELEMETRY_DISABLED: '1' };
+process.env.NEXT_TELEMETRY_DISABLED = '1';
 
 const SOURCES = [
   'app',
@@ -42,9 +42,7 @@ const SOURCES = [
  */
 export function run(command, ...args) {
   const shell = process.platform === 'win32' && command === 'npm';
-  return (
-    spawnSync(command, args, { cwd: ROOT, env: ENV, shell, stdio: ['ignore', 2, 2] }).status === 0
-  );
+  return spawnSync(command, args, { cwd: ROOT, shell, stdio: ['ignore', 2, 2] }).status === 0;
 }
 
 /**
@@ -151,7 +149,7 @@ export const buildPages = () =>
     const { status, output } = spawnSync(
       process.execPath,
       ['node_modules/next/dist/bin/next', 'build'],
-      { cwd: ROOT, env: ENV, encoding: 'utf8', maxBuffer: Infinity },
+      { cwd: ROOT, encoding: 'utf8', maxBuffer: Infinity },
     );
     // Its report is of use only when it fails.
     if (status !== 0) fail(`${output.join('')}\nThe build failed.`);

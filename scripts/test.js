@@ -2,9 +2,9 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { installBrowser } from './browser.js';
 import { buildCli, buildPages, inRoot, install, run } from './steps.js';
 
-/** Marks the browser tests of side paths, which come last and take under half as long as the rest. */
-const SIDE = '@side';
 const seconds = Number(process.env.HANDBACK_TEST_SECONDS ?? Infinity);
+const until = Date.now() / 1000 + seconds;
+process.env.HANDBACK_TEST_UNTIL = String(until);
 
 /** @typedef {Partial<Record<string, number>>} Counts */
 /** @typedef {{ succeeded: boolean, passed?: number, failed?: number, skipped?: number }} Outcome */
@@ -27,10 +27,9 @@ function unitTests() {
   };
 }
 
-/** @param {string[]} args @returns {Outcome} */
-function browserTests(...args) {
-  rmSync(inRoot('test-results/e2e.json'), { force: true });
-  const succeeded = run(process.execPath, 'node_modules/@playwright/test/cli.js', 'test', ...args);
+/** @returns {Outcome} */
+function browserTests() {
+  const succeeded = run(process.execPath, 'node_modules/@playwright/test/cli.js', 'test');
   const { stats = {} } = /** @type {{ stats?: Counts }} */ (report('e2e.json'));
   return { succeeded, passed: stats.expected, failed: stats.unexpected, skipped: stats.skipped };
 }
@@ -41,14 +40,9 @@ await buildCli();
 await buildPages();
 
 rmSync(inRoot('test-results'), { recursive: true, force: true });
-const outcomes = [unitTests()];
-const start = process.uptime();
-outcomes.push(browserTests('--grep-invert', SIDE));
-const hasTime = process.uptime() + (process.uptime() - start) / 2 < seconds;
-// A list runs nothing, and reports each test as skipped.
-outcomes.push(browserTests('--grep', SIDE, hasTime ? '--output=test-results/side' : '--list'));
-if (!hasTime)
-  console.log(`The ${SIDE} tests did not fit into HANDBACK_TEST_SECONDS, and were skipped.`);
+const outcomes = [unitTests(), browserTests()];
+if (Date.now() / 1000 > until)
+  console.log('HANDBACK_TEST_SECONDS ran out. Browser tests that had not started were skipped.');
 
 /** @param {'passed' | 'failed' | 'skipped'} kind */
 const total = (kind) => outcomes.reduce((sum, outcome) => sum + (outcome[kind] ?? 0), 0);

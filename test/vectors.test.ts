@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from '@zip.js/zip.js';
 import fc from 'fast-check';
+import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { readArchive } from '@/lib/core/evidence/archive';
 import { joinTrust, readTrust } from '@/lib/core/verify/trust';
@@ -101,10 +102,13 @@ describe('no change to a covered byte leaves the verdict valid', async () => {
     );
 
   test('anywhere, though the index is made to match', async () => {
+    // Stored, and without streams, which would take as long as the check.
+    const verdictOn = (all) => outcomeOf(zipSync(Object.fromEntries(reindexed(all)), { level: 0 }));
+    expect(await verdictOn(files)).toBe('valid');
     await fc.assert(
       fc.asyncProperty(
         changes(covered),
-        async (change) => (await outcomeOf(await zip(reindexed(changed(...change))))) === 'invalid',
+        async (change) => (await verdictOn(changed(...change))) === 'invalid',
       ),
       { numRuns: 120 },
     );

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { getTableConfig } from 'drizzle-orm/sqlite-core';
+import pg from 'pg';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { HandbackError } from '@/lib/core/errors';
 import { DAY } from '@/lib/core/time';
@@ -73,14 +74,13 @@ describe.for(['SQLite', 'PostgreSQL'])('the store on %s', (kind) => {
 
   /** Two stores that start together on one database, as two instances have. */
   async function open() {
-    const config = configOf(
-      kind === 'SQLite' ? {} : { DATABASE_URL: await servers.postgres.database() },
-    );
+    const url = kind === 'SQLite' ? undefined : await servers.postgres.database();
+    const config = configOf(url && { DATABASE_URL: url });
     const databases = await times(2, () => openDatabase(config));
     onTestFinished(() => Promise.all(databases.map((one) => one.close())));
     const [store, other] = databases.map(storeOn);
     await store.apply(addCase('c'));
-    return { store, either: (i) => (i % 2 ? store : other), database: databases[0], config };
+    return { store, either: (i) => (i % 2 ? store : other), database: databases[0], config, url };
   }
 
   it('gives rows back as they were, and applies all changes or none', async () => {
@@ -192,6 +192,22 @@ describe.for(['SQLite', 'PostgreSQL'])('the store on %s', (kind) => {
       [],
     ]);
   });
+
+  if (kind === 'PostgreSQL')
+    it('waits for a case before it locks one of its rows', async () => {
+      const { store, url } = await open();
+      await store.apply({ do: 'add-delivery', row: DELIVERY });
+      // A deletion, halted between the case and what goes with it.
+      const deleter = new pg.Client(url);
+      await deleter.connect();
+      onTestFinished(() => deleter.end());
+      await deleter.query(`begin; select from cases for update`);
+      const write = store.apply(putPiece(0, 'h'), addEvent(0));
+      const waiting = `select from pg_stat_activity where wait_event_type = 'Lock' and datname = current_database()`;
+      await expect.poll(() => query(url, waiting), { timeout: 20_000 }).toHaveLength(1);
+      await deleter.query('select from deliveries for update nowait; delete from cases; commit');
+      expect(await write).toBe(false);
+    });
 
   it('joins a stamp to its batch, and keeps the batch as long as the stamp', async () => {
     const { store } = await open();

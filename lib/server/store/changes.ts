@@ -11,6 +11,17 @@ const keep = (table: string, { id, expiresAt }: { id: string; expiresAt: Date })
 const remove = (table: string, id: string): Sql =>
   sql`delete from ${named(table)} where id = ${id}`;
 
+/**
+ * Deleting a case locks the case and then its rows. A writer that changed one of those rows and then
+ * added another would lock in the opposite order and deadlock with it, so it takes the case beforehand.
+ */
+export function casesFirst(changes: readonly Change[], held: Sql): Sql[] {
+  const ids = changes
+    .slice(1)
+    .flatMap((change) => ('row' in change && 'caseId' in change.row && change.row.caseId) || []);
+  return [...new Set(ids)].map((id) => sql`select 1 from cases where id = ${id} ${held}`);
+}
+
 export function statementsOf(change: Change): Sql | Sql[] {
   switch (change.do) {
     case 'bind-instance': {

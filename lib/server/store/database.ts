@@ -10,6 +10,8 @@ export interface Database {
   transact(statements: Iterable<Sql>, hasty?: boolean): Promise<boolean>;
   /** Ends a subquery whose row no other process may get too. */
   readonly unclaimed: Sql;
+  /** Ends a query whose rows nobody may delete before the transaction is over. */
+  readonly held: Sql;
   /** Gives one row with `bytes`. */
   readonly size: Sql;
   /** Removes the remains of deleted rows from the files, as far as that holds nobody up. */

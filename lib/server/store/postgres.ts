@@ -76,6 +76,7 @@ export async function openPostgres(
         .then(({ rows }) => rows.map(rowOf) as Row[], failed),
     transact: (statements, hasty) => transact(statements, hasty).catch(failed),
     unclaimed: new Sql('for update skip locked'),
+    held: new Sql('for key share'),
     size: new Sql('select pg_database_size(current_database()) as bytes'),
 
     // PostgreSQL overwrites nothing. The outbox, which the instance's key opens, is small enough to write anew.

@@ -1,5 +1,5 @@
 import { type Bytes, concat } from '@/lib/core/bytes';
-import { statementsOf } from './changes';
+import { casesFirst, statementsOf } from './changes';
 import type { Database } from './database';
 import { insert, type Sql, sql } from './sql';
 import type { CounterRow, Figures, StampRow, Store } from './store';
@@ -17,7 +17,7 @@ export function storeOn(db: Database): Store {
   return {
     apply: (...changes) =>
       db.transact(
-        changes.flatMap(statementsOf),
+        [...casesFirst(changes, db.held), ...changes.flatMap(statementsOf)],
         changes.every((change) => change.do === 'put-piece' && change.expendable),
       ),
 

@@ -68,6 +68,7 @@ export function openSqlite(file: string): Database {
       }),
     // There is one writer at a time.
     unclaimed: new Sql(''),
+    held: new Sql(''),
     size: new Sql(
       'select page_count * page_size as bytes from pragma_page_count, pragma_page_size',
     ),

@@ -142,6 +142,8 @@ test('a dropped folder arrives whole, and a cut connection, a closed tab or a sp
   await look(officer, 'answer-uploading');
 
   const context = officer.context();
+  // Closing a page lifts its routes, which would let a retry of that very moment through to the server.
+  await officer.goto('about:blank');
   await officer.close();
   officer = await context.newPage();
   await officer.goto(link);

@@ -55,8 +55,11 @@ test(`nothing acknowledged is lost, forked or orphaned by ${KILLS} kills`, async
         done();
       }, done),
   });
+  // The calendar shares the server's clock: hours later for the one must be hours later for the other.
+  let ahead = 0;
+  const now = () => new Date(Date.now() + ahead);
   const calendar = await serveHttp(
-    (request) => (onCall('CALENDAR'), practiceCalendar(request, calendar.url, () => new Date())),
+    (request) => (onCall('CALENDAR'), practiceCalendar(request, calendar.url, now)),
   );
   const shared = process.env.HANDBACK_TEST_SHARED ? [await startPostgres(), await startS3()] : [];
   const s3 = await shared[1]?.forAnyClock();
@@ -133,7 +136,7 @@ test(`nothing acknowledged is lost, forked or orphaned by ${KILLS} kills`, async
     known.deleted = n % 3 === 2;
   }
 
-  let [count, ahead] = [0, 0];
+  let count = 0;
   const restart = async (lead) => server.start(server.clockAhead((ahead += lead)));
   async function kill() {
     const shares = fc.sample(fc.noBias(fc.integer({ min: 0, max: 1000 })), {

@@ -41,11 +41,11 @@ await buildPages();
 
 rmSync(inRoot('test-results'), { recursive: true, force: true });
 const outcomes = [unitTests(), browserTests()];
-if (Date.now() / 1000 > until)
-  console.log('HANDBACK_TEST_SECONDS ran out. Browser tests that had not started were skipped.');
 
 /** @param {'passed' | 'failed' | 'skipped'} kind */
 const total = (kind) => outcomes.reduce((sum, outcome) => sum + (outcome[kind] ?? 0), 0);
+if (Date.now() / 1000 > until && total('skipped') > 0)
+  console.log('HANDBACK_TEST_SECONDS ran out. Browser tests that had not started were skipped.');
 const succeeded = outcomes.every((outcome) => outcome.succeeded);
 console.log(`${total('passed')} passed, ${total('failed')} failed, ${total('skipped')} skipped`);
 if (!succeeded && total('failed') === 0) console.log('A test run broke off: see above.');

@@ -1,4 +1,5 @@
 import { test as base, expect } from '@playwright/test';
+import { stateOf } from './page-state';
 import { startServer } from './server';
 
 export { expect };
@@ -28,7 +29,7 @@ export const test = base.extend({
    * Opens a browser context that shares nothing with the others. Every test fails on an uncaught
    * error, on a violation of the content security policy, and on a request to another origin.
    */
-  device: async ({ browser, server }, use) => {
+  device: async ({ browser, server }, use, info) => {
     const faults = [];
     const contexts = [];
     await use(async ({ passkeys, ...options } = {}) => {
@@ -72,6 +73,10 @@ export const test = base.extend({
       }
       return page;
     });
+    if (info.errors.length > 0) {
+      const states = await Promise.all(contexts.flatMap((context) => context.pages()).map(stateOf));
+      console.error([`When “${info.title}” failed:`, ...states].join('\n- '));
+    }
     for (const context of contexts) await context.close();
     expect(faults).toEqual([]);
   },

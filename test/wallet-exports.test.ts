@@ -57,6 +57,14 @@ describe('every shape gives the same entry', () => {
     expect(
       readImport([flat({ transactionResult: 'FALSE' }), flat({ time: 'soon' })]),
     ).toMatchObject({ log: [{ failure: '' }], skipped: 1 }));
+
+  test('a log whose days could be read in two ways is refused, with one of them', async () => {
+    await expect(open(JSON.stringify([flat({ time: '01/02/2026 09:11' })]))).rejects.toMatchObject({
+      code: 'export-times',
+      details: { time: '01/02/2026 09:11' },
+    });
+    expect(await codeOf(open('[{"time": "noon", "dish": "soup"}]'))).toBe('export-unknown');
+  });
 });
 
 describe('a file as people save it opens like a clean one', () => {
@@ -66,6 +74,8 @@ describe('a file as people save it opens like a clean one', () => {
     Object.entries({
       'wrapped by a mail program': file.replace(/.{76}/g, '$&\r\n'),
       'UTF-16': Buffer.from(`\ufeff${file}\r\n`, 'utf16le'),
+      'in a Markdown fence': `\`\`\`\n${file}\n\`\`\`\n`,
+      'decrypted, in a Markdown fence': `\`\`\`json\r\n${JSON.stringify(MIGRATION)}\r\n\`\`\``,
       'flattened JSON': JSON.stringify({ ...json, encrypted_key: key }),
       'general JSON': JSON.stringify({ ...json, recipients: [{ encrypted_key: key }] }),
       'decrypted, with a comma too many': JSON.stringify(MIGRATION).replace(/]}$/, ',],}'),

@@ -67,7 +67,7 @@ export type ExportFile =
 /** All that can be said of a file without its passphrase is said here, at once. */
 export function readExportFile(bytes: Bytes): Promise<ExportFile> {
   ensureExportSize(bytes.length);
-  const text = decodeTextFile(bytes).trim();
+  const text = unfenced(decodeTextFile(bytes).trim());
   ensure(/^("?eyJ|[[{])/.test(text), 'export-unknown');
   return failingAs('export-damaged', () => {
     const value = /^[[{]/.test(text) ? parseJson(text) : fromCompact(text);
@@ -89,6 +89,15 @@ export function readExportFile(bytes: Bytes): Promise<ExportFile> {
     return { jwe, rounds, salt: fromBase64Url(p2s) };
   });
 }
+
+/** Text that was copied out of a chat or a README can still have its Markdown fence. */
+const unfenced = (text: string): string =>
+  text.endsWith('```')
+    ? text
+        .slice(0, -3)
+        .replace(/^```\w*\s/, '')
+        .trim()
+    : text;
 
 function fromCompact(text: string): object {
   const [header, key, iv, ciphertext, tag, more] = text.replace(/[\s"]/g, '').split('.');

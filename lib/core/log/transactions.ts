@@ -1,4 +1,4 @@
-import { ensure } from '../errors';
+import { ensure, HandbackError } from '../errors';
 import { sha256 } from '../keys/hash';
 import { cleanLine } from '../text/line';
 import { toInstant } from '../time';
@@ -141,6 +141,11 @@ export function readTransactions(
   ensure(Array.isArray(log), 'export-unknown');
   ensure(log.length <= MOST_TRANSACTIONS, 'log-too-long', { limit: MOST_TRANSACTIONS });
   const entries = log.flatMap((transaction) => fromTransaction(transaction, language) ?? []);
-  ensure(entries.length > 0 || log.length === 0, 'export-unknown');
+  if (entries.length === 0 && log.length > 0) {
+    // 01/02/2026 is two different days, so such a time is shown and not guessed.
+    const first = fieldsOf(log[0]);
+    const time = first.has('transactiontype') && textOf(first.get('time'), language);
+    throw time ? new HandbackError('export-times', { time }) : new HandbackError('export-unknown');
+  }
   return { entries, skipped: log.length - entries.length };
 }

@@ -169,6 +169,24 @@ describe('what comes back', () => {
     expect(Buffer.from(content).toString()).toBe(report.slice(0, 2 ** 18));
   });
 
+  test('a case keeps 20 reports, and drops the next', async () => {
+    const { world, sent, back, reports } = await listening();
+    const kinds = [
+      deliveryReport([COMPANY, 'delayed']),
+      deliveryReport([COMPANY, 'delivered']),
+      deliveryReport(['holiday@acme.example', 'failed']),
+      'Subject: Out of office\r\n\r\nBack on Monday.\r\n',
+    ];
+    for (let mails = 0; mails < 5; mails++) {
+      for (const report of kinds) await back(report);
+      await world.pass(DAY);
+      await world.followUp(sent, { type: 'replied', text: 'Hello' });
+    }
+    expect(await reports()).toHaveLength(20);
+    expect(await back(kinds[0])).toBe(250);
+    expect(await reports()).toHaveLength(20);
+  });
+
   test('a bounce hours later stops the clock and is told, once, with no address left to read', async () => {
     const { world, sent, last, back, reports } = await listening('smtp');
     const path = last().mailFrom.address;

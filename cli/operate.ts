@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
 import { fromUtf8 } from '@/lib/core/bytes';
+import { toInstant } from '@/lib/core/time';
 import { readAddress } from '@/lib/core/text/address';
 import { cleanLine, printFingerprint } from '@/lib/core/text/line';
 import * as blocks from '@/lib/server/access/blocks';
+import { trusting } from '@/lib/server/clock-watch';
 import type { Context } from '@/lib/server/context';
 import { zoneLine } from '@/lib/server/doctor/finding';
 import { writeDurably } from '@/lib/server/durable-file';
@@ -112,6 +114,15 @@ const COMMANDS = {
       if (deleted) await (await import('@/lib/server/cases/retention')).deleteCase(context, id);
       const line = deleted ? `Deleted the case ${id}.` : 'No case has that reference.';
       return { result: { deleted }, lines: [line], isNo: !deleted };
+    }),
+
+  confirmClock: () =>
+    withInstance(async ({ store, now }) => {
+      const row = trusting(now());
+      await store.apply({ do: 'put-clock', row });
+      const time = toInstant(row.trustedAt);
+      const line = `The time ${time} is taken to be right. What has expired by then will be deleted.`;
+      return { result: { time }, lines: [line] };
     }),
 
   scrub: () =>

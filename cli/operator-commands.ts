@@ -49,6 +49,15 @@ export function addOperatorCommands(program: Command): void {
   add(block, 'list', 'blockList', 'print the list');
 
   add(
+    program
+      .command('clock')
+      .description('manage the pause in deleting that follows a leap of the clock'),
+    'confirm',
+    'confirmClock',
+    'say that this machine’s time is right, so that deleting goes on',
+  );
+
+  add(
     program,
     'takedown <reference>',
     'takedown',

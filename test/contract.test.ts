@@ -138,6 +138,48 @@ describe.for(['SQLite', 'PostgreSQL'])('the store on %s', (kind) => {
     expect(await store.apply({ do: 'take-counter', key: 'k', now: at(5) })).toBe(false);
   });
 
+  it('lets no more writers through a limit than it has room for', async () => {
+    const { store, either } = await open();
+    await store.apply({ do: 'bind-instance', fingerprint: 'key' });
+    const winners = async (changes) =>
+      (await times(12, (i) => either(i).apply(...changes(i)))).filter(Boolean).length;
+    const counter = { key: 'k', now: at(0), expiresAt: at(1) };
+    const delivery = (id, seq) => ({
+      do: 'add-delivery',
+      row: { ...DELIVERY, id, bytes: 10, seq },
+    });
+    const token = { holder: 'h', caseId: null, createdAt: at(0), expiresAt: at(1) };
+    expect([
+      await winners(() => [{ do: 'count', counter, by: 10, most: 35 }]),
+      await winners((i) => [
+        delivery(`a${i}`, null),
+        { do: 'limit-case-bytes', caseId: 'c', most: 35 },
+      ]),
+      await winners((i) => [delivery(`b${i}`, i), { do: 'limit-committed-bytes', most: 35 }]),
+      await winners((i) => [
+        { do: 'add-token', row: { ...token, id: `t${i}` } },
+        { do: 'limit-tokens', owner: { holder: 'h' }, now: at(0), most: 3 },
+      ]),
+    ]).toEqual([3, 3, 3, 3]);
+    expect([(await store.counter(counter)).count, await store.committedBytes()]).toEqual([30, 30]);
+  });
+
+  it('lets go of counters and jobs that a clock dated far ahead', async () => {
+    const { store } = await open();
+    await store.count('k', 5, at(90), at(91));
+    expect(await store.counter({ key: 'k', now: at(0), expiresAt: at(1) })).toBeUndefined();
+    expect(await store.count('k', 1, at(0), at(1))).toMatchObject({ count: 1, expiresAt: at(1) });
+    await store.apply(addJob('soon', 1), addJob('stranded', 90));
+    await store.apply({ do: 'advance-jobs', kind: 'mail', latest: at(1), now: at(0) });
+    const claim = async () => (await store.claimJob('mail', at(0), at(1)))?.id;
+    expect([await claim(), await claim()]).toEqual(['stranded', undefined]);
+    for (const leaptAt of [at(90), null]) {
+      const row = { trustedAt: at(0), leaptAt, leapSeenAt: leaptAt };
+      await store.apply({ do: 'put-clock', row });
+      expect(await store.clock()).toEqual(row);
+    }
+  });
+
   it('leases each due job to one claimant, oldest first, and frees it when the lease ends', async () => {
     const { store, either } = await open();
     await store.apply(

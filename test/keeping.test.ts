@@ -112,6 +112,7 @@ test('“Delete everything” leaves only tombstones, and no bytes in the databa
   db.close();
   expect(Object.fromEntries(counts.filter(([, count]) => count > 0))).toEqual({
     instance: 1,
+    clock: 1,
     tombstones: 2,
   });
 });

@@ -52,6 +52,7 @@ test('mails are limited for each mailbox, plus-addresses included, and for each 
   });
   const { person } = await world.request();
   expect(await codeOf(world.request({}, person))).toBe('recipient-busy');
+  await world.request({ companyEmail: 'dpo@second.example' }, person);
   expect(await codeOf(world.request({ companyEmail: 'dpo@other.example' }, person))).toBe(
     'too-many-requests',
   );

@@ -1,12 +1,13 @@
 import ICAL from 'ical.js';
 import { expect, test } from 'vitest';
 import { sendRequest } from '@/lib/client/send-request';
+import { HandbackError } from '@/lib/core/errors';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { DAY, HOUR, MINUTE } from '@/lib/core/time';
 import { stampStatus } from '@/lib/core/timestamp/status';
 import { smtpError } from '@/lib/server/practice/mailbox';
 import { attachment } from './support/services';
-import { COMPANY, PERSON, startWorld } from './support/world';
+import { codeOf, COMPANY, PERSON, startWorld } from './support/world';
 
 const typesOf = ({ chain }) => chain.events.map(({ type }) => type);
 
@@ -151,4 +152,56 @@ test('only the request invites a reply to the person', async () => {
     .filter(({ to }) => to === COMPANY)
     .map(({ parsed }) => parsed.replyTo);
   expect([request, code]).toEqual([[{ address: PERSON, name: '' }], undefined]);
+});
+
+test.for([
+  ['its event', ['finish-job'], true],
+  ['anything about it', ['finish-job', 'rewrite-job'], false],
+])(
+  'a mail goes once, and is recorded in the end, while the database refuses %s',
+  async ([, refused, restart]) => {
+    const world = await startWorld();
+    const person = await world.newPerson();
+    const { store } = world.instance.context;
+    const { apply } = store;
+    store.apply = (...changes) =>
+      changes.some((change) => refused.includes(change.do))
+        ? Promise.reject(new HandbackError('storage-full'))
+        : apply(...changes);
+    const sent = await world.request({}, person);
+    for (let hour = 0; hour < (restart ? 3 : 260); hour++) await world.pass(HOUR);
+
+    store.apply = apply;
+    if (restart) await world.restart();
+    await world.pass(HOUR);
+    const record = await sent.record();
+    expect([typesOf(record), world.mails.filter(({ to }) => to === COMPANY).length]).toEqual([
+      ['created', 'sent'],
+      1,
+    ]);
+    const smtp = await sent.own.smtpRecord(record.chain.events[1].parts['smtp.json']);
+    expect(smtp.time).toBe('2027-03-05T09:30:00Z');
+  },
+);
+
+test('no code or request goes to a return path, where its requester could read it', async () => {
+  const world = await startWorld();
+  const path = `hb1.${'a'.repeat(20)}.0.${'a'.repeat(26)}.abcdef`;
+  const person = await world.newPerson();
+  for (const address of [`${path}@handback.example`, `${path}+x@mail.handback.example`]) {
+    const body = { address };
+    expect([
+      await codeOf(world.api.call('sendMailboxCode', { body })),
+      await codeOf(world.api.call('sendKeeperCode', { body })),
+      await codeOf(world.request({ companyEmail: address }, person)),
+    ]).toEqual(Array(3).fill('address-reserved'));
+  }
+  const atDomain = {
+    channel: 'webform',
+    webform: 'https://handback.example/form',
+    companyDomain: 'handback.example',
+  };
+  const incoming = await world.openLink(await world.request(atDomain, person));
+  expect(await codeOf(incoming.sendCode(`${path}@handback.example`))).toBe('address-reserved');
+  expect(world.mails.filter(({ to }) => to !== PERSON)).toEqual([]);
 });

@@ -33,7 +33,7 @@ test('each digest of a batch leads to its root, and no proof shows another’s d
 test('a calendar sees one digest an interval, from all instances together, and one upgrade for each', async () => {
   const world = await startWorld({ env: { HANDBACK_STAMP_SECONDS: '60' } });
   const { config, log } = world.instance.context;
-  const second = await openInstance(config, { now: world.now, log });
+  const second = await openInstance(config, { now: world.now, elapsed: world.elapsed, log });
   onTestFinished(() => second.close());
   const pass = async (time) => {
     await Promise.all([world.pass(time), second.jobs.drain()]);

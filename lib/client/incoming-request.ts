@@ -157,13 +157,16 @@ export class IncomingRequest {
     return this.api.call('makeUploadToken', { case: this.caseId, token, body });
   }
 
-  /** Any answer but data. The function that it gives is safe to call again after a failure. */
+  /**
+   * Any answer but data. The function that it gives is safe to call again after a failure. Given the
+   * number of events that the officer has `seen`, it fails if they missed one that matters.
+   */
   async prepareAnswer(
     type: AnswerType,
     text: string,
     /** For an account check. Only a commitment to it leaves this browser. */
     code?: AccountCode,
-  ): Promise<(token: AnswerTicket) => Promise<GivenAnswer>> {
+  ): Promise<(token: AnswerTicket, seen?: number) => Promise<GivenAnswer>> {
     const { caseId, link, request } = this;
     const message = await sealPart(
       request.recipients,
@@ -176,9 +179,9 @@ export class IncomingRequest {
       answererSalt: newSalt(),
       check: code && this.commitmentTo(code),
     };
-    return async (token) => {
+    return async (token, seen) => {
       const reply = await retrying(() =>
-        this.api.call('giveAnswer', { case: caseId, token, body }),
+        this.api.call('giveAnswer', { case: caseId, token, body: { ...body, seen } }),
       );
       return this.given(reply, body.answererSalt, { 'message.json': message.opening });
     };

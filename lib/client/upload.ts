@@ -67,12 +67,12 @@ export class Upload {
     this.choice = keyedDigest(derive(incoming.link.requestKey, 'upload/choice'), paths);
   }
 
-  /** Safe to repeat, also after it has succeeded, until `forget`. */
-  async run(token: UploadPass, watcher: Watcher = {}): Promise<GivenAnswer> {
+  /** Safe to repeat, also after it has succeeded, until `forget`. `seen` is as for any other answer. */
+  async run(token: UploadPass, watcher: Watcher = {}, seen?: number): Promise<GivenAnswer> {
     const earlier = await this.bookmark();
     if (earlier?.bytes === this.bytes && earlier.segmentBytes === this.segmentBytes) {
       try {
-        return await this.attempt(earlier, token, watcher);
+        return await this.attempt(earlier, token, watcher, seen);
       } catch (error) {
         // It has expired, or it went through with another list of files.
         if (!isHandbackError(error, 'delivery-unknown', 'delivery-committed')) throw error;
@@ -82,12 +82,12 @@ export class Upload {
 
     const { api, caseId } = this.incoming;
     const body = { bytes: this.bytes, segmentBytes: this.segmentBytes };
-    const call = { case: caseId, token, signal: watcher.signal, body };
+    const call = { case: caseId, token, signal: watcher.signal, body: { ...body, seen } };
     // If only the reply was lost, an empty upload is left to expire.
     const opened = await retrying(() => api.call('openDelivery', call));
     const fresh: Bookmark = { v: 1, ...opened, ...body, secret: randomBytes(32) };
     await this.journal.write(this.choice, bookmark.encode(fresh));
-    return this.attempt(fresh, token, watcher);
+    return this.attempt(fresh, token, watcher, seen);
   }
 
   /** Removes from the server what was uploaded but not committed. */
@@ -112,7 +112,12 @@ export class Upload {
     return bookmark.safeParse(await this.journal.read(this.choice)).data;
   }
 
-  private async attempt(mark: Bookmark, token: UploadPass, watcher: Watcher): Promise<GivenAnswer> {
+  private async attempt(
+    mark: Bookmark,
+    token: UploadPass,
+    watcher: Watcher,
+    seen?: number,
+  ): Promise<GivenAnswer> {
     const { signal, onProgress } = watcher;
     const { api, caseId, link, deliveryKeys: keys } = this.incoming;
     const { bytes, segmentBytes } = this;
@@ -171,6 +176,7 @@ export class Upload {
       manifest: manifest.commitment,
       ciphertext: ciphertextDigest(segments),
       answererSalt: derive(mark.secret, 'upload/answerer-salt'),
+      seen,
     };
     ensure(!signal?.aborted, 'cancelled');
     // From here on it cannot be cancelled: the officer must learn whether it went through.

@@ -155,7 +155,7 @@ export function readConfig(env: Environment): Config {
     mailsPerDay: {
       mailbox: settings.number('HANDBACK_MAILS_PER_MAILBOX', 20),
       recipient: settings.number('HANDBACK_MAILS_PER_RECIPIENT', 200),
-      domain: settings.number('HANDBACK_MAILS_PER_DOMAIN', 2000),
+      domain: settings.number('HANDBACK_MAILS_PER_DOMAIN', 25_000),
       total: settings.number('HANDBACK_MAILS_PER_DAY', 50_000),
     },
     storageBytes: {

@@ -2,6 +2,7 @@ import type { Clock } from '@/lib/core/time';
 import type { Calendars } from '@/lib/core/timestamp/calendar';
 import type { Fetch } from '@/lib/core/timestamp/fetch-small';
 import type { Blobs } from './blobs/blobs';
+import type { ClockWatch } from './clock-watch';
 import type { Config } from './config';
 import type { DirectoryFiles } from './directory/directory-files';
 import type { Dns } from './dns';
@@ -27,6 +28,7 @@ export interface Context {
   readonly calendars: Calendars;
   readonly fetch: Fetch;
   readonly now: Clock;
+  readonly clock: ClockWatch;
   readonly log: Log;
   readonly metrics: Metrics;
 }

@@ -2,6 +2,7 @@ import { API_ROOT } from '@/lib/core/api/endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { DIRECTORY_PATH } from '@/lib/core/directory/company';
 import { description } from './api/instance';
+import { ClockWatch, type Stopwatch } from './clock-watch';
 import { type Config, SetupError } from './config';
 import type { Context } from './context';
 import { DirectoryFiles } from './directory/directory-files';
@@ -36,7 +37,9 @@ export interface Instance {
   close(calls?: Promise<void>): Promise<void>;
 }
 
-export type Surroundings = Partial<Pick<Context, 'now' | 'log' | 'dns' | 'directRoute'>>;
+export type Surroundings = Partial<
+  Pick<Context, 'now' | 'log' | 'dns' | 'directRoute'> & { elapsed: Stopwatch }
+>;
 
 /** Migrates the database and, at the first start, makes the keys. The caller starts the jobs. */
 export async function openInstance(
@@ -49,14 +52,19 @@ export async function openInstance(
     throw error;
   });
 
-  const now = surroundings.now ?? (() => new Date());
+  const system = {
+    now: surroundings.now ?? (() => new Date()),
+    elapsed: surroundings.elapsed ?? (() => performance.now()),
+  };
   const startPractice = async (): Promise<Practice> => {
-    const clock = practiceClock(config.dataDir, now);
+    const clock = practiceClock(config.dataDir, system);
     const wallet = await practiceWallet(config.origin, clock.now);
     return { mailbox: await startMailbox(), clock, eid: practiceEid(config.origin), wallet };
   };
   let practice: Practice | undefined;
   const relay = config.relay ?? (practice = await startPractice()).mailbox.relay;
+  const { now, elapsed } = practice?.clock ?? system;
+  const log = surroundings.log ?? createLog();
   const context: Context = {
     config,
     keys,
@@ -69,8 +77,9 @@ export async function openInstance(
     directRoute: surroundings.directRoute ?? INTERNET,
     calendars: { urls: config.calendars, fetch },
     fetch,
-    now: practice?.clock.now ?? now,
-    log: surroundings.log ?? createLog(),
+    now,
+    clock: new ClockWatch(store, now, elapsed, log),
+    log,
     metrics: new Metrics(),
   };
   const jobs = new JobRunner(context);

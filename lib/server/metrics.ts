@@ -36,8 +36,9 @@ export class Metrics {
         new Gauge({ name: `handback_${name}`, help, registers }).set(Number(value));
     };
     const nothing = (): undefined => undefined;
-    const [figures, room] = await Promise.all([
+    const [figures, clock, room] = await Promise.all([
       store.figures().catch(nothing),
+      store.clock().catch(nothing),
       blobs.room().catch(nothing),
     ]);
 
@@ -61,6 +62,7 @@ export class Metrics {
         'The age of the oldest mail in the outbox',
         waited / SECOND,
       );
+      gauge('deletion_paused', 'Whether the clock has leapt', Number(Boolean(clock?.leaptAt)));
       gauge('pending_stamps', 'Digests that no calendar has taken yet', figures.unstamped);
       gauge('storage_bytes', 'Deliveries, and what has arrived of uploads', figures.storedBytes);
       gauge('database_bytes', 'The size of the database', figures.databaseBytes);

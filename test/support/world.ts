@@ -66,7 +66,9 @@ export async function startWorld({
   start = '2027-03-05T09:30:00Z',
 } = {}) {
   let time = Date.parse(start);
-  const now = () => new Date(time);
+  let clockError = 0;
+  const now = () => new Date(time + clockError);
+  const elapsed = () => time;
   const mailbox = await startMailbox(smtp);
   const calendar = await startCalendar(now);
   const dataDir = tempFolder();
@@ -90,6 +92,7 @@ export async function startWorld({
     openInstance(readConfig(settings), {
       ...surroundings,
       now,
+      elapsed,
       log: createLog({ write: (line) => logs.push(line) }),
     });
 
@@ -102,6 +105,7 @@ export async function startWorld({
     calendar,
     mails: mailbox.mails,
     now,
+    elapsed,
     /** Set by a test to stand between client and server. */
     tap: (request, pass) => pass(request),
     api: new Api(ORIGIN, (url, init) =>
@@ -113,6 +117,11 @@ export async function startWorld({
     settle: () => world.instance.jobs.drain(),
     async pass(milliseconds) {
       time += milliseconds;
+      await world.settle();
+    },
+    /** Sets the system's clock so far from the true time. No time passes. */
+    async misSetClock(milliseconds) {
+      clockError = milliseconds;
       await world.settle();
     },
     passTo: (instant) => world.pass(Date.parse(instant) - time),

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { segmentBytes } from '../delivery/manifest';
 import { compactJws, count, digest, id } from '../schema';
-import { answered, CASE, contactKey, type Endpoint, salt } from './endpoint';
+import { answered, CASE, contactKey, type Endpoint, salt, seen } from './endpoint';
 
 /** The sender's own mark on a segment. It means nothing to the server. */
 export const TAG_HEADER = 'Handback-Tag';
@@ -14,7 +14,7 @@ export const DELIVERY_ENDPOINTS = {
     method: 'POST',
     path: `${CASE}/deliveries`,
     caller: 'uploader',
-    body: z.object({ bytes: count, segmentBytes }),
+    body: z.object({ bytes: count, segmentBytes, seen }),
     response: z.object({ delivery: id }),
   },
   readUpload: {
@@ -52,6 +52,7 @@ export const DELIVERY_ENDPOINTS = {
       manifest: digest,
       ciphertext: digest,
       answererSalt: salt,
+      seen,
     }),
     response: answered,
   },

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { SALT_BYTES } from '../events/part';
-import { address, bytes, compactJws, digest, id, instant } from '../schema';
+import { address, bytes, compactJws, count, digest, id, instant } from '../schema';
 
 /** Whose bearer token a call takes. `TOKENS`, in the OpenAPI description, says what each is. */
 export type Caller =
@@ -46,6 +46,9 @@ export const salt = exactly(SALT_BYTES);
 export const ticket = z.object({ ticket: z.string(), address, expiresAt: instant });
 export const codeSent = z.object({ delayed: z.boolean() });
 export const answered = z.object({ event: compactJws, answerer: bytes });
+
+/** How many events the answerer had before them. With it, an answer that missed one that matters is refused. */
+export const seen = count.optional();
 
 export const sealedPart = (
   length: number,

@@ -17,6 +17,7 @@ import {
   exactly,
   salt,
   sealedPart,
+  seen,
   ticket,
 } from './endpoint';
 import { holdings } from './holdings';
@@ -258,6 +259,7 @@ export const ENDPOINTS = {
       answererSalt: salt,
       /** With `account-asked`, and only then. */
       check: digest.optional(),
+      seen,
     }),
     maxBodyBytes: 2 * MAX_MESSAGE_BYTES,
     response: answered,

@@ -42,6 +42,10 @@ export const isOneOf = <T extends EventType>(types: readonly T[], type: string):
 export const isFromCompany = (type: EventType): boolean =>
   type === 'delivered' || isOneOf(ANSWER_TYPES, type);
 
+/** Whoever answers must have seen these: a colleague's answer, and what the person wrote, short of a reminder. */
+export const bearsOnAnswer = (type: EventType): boolean =>
+  isFromCompany(type) || (isOneOf(LETTER_TYPES, type) && type !== 'reminded');
+
 export const MAX_TEXT_LENGTH = 4000;
 /** Room for the longest text, in characters of three bytes. */
 export const MAX_MESSAGE_BYTES = 16 * 1024;

@@ -2,6 +2,7 @@ import { fromUtf8, utf8 } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
 import { hostOf } from '@/lib/core/request/answerer';
 import type { Context } from '../context';
+import { isReturnPath } from '../mail/return-path';
 import { counterKey, mailboxOf } from './rate-limit';
 
 type Keeping = Pick<Context, 'keys' | 'store'>;
@@ -16,6 +17,12 @@ export async function ensureNotBlocked(context: Keeping, ...addresses: string[])
     for (const entry of [address, ...labels.map((_, i) => labels.slice(i).join('.'))])
       ensure(!(await context.store.hasBlock(idOf(context, entry))), 'address-blocked', { address });
   }
+}
+
+/** For an address that is to get a code or a request. What comes to a return path, its requester can read. */
+export async function ensureMailable(context: Keeping, ...addresses: string[]): Promise<void> {
+  for (const address of addresses) ensure(!isReturnPath(address), 'address-reserved', { address });
+  await ensureNotBlocked(context, ...addresses);
 }
 
 export async function block(context: Keeping, entry: string): Promise<void> {

@@ -2,8 +2,10 @@ import { randomInt } from 'node:crypto';
 import { ensure } from '@/lib/core/errors';
 import { after, DAY, MINUTE } from '@/lib/core/time';
 import type { Context } from '../context';
-import { ensureNotBlocked } from './blocks';
-import { counterKey, type Limit, spend, trySpending } from './rate-limit';
+import type { Message } from '../mail/compose';
+import { sendCode } from '../mail/outbox';
+import { ensureMailable } from './blocks';
+import { counterKey, hasRoom, mailboxOf, spend, spendOn, type Use, use } from './rate-limit';
 
 /** Wrong attempts are counted for each value of the first `selector` digits. */
 const KINDS = {
@@ -19,26 +21,41 @@ const KINDS = {
 
 type Kind = keyof typeof KINDS;
 
-/** A new code leaves the earlier ones valid: the first mail may only be slow. */
-export async function issueCode(
-  context: Context,
-  kind: Kind,
-  subject: string,
-  daily: [Limit, mailbox: string],
-  /** Its first code of the day always goes out, since others can use up a mailbox's allowance. */
-  assured = kind === 'answer',
-): Promise<{ code: string; expiresAt: Date }> {
+interface CodeOrder {
+  readonly kind: Kind;
+  /** What the code confirms. */
+  readonly subject: string;
+  readonly to: string;
+  /** The subject's first code of the day always goes out, since others can use up a mailbox's allowance. */
+  readonly assured?: boolean;
+  readonly alsoUses?: readonly Use[];
+  readonly mail: (code: string) => Message;
+}
+
+/** A new code leaves the earlier ones valid: the first mail may only be slow. A refused mail costs nothing. */
+export async function mailCode(context: Context, order: CodeOrder): Promise<{ delayed: boolean }> {
+  const { kind, subject, to, mail } = order;
   const { digits, lifetime } = KINDS[kind];
-  await ensureNotBlocked(context, daily[1]);
-  await spend(context, 'codes-hourly', kind, subject);
-  const first = assured && (await trySpending(context, 'first-code', subject));
-  if (!first) await spend(context, ...daily);
-  if (kind !== 'answer' && !first) await spend(context, 'all-open-codes');
-  const code = Array.from({ length: digits }, () => randomInt(10)).join('');
-  const now = context.now();
-  const expiresAt = after(now, lifetime);
-  await context.store.count(counterKey(context, 'code', kind, subject, code), 1, now, expiresAt);
-  return { code, expiresAt };
+  await ensureMailable(context, to);
+  return spendOn(context, await usesOf(context, order), async () => {
+    const code = Array.from({ length: digits }, () => randomInt(10)).join('');
+    const now = context.now();
+    const expiresAt = after(now, lifetime);
+    await context.store.count(counterKey(context, 'code', kind, subject, code), 1, now, expiresAt);
+    return sendCode(context, mail(code), expiresAt);
+  });
+}
+
+async function usesOf(
+  context: Context,
+  { kind, subject, to, assured, alsoUses = [] }: CodeOrder,
+): Promise<Use[]> {
+  const always = [...alsoUses, use('codes-hourly', kind, subject)];
+  const first = use('first-code', subject);
+  if (assured && (await hasRoom(context, first))) return [...always, first];
+  return kind === 'answer'
+    ? [...always, use('codes-to-company', mailboxOf(to))]
+    : [...always, use('codes-to-person', mailboxOf(to)), use('all-open-codes')];
 }
 
 /** Each code works once. */
@@ -52,7 +69,7 @@ export async function redeemCode(
   const code = typed.normalize('NFKC').replace(/\D/g, '');
   ensure(code.length === digits, 'code-length', { expected: digits });
   // Counted before it is checked, so that guesses made in parallel gain nothing.
-  const refund = await spend(context, 'code-attempts', kind, subject, code.slice(0, selector));
+  const refund = await spend(context, use('code-attempts', kind, subject, code.slice(0, selector)));
   const key = counterKey(context, 'code', kind, subject, code);
   ensure(await context.store.apply({ do: 'take-counter', key, now: context.now() }), 'code-wrong');
   await refund();

@@ -1,10 +1,10 @@
 import { createHmac } from 'node:crypto';
-import { ensure, type ErrorCode } from '@/lib/core/errors';
+import { ensure, type ErrorCode, isHandbackError } from '@/lib/core/errors';
 import { after, DAY, HOUR, MINUTE } from '@/lib/core/time';
 import type { Config } from '../config';
 import type { Context } from '../context';
-import { isOutage } from '../outage';
-import type { CounterRow } from '../store/store';
+import { applyGuarded } from '../store/guarded';
+import type { Change, Counter } from '../store/store';
 
 interface Rule {
   readonly most: number;
@@ -25,9 +25,16 @@ const rules = ({ mailsPerDay, storageBytes }: Config) =>
     'requests-between': daily(5, 'too-many-repeats'),
     'requests-to': daily(mailsPerDay.recipient, 'recipient-busy'),
     'requests-from-domain': daily(mailsPerDay.domain, 'domain-busy'),
+    'all-requests': daily(mailsPerDay.total, 'service-busy'),
+    // Messages in open cases have allowances of their own, so that new requests cannot starve them.
+    'messages-from': daily(mailsPerDay.mailbox, 'too-many-messages'),
+    'messages-between': daily(5, 'too-many-repeats'),
+    'messages-to': daily(mailsPerDay.recipient, 'recipient-busy'),
+    'messages-from-domain': daily(mailsPerDay.domain, 'domain-busy'),
+    'all-messages': daily(mailsPerDay.total, 'service-busy'),
+    'faulty-letters': daily(2 * mailsPerDay.mailbox, 'too-many-faulty-letters'),
     'kept-for-domain': daily(mailsPerDay.domain, 'domain-busy'),
     // Apart, since anyone can ask for codes and must not thereby stop requests, or a company's answer.
-    'all-requests': daily(mailsPerDay.total, 'service-busy'),
     'all-open-codes': daily(2 * mailsPerDay.total, 'service-busy'),
     bytes: daily(storageBytes.perDay, 'too-many-bytes'),
     registrations: { most: 1, window: 2 * DAY, refusal: 'case-exists' },
@@ -59,47 +66,75 @@ export const mailboxOf = (address: string): string =>
       (_, name: string) => `${name.replaceAll('.', '')}@gmail.com`,
     );
 
-/** Counts one use, and refuses it if that is one too many. Returns a way to hand the use back. */
-export async function spend(
-  context: Context,
-  limit: Limit,
-  ...subject: string[]
-): Promise<() => Promise<unknown>> {
-  ensureAllowance(context, limit, await count(context, limit, 1, ...subject));
-  return () => count(context, limit, -1, ...subject);
+/** One use of an allowance. `amount` is for those that count bytes. */
+export interface Use {
+  readonly limit: Limit;
+  readonly subject: readonly string[];
+  readonly amount: number;
 }
 
-/** Refuses `amount` if it would be too much, and counts nothing. */
-export async function ensureLeft(
-  context: Context,
-  limit: Limit,
-  amount: number,
-  ...subject: string[]
-): Promise<void> {
-  const used = await count(context, limit, 0, ...subject);
-  ensureAllowance(context, limit, { ...used, count: used.count + amount });
-}
+export const use = (limit: Limit, ...subject: string[]): Use => ({ limit, subject, amount: 1 });
 
-export function count(
-  context: Context,
-  limit: Limit,
-  amount: number,
-  ...subject: string[]
-): Promise<CounterRow> {
+function counterOf(context: Context, { limit, subject }: Use): Counter {
   const now = context.now();
   const expiresAt = after(now, rules(context.config)[limit].window);
-  return context.store.count(counterKey(context, limit, ...subject), amount, now, expiresAt);
+  return { key: counterKey(context, limit, ...subject), now, expiresAt };
 }
 
-function ensureAllowance({ config, now }: Context, limit: Limit, used: CounterRow): void {
-  const { most, refusal } = rules(config)[limit];
-  const minutes = Math.ceil((used.expiresAt.getTime() - now().getTime()) / MINUTE);
-  ensure(used.count <= most, refusal, { minutes });
+/**
+ * Refuses unless there is room for every use, and counts nothing. The changes that it gives do the
+ * counting. They belong in the transaction of what they pay for, so that only a success costs anything.
+ */
+export async function charges(context: Context, ...uses: Use[]): Promise<Change[]> {
+  const changes: Change[] = [];
+  for (const one of uses) {
+    const { most, refusal } = rules(context.config)[one.limit];
+    const counter = counterOf(context, one);
+    const { count, expiresAt } = (await context.store.counter(counter)) ?? { ...counter, count: 0 };
+    const minutes = Math.ceil((expiresAt.getTime() - counter.now.getTime()) / MINUTE);
+    ensure(count + one.amount <= most, refusal, { minutes });
+    changes.push({ do: 'count', counter, by: one.amount, most });
+  }
+  return changes;
 }
 
-/** For an allowance whose end is no fault. Any other failure still is one. */
-export const trySpending = (...use: Parameters<typeof spend>): Promise<boolean> =>
-  spend(...use).then(Boolean, (error: unknown) => {
-    if (isOutage(error)) throw error;
+/** For an allowance whose end is no fault. */
+export const hasRoom = (context: Context, one: Use): Promise<boolean> =>
+  charges(context, one).then(Boolean, (error: unknown) => {
+    if (!isHandbackError(error, rules(context.config)[one.limit].refusal)) throw error;
     return false;
   });
+
+/** Counts a use whether or not there is room for it. */
+export const counting = (context: Context, one: Use): Change => ({
+  do: 'count',
+  counter: counterOf(context, one),
+  by: one.amount,
+});
+
+/**
+ * Counts all uses or none, ahead of work that cannot be part of a transaction, such as a mail or a
+ * call to a provider. Gives a way to hand them back.
+ */
+export async function spend(context: Context, ...uses: Use[]): Promise<() => Promise<void>> {
+  ensure(await applyGuarded(context.store, () => charges(context, ...uses)), 'conflict');
+  return async () => {
+    const back = uses.map((one) => counting(context, { ...one, amount: -one.amount }));
+    await context.store.apply(...back);
+  };
+}
+
+/** Spends for `work`, and hands the uses back if it fails. */
+export async function spendOn<T>(
+  context: Context,
+  uses: readonly Use[],
+  work: () => Promise<T>,
+): Promise<T> {
+  const refund = await spend(context, ...uses);
+  try {
+    return await work();
+  } catch (error) {
+    await refund();
+    throw error;
+  }
+}

@@ -4,8 +4,9 @@ import { writeToken } from '@/lib/core/keys/issued-token';
 import { newId } from '@/lib/core/keys/printed-code';
 import { after, DAY, toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
+import { applyGuarded, type Guard } from '../store/guarded';
 import type { Change, TokenOwner, TokenRow } from '../store/store';
-import { counterKey, spend } from './rate-limit';
+import { charges, counterKey, use } from './rate-limit';
 import { sealTicket, type Ticket } from './tickets';
 
 // A token is a ticket with a row in the database, so that it can be listed and revoked.
@@ -38,10 +39,15 @@ export async function makeToken(
 ): Promise<MadeToken> {
   const kind = 'holder' in owner ? 'company' : 'upload';
   const { purpose, via, lifetime } = KINDS[kind];
-  ensure((await listTokens(context, owner)).length < MOST_TOKENS, 'too-many-tokens', {
-    limit: MOST_TOKENS,
-  });
-  await spend(context, 'tokens', ...Object.values(owner));
+  const guard: Guard = async () => {
+    ensure((await listTokens(context, owner)).length < MOST_TOKENS, 'too-many-tokens', {
+      limit: MOST_TOKENS,
+    });
+    return [
+      ...(await charges(context, use('tokens', ...Object.values(owner)))),
+      { do: 'limit-tokens', owner, now: context.now(), most: MOST_TOKENS },
+    ];
+  };
 
   const createdAt = context.now();
   const expiresAt = after(createdAt, lifetime);
@@ -53,7 +59,10 @@ export async function makeToken(
     expiresAt: toInstant(expiresAt),
   });
   const changes = alongside ? [await alongside(row)] : [];
-  ensure(await context.store.apply({ do: 'add-token', row }, ...changes), 'case-deleted');
+  ensure(
+    await applyGuarded(context.store, guard, { do: 'add-token', row }, ...changes),
+    'case-deleted',
+  );
   return { ...listing(row), token: writeToken(kind, row.id, context.config.origin, sealed) };
 }
 

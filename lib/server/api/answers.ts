@@ -3,14 +3,13 @@ import { ensure } from '@/lib/core/errors';
 import { type Contact, openContact, partyKey } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
 import { hostOf, isDomain, mayAnswer } from '@/lib/core/request/answerer';
-import { issueCode, redeemCode } from '../access/codes';
-import { mailboxOf, spend } from '../access/rate-limit';
+import { mailCode, redeemCode } from '../access/codes';
+import { use } from '../access/rate-limit';
 import { issueTicket } from '../access/tickets';
 import { admitAnswer, answererPart, notifyBoth } from '../cases/answer';
-import { appendEvent, fromCompany, keepPart, recorded } from '../cases/chain';
+import { appendEvent, fromCompany, holdsMessage, keepPart } from '../cases/chain';
 import type { Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
-import { sendCode } from '../mail/outbox';
 import type { CaseRow } from '../store/store';
 
 /** The caller chooses no more than the case leaves open: a mailbox within its domain. */
@@ -32,16 +31,15 @@ async function answeringContact(
 
 export const sendAnswerCode: Handler<'sendAnswerCode'> = async (context, { record, body }) => {
   const { answerer, address, language, subject } = await answeringContact(record, body);
-  if (isDomain(answerer)) await spend(context, 'codes-at-domain', record.id);
-  const { code, expiresAt } = await issueCode(context, 'answer', subject, [
-    'codes-to-company',
-    mailboxOf(address),
-  ]);
-  return sendCode(
-    context,
-    (await Messages.in(context.config, language)).answerCode(address, record.id, code),
-    expiresAt,
-  );
+  const messages = await Messages.in(context.config, language);
+  return mailCode(context, {
+    kind: 'answer',
+    subject,
+    to: address,
+    assured: true,
+    alsoUses: isDomain(answerer) ? [use('codes-at-domain', record.id)] : [],
+    mail: (code) => messages.answerCode(address, record.id, code),
+  });
 };
 
 export const confirmAnswerer: Handler<'confirmAnswerer'> = async (context, { record, body }) => {
@@ -56,22 +54,19 @@ export const giveAnswer: Handler<'giveAnswer'> = async (context, { record, ticke
     reason: 'check: goes with account-asked, and with nothing else',
   });
   const answerer = await answererPart(record, ticket, body.answererSalt);
-  const earlier = await recorded(context, record.id, message.commitment);
-  if (earlier) return { event: earlier, answerer: answerer.opening.content };
-
-  await admitAnswer(context, record.id);
   const parts = { 'message.json': message.commitment, 'answerer.json': answerer.commitment };
-  const event = await appendEvent(
-    context,
-    record.id,
-    type === 'account-asked' ? { type, facts: { check }, parts } : { type, facts: {}, parts },
-    async ({ jws }) => [
+  const event = await appendEvent(context, record.id, {
+    content:
+      type === 'account-asked' ? { type, facts: { check }, parts } : { type, facts: {}, parts },
+    repeats: holdsMessage(message.commitment),
+    guard: (events) => admitAnswer(context, record.id, events, body.seen),
+    alongside: async ({ jws }) => [
       keepPart(record.id, { ...message, commitment: fromCompany(message.commitment) }),
       keepPart(record.id, answerer),
       ...(await notifyBoth(context, record, ticket, body.contactKey, jws, (messages, to) =>
         messages.news(to, record.id, type, jws),
       )),
     ],
-  );
+  });
   return { event: event.jws, answerer: answerer.opening.content };
 };

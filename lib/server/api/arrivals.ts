@@ -86,34 +86,32 @@ export const decideTransfer: Handler<'decideTransfer'> = async (context, call) =
   const removal =
     unwanted &&
     (await discarding(context, { caseId: record.id, id: event.facts.delivery, seq: event.seq }));
-  await appendEvent(
-    context,
-    record.id,
-    {
+  await appendEvent(context, record.id, {
+    content: {
       type: 'decided',
       facts: { of: event.seq, accepted },
       parts: { 'receiver.json': part.commitment },
     },
-    async ({ seq, jws }) => {
-      ensure(
-        !decisionOn((await history(context, record.id)).slice(0, seq), event.seq),
-        'transfer-decided',
-      );
-      return [
-        keepPart(record.id, part),
-        ...(removal ? removal.changes : []),
-        await queueMail(
-          context,
-          record.id,
-          toPerson.decided(person.address, record.id, accepted, jws),
-        ),
-        await queueMail(
-          context,
-          undefined,
-          toReceiver.decisionRecorded(offer.receiver.address, record.id, accepted, jws),
-        ),
-      ];
+    repeats: ({ type, facts }) =>
+      type === 'decided' && facts.of === event.seq && facts.accepted === accepted,
+    guard(events) {
+      ensure(!decisionOn(events, event.seq), 'transfer-decided');
+      return [];
     },
-  );
+    alongside: async ({ jws }) => [
+      keepPart(record.id, part),
+      ...(removal ? removal.changes : []),
+      await queueMail(
+        context,
+        record.id,
+        toPerson.decided(person.address, record.id, accepted, jws),
+      ),
+      await queueMail(
+        context,
+        undefined,
+        toReceiver.decisionRecorded(offer.receiver.address, record.id, accepted, jws),
+      ),
+    ],
+  });
   if (removal) await removal.purge();
 };

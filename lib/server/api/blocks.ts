@@ -1,6 +1,6 @@
 import { ensure } from '@/lib/core/errors';
 import { fetchHeader } from '@/lib/core/timestamp/header-source';
-import { spend } from '../access/rate-limit';
+import { spend, use } from '../access/rate-limit';
 import type { Handler } from '../http/handler';
 
 /** So that a verifier's browser need not contact a third party, nor know a node's login. */
@@ -10,6 +10,6 @@ export const readBlockHeader: Handler<'readBlockHeader'> = async (
 ) => {
   const source = context.config.headerSource;
   ensure(source && /^\d{1,8}$/.test(height), 'not-found');
-  await spend(context, 'lookups');
+  await spend(context, use('lookups'));
   return { header: await fetchHeader(source, Number(height), context.fetch) };
 };

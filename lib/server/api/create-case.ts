@@ -11,8 +11,10 @@ import { readStatement } from '@/lib/core/request/statement';
 import { sealLetter } from '@/lib/core/request/stored-letter';
 import { type VerifiedRequest, verifyRequest } from '@/lib/core/request/verify';
 import { DAY } from '@/lib/core/time';
-import { admitMail, admitSender } from '../access/quotas';
+import { admitMail } from '../access/quotas';
+import { mailboxOf, spend, use } from '../access/rate-limit';
 import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
+import { isRepeat, openCase } from '../cases/opening';
 import { existingOffer, keepRoute } from '../cases/transfer';
 import type { Context } from '../context';
 import { installedFonts } from '../fonts';
@@ -40,29 +42,19 @@ export const createCase: Handler<'createCase'> = async (context, { body }) => {
   const offered = body.route && (await existingOffer(context, body.route.fingerprint)).receiver;
   ensure(isDeepStrictEqual(offered, receiver), 'receiver-wrong');
   const [from, to] = [person.email, answererOf(request.statement)];
-  // Rendering is the costly check, so the sender pays for it whether or not it passes.
-  await admitSender(context, from, to);
-  await ensureReproducible(body.letter, request, secret, installedFonts);
-  await admitMail(context, from, to);
-
-  const stored = await context.store.apply(...(await newCase(context, request, secret, body)));
-  ensure(
-    stored || (await isRepeat(context, request.statement.case, body.ownerTokenHash)),
-    'case-exists',
+  await openCase(
+    context,
+    { id: request.statement.case, ownerHash: body.ownerTokenHash },
+    () => admitMail(context, { kind: 'requests', from, to }),
+    async () => {
+      // Rendering is the costly check. A letter that fails it counts against its own mailbox, and nobody else.
+      const refund = await spend(context, use('faulty-letters', mailboxOf(from)));
+      await ensureReproducible(body.letter, request, secret, installedFonts);
+      await refund();
+      return newCase(context, request, secret, body);
+    },
   );
 };
-
-/** A browser that lost the answer sends the same request again, and must not cause a second mail. */
-export async function isRepeat(
-  { store }: Context,
-  id: string,
-  ownerHash: string,
-): Promise<boolean> {
-  ensure(!(await store.hasTombstone(id)), 'case-deleted');
-  const existing = await store.case(id);
-  ensure(!existing || existing.ownerHash === ownerHash, 'case-exists');
-  return existing !== undefined;
-}
 
 function ensureCurrent({ config, now }: Context, { statement, proven }: VerifiedRequest): void {
   ensure(

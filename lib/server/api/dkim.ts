@@ -1,8 +1,8 @@
-import { spend } from '../access/rate-limit';
+import { spend, use } from '../access/rate-limit';
 import type { Handler } from '../http/handler';
 import { attestedDkimKey } from '../mail/dkim-key';
 
 export const attestDkimKey: Handler<'attestDkimKey'> = async (context, { record, body }) => {
-  await spend(context, 'dkim-keys', record.id);
+  await spend(context, use('dkim-keys', record.id));
   return { key: await attestedDkimKey(context, body.name) };
 };

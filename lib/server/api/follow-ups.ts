@@ -9,13 +9,14 @@ import { answererOf } from '@/lib/core/request/answerer';
 import { openLetter } from '@/lib/core/request/stored-letter';
 import { verifyLetter } from '@/lib/core/request/verify';
 import { ensureNotBlocked } from '../access/blocks';
-import { admitMail, admitSender } from '../access/quotas';
-import { spend } from '../access/rate-limit';
-import { appendEvent, history, keepPart, recorded } from '../cases/chain';
+import { admitMail } from '../access/quotas';
+import { charges, use } from '../access/rate-limit';
+import { appendEvent, history, holdsMessage, keepPart } from '../cases/chain';
 import { checkMessage, ensureRoom } from '../cases/person-message';
 import type { Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
 import { queueRecordedMail } from '../mail/outbox';
+import type { Change } from '../store/store';
 
 /** The instance never compared such a case's letter with its statement, and so must not mail it. */
 const isSelfSent = ([first]: readonly CaseEvent[]): boolean =>
@@ -26,8 +27,7 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
   context,
   { record: { id, accessHash, sealedPerson }, body },
 ) => {
-  const events = await history(context, id);
-  ensure(!isSelfSent(events), 'channel-wrong');
+  ensure(!isSelfSent(await history(context, id)), 'channel-wrong');
   const secret = readLinkSecret(body.linkSecret);
   const link = linkKeys(secret);
   const sealedLetter = await context.store.part(id, 'letter');
@@ -40,13 +40,14 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
 
   const checked = await checkMessage(context, id, recipients, body);
   if (!checked) return;
-  ensure(
-    events.some((event) => event.type === 'sent' || isFromCompany(event.type)),
-    'not-sent',
-  );
-  const [from, to] = [statement.person.email, answererOf(statement)];
-  await admitSender(context, from, to);
-  await admitMail(context, from, to);
+  const admit = (events: readonly CaseEvent[]): Promise<Change[]> => {
+    ensure(
+      events.some((event) => event.type === 'sent' || isFromCompany(event.type)),
+      'not-sent',
+    );
+    const [from, to] = [statement.person.email, answererOf(statement)];
+    return admitMail(context, { kind: 'messages', from, to });
+  };
 
   const followUp = {
     type: checked.type,
@@ -61,7 +62,7 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
     followUp,
   );
   const { language } = await openContact(partyKey(link.contactKey, 'person'), sealedPerson);
-  await checked.record(link.requestKey, (of) =>
+  await checked.record(link.requestKey, admit, (of) =>
     queueRecordedMail(context, id, mail, link.contactKey, {
       followUp: { statement: bytes, of },
       language,
@@ -80,28 +81,30 @@ export const recordMessage: Handler<'recordMessage'> = async (context, { record,
     [await readRecipientKey(record.publicKey)],
     body,
   );
-  if (!checked) return;
-  await spend(context, 'notes', record.id);
-  await checked.record(messageKey(contactKey));
+  await checked?.record(messageKey(contactKey), () => charges(context, use('notes', record.id)));
 };
 
 export const addNote: Handler<'addNote'> = async (
   context,
   { record: { id }, body: { type, message, signature, file } },
 ) => {
-  if (await recorded(context, id, message.commitment)) return;
   ensure(type === 'noted' || !file, 'request-invalid', {
     reason: 'file: only a note can have one',
   });
-  ensureRoom(await history(context, id), file !== undefined);
-  await spend(context, 'notes', id);
 
   const parts = {
     'message.json': message.commitment,
     'message.sig': signature.commitment,
     ...(file && { [file.name]: file.commitment }),
   };
-  await appendEvent(context, id, { type, facts: {}, parts }, () =>
-    [message, signature, ...(file ? [file] : [])].map((part) => keepPart(id, part)),
-  );
+  await appendEvent(context, id, {
+    content: { type, facts: {}, parts },
+    repeats: holdsMessage(message.commitment),
+    guard(events) {
+      ensureRoom(events, file !== undefined);
+      return charges(context, use('notes', id));
+    },
+    alongside: () =>
+      [message, signature, ...(file ? [file] : [])].map((part) => keepPart(id, part)),
+  });
 };

@@ -1,13 +1,13 @@
 import { ensure } from '@/lib/core/errors';
+import type { CaseEvent } from '@/lib/core/events/event';
 import { openAddress } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
 import { ensureNotBlocked } from '../access/blocks';
-import { spend } from '../access/rate-limit';
+import { charges, use } from '../access/rate-limit';
 import { appendEvent, history, keepPart } from '../cases/chain';
 import { addDelivery, completed } from '../cases/delivery';
 import { findDelivery } from '../cases/pieces';
 import { arrive, coverName, existingOffer, receiverPart } from '../cases/transfer';
-import type { Context } from '../context';
 import type { Handler } from '../http/handler';
 
 // An upload's id is known only to whoever opened it, so the person and the company cannot reach each other's.
@@ -19,8 +19,8 @@ export {
 
 const MOST_FORWARDS = 30;
 
-async function admitForward(context: Context, caseId: string): Promise<void> {
-  const types = (await history(context, caseId)).map(({ type }) => type);
+function ensureForwardable(events: readonly CaseEvent[]): void {
+  const types = events.map(({ type }) => type);
   ensure(types.includes('delivered'), 'delivery-unknown');
   ensure(types.filter((type) => type === 'forwarded').length < MOST_FORWARDS, 'case-full');
 }
@@ -28,8 +28,8 @@ async function admitForward(context: Context, caseId: string): Promise<void> {
 export const openForward: Handler<'openForward'> = async (context, { record, body }) => {
   ensure(!record.frozenAt, 'case-frozen');
   const delivery = await addDelivery(context, record, body, async () => {
-    await admitForward(context, record.id);
-    await spend(context, 'forwards', record.id);
+    ensureForwardable(await history(context, record.id));
+    return charges(context, use('forwards', record.id));
   });
   return { delivery: delivery.id };
 };
@@ -43,14 +43,13 @@ export const commitForward: Handler<'commitForward'> = async (
   const earlier = delivery.seq !== null && (await context.store.events(record.id))[delivery.seq];
   if (earlier) return { event: earlier };
 
-  await admitForward(context, record.id);
   // A wrong key would otherwise show only when the receiver decides.
   await ensureNotBlocked(
     context,
     await openAddress(contactKey as ContactKey, 'person', record.sealedPerson),
   );
   const offer = await existingOffer(context, route.fingerprint);
-  const { facts, expiresAt, commitAt } = await completed(context, delivery, body.ciphertext);
+  const { facts, expiresAt, admit, commitAt } = await completed(context, delivery, body.ciphertext);
   const part = await receiverPart(record, offer);
   const parts = {
     'manifest.json': body.manifest,
@@ -58,11 +57,14 @@ export const commitForward: Handler<'commitForward'> = async (
     'message.sig': signature.commitment,
     'receiver.json': part.commitment,
   };
-  const { jws } = await appendEvent(
-    context,
-    record.id,
-    { type: 'forwarded', facts, parts },
-    async (event) => [
+  const { jws } = await appendEvent(context, record.id, {
+    content: { type: 'forwarded', facts, parts },
+    repeats: (event) => event.type === 'forwarded' && event.facts.delivery === delivery.id,
+    guard(events) {
+      ensureForwardable(events);
+      return admit();
+    },
+    alongside: async (event) => [
       ...commitAt(event.seq),
       keepPart(record.id, message),
       keepPart(record.id, signature),
@@ -72,6 +74,6 @@ export const commitForward: Handler<'commitForward'> = async (
       },
       ...(await arrive(context, record.id, { offer, part, contactKey }, event, expiresAt)),
     ],
-  );
+  });
   return { event: jws };
 };

@@ -6,9 +6,10 @@ import { admitKeeping } from '../access/quotas';
 import { inboxId } from '../cases/transfer';
 import type { Context } from '../context';
 import type { Handler } from '../http/handler';
+import { applyGuarded, type Guard } from '../store/guarded';
 
-const expiry = ({ now, config }: Context): Date =>
-  new Date((Math.ceil(now().getTime() / DAY) + config.retention.caseDays) * DAY);
+const expiry = ({ clock, config }: Context): Date =>
+  new Date(Math.ceil(clock.inDays(config.retention.caseDays).getTime() / DAY) * DAY);
 
 /** The signature shows that the caller holds the key, so nobody can take another's place. */
 export const createInbox: Handler<'createInbox'> = async (context, { ticket, body }) => {
@@ -17,9 +18,10 @@ export const createInbox: Handler<'createInbox'> = async (context, { ticket, bod
   ensure(receiver.address === ticket.address, 'mailbox-unconfirmed');
   ensure(origin === context.config.origin, 'wrong-instance');
   const id = inboxId(receiver.fingerprint);
-  if ((await context.store.inbox({ id }))?.tokenHash === tokenHash) return;
+  const isRepeat = async (): Promise<boolean> =>
+    (await context.store.inbox({ id }))?.tokenHash === tokenHash;
+  if (await isRepeat()) return;
 
-  await admitKeeping(context, 'inboxes', ticket.address);
   const attestation = await context.keys.signer.sign(offers.OFFER_ATTESTATION, {
     v: 1,
     offer: sha256(offer),
@@ -32,7 +34,9 @@ export const createInbox: Handler<'createInbox'> = async (context, { ticket, bod
     attestation,
   });
   const row = { id, tokenHash, sealedOffer, sealedKey, expiresAt: expiry(context) };
-  ensure(await context.store.apply({ do: 'add-inbox', row }), 'conflict');
+  const guard: Guard = () => admitKeeping(context, 'inboxes', ticket.address);
+  const stored = await applyGuarded(context.store, guard, { do: 'add-inbox', row });
+  ensure(stored || (await isRepeat()), 'conflict');
 };
 
 export const readOffer: Handler<'readOffer'> = (_, { inbox: { sealedOffer } }) =>

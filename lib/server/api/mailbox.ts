@@ -1,24 +1,20 @@
 import { MAILBOX_ATTESTATION } from '@/lib/core/identity/mailbox';
-import { issueCode, redeemCode } from '../access/codes';
-import { mailboxOf } from '../access/rate-limit';
+import { mailCode, redeemCode } from '../access/codes';
 import { issueTicket } from '../access/tickets';
 import type { Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
-import { sendCode } from '../mail/outbox';
 
 export const sendMailboxCode: Handler<'sendMailboxCode'> = async (
   context,
   { body: { address, language } },
 ) => {
-  const { code, expiresAt } = await issueCode(context, 'mailbox', address, [
-    'codes-to-person',
-    mailboxOf(address),
-  ]);
-  return sendCode(
-    context,
-    (await Messages.in(context.config, language)).mailboxCode(address, code),
-    expiresAt,
-  );
+  const messages = await Messages.in(context.config, language);
+  return mailCode(context, {
+    kind: 'mailbox',
+    subject: address,
+    to: address,
+    mail: (code) => messages.mailboxCode(address, code),
+  });
 };
 
 export const confirmMailbox: Handler<'confirmMailbox'> = async (

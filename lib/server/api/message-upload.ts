@@ -10,7 +10,6 @@ import { encodeJson } from '@/lib/core/schema';
 import { chunksOf, inBlocks, streamOf } from '@/lib/core/streams';
 import { ensureNotRevoked } from '../access/tickets';
 import { answererPart } from '../cases/answer';
-import { history } from '../cases/chain';
 import { beginDelivery, commit, putPiece } from '../cases/delivery';
 import { findDelivery, MANIFEST } from '../cases/pieces';
 import { deleteDelivery } from '../cases/retention';
@@ -58,9 +57,6 @@ export const putMessage: Handler<'putMessage'> = async (context, { record, ticke
       segments.push(await store(context, delivery, segments.length, block.value));
     }
     const { sha256 } = body;
-    const earlier = await deliveredBefore(context, record.id, sha256);
-    if (earlier) return { event: earlier, sha256, bytes };
-
     const manifest: Manifest = {
       v: 1,
       kind: 'message',
@@ -96,18 +92,4 @@ async function store(
   const piece = { sha256, read: () => chunksOf(streamOf([content])) };
   await putPiece(context, delivery, position, piece, content.length);
   return sha256;
-}
-
-/** The event of the same message, if the person can still fetch that. */
-async function deliveredBefore(
-  context: Context,
-  caseId: string,
-  sha256: string,
-): Promise<string | undefined> {
-  const held = (await context.store.deliveries(caseId)).map(({ seq }) => seq);
-  const seq = (await history(context, caseId)).findIndex(
-    (event) =>
-      event.type === 'delivered' && event.facts.message === sha256 && held.includes(event.seq),
-  );
-  return (await context.store.events(caseId))[seq];
 }

@@ -8,15 +8,16 @@ import type { ContactKey } from '@/lib/core/keys/link';
 import { hostOf, isDomain } from '@/lib/core/request/answerer';
 import { commitmentToTerms } from '@/lib/core/request/case-terms';
 import { DAY } from '@/lib/core/time';
-import { admitSender } from '../access/quotas';
-import { mailboxOf, spend } from '../access/rate-limit';
+import { admitMail } from '../access/quotas';
+import { charges, use } from '../access/rate-limit';
 import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
+import { isRepeat, openCase } from '../cases/opening';
 import { existingOffer, keepRoute } from '../cases/transfer';
 import type { Handler } from '../http/handler';
 import { recentKey } from '../keys/instance-keys';
 import { Messages } from '../mail/messages';
 import { queueMail } from '../mail/outbox';
-import { isRepeat } from './create-case';
+import type { Guard } from '../store/guarded';
 
 /** The instance learns the two addresses, and vouches for nothing in the letter. It mails nothing to the company. */
 export const registerCase: Handler<'registerCase'> = async (context, { body }) => {
@@ -37,13 +38,17 @@ export const registerCase: Handler<'registerCase'> = async (context, { body }) =
   ).getFingerprint();
   if (body.route) await existingOffer(context, body.route.fingerprint);
 
-  // The letter holds the attestation, and its reader must not open further cases with it.
-  const refund = await spend(context, 'registrations', statement);
-  try {
-    await admitSender(context, address, answerer);
-    await spend(context, 'requests-between', mailboxOf(address), mailboxOf(answerer));
-    await spend(context, 'all-requests');
-
+  const guard: Guard = async () => [
+    // The letter holds the attestation, and its reader must not open further cases with it.
+    ...(await charges(context, use('registrations', statement))),
+    ...(await admitMail(context, {
+      kind: 'requests',
+      from: address,
+      to: answerer,
+      selfSent: true,
+    })),
+  ];
+  await openCase(context, { id, ownerHash: body.ownerTokenHash }, guard, async () => {
     const contactKey = body.contactKey as ContactKey;
     const facts = {
       letter: body.letterHash,
@@ -63,7 +68,7 @@ export const registerCase: Handler<'registerCase'> = async (context, { body }) =
       sealedAnswerer: await sealAddress(contactKey, 'answerer', answerer, languages.answerer),
       expiresAt: caseExpiry(context),
     };
-    const stored = await context.store.apply(
+    return [
       { do: 'add-case', row },
       { do: 'put-part', row: { caseId: id, name: 'letter', sealed: body.sealedLetter } },
       ...(await keepRoute(id, contactKey, body.route)),
@@ -74,10 +79,6 @@ export const registerCase: Handler<'registerCase'> = async (context, { body }) =
         id,
         (await Messages.in(context.config, languages.person)).registered(address, id, created.jws),
       ),
-    );
-    ensure(stored, 'case-exists');
-  } catch (error) {
-    await refund();
-    throw error;
-  }
+    ];
+  });
 };

@@ -57,21 +57,22 @@ export const readHoldings: Handler<'readHoldings'> = async ({ store }, { record 
 /** Article 18. It is an event, since an authority must see when the company could not use the link. */
 export const freezeCase: Handler<'freezeCase'> = async (context, { record, body: { frozen } }) => {
   const { id } = record;
-  if (Boolean(record.frozenAt) === frozen) return;
-  const freezes = (await history(context, id)).filter(({ type }) => type === 'frozen');
-  ensure(!frozen || freezes.length < MOST_FREEZES, 'case-full');
-  await appendEvent(
-    context,
-    id,
-    { type: frozen ? 'frozen' : 'thawed', facts: {}, parts: {} },
-    async ({ time }) => {
-      ensure(Boolean((await existingCase(context, id)).frozenAt) !== frozen, 'conflict');
-      return [
-        { do: 'freeze-case', id, at: frozen ? time : null },
-        ...(frozen ? await keptLonger(context, id) : []),
-      ];
+  const type = frozen ? 'frozen' : 'thawed';
+  const known = (await context.store.events(id)).length;
+  if (Boolean((await existingCase(context, id)).frozenAt) === frozen) return;
+  await appendEvent(context, id, {
+    content: { type, facts: {}, parts: {} },
+    repeats: (event) => event.type === type && event.seq >= known,
+    guard(events) {
+      const freezes = events.filter((event) => event.type === 'frozen');
+      ensure(!frozen || freezes.length < MOST_FREEZES, 'case-full');
+      return [];
     },
-  );
+    alongside: async ({ time }) => [
+      { do: 'freeze-case', id, at: frozen ? time : null },
+      ...(frozen ? await keptLonger(context, id) : []),
+    ],
+  });
 };
 
 /** From each delivery's arrival, so that freezing again and again stores nothing for ever. */

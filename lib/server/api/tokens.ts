@@ -3,13 +3,12 @@ import { openAddress } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
 import { mayAnswer } from '@/lib/core/request/answerer';
 import { existingCase } from '../access/callers';
-import { issueCode, redeemCode } from '../access/codes';
-import { mailboxOf } from '../access/rate-limit';
+import { mailCode, redeemCode } from '../access/codes';
 import { issueTicket } from '../access/tickets';
 import { holderOf, listTokens, makeToken, revokeToken } from '../access/tokens';
 import type { Handler } from '../http/handler';
 import { Messages } from '../mail/messages';
-import { queueMail, sendCode } from '../mail/outbox';
+import { queueMail } from '../mail/outbox';
 
 // A company token takes a code of its own, whose mail says what it is for. Otherwise whoever was
 // trusted with one case could help themselves to all later ones.
@@ -19,18 +18,14 @@ export const sendKeeperCode: Handler<'sendKeeperCode'> = async (
   { body: { address, language } },
 ) => {
   const mayRevoke = (await listTokens(context, holderOf(context, { address }))).length > 0;
-  const { code, expiresAt } = await issueCode(
-    context,
-    'keeper',
-    address,
-    ['codes-to-person', mailboxOf(address)],
-    mayRevoke,
-  );
-  return sendCode(
-    context,
-    (await Messages.in(context.config, language)).keeperCode(address, code),
-    expiresAt,
-  );
+  const messages = await Messages.in(context.config, language);
+  return mailCode(context, {
+    kind: 'keeper',
+    subject: address,
+    to: address,
+    assured: mayRevoke,
+    mail: (code) => messages.keeperCode(address, code),
+  });
 };
 
 export const confirmKeeper: Handler<'confirmKeeper'> = async (context, { body }) => {

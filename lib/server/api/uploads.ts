@@ -1,7 +1,8 @@
 import { MAX_MANIFEST_BYTES } from '@/lib/core/delivery/manifest';
 import { ensure } from '@/lib/core/errors';
 import { commitmentsOf } from '@/lib/core/events/event';
-import { countBytes, ensureRoomFor } from '../access/quotas';
+import { admitUpload, bytesUse } from '../access/quotas';
+import { spend } from '../access/rate-limit';
 import { answererPart } from '../cases/answer';
 import { history } from '../cases/chain';
 import { beginDelivery, commit, putPiece } from '../cases/delivery';
@@ -42,6 +43,7 @@ export const putManifest: Handler<'putManifest' | 'putForwardManifest'> = async 
   const { params, body } = call;
   const limit = MAX_MANIFEST_BYTES + SEGMENT_OVERHEAD;
   const delivery = await findDelivery(context, params);
+  let refund: (() => Promise<void>) | undefined;
   // It was not announced with the delivery, and a long one must not be a way around the quota.
   async function* read(): AsyncGenerator<Uint8Array> {
     let bytes = 0;
@@ -50,11 +52,20 @@ export const putManifest: Handler<'putManifest' | 'putForwardManifest'> = async 
       yield chunk;
     }
     if (bytes <= FREE_MANIFEST_BYTES) return;
-    const use = [params.case, bytes, 'ticket' in call ? call.ticket.address : undefined] as const;
-    await ensureRoomFor(context, ...use);
-    await countBytes(context, ...use);
+    const list = {
+      caseId: params.case,
+      bytes,
+      sender: 'ticket' in call ? call.ticket.address : undefined,
+    };
+    await admitUpload(context, list);
+    refund = await spend(context, bytesUse(list));
   }
-  await putPiece(context, delivery, MANIFEST, { ...body, read }, limit);
+  await putPiece(context, delivery, MANIFEST, { ...body, read }, limit).catch(
+    async (error: unknown) => {
+      await refund?.();
+      throw error;
+    },
+  );
 };
 
 export const cancelDelivery: Handler<'cancelDelivery' | 'cancelForward'> = async (

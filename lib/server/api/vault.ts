@@ -6,6 +6,7 @@ import { slotContent } from '@/lib/core/vault/slot';
 import { admitKeeping } from '../access/quotas';
 import type { Context } from '../context';
 import type { Handler } from '../http/handler';
+import { applyGuarded, type Guard } from '../store/guarded';
 import type { Change } from '../store/store';
 
 const MAX_SLOTS = 32;
@@ -13,14 +14,20 @@ const LONGEST_LIFE = 15 * 365 * DAY;
 
 /** It takes a confirmed mailbox, so that it is no free storage. The vault keeps no trace of which. */
 export const createVault: Handler<'createVault'> = async (context, { ticket, body }) => {
-  await admitKeeping(context, 'vaults', ticket.address);
-  await save(context, 'add-vault', body.id, 0, body);
+  // A call that is repeated after a lost answer gets this, also when the first one used up the allowance.
+  const guard: Guard = async () => {
+    ensure(!(await context.store.vault(body.id)), 'conflict');
+    return admitKeeping(context, 'vaults', ticket.address);
+  };
+  const changes = saving(context, 'add-vault', body.id, 0, body);
+  ensure(await applyGuarded(context.store, guard, ...changes), 'conflict');
 };
 
 export const writeVault: Handler<'writeVault'> = async (context, { vault, body }) => {
   const slots = (await context.store.slotCount(vault.id)) + body.addSlots.length;
   ensure(slots <= MAX_SLOTS, 'too-many-passkeys', { limit: MAX_SLOTS - 1 });
-  await save(context, 'replace-vault', vault.id, body.revision + 1, body);
+  const changes = saving(context, 'replace-vault', vault.id, body.revision + 1, body);
+  ensure(await context.store.apply(...changes), 'conflict');
 };
 
 export const rekeyVault: Handler<'rekeyVault'> = async (context, { vault, body }) => {
@@ -37,7 +44,8 @@ export const rekeyVault: Handler<'rekeyVault'> = async (context, { vault, body }
     limit: MAX_SLOTS - 1,
   });
   const leave: Change = { do: 'delete-vault', id: vault.id, revision: body.revision };
-  await save(context, 'add-vault', body.id, 0, { ...body, addSlots: slots }, leave);
+  const changes = saving(context, 'add-vault', body.id, 0, { ...body, addSlots: slots });
+  ensure(await context.store.apply(leave, ...changes), 'conflict');
   await context.store.scrub();
 };
 
@@ -52,14 +60,13 @@ export const deleteVault: Handler<'deleteVault'> = async ({ store }, { vault }) 
   await store.scrub();
 };
 
-async function save(
-  { store, now }: Context,
+function saving(
+  { now }: Context,
   action: 'add-vault' | 'replace-vault',
   id: string,
   revision: number,
   { sealed, addSlots, ...rest }: Omit<BodyOf<'writeVault'>, 'revision'>,
-  ...before: Change[]
-): Promise<void> {
+): Change[] {
   const expiresAt = new Date(rest.expiresAt);
   ensure(expiresAt > now() && expiresAt < after(now(), LONGEST_LIFE), 'request-invalid', {
     reason: 'expiresAt: must be within the next 15 years',
@@ -68,12 +75,5 @@ async function save(
     do: 'add-slot',
     row: { id: slot.id, vaultId: id, content: encodeJson(slotContent.encode(slot.content)) },
   }));
-  ensure(
-    await store.apply(
-      ...before,
-      { do: action, row: { id, revision, sealed, expiresAt } },
-      ...slots,
-    ),
-    'conflict',
-  );
+  return [{ do: action, row: { id, revision, sealed, expiresAt } }, ...slots];
 }

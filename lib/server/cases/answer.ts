@@ -1,6 +1,7 @@
 import type { Bytes } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
-import { isFromCompany } from '@/lib/core/events/message';
+import type { CaseEvent } from '@/lib/core/events/event';
+import { bearsOnAnswer, isFromCompany } from '@/lib/core/events/message';
 import { type SealedPart, sealPart } from '@/lib/core/events/part';
 import type { AnswererRecord } from '@/lib/core/events/records';
 import { readRecipientKey } from '@/lib/core/keys/case-key';
@@ -8,23 +9,33 @@ import { type Contact, openContact, type Party, partyKey } from '@/lib/core/keys
 import type { ContactKey } from '@/lib/core/keys/link';
 import { encodeReadableJson } from '@/lib/core/schema';
 import { ensureNotBlocked } from '../access/blocks';
-import { spend } from '../access/rate-limit';
+import { charges, use } from '../access/rate-limit';
 import type { Ticket } from '../access/tickets';
 import type { Context } from '../context';
 import type { Message } from '../mail/compose';
 import { Messages } from '../mail/messages';
 import { queueMail } from '../mail/outbox';
 import type { CaseRow, Change } from '../store/store';
-import { history } from './chain';
 
 /** A company must not be able to swell a case past what a verifier will read. */
 const MOST_ANSWERS = 200;
 
-export async function admitAnswer(context: Context, caseId: string): Promise<void> {
-  const types = (await history(context, caseId)).map(({ type }) => type);
+/** `seen` is the number of events that the answerer had before them. A script that shows none gives none. */
+export function ensureAnswerable(events: readonly CaseEvent[], seen = events.length): void {
+  const types = events.map(({ type }) => type);
   ensure(!types.includes('withdrawn'), 'case-withdrawn');
+  ensure(!types.slice(seen).some(bearsOnAnswer), 'answer-outdated');
   ensure(types.filter(isFromCompany).length < MOST_ANSWERS, 'case-full');
-  await spend(context, 'answers', caseId);
+}
+
+export function admitAnswer(
+  context: Context,
+  caseId: string,
+  events: readonly CaseEvent[],
+  seen?: number,
+): Promise<Change[]> {
+  ensureAnswerable(events, seen);
+  return charges(context, use('answers', caseId));
 }
 
 /**

@@ -11,7 +11,7 @@ import {
 import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
 import type { SealedPart } from '@/lib/core/events/part';
 import { sha256 } from '@/lib/core/keys/hash';
-import { after, DAY, toInstant } from '@/lib/core/time';
+import { toInstant } from '@/lib/core/time';
 import { existingCase } from '../access/callers';
 import type { Context } from '../context';
 import { newJob } from '../jobs/job';
@@ -51,33 +51,45 @@ export async function signEvent(
 const isStoppedByFreeze = (type: EventType): boolean =>
   isFromCompany(type) || isOneOf([...LETTER_TYPES, 'forwarded', 'decided'], type);
 
+/** An event to add, with all that decides about it and all that belongs to it. */
+export interface Appending {
+  readonly content: EventContent;
+  /** Picks the event that an earlier or overlapping call made for the same thing. That one is then the result. */
+  readonly repeats?: (event: CaseEvent) => boolean | Promise<boolean>;
+  /** A `Guard` that sees exactly the events that the new one would follow. */
+  readonly guard?: (history: readonly CaseEvent[]) => Change[] | Promise<Change[]>;
+  readonly alongside: (event: Appended) => Change[] | Promise<Change[]>;
+}
+
 /**
  * Adds an event in one transaction with the changes that belong to it. If another writer took its
- * place, it is signed again for the next. If one of the other changes conflicts, it is refused.
+ * place, it is checked and signed again for the next. If one of its other changes conflicts, the guard
+ * gets one more look, to name the cause.
  */
 export async function appendEvent(
   context: Context,
   caseId: string,
-  content: EventContent,
-  alongside: (event: Appended) => Change[] | Promise<Change[]>,
+  { content, repeats, guard, alongside }: Appending,
 ): Promise<Appended> {
-  for (let tried = -1; ;) {
-    const events = await context.store.events(caseId);
-    const last = events.at(-1);
-    if (last === undefined || events.length === tried) {
-      await existingCase(context, caseId);
-      throw new HandbackError('conflict');
-    }
-    tried = events.length;
+  const triedAt: number[] = [];
+  for (;;) {
+    const signed = await context.store.events(caseId);
     // After the events, so that a freeze which this misses takes this event's place.
     const { frozenAt } = await existingCase(context, caseId);
+    const events = (repeats ?? guard) ? signed.map(readOwnEvent) : [];
+    for (const event of repeats ? events : [])
+      if (await repeats?.(event))
+        return { jws: signed[event.seq] ?? '', seq: event.seq, time: new Date(event.time) };
+
     ensure(!frozenAt || !isStoppedByFreeze(content.type), 'case-frozen');
-    const event = await signEvent(
-      context,
-      { case: caseId, seq: events.length, prev: sha256(last) },
-      content,
-    );
-    if (await context.store.apply(...event.changes, ...(await alongside(event)))) return event;
+    const guarding = (await guard?.(events)) ?? [];
+    const seq = signed.length;
+    ensure(triedAt.at(-2) !== seq, 'conflict');
+    triedAt.push(seq);
+    const place = { case: caseId, seq, prev: sha256(signed.at(-1) ?? '') };
+    const event = await signEvent(context, place, content);
+    if (await context.store.apply(...event.changes, ...(await alongside(event)), ...guarding))
+      return event;
   }
 }
 
@@ -100,24 +112,20 @@ export async function signedChain(
   return { events, head };
 }
 
-/** The instance's own events, read from its own database without checking their signatures. */
+/** It comes from the instance's own database, so its signature is not checked. */
+const readOwnEvent = (jws: string): CaseEvent => EVENT.schema.parse(decodeJwt(jws));
+
 export const history = async ({ store }: Context, caseId: string): Promise<CaseEvent[]> =>
-  (await store.events(caseId)).map((jws) => EVENT.schema.parse(decodeJwt(jws)));
+  (await store.events(caseId)).map(readOwnEvent);
 
-/** The event that holds this message already, when a client repeats a call whose answer it lost. */
-export async function recorded(
-  context: Context,
-  caseId: string,
-  commitment: string,
-): Promise<string | undefined> {
-  const seq = (await history(context, caseId)).findIndex(
-    (event) => commitmentsOf(event)['message.json'] === commitment,
-  );
-  return (await context.store.events(caseId))[seq];
-}
+/** For `repeats`: a message's commitment is salted, so only a repeated call brings the same one. */
+export const holdsMessage =
+  (commitment: string) =>
+  (event: CaseEvent): boolean =>
+    commitmentsOf(event)['message.json'] === commitment;
 
-export const caseExpiry = ({ now, config }: Context): Date =>
-  after(now(), config.retention.caseDays * DAY);
+export const caseExpiry = ({ clock, config }: Context): Date =>
+  clock.inDays(config.retention.caseDays);
 
 export const keepPart = (
   caseId: string,

@@ -2,18 +2,19 @@ import type { Bytes } from '@/lib/core/bytes';
 import { ciphertextDigest, segmentCount } from '@/lib/core/delivery/manifest';
 import { ensureDeliverySize } from '@/lib/core/delivery/pack';
 import { ensure } from '@/lib/core/errors';
-import type { EventOf } from '@/lib/core/events/event';
+import type { CaseEvent, EventOf } from '@/lib/core/events/event';
 import type { SealedPart } from '@/lib/core/events/part';
 import { newId } from '@/lib/core/keys/printed-code';
-import { after, DAY } from '@/lib/core/time';
-import { countBytes, ensureRoomFor } from '../access/quotas';
+import { isObstructed } from '@/lib/core/transfer/transfer';
+import { admitCommit, admitUpload } from '../access/quotas';
 import { ensureNotRevoked, type Ticket } from '../access/tickets';
 import type { Context } from '../context';
 import type { Upload } from '../http/handler';
 import { newJob } from '../jobs/job';
+import { applyGuarded, type Guard } from '../store/guarded';
 import type { CaseRow, Change, DeliveryRow } from '../store/store';
-import { admitAnswer, notifyBoth } from './answer';
-import { appendEvent, keepPart } from './chain';
+import { admitAnswer, ensureAnswerable, notifyBoth } from './answer';
+import { appendEvent, history, keepPart } from './chain';
 import { MANIFEST, pieceKey } from './pieces';
 import { arrive, receiverOf, receiverPart } from './transfer';
 
@@ -22,25 +23,33 @@ type Size = Pick<DeliveryRow, 'bytes' | 'segmentBytes'>;
 export const beginDelivery = (
   context: Context,
   record: CaseRow,
-  size: Size,
+  { seen, ...size }: Size & { seen?: number },
   { address }: Ticket,
 ): Promise<DeliveryRow> =>
-  addDelivery(context, record, size, () => admitAnswer(context, record.id), address);
+  addDelivery(
+    context,
+    record,
+    size,
+    async () => admitAnswer(context, record.id, await history(context, record.id), seen),
+    address,
+  );
 
 export async function addDelivery(
   context: Context,
-  record: CaseRow,
+  { id: caseId }: CaseRow,
   size: Size,
-  admit: () => Promise<void>,
+  admit: Guard,
   sender?: string,
 ): Promise<DeliveryRow> {
   const { limits, retention } = context.config;
   ensureDeliverySize(size.bytes, limits);
-  await ensureRoomFor(context, record.id, size.bytes, sender);
-  await admit();
-  const expiresAt = after(context.now(), retention.uploadDays * DAY);
-  const row = { id: newId(), caseId: record.id, ...size, revision: 0, seq: null, expiresAt };
-  ensure(await context.store.apply({ do: 'add-delivery', row }), 'case-deleted');
+  const guard: Guard = async () => [
+    ...(await admitUpload(context, { caseId, bytes: size.bytes, sender })),
+    ...(await admit()),
+  ];
+  const expiresAt = context.clock.inDays(retention.uploadDays);
+  const row = { id: newId(), caseId, ...size, revision: 0, seq: null, expiresAt };
+  ensure(await applyGuarded(context.store, guard, { do: 'add-delivery', row }), 'case-deleted');
   return row;
 }
 
@@ -72,12 +81,15 @@ export interface Commit {
   readonly manifest: string;
   /** The digest of the segments that the sender means. */
   readonly ciphertext: string;
+  /** The hash of a delivery that came as one message. */
   readonly message?: string;
+  readonly seen?: number;
 }
 
 interface Completed {
   readonly facts: EventOf<'forwarded'>['facts'];
   readonly expiresAt: Date;
+  readonly admit: Guard;
   readonly commitAt: (seq: number) => Change[];
 }
 
@@ -95,12 +107,12 @@ export async function completed(
       ciphertextDigest(segments.map(({ hash }) => hash)) === ciphertext,
     'delivery-incomplete',
   );
-  const expiresAt = after(context.now(), context.config.retention.deliveryDays * DAY);
-  await countBytes(context, caseId, bytes, sender);
+  const expiresAt = context.clock.inDays(context.config.retention.deliveryDays);
   const tidy = await newJob(context, 'tidy', { caseId, id }, caseId);
   return {
     facts: { delivery: id, bytes, segments: segments.length, ciphertext },
     expiresAt,
+    admit: () => admitCommit(context, { caseId, bytes, sender }),
     commitAt: (seq) => [{ do: 'commit-delivery', id, revision, seq, expiresAt }, tidy],
   };
 }
@@ -110,10 +122,9 @@ export async function commit(
   context: Context,
   record: CaseRow,
   delivery: DeliveryRow,
-  { ticket, answerer, contactKey, manifest, ciphertext, message }: Commit,
+  { ticket, answerer, contactKey, manifest, ciphertext, message, seen }: Commit,
 ): Promise<string> {
-  await ensureNotRevoked(context, ticket);
-  const { facts, expiresAt, commitAt } = await completed(
+  const { facts, expiresAt, admit, commitAt } = await completed(
     context,
     delivery,
     ciphertext,
@@ -126,11 +137,16 @@ export async function commit(
     'answerer.json': answerer.commitment,
     'receiver.json': shared?.part.commitment,
   };
-  const { jws } = await appendEvent(
-    context,
-    record.id,
-    { type: 'delivered', facts: { ...facts, message }, parts },
-    async (event) => [
+  const { jws } = await appendEvent(context, record.id, {
+    content: { type: 'delivered', facts: { ...facts, message }, parts },
+    repeats: (event) => isSameDelivery(context, event, delivery.id, message),
+    async guard(events) {
+      await ensureNotRevoked(context, ticket);
+      ensureAnswerable(events, seen);
+      ensure(!shared || !isObstructed(events), 'conflict');
+      return admit();
+    },
+    alongside: async (event) => [
       ...commitAt(event.seq),
       keepPart(record.id, answerer),
       ...(shared ? await arrive(context, record.id, shared, event, expiresAt) : []),
@@ -138,6 +154,19 @@ export async function commit(
         messages.delivered(to, record.id, expiresAt, event.jws),
       )),
     ],
-  );
+  });
   return jws;
+}
+
+/** The same upload, or another upload of the same message while the person can still fetch that. */
+async function isSameDelivery(
+  { store }: Context,
+  event: CaseEvent,
+  id: string,
+  message?: string,
+): Promise<boolean> {
+  if (event.type !== 'delivered') return false;
+  if (event.facts.delivery === id) return true;
+  if (message === undefined || event.facts.message !== message) return false;
+  return (await store.deliveries(event.case)).some(({ seq }) => seq === event.seq);
 }

@@ -10,7 +10,7 @@ import type { SealingKey } from '@/lib/core/keys/seal';
 import { HOUR, toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
 import type { Change } from '../store/store';
-import { appendEvent, forLink, history, keepPart, recorded } from './chain';
+import { appendEvent, type Appending, forLink, history, holdsMessage, keepPart } from './chain';
 
 /** They keep a case within what a verifier will read, and the instance from being free storage. */
 const MOST = { messages: 100, files: 8 };
@@ -32,7 +32,11 @@ export interface CheckedMessage {
   readonly type: LetterType;
   readonly text: string;
   /** Keeps it for the person, and under `linkKey` for whoever holds the link. */
-  record(linkKey: SealingKey, alongside?: (seq: number) => Promise<Change>): Promise<unknown>;
+  record(
+    linkKey: SealingKey,
+    admit: NonNullable<Appending['guard']>,
+    alongside?: (seq: number) => Promise<Change>,
+  ): Promise<unknown>;
 }
 
 /** Checks what the person writes to the company. Gives nothing for a message that is recorded already. */
@@ -44,7 +48,9 @@ export async function checkMessage(
 ): Promise<CheckedMessage | undefined> {
   const json = await sealPart(recipients, body.message, body.salt);
   const signature = await sealPart(recipients, body.signature, body.salt);
-  if (await recorded(context, id, json.commitment)) return undefined;
+  const repeats = holdsMessage(json.commitment);
+  // Before its date is checked, which a call that is repeated much later would fail.
+  if ((await history(context, id)).some(repeats)) return undefined;
 
   const message = readMessage(body.message);
   const { type, text, answer = '' } = message;
@@ -63,21 +69,13 @@ export async function checkMessage(
     SLACK,
   );
 
-  const events = await history(context, id);
-  ensure(
-    events.every((event) => event.type !== 'withdrawn'),
-    'case-withdrawn',
-  );
-  ensureRoom(events);
-  if (answer) checkAnsweredBy(answer, events);
-
   const parts = { 'message.json': json.commitment, 'message.sig': signature.commitment };
   const content: EventContent =
     type === 'account-confirmed' ? { type, facts: { answer }, parts } : { type, facts: {}, parts };
   return {
     type,
     text,
-    record(linkKey, alongside) {
+    record(linkKey, admit, alongside) {
       const bothCopies = async (part: SealedPart): Promise<Change[]> => [
         keepPart(id, part),
         keepPart(id, {
@@ -85,14 +83,24 @@ export async function checkMessage(
           sealed: await sealForLink(linkKey, part),
         }),
       ];
-      return appendEvent(context, id, content, async ({ seq }) => {
-        // Again for this very place in the chain, since readers refuse a case with a code used twice.
-        if (answer) checkAnsweredBy(answer, (await history(context, id)).slice(0, seq));
-        return [
+      return appendEvent(context, id, {
+        content,
+        repeats,
+        guard(events) {
+          ensure(
+            events.every((event) => event.type !== 'withdrawn'),
+            'case-withdrawn',
+          );
+          ensureRoom(events);
+          // Readers refuse a case in which a code was used twice.
+          if (answer) checkAnsweredBy(answer, events);
+          return admit(events);
+        },
+        alongside: async ({ seq }) => [
           ...(await bothCopies(json)),
           ...(await bothCopies(signature)),
           ...(alongside ? [await alongside(seq)] : []),
-        ];
+        ],
       });
     },
   };

@@ -59,22 +59,22 @@ export async function recordReport(context: Context, path: ReturnPath, mail: Byt
   const parts = { 'report.eml': report.commitment, 'dkim.jws': dkim?.commitment };
   const messages = await Messages.in(context.config, person.language);
 
-  await appendEvent(
-    context,
-    caseId,
-    { type: 'reported', facts: { of, action }, parts },
-    async ({ seq, jws }) => {
-      ensure(isNew((await history(context, caseId)).slice(0, seq)), 'conflict');
-      const news = newsOf(action, of);
-      return [
-        keepPart(caseId, report),
-        ...(dkim ? [keepPart(caseId, dkim)] : []),
-        ...(news
-          ? [await queueMail(context, caseId, messages.reported(person.address, caseId, news, jws))]
-          : []),
-      ];
+  const news = newsOf(action, of);
+  await appendEvent(context, caseId, {
+    content: { type: 'reported', facts: { of, action }, parts },
+    repeats: ({ type, facts }) => type === 'reported' && facts.of === of && facts.action === action,
+    guard(events) {
+      ensure(isNew(events), 'conflict');
+      return [];
     },
-  );
+    alongside: async ({ jws }) => [
+      keepPart(caseId, report),
+      ...(dkim ? [keepPart(caseId, dkim)] : []),
+      ...(news
+        ? [await queueMail(context, caseId, messages.reported(person.address, caseId, news, jws))]
+        : []),
+    ],
+  });
 }
 
 function newsOf(action: Report, of: number): 'request' | 'message' | 'other' | undefined {

@@ -1,5 +1,5 @@
 import { isHandbackError } from '@/lib/core/errors';
-import { after, MINUTE } from '@/lib/core/time';
+import { after, HOUR, MINUTE } from '@/lib/core/time';
 import type { Context } from '../context';
 import { newJob } from '../jobs/job';
 import type { Change, DeliveryRow } from '../store/store';
@@ -48,12 +48,11 @@ export async function deleteDelivery(
     by === 'retention' && seq !== null ? context.now() : undefined,
   );
   if (seq !== null) {
-    await appendEvent(
-      context,
-      caseId,
-      { type: 'erased', facts: { delivery: id, by }, parts: {} },
-      () => changes,
-    );
+    await appendEvent(context, caseId, {
+      content: { type: 'erased', facts: { delivery: id, by }, parts: {} },
+      repeats: ({ type, facts }) => type === 'erased' && facts.delivery === id,
+      alongside: () => changes,
+    });
   } else if (!(await context.store.apply(...changes))) {
     // It was committed in the meantime.
     return;
@@ -61,9 +60,10 @@ export async function deleteDelivery(
   await purge();
 }
 
-/** Deletes a batch of what has expired, and says whether there may be more. */
-export async function sweep(context: Context): Promise<boolean> {
-  const now = context.now();
+/** Deletes a batch of what has expired, unless the clock has leapt. Gives the time until its next turn. */
+export async function sweep(context: Context): Promise<number> {
+  const now = await context.clock.trustedNow();
+  if (!now) return MINUTE;
   const { caseIds, deliveries } = await context.store.expired(now, BATCH);
   // It has gone with its case, another instance was first, or it has just been frozen. Blobs that stay have a job.
   const goOn = (error: unknown): void => {
@@ -74,7 +74,7 @@ export async function sweep(context: Context): Promise<boolean> {
     await deleteDelivery(context, delivery, 'retention').catch(goOn);
   await context.store.apply({ do: 'expire', now });
   await context.store.scrub();
-  return caseIds.length === BATCH || deliveries.length === BATCH;
+  return caseIds.length === BATCH || deliveries.length === BATCH ? 0 : HOUR;
 }
 
 async function purge({ blobs, store }: Keeping, key: string): Promise<void> {

@@ -14,7 +14,7 @@ import type { Arrival } from '@/lib/core/transfer/inbox';
 import { offerToken, openOffer, type VerifiedOffer } from '@/lib/core/transfer/offer';
 import type { ReceiverRecord } from '@/lib/core/transfer/receiver';
 import { isObstructed } from '@/lib/core/transfer/transfer';
-import { mailboxOf, trySpending } from '../access/rate-limit';
+import { counting, hasRoom, mailboxOf, use } from '../access/rate-limit';
 import { sealTicket } from '../access/tickets';
 import type { Context } from '../context';
 import { Messages } from '../mail/messages';
@@ -105,7 +105,8 @@ export async function arrive(
   const arrival: Arrival = { v: 1, case: caseId, seq, time: toInstant(time), ticket };
   const sealed = await encryptTo([offer.key], encodeJson(arrival));
   // A busy inbox still fills, with no more mail that day.
-  const notify = await trySpending(context, 'arrival-mails', mailboxOf(address));
+  const mailing = use('arrival-mails', mailboxOf(address));
+  const notify = await hasRoom(context, mailing);
   const mail = (await Messages.in(context.config, offer.language)).arrived(
     address,
     dataExpiry,
@@ -114,6 +115,6 @@ export async function arrive(
   return [
     keepPart(caseId, part),
     { do: 'add-arrival', row: { inboxId: inboxId(fingerprint), id: newId(), sealed, expiresAt } },
-    ...(notify ? [await queueMail(context, undefined, mail)] : []),
+    ...(notify ? [await queueMail(context, undefined, mail), counting(context, mailing)] : []),
   ];
 }

@@ -16,7 +16,8 @@ export async function refreshDirectory(
     // A damaged file is replaced like a missing one.
     const kept = await directory.readPart('datenanfragen').catch(() => undefined);
     const left = Date.parse(kept?.imported ?? '') + PERIOD - now().getTime();
-    if (left > 0) return left;
+    // An import from the future was dated by a wrong clock.
+    if (left > 0 && left <= PERIOD + DAY) return left;
 
     const archive = await fetchDirectory(fetch, config.directoryUrl, signal);
     const { recordFiles } = await import('./archive');

@@ -4,27 +4,38 @@ import { buffer } from 'node:stream/consumers';
 import { randomBytes, sameBytes, toHex } from '@/lib/core/bytes';
 import { hostOf } from '@/lib/core/request/answerer';
 import { cleanLine } from '@/lib/core/text/line';
+import { toInstant } from '@/lib/core/time';
 import { stampDigest } from '@/lib/core/timestamp/calendar';
 import { requestToken } from '@/lib/core/timestamp/rfc3161';
+import { followsOn } from '../clock-watch';
 import type { Config } from '../config';
-import { systemDns } from '../dns';
+import { NO_DNS, systemDns } from '../dns';
 import { hasKeys, loadKeys } from '../keys/load-keys';
 import { handOver, type Relay } from '../mail/smtp';
 import { openBlobs, openDatabase, reasonOf } from '../storage';
 import { inspectSqlite } from '../store/inspect-sqlite';
 import { storeOn } from '../store/queries';
 import { sql } from '../store/sql';
+import type { ClockRow } from '../store/store';
 import { checkBounces, checkDkim, checkDmarc, checkSpf } from './dns-checks';
 import { fail, type Finding, finding, pass, unconfirmed, type Verdict } from './finding';
+import { checkSite } from './site-checks';
+
+interface Stored {
+  readonly fingerprint?: string;
+  readonly clock?: ClockRow;
+}
 
 /** Safe beside a running instance: it sends no mail, and migrates nothing. Before a first start, it makes the keys. */
 export async function examine(config: Config): Promise<Finding[]> {
-  let known: string | undefined;
+  let stored: Stored = {};
   const database = await finding('database', async () => {
-    const { verdict, fingerprint } = await checkDatabase(config);
-    known = fingerprint;
+    const { verdict, ...found } = await checkDatabase(config);
+    stored = found;
     return verdict;
   });
+  const { fingerprint: known, clock } = stored;
+  const dns = config.practice ? NO_DNS : systemDns(config.dnsServers);
   const local = [
     database,
     await finding('storage', () =>
@@ -32,6 +43,9 @@ export async function examine(config: Config): Promise<Finding[]> {
         fail(`The blobs cannot be stored (${reasonOf(error)}).`),
       ),
     ),
+    // Try-out mode skips days on purpose.
+    ...(clock && !config.practice ? [{ id: 'clock', ...checkClock(clock) }] : []),
+    await finding('site', () => checkSite(dns, config.origin, known)),
   ];
   const { relay, mailFrom, bounces, calendars, timestampAuthority } = config;
   if (!relay)
@@ -40,7 +54,6 @@ export async function examine(config: Config): Promise<Finding[]> {
       { id: 'mode', ...unconfirmed('Try-out mode has no mail, DNS or calendar to check.') },
     ];
 
-  const dns = systemDns(config.dnsServers);
   const senders = new Set([hostOf(mailFrom), bounces?.domain ?? hostOf(mailFrom)]);
   const mayMakeKeys = database.status !== 'fail' || hasKeys(config);
   return Promise.all([
@@ -68,30 +81,43 @@ export async function examine(config: Config): Promise<Finding[]> {
   ]).then((remote) => [...remote, ...local]);
 }
 
-async function checkDatabase(config: Config): Promise<{ verdict: Verdict; fingerprint?: string }> {
+async function checkDatabase(config: Config): Promise<Stored & { verdict: Verdict }> {
   const unused = { verdict: unconfirmed('There is none yet. The first start makes it.') };
   if (config.database.kind === 'sqlite') {
     const { file } = config.database;
     if (!existsSync(file)) return unused;
-    const { fault, fingerprint } = inspectSqlite(file);
+    const { fault, ...stored } = inspectSqlite(file);
     return {
       verdict: fault ? fail(`${file} is damaged: ${fault}`) : pass(`${file} is sound.`),
-      fingerprint,
+      ...stored,
     };
   }
   const database = await openDatabase(config, { asItIs: true });
   try {
-    if ((await database.rows(sql`select 1 where to_regclass('instance') is not null`)).length === 0)
-      return unused;
+    const has = async (table: string): Promise<boolean> =>
+      (await database.rows(sql`select 1 where to_regclass(${table}) is not null`)).length > 0;
+    if (!(await has('instance'))) return unused;
+    const store = storeOn(database);
     return {
       verdict: pass('PostgreSQL answers.'),
-      fingerprint: await storeOn(database).instanceFingerprint(),
+      fingerprint: await store.instanceFingerprint(),
+      clock: (await has('clock')) ? await store.clock() : undefined,
     };
   } catch (error) {
     return { verdict: fail(`PostgreSQL cannot be used (${reasonOf(error)}).`) };
   } finally {
     await database.close();
   }
+}
+
+function checkClock(row: ClockRow): Verdict {
+  const now = new Date();
+  const readings = `It is ${toInstant(now)} here, and the instance last trusted its clock at ${toInstant(row.trustedAt)}.`;
+  const advice = 'Put the clock right or, if it is right, run: handback clock confirm';
+  if (row.leaptAt) return fail(`${readings} Deleting is paused. ${advice}`);
+  return followsOn(row, now)
+    ? pass('It follows on from the instance’s last reading.')
+    : unconfirmed(`${readings} After a start, deleting would pause. ${advice}`);
 }
 
 async function checkRelay(relay: Relay, mailFrom: string): Promise<Verdict> {

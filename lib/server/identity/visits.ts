@@ -7,7 +7,7 @@ import { MAILBOX_ATTESTATION } from '@/lib/core/identity/mailbox';
 import { verifySigned } from '@/lib/core/keys/instance-key';
 import { decodeJson, encodeJson, instant } from '@/lib/core/schema';
 import { after, DAY, HOUR, toInstant } from '@/lib/core/time';
-import { mailboxOf, spend } from '../access/rate-limit';
+import { mailboxOf, spend, use } from '../access/rate-limit';
 import type { Context } from '../context';
 import { recentKey } from '../keys/instance-keys';
 
@@ -36,7 +36,7 @@ export class Carried<S extends z.ZodType> {
 
 /** Providers charge for each use, so each call counts against a confirmed mailbox. */
 export const countVisit = (context: Context, mailbox: string): Promise<unknown> =>
-  spend(context, 'visits', mailboxOf(mailbox));
+  spend(context, use('visits', mailboxOf(mailbox)));
 
 export async function admit(
   context: Context,

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import type { Bytes } from '@/lib/core/bytes';
+import { smtpRecord } from '@/lib/core/events/records';
 import { newId } from '@/lib/core/keys/printed-code';
 import { bytes, count, decodeJson, digest, encodeJson, id, language } from '@/lib/core/schema';
 import type { Context } from '../context';
@@ -21,6 +23,10 @@ const PAYLOADS = {
     followUp: z.object({ statement: bytes, of: count }).optional(),
     /** The person's. */
     language: language.optional(),
+    /** The mail has gone, or has failed for good, and only the recording of that is left to do. */
+    ended: smtpRecord
+      .pick({ time: true, outcome: true, peer: true, reply: true, transcript: true })
+      .optional(),
   }),
   upgrade: z.object({ batch: digest }),
   token: z.object({ caseId: id, digest }),
@@ -44,6 +50,13 @@ export type JobHandler<Kind extends JobKind> = (
 const schemaOf = <Kind extends JobKind>(kind: Kind): z.ZodType<Payloads[Kind]> =>
   PAYLOADS[kind] as z.ZodType as z.ZodType<Payloads[Kind]>;
 
+export const sealPayload = <Kind extends JobKind>(
+  { keys }: Pick<Context, 'keys'>,
+  kind: Kind,
+  id: string,
+  payload: Payloads[Kind],
+): Promise<Bytes> => keys.outbox.seal(`job/${id}`, encodeJson(schemaOf(kind).encode(payload)));
+
 /** A job with a `caseId` is deleted with its case. */
 export async function newJob<Kind extends JobKind>(
   context: Pick<Context, 'keys' | 'now'>,
@@ -53,10 +66,7 @@ export async function newJob<Kind extends JobKind>(
   runAt = context.now(),
 ): Promise<Change> {
   const id = newId();
-  const sealed = await context.keys.outbox.seal(
-    `job/${id}`,
-    encodeJson(schemaOf(kind).encode(payload)),
-  );
+  const sealed = await sealPayload(context, kind, id, payload);
   return {
     do: 'add-job',
     row: { id, kind, caseId: caseId ?? null, runAt, attempts: 0, createdAt: context.now(), sealed },

@@ -1,4 +1,4 @@
-import { after, HOUR, MINUTE, SECOND } from '@/lib/core/time';
+import { after, DAY, HOUR, MINUTE, SECOND } from '@/lib/core/time';
 import { sweep } from '../cases/retention';
 import type { Context } from '../context';
 import { refreshDirectory } from '../directory/refresh';
@@ -18,12 +18,30 @@ const HANDLERS: { [Kind in JobKind]: JobHandler<Kind> } = {
 
 export const JOB_KINDS = Object.keys(HANDLERS) as JobKind[];
 
+/** No job waits longer than this. One that would was put off by a clock that was ahead. */
+const LONGEST_WAIT: Record<JobKind, number> = {
+  mail: HOUR,
+  upgrade: 7 * DAY,
+  token: HOUR,
+  purge: HOUR,
+  tidy: HOUR,
+};
+
+async function advanceStrandedJobs({ store, now }: Context): Promise<number> {
+  for (const kind of JOB_KINDS) {
+    const latest = after(now(), LONGEST_WAIT[kind] + MINUTE);
+    await store.apply({ do: 'advance-jobs', kind, latest, now: now() });
+  }
+  return HOUR;
+}
+
 /** Work that has no row, and that every instance looks after. Each gives the time until its next turn, or nothing if it was idle. */
 const CHORES: Record<
   string,
   (context: Context, stopping: AbortSignal) => Promise<number | undefined>
 > = {
-  sweep: async (context) => ((await sweep(context)) ? 0 : HOUR),
+  sweep,
+  stranded: advanceStrandedJobs,
   stamps: stampWaiting,
   directory: refreshDirectory,
 };
@@ -37,6 +55,7 @@ const PARALLEL = 4;
 export class JobRunner {
   /** By a job's kind or a chore's name. */
   private readonly running = new Map<Promise<void>, string>();
+  /** By the stopwatch, which a wrong clock cannot move. */
   private readonly due = new Map<string, number>();
   private readonly stopping = new AbortController();
   private timer?: NodeJS.Timeout;
@@ -83,7 +102,8 @@ export class JobRunner {
   }
 
   private async poll(): Promise<void> {
-    const { now, log } = this.context;
+    const { clock, log } = this.context;
+    if (clock.wasSet()) this.due.clear();
     const busy = (name: string): number =>
       [...this.running.values()].filter((one) => one === name).length;
 
@@ -95,14 +115,14 @@ export class JobRunner {
       }
 
     for (const [name, chore] of Object.entries(CHORES)) {
-      if (busy(name) > 0 || now().getTime() < (this.due.get(name) ?? 0)) continue;
+      if (busy(name) > 0 || clock.elapsed() < (this.due.get(name) ?? -Infinity)) continue;
       const waiting = chore(this.context, this.stopping.signal).catch((error: unknown) => {
         log.error({ job: name, error }, 'A job failed and will be tried again');
         return MINUTE;
       });
       const rest = (wait?: number): void => {
         if (wait === undefined) return;
-        this.due.set(name, now().getTime() + wait);
+        this.due.set(name, clock.elapsed() + wait);
         this.done++;
       };
       this.track(name, waiting.then(rest));
@@ -152,7 +172,7 @@ export class JobRunner {
     clearInterval(heartbeat);
     await renewal;
     if (delay !== undefined) {
-      await deferBy(delay);
+      await deferBy(Math.min(delay, LONGEST_WAIT[kind]));
       return;
     }
     await store.apply({ do: 'finish-job', id: job.id });

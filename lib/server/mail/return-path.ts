@@ -28,6 +28,10 @@ export const recipientTag = (key: PartyKey, address: string): string =>
 export const writeReturnPath = ({ caseId, of, key, tag }: ReturnPath, domain: string): string =>
   `hb1.${caseId}.${of}.${encode(key)}.${tag}@${domain}`;
 
+/** At any domain and with any ending, since relays have aliases and other instances have return paths too. */
+export const isReturnPath = (address: string): boolean =>
+  /hb1\.\w{20}\.\d{1,3}\..*@/i.test(address);
+
 export function readReturnPath(address: string): ReturnPath | undefined {
   const [, caseId, of, key, tag] =
     /^hb1\.(\w{20})\.(\d{1,3})\.([a-z2-7]{25}[aeimquy4])\.([a-z2-7]{6})@/.exec(

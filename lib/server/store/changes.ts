@@ -1,6 +1,7 @@
 import { after, DAY } from '@/lib/core/time';
+import { addTo } from './counters';
 import { insert, named, required, type Sql, sql } from './sql';
-import type { Change } from './store';
+import type { Change, TokenOwner } from './store';
 
 /** How long a batch of stamps is left alone, before it is asked whether any case still needs it. */
 export const BATCH_LEASE = 30 * DAY;
@@ -10,6 +11,23 @@ const keep = (table: string, { id, expiresAt }: { id: string; expiresAt: Date })
 
 const remove = (table: string, id: string): Sql =>
   sql`delete from ${named(table)} where id = ${id}`;
+
+export const COMMITTED_BYTES = sql`select cast(coalesce(sum(bytes), 0) as bigint) as bytes
+  from deliveries where seq is not null`;
+
+export const ownedBy = (owner: TokenOwner): Sql =>
+  'holder' in owner ? sql`holder = ${owner.holder}` : sql`case_id = ${owner.caseId}`;
+
+/**
+ * Conflicts if the number that `amount` selects is above `most`. Writers first take turns at `lock`,
+ * so that each counts what the one before it added.
+ */
+const atMost = (lock: Sql, amount: Sql, most: number): Sql[] => [
+  lock,
+  required(sql`select 1 where (${amount}) <= cast(${most} as bigint)`),
+];
+
+const INSTANCE_LOCK = sql`update instance set fingerprint = fingerprint`;
 
 /**
  * Deleting a case locks the case and then its rows. A writer that changed one of those rows and then
@@ -143,9 +161,36 @@ export function statementsOf(change: Change): Sql | Sql[] {
       return insert('jobs', change.row);
     case 'defer-job':
       return sql`update jobs set run_at = ${change.runAt} where id = ${change.id}`;
+    case 'rewrite-job':
+      return sql`update jobs set sealed = ${change.sealed} where id = ${change.id}`;
+    case 'advance-jobs':
+      return sql`update jobs set run_at = ${change.now} where kind = ${change.kind} and run_at > ${change.latest}`;
     case 'finish-job':
       return required(remove('jobs', change.id));
 
+    case 'count': {
+      const { counter, by, most } = change;
+      const sum = sql`select count from counters where key = ${counter.key}`;
+      return most === undefined ? addTo(counter, by) : atMost(addTo(counter, by), sum, most);
+    }
+    case 'limit-case-bytes':
+      return atMost(
+        sql`update cases set expires_at = expires_at where id = ${change.caseId}`,
+        sql`select coalesce(sum(bytes), 0) from deliveries where case_id = ${change.caseId}`,
+        change.most,
+      );
+    case 'limit-committed-bytes':
+      return atMost(INSTANCE_LOCK, COMMITTED_BYTES, change.most);
+    case 'limit-tokens':
+      return atMost(
+        INSTANCE_LOCK,
+        sql`select count(*) from tokens where ${ownedBy(change.owner)} and expires_at > ${change.now}`,
+        change.most,
+      );
+
+    case 'put-clock':
+      return sql`${insert('clock', { id: 1, ...change.row })} on conflict (id) do update set
+        trusted_at = excluded.trusted_at, leapt_at = excluded.leapt_at, leap_seen_at = excluded.leap_seen_at`;
     case 'take-counter':
       return required(
         sql`delete from counters where key = ${change.key} and expires_at > ${change.now}`,

@@ -1,7 +1,8 @@
 import { type Bytes, concat } from '@/lib/core/bytes';
-import { casesFirst, statementsOf } from './changes';
+import { casesFirst, COMMITTED_BYTES, ownedBy, statementsOf } from './changes';
+import { addTo, isOver } from './counters';
 import type { Database } from './database';
-import { insert, type Sql, sql } from './sql';
+import { type Sql, sql } from './sql';
 import type { CounterRow, Figures, StampRow, Store } from './store';
 
 export function storeOn(db: Database): Store {
@@ -56,12 +57,11 @@ export function storeOn(db: Database): Store {
     piece: (id, position) =>
       one(sql`select * from pieces where delivery_id = ${id} and "position" = ${position}`),
     storedBytes,
+    committedBytes: () => number(COMMITTED_BYTES),
 
     token: (id) => one(sql`select * from tokens where id = ${id}`),
     tokens: (owner) =>
-      db.rows(sql`select * from tokens
-        where ${'holder' in owner ? sql`holder = ${owner.holder}` : sql`case_id = ${owner.caseId}`}
-        order by created_at`),
+      db.rows(sql`select * from tokens where ${ownedBy(owner)} order by created_at`),
     vault: (id) => one(sql`select * from vaults where id = ${id}`),
     slot: (id) => one(sql`select * from slots where id = ${id}`),
     slotCount: (id) => number(sql`select count(*) as slots from slots where vault_id = ${id}`),
@@ -91,16 +91,11 @@ export function storeOn(db: Database): Store {
         where id = (select id from jobs where kind = ${kind} and run_at <= ${now} order by run_at limit 1 ${db.unclaimed})
         returning *`),
 
-    async count(key, by, now, expiresAt) {
-      const over = sql`counters.expires_at <= ${now}`;
-      const [row] =
-        await db.rows<CounterRow>(sql`${insert('counters', { key, count: by, expiresAt })}
-        on conflict (key) do update set
-          count = excluded.count + case when ${over} then 0 else counters.count end,
-          expires_at = case when ${over} then excluded.expires_at else counters.expires_at end
-        returning *`);
-      return row as CounterRow;
-    },
+    counter: (counter) =>
+      one(sql`select * from counters where key = ${counter.key} and not ${isOver(counter)}`),
+    count: async (key, by, now, expiresAt) =>
+      (await one(sql`${addTo({ key, now, expiresAt }, by)} returning *`)) as CounterRow,
+    clock: () => one(sql`select trusted_at, leapt_at, leap_seen_at from clock`),
 
     figures: async () => ({
       queues: await db.rows<Figures['queues'][number]>(

@@ -234,6 +234,15 @@ export const counters = sqliteTable(
   (table) => [index('counters_expiry').on(table.expiresAt)],
 );
 
+/** One row: what the instances last made of the time. See `ClockWatch`. */
+export const clock = sqliteTable('clock', {
+  id: integer().primaryKey(),
+  trustedAt: integer(TIME).notNull(),
+  /** The first and the latest reading of a clock that has leapt away from `trustedAt`. */
+  leaptAt: integer(TIME),
+  leapSeenAt: integer(TIME),
+});
+
 /** Each comes after those that it refers to. */
 export const TABLES = {
   instance,
@@ -254,4 +263,5 @@ export const TABLES = {
   blocks,
   jobs,
   counters,
+  clock,
 };

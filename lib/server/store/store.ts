@@ -19,6 +19,14 @@ export type ArrivalRow = typeof tables.arrivals.$inferSelect;
 export type PresentationRow = typeof tables.presentations.$inferSelect;
 export type JobRow = typeof tables.jobs.$inferSelect;
 export type CounterRow = typeof tables.counters.$inferSelect;
+export type ClockRow = Omit<typeof tables.clock.$inferSelect, 'id'>;
+
+/** A counter that is new, or whose time is over, starts from zero and lasts until `expiresAt`. */
+export interface Counter {
+  readonly key: string;
+  readonly now: Date;
+  readonly expiresAt: Date;
+}
 
 /**
  * A write, as data. Callers describe a transaction and the store runs it, so that no caller depends
@@ -76,8 +84,20 @@ export type Change =
   | { do: 'delete-block'; id: string }
   | { do: 'add-job'; row: JobRow }
   | { do: 'defer-job'; id: string; runAt: Date }
+  | { do: 'rewrite-job'; id: string; sealed: Bytes }
+  /** Makes the jobs of one kind due at `now` that would otherwise wait until after `latest`. */
+  | { do: 'advance-jobs'; kind: string; latest: Date; now: Date }
   /** Conflicts if the job is finished already. */
   | { do: 'finish-job'; id: string }
+  /** Conflicts if the counter would then be above `most`. */
+  | { do: 'count'; counter: Counter; by: number; most?: number }
+  /** Conflicts if the case's deliveries and uploads, with those of earlier changes, have more bytes. */
+  | { do: 'limit-case-bytes'; caseId: string; most: number }
+  /** Likewise, for the committed deliveries of all cases. */
+  | { do: 'limit-committed-bytes'; most: number }
+  /** Likewise, for the number of an owner's tokens. */
+  | { do: 'limit-tokens'; owner: TokenOwner; now: Date; most: number }
+  | { do: 'put-clock'; row: ClockRow }
   /** Conflicts unless the counter exists and has not expired. */
   | { do: 'take-counter'; key: string; now: Date }
   /** Removes the counters, tokens, vaults, inboxes, arrivals and presentations whose time is up, and batches that no stamp needs. */
@@ -111,6 +131,8 @@ export interface Store {
   piece(deliveryId: string, position: number): Promise<PieceRow | undefined>;
   /** Of all deliveries, and about what has arrived of the uploads. Manifests are not counted. */
   storedBytes(): Promise<number>;
+  /** The same without the uploads. */
+  committedBytes(): Promise<number>;
   token(id: string): Promise<TokenRow | undefined>;
   /** Oldest first. */
   tokens(owner: TokenOwner): Promise<TokenRow[]>;
@@ -129,8 +151,11 @@ export interface Store {
   jobs(caseId: string): Promise<JobRow[]>;
   /** Takes the job that has been due longest, counts the attempt, and hides it until `leaseEnd`. */
   claimJob(kind: string, now: Date, leaseEnd: Date): Promise<JobRow | undefined>;
-  /** Adds to a counter. One that is new or has expired starts from zero and lasts until `expiresAt`. */
+  /** Nothing, if it would start from zero. */
+  counter(counter: Counter): Promise<CounterRow | undefined>;
+  /** Adds to a `Counter`, and gives the sum. */
   count(key: string, by: number, now: Date, expiresAt: Date): Promise<CounterRow>;
+  clock(): Promise<ClockRow | undefined>;
 
   figures(): Promise<Figures>;
   /** Removes the remains of deleted rows from the database's files: see `Database`. */

@@ -11,12 +11,6 @@ export default defineConfig({
   fullyParallel: true,
   forbidOnly: true,
   reporter: [['list'], ['json', { outputFile: 'test-results/e2e.json' }]],
-  // In this order, so that a run that is short of time leaves out what matters least.
-  projects: [
-    { name: 'core', grep: /@core/ },
-    { name: 'main', grepInvert: /@core|@side/ },
-    { name: 'side', grep: /@side/ },
-  ],
   use: {
     actionTimeout: 30_000,
     screenshot: 'only-on-failure',

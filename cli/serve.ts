@@ -8,7 +8,7 @@ import { SECOND } from '@/lib/core/time';
 import { type Config, readConfig, SetupError } from '@/lib/server/config';
 import { setCurrentInstance } from '@/lib/server/current-instance';
 import { drain } from '@/lib/server/http/drain';
-import { putUploadsFirst } from '@/lib/server/http/uploads-first';
+import { takeBinaryCalls } from '@/lib/server/http/binary-calls';
 import { type Instance, openInstance } from '@/lib/server/instance';
 import { isOutage } from '@/lib/server/outage';
 import { packagePath } from '@/lib/server/package-path';
@@ -24,7 +24,7 @@ export async function serve(): Promise<void> {
   setCurrentInstance(instance);
 
   let server: Server | undefined;
-  void serverOn(config.port).then((found) => putUploadsFirst((server = found), instance));
+  void serverOn(config.port).then((found) => takeBinaryCalls((server = found), instance));
 
   let stopping: Promise<unknown> | undefined;
   const stop = (): void => {

@@ -187,7 +187,7 @@ test('three companies from the directory, in one go and by three channels', asyn
   expect(new Set(letters.map((text) => /(?:[0-9A-F]{4} ){10}/.exec(text)[0])).size).toBe(3);
 });
 
-test('a letter is printed and posted, and a reply to “use our form” is the person’s to send @side', async ({
+test('a letter is printed and posted, and a reply to “use our form” is the person’s to send', async ({
   server,
   device,
 }) => {
@@ -225,7 +225,7 @@ test('a letter is printed and posted, and a reply to “use our form” is the p
 test.describe('try-out mode', () => {
   test.use({ mode: 'try-out' });
 
-  test('takes the directory from a file @side', async ({ device }) => {
+  test('takes the directory from a file', async ({ device }) => {
     const page = await device();
     await page.goto('/request');
     await page.getByText('Add the directory').click();

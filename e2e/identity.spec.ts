@@ -180,7 +180,7 @@ test('an eID login, a remote signature and an account check all verify once thei
 test.describe(() => {
   test.use({ mode: 'try-out' });
 
-  test('the practice eID and a signature by pdfsig, across a refusal and another browser @side', async ({
+  test('the practice eID and a signature by pdfsig, across a refusal and another browser', async ({
     server,
     device,
   }, info) => {

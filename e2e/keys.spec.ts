@@ -26,10 +26,7 @@ async function lockedAgain(page, server) {
   await page.goto('/cases');
 }
 
-test('everything works where storage and IndexedDB refuse to open @side', async ({
-  server,
-  device,
-}) => {
+test('everything works where storage and IndexedDB refuse to open', async ({ server, device }) => {
   const [person, officer] = [await device({ passkeys: 'prf' }), await device()];
   for (const page of [person, officer]) {
     await page.addInitScript(() => {
@@ -76,7 +73,7 @@ test('a passkey without PRF approves, and the page says that the sheet unlocks',
   await expect(page.getByText('A passkey approved this exact request')).toBeVisible();
 });
 
-test('a passkey that gives its PRF output only at get() still unlocks @side', async ({
+test('a passkey that gives its PRF output only at get() still unlocks', async ({
   server,
   device,
 }) => {
@@ -95,7 +92,7 @@ test('a passkey that gives its PRF output only at get() still unlocks @side', as
   await listed(page);
 });
 
-test('another PRF value never shows an empty vault, and unlocks after the code was used once @side', async ({
+test('another PRF value never shows an empty vault, and unlocks after the code was used once', async ({
   server,
   device,
 }) => {
@@ -118,7 +115,7 @@ test('another PRF value never shows an empty vault, and unlocks after the code w
   await listed(page);
 });
 
-test('a returning person on a device without their passkey has a way on @side', async ({
+test('a returning person on a device without their passkey has a way on', async ({
   server,
   device,
 }) => {
@@ -149,7 +146,7 @@ test('a returning person on a device without their passkey has a way on @side', 
   }
 });
 
-test('the printed sheet is one page, and its QR code holds the recovery code @side', async ({
+test('the printed sheet is one page, and its QR code holds the recovery code', async ({
   server,
   device,
 }) => {
@@ -174,7 +171,7 @@ test('the printed sheet is one page, and its QR code holds the recovery code @si
   ).toBe(code);
 });
 
-test('an open vault with no requests says so @side', async ({ server, device }) => {
+test('an open vault with no requests says so', async ({ server, device }) => {
   const page = await device();
   await reachSigning(page, server);
   await page.goto('/cases');

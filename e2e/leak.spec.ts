@@ -25,7 +25,7 @@ const FILE = {
   fileContent: 'the purple aardvark paid 4711 for turnips',
 };
 
-test('the server keeps nothing that names anyone, and is never sent a secret @core', async ({
+test('the server keeps nothing that names anyone, and is never sent a secret', async ({
   server,
   device,
 }) => {

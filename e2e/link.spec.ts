@@ -34,7 +34,7 @@ function everyRow(server) {
   return rows;
 }
 
-test('a link survives what mail systems do to it @side', async ({ server, device }) => {
+test('a link survives what mail systems do to it', async ({ server, device }) => {
   const { link, mail } = await seedRequest(server);
   const [bare, secret] = link.split('#');
   const page = await device();

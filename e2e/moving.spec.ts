@@ -193,7 +193,7 @@ test('three parties move data both ways, and neither the receiver nor the server
   expect(leaks(planted, { ...filesIn(server.dataDir), logs: server.logs() })).toEqual([]);
 });
 
-test('`respond --portable-only` sends what the tags select, and a finding becomes a follow-up or a ground @side', async ({
+test('`respond --portable-only` sends what the tags select, and a finding becomes a follow-up or a ground', async ({
   server,
   device,
 }, info) => {

@@ -32,7 +32,7 @@ const digests = (files) =>
     ]),
   );
 
-test('a request goes out, and its answer comes back byte for byte @core', async ({
+test('a request goes out, and its answer comes back byte for byte', async ({
   server,
   device,
 }, info) => {

@@ -59,7 +59,7 @@ test.describe(() => {
   });
 });
 
-test('a case outlives a killed server @side', async ({ server, device }) => {
+test('a case outlives a killed server', async ({ server, device }) => {
   const page = await device();
   const { link } = await sendRequest(page, server);
   await server.stop('SIGKILL');

@@ -53,7 +53,7 @@ async function makeComplaint(page) {
   return (await downloadBy(page, 'Download the complaint (PDF)')).bytes;
 }
 
-test('silence, a reminder, a complaint, and the same verdict everywhere once the server is gone @core', async ({
+test('silence, a reminder, a complaint, and the same verdict everywhere once the server is gone', async ({
   server,
   device,
   authority,
@@ -229,7 +229,7 @@ test('a question about identity pauses the clock, and a valid extension moves it
   await expect(heading(officer, 'Your answer')).toHaveCount(0);
 });
 
-test('a late extension moves nothing, and a refusal changes the grounds @side', async ({
+test('a late extension moves nothing, and a refusal changes the grounds', async ({
   server,
   device,
 }) => {
@@ -261,7 +261,7 @@ test('a late extension moves nothing, and a refusal changes the grounds @side', 
   expect(text).not.toContain('A fee');
 });
 
-test('a company’s receipt rebuts a false “never answered” @side', async ({
+test('a company’s receipt rebuts a false “never answered”', async ({
   server,
   device,
   authority,
@@ -320,10 +320,7 @@ test('a company’s receipt rebuts a false “never answered” @side', async ({
   });
 });
 
-test('an answer by the company’s own mail keeps the case true @side', async ({
-  server,
-  device,
-}) => {
+test('an answer by the company’s own mail keeps the case true', async ({ server, device }) => {
   const person = await device();
   await seedRequest(server, person);
   await server.moveClock('2026-04-10T08:00:00Z');

@@ -120,10 +120,7 @@ test('one person plays both parts with no configuration, and every view is acces
   await look(officer, 'answer-deleted');
 });
 
-test('a bounced request starts no clock, and can be corrected @side', async ({
-  server,
-  device,
-}) => {
+test('a bounced request starts no clock, and can be corrected', async ({ server, device }) => {
   const page = await device();
   await reachSigning(page, server, { ...REQUEST, companyEmail: 'nobody@acme.example' });
   await press(page, 'Sign and send');
@@ -152,7 +149,7 @@ test('a bounced request starts no clock, and can be corrected @side', async ({
   await expect(page.getByText(reference)).toBeVisible();
 });
 
-test('the clock can be skipped past a deadline, and stays there after a restart @side', async ({
+test('the clock can be skipped past a deadline, and stays there after a restart', async ({
   server,
   device,
 }) => {

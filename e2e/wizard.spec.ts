@@ -60,10 +60,7 @@ test('nothing is sent before consent, and nothing typed is lost', async ({ devic
   await expect(page.getByLabel('Your full name')).toHaveValue(REQUEST.name);
 });
 
-test('a glyph that no font has is named before anything is sent @side', async ({
-  server,
-  device,
-}) => {
+test('a glyph that no font has is named before anything is sent', async ({ server, device }) => {
   const page = await device();
   await fillQuestions(page, { ...REQUEST, name: 'Erika 🦄' });
   await agree(page);
@@ -94,7 +91,7 @@ test('browser and server draw the same letter in every script, and markup stays 
     expect(pdfText(attachment(mail, /\.pdf$/))).toContain('<img src=x onerror=alert(1)>');
 });
 
-test('a reload keeps the sheet that was printed, and another valid code is not taken for it @side', async ({
+test('a reload keeps the sheet that was printed, and another valid code is not taken for it', async ({
   server,
   device,
 }) => {
@@ -118,7 +115,7 @@ test('a reload keeps the sheet that was printed, and another valid code is not t
   await expectError(page, 'recovery-code-other');
 });
 
-test('an answer lost on the way causes no second mail, even after a reload @side', async ({
+test('an answer lost on the way causes no second mail, even after a reload', async ({
   server,
   device,
 }) => {
@@ -139,7 +136,7 @@ test('an answer lost on the way causes no second mail, even after a reload @side
   await expect(heading(page, 'Which company has your data?')).toBeVisible();
 });
 
-test('with every calendar down the request goes out, and its stamp is shown as missing @side', async ({
+test('with every calendar down the request goes out, and its stamp is shown as missing', async ({
   server,
   device,
 }) => {

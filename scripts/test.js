@@ -2,10 +2,6 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { installBrowser } from './browser.js';
 import { buildCli, buildPages, inRoot, install, run } from './steps.js';
 
-const seconds = Number(process.env.HANDBACK_TEST_SECONDS ?? Infinity);
-const until = Date.now() / 1000 + seconds;
-process.env.HANDBACK_TEST_UNTIL = String(until);
-
 /** @typedef {Partial<Record<string, number>>} Counts */
 /** @typedef {{ succeeded: boolean, passed?: number, failed?: number, skipped?: number }} Outcome */
 
@@ -44,8 +40,6 @@ const outcomes = [unitTests(), browserTests()];
 
 /** @param {'passed' | 'failed' | 'skipped'} kind */
 const total = (kind) => outcomes.reduce((sum, outcome) => sum + (outcome[kind] ?? 0), 0);
-if (Date.now() / 1000 > until && total('skipped') > 0)
-  console.log('HANDBACK_TEST_SECONDS ran out. Browser tests that had not started were skipped.');
 const succeeded = outcomes.every((outcome) => outcome.succeeded);
 console.log(`${total('passed')} passed, ${total('failed')} failed, ${total('skipped')} skipped`);
 if (!succeeded && total('failed') === 0) console.log('A test run broke off: see above.');

@@ -9,16 +9,6 @@ export const test = base.extend({
   settings: [{}, { option: true }],
   clock: [undefined, { option: true }],
 
-  inTime: [
-    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
-    async ({}, use, { project }) => {
-      const late = Date.now() / 1000 > Number(process.env.HANDBACK_TEST_UNTIL ?? Infinity);
-      base.skip(late && project.name !== 'core', 'HANDBACK_TEST_SECONDS have passed');
-      await use();
-    },
-    { auto: true },
-  ],
-
   server: async ({ mode, settings, clock }, use) => {
     const server = await startServer(mode, settings, clock);
     await use(server);
@@ -36,8 +26,6 @@ export const test = base.extend({
       const context = await browser.newContext({
         baseURL: server.url,
         timezoneId: 'Europe/Berlin',
-        // On loopback, compressing scripts and fonts only costs time.
-        extraHTTPHeaders: { 'Accept-Encoding': 'identity' },
         ...options,
       });
       contexts.push(context);

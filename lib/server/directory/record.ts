@@ -8,7 +8,7 @@ import { LIMITS } from '@/lib/core/request/terms';
 import { parse } from '@/lib/core/schema';
 import { readAddress, readWebAddress } from '@/lib/core/text/address';
 import { cleanLine, cleanLines } from '@/lib/core/text/line';
-import { countryNamed } from './country-names';
+import { countryNamed } from '@/lib/core/directory/country-names';
 
 const text = z
   .string()

@@ -1,41 +1,38 @@
-import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
-import { asBytes, type Bytes } from '@/lib/core/bytes';
+import type { Bytes } from '@/lib/core/bytes';
 import { sha256 } from '@/lib/core/keys/hash';
 import { encodeJson } from '@/lib/core/schema';
 import type { DirectoryFiles } from './directory-files';
 
 interface Prepared {
   readonly plain: Bytes;
-  readonly packed: Bytes;
   readonly tag: string;
 }
 
-/** Everyone gets all of it. A call for a single record would tell the server whom someone looked for. */
+/**
+ * Everyone gets all of it. A call for a single record would tell the server whom someone looked for.
+ * Next.js compresses it. It drops a route's own `Content-Encoding`, so a route must never compress.
+ */
 export function directoryServer(files: DirectoryFiles): (request: Request) => Promise<Response> {
   let kept: { edition: string; prepared: Promise<Prepared> } | undefined;
   const prepare = async (): Promise<Prepared> => {
     const plain = encodeJson(await files.read());
-    return { plain, packed: asBytes(await promisify(gzip)(plain)), tag: `W/"${sha256(plain)}"` };
+    return { plain, tag: `W/"${sha256(plain)}"` };
   };
 
   return async (request) => {
     const edition = await files.edition();
     if (kept?.edition !== edition) kept = { edition, prepared: prepare() };
-    const { plain, packed, tag } = await kept.prepared.catch((error: unknown) => {
+    const { plain, tag } = await kept.prepared.catch((error: unknown) => {
       kept = undefined;
       throw error;
     });
     const headers = {
       'Content-Type': 'application/json',
       'Cache-Control': 'no-cache',
-      Vary: 'Accept-Encoding',
       ETag: tag,
     };
     if (request.headers.get('If-None-Match') === tag)
       return new Response(null, { status: 304, headers });
-    return /\bgzip\b/.test(request.headers.get('Accept-Encoding') ?? '')
-      ? new Response(packed, { headers: { ...headers, 'Content-Encoding': 'gzip' } })
-      : new Response(plain, { headers });
+    return new Response(plain, { headers });
   };
 }

@@ -71,6 +71,15 @@ const ROUTES = (Object.entries(ENDPOINTS) as [EndpointName, Endpoint][]).map(
   }),
 );
 
+/** Whether a call sends or fetches raw bytes. */
+export const isBinaryCall = (method: string | undefined, path: string): boolean =>
+  ROUTES.some(
+    ({ endpoint, pattern }) =>
+      endpoint.method === method &&
+      [endpoint.body, endpoint.response].includes('binary') &&
+      pattern.test(path),
+  );
+
 export async function handleApi(context: Context, request: Request): Promise<Response> {
   const { pathname } = new URL(request.url);
   if (pathname === `${API_ROOT}/openapi.json`) return Response.json(openApi(context.config.origin));

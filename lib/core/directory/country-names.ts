@@ -1,5 +1,5 @@
-import { COUNTRIES, type Country } from '@/lib/core/deadline/countries';
-import { wordsOf } from '@/lib/core/directory/words';
+import { COUNTRIES, type Country } from '../deadline/countries';
+import { wordsOf } from './words';
 
 const LANGUAGES =
   'bg cs da de el en es et fi fr ga hr hu is it lt lv mt nb nl pl pt ro sk sl sv'.split(' ');

@@ -1,19 +1,24 @@
 import type { IncomingMessage, RequestListener, Server, ServerResponse } from 'node:http';
-import { API_ROOT } from '@/lib/core/api/endpoints';
-import { streamOf } from '@/lib/core/streams';
+import { pipeline } from 'node:stream/promises';
+import { chunksOf, streamOf } from '@/lib/core/streams';
 import { DAY, MINUTE } from '@/lib/core/time';
 import type { Instance } from '../instance';
 import { SECURITY_HEADERS } from './headers';
+import { isBinaryCall } from './router';
 
-/** Fits Next.js's server for uploads. They go past Next.js, whose route would copy every chunk. */
-export function putUploadsFirst(server: Server, instance: Instance): void {
+/**
+ * Answers uploads and downloads before Next.js sees them. Its route would copy every chunk, and would
+ * drop the `Content-Length` by which a client refuses a download that is too long.
+ */
+export function takeBinaryCalls(server: Server, instance: Instance): void {
   // Node gives a request five minutes, and curl needs hours for 100 GiB. A silent socket is still closed.
   server.requestTimeout = DAY;
   server.setTimeout(5 * MINUTE);
 
   const others = server.listeners('request') as RequestListener[];
   server.removeAllListeners('request').on('request', (incoming, outgoing) => {
-    if (incoming.method === 'PUT' && incoming.url?.startsWith(`${API_ROOT}/`))
+    const [path = ''] = (incoming.url ?? '').split('?');
+    if (isBinaryCall(incoming.method, path))
       answer(instance, incoming, outgoing).catch(() => outgoing.destroy());
     else for (const listener of others) listener(incoming, outgoing);
   });
@@ -26,16 +31,16 @@ async function answer(
 ): Promise<void> {
   const chunks = incoming.iterator({ destroyOnReturn: false });
   const init = {
-    method: 'PUT',
+    method: incoming.method,
     headers: incoming.headers as Record<string, string>,
-    body: streamOf(chunks),
+    body: incoming.method === 'GET' ? undefined : streamOf(chunks),
     duplex: 'half',
   };
-  const response = await instance.handle(
+  const { status, headers, body } = await instance.handle(
     new Request(instance.context.config.origin + (incoming.url ?? ''), init),
   );
-  const headers = { ...SECURITY_HEADERS, ...Object.fromEntries(response.headers) };
-  outgoing.writeHead(response.status, headers).end(new Uint8Array(await response.arrayBuffer()));
+  outgoing.writeHead(status, { ...SECURITY_HEADERS, ...Object.fromEntries(headers) });
+  await pipeline(body ? chunksOf(body) : [], outgoing);
   // A browser reads a refusal only once it has sent all of its body.
   await chunks.return?.();
   incoming.resume();

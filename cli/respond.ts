@@ -84,6 +84,10 @@ export async function respond(
     ...(receiver && shared
       ? [`  Data also goes to the receiver that they name: ${receiver.name} <${receiver.address}>`]
       : []),
+    ...only(
+      incoming.receiverGone,
+      'The receiver that they name has no inbox here any more, so data goes to them alone.',
+    ),
   ];
   const print = (result: object, ...text: string[]): void =>
     console.log(
@@ -128,11 +132,12 @@ export async function respond(
     const receipt = await saveReceipt(incoming, given, options.receipts);
     await upload.forget();
     ensure(!upload.changedSince, 'delivered-earlier');
-    const transferred = shared
-      ? (await incoming.refresh()).chain.events.some(
-          (event) => event.seq === given.seq && isTransfer(event),
-        )
-      : undefined;
+    const transferred =
+      shared || incoming.receiverGone
+        ? (await incoming.refresh()).chain.events.some(
+            (event) => event.seq === given.seq && isTransfer(event),
+          )
+        : undefined;
     print(
       { answer: plan.type, ...size, transferred, receipt },
       `Delivered ${amount}.`,

@@ -4,7 +4,7 @@ import { isHandbackError } from '@/lib/core/errors';
 import { EVIDENCE_LIMITS } from '@/lib/core/evidence/archive';
 import { readHeader } from '@/lib/core/timestamp/bitcoin';
 import { fetchHeader } from '@/lib/core/timestamp/header-source';
-import { groupsOf, type Report, verdictText } from '@/lib/core/verify/report';
+import { groupsOf, headlineOf, type Report } from '@/lib/core/verify/report';
 import { joinTrust, type Trust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
 import { readHeaderSource } from '@/lib/server/config';
@@ -72,10 +72,12 @@ async function fetchHeaders(heights: readonly number[]): Promise<Trust['headers'
   return headers;
 }
 
-function asJson({ verdict, checks, blocksWanted, summary }: Report): object {
+function asJson({ verdict, subject, pages, checks, blocksWanted, summary }: Report): object {
   const { statement, history } = summary ?? {};
   return {
     verdict,
+    subject,
+    pages,
     checks,
     blocksWanted,
     request: statement && {
@@ -97,10 +99,11 @@ function asJson({ verdict, checks, blocksWanted, summary }: Report): object {
   };
 }
 
-function asText({ verdict, checks, summary }: Report): string {
+function asText(report: Report): string {
+  const { verdict, checks, summary } = report;
   const { statement, history } = summary ?? {};
   const lines = [
-    `${verdict.toUpperCase()}: ${verdictText(verdict)}`,
+    `${verdict.toUpperCase()}: ${headlineOf(report).sentences.join(' ')}`,
     ...(statement
       ? ['', `${statement.case}: ${statement.person.name} → ${statement.controller.name}`]
       : []),

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { deadlineNotes, stepText } from '@/lib/core/deadline/deadline-text';
 import type { CaseState } from '@/lib/core/events/case-state';
 import { Details } from '../ui/layout';
+import { useFormats } from '../ui/use-formats';
 import { useTexts } from '../ui/use-texts';
 
 export function DeadlineWorking({ state }: { state: CaseState }): ReactNode {
@@ -16,6 +17,25 @@ export function DeadlineWorking({ state }: { state: CaseState }): ReactNode {
       </ol>
       <p className="hint">{deadlineNotes(state, texts).join(' ')}</p>
     </>
+  );
+}
+
+/** The second date of an extended case, for as long as it can matter. */
+export function RefusalDate({ state }: { state: CaseState }): ReactNode {
+  const t = useTranslations('common');
+  const { day } = useFormats();
+  const { refusalDeadline, answers, stage, today } = state;
+  const matters =
+    answers.length > 0 ? stage === 'refused' : stage !== 'withdrawn' && stage !== 'settled';
+  if (!refusalDeadline || !matters) return null;
+  const { lastDay } = refusalDeadline;
+  return (
+    <p>
+      {t('refusalDue', {
+        day: day(lastDay),
+        passed: String(today > lastDay || stage === 'refused'),
+      })}
+    </p>
   );
 }
 

@@ -1,23 +1,24 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import { keptAccountCode } from '@/lib/browser/given-answers';
-import type { CaseRecord } from '@/lib/client/case-record';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { printCode } from '@/lib/core/keys/printed-code';
 import { CopyButton } from '../ui/copyable';
 import { takeFocus } from '../ui/focus';
 import { Notice } from '../ui/notice';
+import { useCached } from '../ui/use-cached';
+import type { RequestProps } from './request-props';
 
-interface Props {
-  readonly incoming: IncomingRequest;
-  readonly record: CaseRecord;
-}
-
-/** The code of an open account check, in the tab that made it. Nobody else has it. */
-export function AccountCode({ incoming, record: { account } }: Props): ReactNode {
+/** The code of an open account check, in the browser that made it. Nobody else has it. */
+export function AccountCode({
+  incoming,
+  memory,
+  record: { awaitedCheck },
+  justGiven,
+}: RequestProps & { justGiven?: number }): ReactNode {
   const t = useTranslations('answer.account');
-  if (!account || account.confirmed) return null;
-  const code = keptAccountCode(account.asked.facts.check).get();
+  const codes = useCached(memory.accountCodes);
+  if (!awaitedCheck) return null;
+  const { seq, facts } = awaitedCheck.asked;
+  const code = codes?.[facts.check];
   if (!code)
     return (
       <Notice title={t('waiting')}>
@@ -31,7 +32,7 @@ export function AccountCode({ incoming, record: { account } }: Props): ReactNode
     reference: incoming.caseId,
   });
   return (
-    <div key={code} tabIndex={-1} ref={takeFocus}>
+    <div key={code} tabIndex={-1} ref={seq === justGiven ? takeFocus : undefined}>
       <Notice tone="warn" title={t('title')}>
         <p className="code-shown" data-testid="account-code" translate="no">
           {printCode(code)}

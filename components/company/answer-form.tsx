@@ -1,51 +1,56 @@
 import { useTranslations } from 'next-intl';
-import type { ReactNode } from 'react';
-import { keepOpenings, keptAccountCode } from '@/lib/browser/given-answers';
-import type { CaseRecord } from '@/lib/client/case-record';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
-import { ANSWER_TYPES, type AnswerType, needsText } from '@/lib/core/events/message';
-import { newAccountCode } from '@/lib/core/identity/account-check';
-import { Actions, Button } from '../ui/button';
-import { Choice, Fieldset, Form, TextArea } from '../ui/fields';
-import { ErrorNotice } from '../ui/notice';
-import { useAction } from '../ui/use-action';
-import { useDraft, usePrepared } from '../ui/use-draft';
-import type { Pass } from './answer-gate';
+import { type ReactNode, useState } from 'react';
+import { isHandbackError } from '@/lib/core/errors';
+import { type Answer, contradictedBy } from '@/lib/core/events/case-state';
+import { ANSWER_TYPES, type AnswerType } from '@/lib/core/events/message';
+import { ConfirmDialog } from '../ui/confirm';
+import { Choice, Fieldset } from '../ui/fields';
+import { useDraft } from '../ui/use-draft';
+import { useFormats } from '../ui/use-formats';
+import { MessageForm } from './message-form';
 import { OtherWays } from './other-ways';
+import type { AnswerProps, Pass, RequestProps } from './request-props';
 import { UploadPanel } from './upload-panel';
 
-interface Props {
-  readonly incoming: IncomingRequest;
+interface Props extends RequestProps {
   readonly pass: Pass;
-  readonly onAnswered: (record: CaseRecord) => void;
+  readonly refresh: () => Promise<void>;
+  readonly onGiven: (seq: number) => void;
 }
 
 /** Every way to answer. Sending the data comes first. */
-export function AnswerForm({ incoming, pass, onAnswered }: Props): ReactNode {
-  const t = useTranslations('answer.kinds');
-  const [{ type, text }, edit, discard] = useDraft<{
-    type: AnswerType | 'delivered';
-    text: string;
-  }>(`answer.${incoming.caseId}`, {
-    type: 'delivered',
-    text: '',
-  });
-  const prepared = usePrepared<Awaited<ReturnType<IncomingRequest['prepareAnswer']>>>();
-  const { busy, error, run } = useAction();
+export function AnswerForm({ refresh, onGiven, ...given }: Props): ReactNode {
+  const t = useTranslations('answer');
+  const { day } = useFormats();
+  const { incoming, memory, record, pass } = given;
+  const [{ type }, edit, discard] = useDraft<{ type: AnswerType | 'delivered' }>(
+    `answer.${incoming.caseId}`,
+    { type: 'delivered' },
+  );
+  const [doubt, setDoubt] = useState<{ earlier: Answer; send: () => void }>();
 
-  const send = async (kind: AnswerType): Promise<void> => {
-    const give = await prepared([kind, text, incoming.record.account?.asked.seq], () => {
-      const code = kind === 'account-asked' ? newAccountCode() : undefined;
-      if (code) keptAccountCode(incoming.commitmentTo(code)).set(code);
-      return incoming.prepareAnswer(kind, text, code);
-    });
-    keepOpenings(incoming.caseId, await pass(give));
-    onAnswered(await incoming.refresh());
-    discard();
+  const props: AnswerProps = {
+    ...given,
+    unlessContradicting(next, send) {
+      const earlier = contradictedBy(record.state, next);
+      if (earlier) setDoubt({ earlier, send });
+      else send();
+    },
+    async answer(give) {
+      try {
+        const answer = await pass((ticket) => give(ticket, record.entries.length));
+        await memory.keepAnswer(answer);
+        onGiven(answer.seq);
+      } catch (error) {
+        if (isHandbackError(error, 'answer-outdated', 'case-withdrawn')) await refresh();
+        throw error;
+      }
+      await refresh();
+    },
   };
   return (
     <>
-      <Fieldset id="kind" label={t('title')}>
+      <Fieldset id="kind" label={t('kinds.title')}>
         <div className="choice-grid">
           {(['delivered', ...ANSWER_TYPES] as const)
             .filter((kind) => kind !== 'obstacle' || incoming.deliveryKeys.length > 1)
@@ -53,7 +58,7 @@ export function AnswerForm({ incoming, pass, onAnswered }: Props): ReactNode {
               <Choice
                 key={kind}
                 group="kind"
-                label={t(`${kind}.label`)}
+                label={t(`kinds.${kind}.label`)}
                 checked={type === kind}
                 onChange={() => edit({ type: kind })}
               />
@@ -62,26 +67,22 @@ export function AnswerForm({ incoming, pass, onAnswered }: Props): ReactNode {
       </Fieldset>
       {/* Hidden and not removed, so that chosen files outlast a look at the other answers. */}
       <div className="stack" hidden={type !== 'delivered'}>
-        <UploadPanel incoming={incoming} pass={pass} onDelivered={onAnswered} />
-        <OtherWays incoming={incoming} pass={pass} onRecord={onAnswered} />
+        <UploadPanel {...props} />
+        <OtherWays {...props} />
       </div>
-      {type !== 'delivered' && (
-        <Form onSubmit={() => run(() => send(type))}>
-          <ErrorNotice error={error} />
-          <TextArea
-            id="text"
-            rows={6}
-            label={t(needsText(type) ? 'text' : 'optionalText')}
-            hint={t(`${type}.hint`)}
-            value={text}
-            onChange={(typed) => edit({ text: typed })}
-          />
-          <Actions>
-            <Button type="submit" look="primary" busy={busy}>
-              {t(type === 'account-asked' ? 'makeCode' : 'send')}
-            </Button>
-          </Actions>
-        </Form>
+      {type !== 'delivered' && <MessageForm key={type} {...props} type={type} onSent={discard} />}
+      {doubt && (
+        <ConfirmDialog
+          question={t('contradiction.question')}
+          consequence={t('contradiction.consequence', {
+            earlier: t(`standing.outcomes.${doubt.earlier.outcome}`, {
+              day: day(doubt.earlier.day),
+            }),
+          })}
+          yes={t('contradiction.yes')}
+          onConfirm={doubt.send}
+          onClose={() => setDoubt(undefined)}
+        />
       )}
     </>
   );

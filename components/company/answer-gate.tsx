@@ -1,57 +1,57 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
-import { cached } from '@/lib/browser/cache';
-import type { AnswerTicket } from '@/lib/client/api';
-import type { AnswerPass, IncomingRequest } from '@/lib/client/incoming-request';
+import type { AnswerPass } from '@/lib/client/incoming-request';
 import { ensure, isHandbackError } from '@/lib/core/errors';
+import { isFromCompany } from '@/lib/core/events/message';
 import { Actions, Button } from '../ui/button';
 import { CodeForm } from '../ui/code-form';
+import { ConfirmButton } from '../ui/confirm';
 import { ErrorNotice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { answererOf, hostOf, isDomain, mayAnswer } from '@/lib/core/request/answerer';
 import { readAddress } from '@/lib/core/text/address';
 import { Form, TextField } from '../ui/fields';
+import { useCached } from '../ui/use-cached';
+import type { Pass, RequestProps } from './request-props';
 
-/** Runs work with the answer ticket. If that has run out, the gate asks for a code again. */
-export type Pass = <T>(work: (ticket: AnswerTicket) => Promise<T>) => Promise<T>;
-
-interface Props {
-  readonly incoming: IncomingRequest;
+interface Props extends RequestProps {
+  readonly onForgotten: () => Promise<void>;
   readonly children: (pass: Pass) => ReactNode;
 }
 
 /** Shows its children once a code has proved that the reader can open the company's mailbox. */
-export function AnswerGate({ incoming, children }: Props): ReactNode {
+export function AnswerGate({ incoming, memory, record, onForgotten, children }: Props): ReactNode {
   const t = useTranslations('answer.gate');
-  const remembered = cached<AnswerPass & { address?: string }>(
-    'browser',
-    `answer.${incoming.caseId}`,
-  );
-  const [ticket, setTicket] = useState(() => {
-    const known = remembered.get();
-    return known && known.expiresAt > incoming.instance.time ? known.ticket : undefined;
-  });
+  const known = useCached(memory.pass);
+  const ticket = known && known.expiresAt > record.chain.asOf ? known.ticket : undefined;
   const [mail, setMail] = useState<{ delayed: boolean }>();
   const { busy, error, run } = useAction();
   const answerer = answererOf(incoming.request.statement);
   const domain = isDomain(answerer) ? hostOf(answerer) : undefined;
-  const [typed, setTyped] = useState(() => remembered.get()?.address ?? '');
+  const [typed, setTyped] = useState(known?.address ?? '');
   const address = domain ? (readAddress(typed) ?? '') : answerer;
 
   const keep = (pass?: AnswerPass): void => {
-    remembered.set(pass && { ...pass, address: domain && address });
-    setTicket(pass?.ticket);
+    memory.pass.set(pass && { ...pass, address: domain && address });
     setMail(undefined);
   };
   const goOn = async (withCode: boolean): Promise<void> => {
     ensure(mayAnswer(answerer, address), 'answerer-elsewhere', { domain: hostOf(answerer) });
     setMail(withCode ? await incoming.sendCode(address) : { delayed: false });
   };
-  const pass: Pass = (work) =>
-    work(ticket as AnswerTicket).catch((failure: unknown) => {
+  const pass: Pass = async (work) => {
+    // Read again, since another tab may have just forgotten it.
+    const current = memory.pass.get();
+    ensure(current, 'answer-code-required');
+    return work(current.ticket).catch((failure: unknown) => {
       if (isHandbackError(failure, 'answer-code-required')) keep(undefined);
       throw failure;
     });
+  };
+  const forget = (): Promise<void> => memory.forget().then(onForgotten);
+  const hasCopies = record.entries.some(
+    ({ event, openings }) => isFromCompany(event.type) && Object.keys(openings).length > 0,
+  );
 
   return (
     <>
@@ -105,12 +105,23 @@ export function AnswerGate({ incoming, children }: Props): ReactNode {
       {/* Hidden and not removed, so that chosen files and a half-done upload outlast an expired code. */}
       <div className="stack" hidden={!ticket}>
         {children(pass)}
-        <p className="hint">
-          {t('confirmed', { address })}{' '}
-          <Button look="link" onClick={() => keep(undefined)}>
-            {t('forget')}
-          </Button>
-        </p>
+        <div className="hint">
+          {t('confirmed', { address: known?.address ?? address })}{' '}
+          {hasCopies ? (
+            <ConfirmButton
+              look="link"
+              label={t('forget')}
+              question={t('forgetQuestion')}
+              consequence={t('forgetConsequence')}
+              yes={t('forgetYes')}
+              onConfirm={forget}
+            />
+          ) : (
+            <Button look="link" onClick={() => run(forget)}>
+              {t('forget')}
+            </Button>
+          )}
+        </div>
       </div>
     </>
   );

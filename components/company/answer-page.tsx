@@ -2,7 +2,7 @@
 
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback } from 'react';
-import { keptOpenings } from '@/lib/browser/given-answers';
+import { CompanyMemory } from '@/lib/browser/company-memory';
 import { pageApi } from '@/lib/browser/instance';
 import { IncomingRequest } from '@/lib/client/incoming-request';
 import { ensure, isHandbackError } from '@/lib/core/errors';
@@ -21,17 +21,26 @@ export function AnswerPage({ caseId }: { caseId: string }): ReactNode {
   useTexts();
   const t = useTranslations('answer');
   const fragment = useFragment();
-  const open = useCallback(() => {
+  const open = useCallback(async () => {
     ensure(id.safeParse(caseId).success, 'case-unknown');
     ensure(fragment, 'link-incomplete');
-    return IncomingRequest.open(pageApi(), caseId, secretFromLink(fragment), (seq) =>
-      keptOpenings(caseId, seq),
-    );
+    const secret = secretFromLink(fragment);
+    const memory = new CompanyMemory(caseId, secret);
+    try {
+      return {
+        memory,
+        incoming: await IncomingRequest.open(pageApi(), caseId, secret, memory.openingsOf),
+      };
+    } catch (error) {
+      // No receipt can be made any more, so the copies that were kept for one go too.
+      if (isHandbackError(error, 'case-deleted')) await memory.forget();
+      throw error;
+    }
   }, [caseId, fragment]);
-  const { settled, value: incoming, error, reload } = useLoaded(open);
+  const { settled, value: opened, error, reload } = useLoaded(open);
 
   if (!settled) return <Waiting>{t('opening')}</Waiting>;
-  if (incoming) return <RequestView incoming={incoming} />;
+  if (opened) return <RequestView {...opened} />;
   if (
     isHandbackError(error, 'link-incomplete', 'link-code-length', 'link-code-typo', 'link-mismatch')
   )

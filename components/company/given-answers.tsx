@@ -2,8 +2,6 @@ import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
-import type { CaseRecord } from '@/lib/client/case-record';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { buildReceipt, listApart } from '@/lib/client/receipt';
 import { chronology } from '@/lib/core/events/chronology';
 import type { Entry } from '@/lib/core/events/entry';
@@ -17,40 +15,40 @@ import { ErrorNotice, Notice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { useFormats } from '../ui/use-formats';
 import { useTexts } from '../ui/use-texts';
+import type { RequestProps } from './request-props';
 
-interface Props {
-  readonly incoming: IncomingRequest;
-  readonly record: CaseRecord;
-}
-
-/** The last answer that was given from this tab, which alone can make its full receipt. */
-export function LatestAnswer({ incoming, record }: Props): ReactNode {
+/** The company's last answer, if this browser gave it, and so can make its full receipt. */
+export function LatestAnswer({
+  justGiven,
+  ...props
+}: RequestProps & { justGiven?: number }): ReactNode {
   const t = useTranslations('answer.given');
   const { time } = useFormats();
-  const entry = record.entries.findLast(
-    ({ openings }) => openings['answerer.json'] ?? openings['manifest.json'],
-  );
+  const { incoming, record } = props;
+  const entry = record.entries.findLast(({ event }) => isFromCompany(event.type));
+  const isOurs = entry && Object.keys(entry.openings).length > 0;
   // After an account check, the code is what the officer must see first.
-  if (!entry || entry.event.type === 'account-asked') return null;
+  if (!isOurs || entry.event.type === 'account-asked') return null;
   const { event } = entry;
   return (
-    <div key={event.seq} tabIndex={-1} ref={takeFocus}>
+    <div key={event.seq} tabIndex={-1} ref={event.seq === justGiven ? takeFocus : undefined}>
       <Notice
         tone="good"
         title={t(event.type === 'delivered' ? 'delivered' : 'recorded', { time: time(event.time) })}
       >
-        {event.type === 'delivered' && incoming.deliveryKeys.length > 1 && !isTransfer(event) && (
+        {event.type === 'delivered' && incoming.receiverGone && !isTransfer(event) && (
           <p>{t('noInbox')}</p>
         )}
         <p>{t('keep')}</p>
-        <ReceiptButton incoming={incoming} entry={entry} look="primary" label={t('receipt')} />
+        <ReceiptButton {...props} entry={entry} look="primary" label={t('receipt')} />
       </Notice>
     </div>
   );
 }
 
 /** What each side has said to the other. */
-export function Exchange({ incoming, record }: Props): ReactNode {
+export function Exchange(props: RequestProps): ReactNode {
+  const { incoming, record } = props;
   const t = useTranslations('answer.given');
   const texts = useTexts();
   const said = record.entries.filter(
@@ -58,7 +56,7 @@ export function Exchange({ incoming, record }: Props): ReactNode {
   );
   const receipt = ({ entry }: { entry: Entry }): ReactNode =>
     isFromCompany(entry.event.type) && (
-      <ReceiptButton incoming={incoming} entry={entry} look="link" label={t('earlierReceipt')} />
+      <ReceiptButton {...props} entry={entry} look="link" label={t('earlierReceipt')} />
     );
   return (
     said.length > 0 && (
@@ -74,11 +72,11 @@ export function Exchange({ incoming, record }: Props): ReactNode {
 
 function ReceiptButton({
   incoming,
+  memory,
   entry: { event, openings },
   look,
   label,
-}: {
-  incoming: IncomingRequest;
+}: RequestProps & {
   entry: Entry;
   look: 'primary' | 'link';
   label: string;
@@ -88,8 +86,9 @@ function ReceiptButton({
   const { seq } = event;
   const save = async (): Promise<void> => {
     const name = `receipt-${incoming.caseId}-${seq}`;
-    download(`${name}.pdf`, await buildReceipt(incoming, { seq, openings }, pageFonts, texts));
-    const list = listApart({ seq, openings });
+    const given = { seq, openings, ticket: memory.pass.get()?.ticket };
+    download(`${name}.pdf`, await buildReceipt(incoming, given, pageFonts, texts));
+    const list = listApart(given);
     if (list) download(`${name}-files.bin`, list);
   };
   return (

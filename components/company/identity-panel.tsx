@@ -1,9 +1,6 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useCallback } from 'react';
-import { keptAccountCode } from '@/lib/browser/given-answers';
-import type { CaseRecord } from '@/lib/client/case-record';
+import { type ReactNode, useCallback, useState } from 'react';
 import { identityOf } from '@/lib/client/identity';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { isByQrCode } from '@/lib/core/identity/eid';
 import { fullName } from '@/lib/core/identity/name';
 import type { Identity } from '@/lib/core/verify/check-identity';
@@ -15,20 +12,19 @@ import { useFormats } from '../ui/use-formats';
 import { useLoaded } from '../ui/use-loaded';
 import { useTexts } from '../ui/use-texts';
 import { printAnswerer } from '@/lib/core/request/answerer';
-
-interface Props {
-  readonly incoming: IncomingRequest;
-  readonly record: CaseRecord;
-}
+import type { RequestProps } from './request-props';
 
 /** What was verified and by whom, what to compare, and what to do if it does not match. */
-export function IdentityPanel({ incoming, record }: Props): ReactNode {
+export function IdentityPanel({ incoming, memory, record }: RequestProps): ReactNode {
   const t = useTranslations('answer.proven');
   const { time } = useFormats();
   const texts = useTexts();
-  const { value: identity, error } = useLoaded(
+  const { value, error } = useLoaded(
     useCallback(() => identityOf(incoming, record, texts), [incoming, record, texts]),
   );
+  // While a new event is checked, the panel stays, so that the form below it does not jump.
+  const [identity, setIdentity] = useState(value);
+  if (value && value !== identity) setIdentity(value);
   const { statement, proven } = incoming.request;
   const { address, confirmedAt } = proven.mailbox;
 
@@ -58,6 +54,9 @@ export function IdentityPanel({ incoming, record }: Props): ReactNode {
           <Headline
             {...identity}
             answerer={printAnswerer(statement)}
+            madeHere={Boolean(
+              identity.account && memory.accountCodes.get()?.[identity.account.asked.facts.check],
+            )}
             failed={identity.checks.some(({ status }) => status === 'fail')}
           />
           <div className="halves">
@@ -84,12 +83,16 @@ function Headline({
   account,
   answerer,
   failed,
-}: Identity & { answerer: string; failed: boolean }): ReactNode {
+  madeHere,
+}: Identity & {
+  answerer: string;
+  failed: boolean;
+  /** The requester chose the answering address, and could have run the whole check with one of their own. */
+  madeHere: boolean;
+}): ReactNode {
   const texts = useTexts();
   const t = useTranslations('answer.proven.headline');
   const { time } = useFormats();
-  // The requester chose the answering address, and could have run the whole check with one of their own.
-  const madeHere = account && keptAccountCode(account.asked.facts.check).get();
   const issuer = signature && 'provider' in signature.listing ? signature.listing.provider : '';
   const [first, ...more] = [
     failed && t('failed'),
@@ -106,7 +109,7 @@ function Headline({
   ].filter((line) => typeof line === 'string');
   return (
     <Notice
-      tone={failed ? 'bad' : (madeHere ?? signature ?? (eid && !isByQrCode(eid))) ? 'good' : 'info'}
+      tone={failed ? 'bad' : madeHere || signature || (eid && !isByQrCode(eid)) ? 'good' : 'info'}
       title={first ?? t('mailbox')}
     >
       {more.map((line) => (

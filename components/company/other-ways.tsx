@@ -1,28 +1,19 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useCallback, useState } from 'react';
-import type { CaseRecord } from '@/lib/client/case-record';
+import { type ReactNode, useState } from 'react';
 import { gpgCommands } from '@/lib/client/gpg-commands';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
 import { printFingerprint } from '@/lib/core/text/line';
-import { SECOND } from '@/lib/core/time';
 import { Actions, Button } from '../ui/button';
 import { Copyable } from '../ui/copyable';
 import { TextField } from '../ui/fields';
 import { Details } from '../ui/layout';
 import { ErrorNotice } from '../ui/notice';
-import { usePolling } from '../ui/use-loaded';
-import type { Pass } from './answer-gate';
+import type { AnswerProps } from './request-props';
 import { TokenList } from './token-list';
 import { useTokens } from './use-tokens';
 
-interface Props {
-  readonly incoming: IncomingRequest;
-  readonly pass: Pass;
-  readonly onRecord: (record: CaseRecord) => void;
-}
-
 /** For a company that sends from a terminal, or has its processor send. */
-export function OtherWays({ incoming, pass, onRecord }: Props): ReactNode {
+export function OtherWays({ incoming, pass }: AnswerProps): ReactNode {
   const t = useTranslations('tokens.upload');
   const { api, caseId } = incoming;
   const { tokens, made, busy, error, load, make, revoke } = useTokens({
@@ -41,7 +32,7 @@ export function OtherWays({ incoming, pass, onRecord }: Props): ReactNode {
       <ErrorNotice error={error} />
       <TokenList tokens={tokens ?? []} busy={busy} onRevoke={revoke} />
       {made ? (
-        <Instructions incoming={incoming} token={made.token} onRecord={onRecord} />
+        <Instructions incoming={incoming} token={made.token} />
       ) : (
         <Actions>
           <Button busy={busy} onClick={make}>
@@ -57,19 +48,13 @@ export function OtherWays({ incoming, pass, onRecord }: Props): ReactNode {
 function Instructions({
   incoming,
   token,
-  onRecord,
-}: Omit<Props, 'pass'> & { token: string }): ReactNode {
+}: {
+  incoming: IncomingRequest;
+  token: string;
+}): ReactNode {
   const t = useTranslations('tokens.upload');
   const [file, setFile] = useState('export.zip');
   const { request } = incoming;
-  // What is sent elsewhere shows up here, with its receipt.
-  usePolling(
-    useCallback(
-      () => void incoming.refresh().then(onRecord, () => undefined),
-      [incoming, onRecord],
-    ),
-    5 * SECOND,
-  );
   const fingerprint = printFingerprint(request.statement.recipients[0].fingerprint);
   return (
     <>

@@ -1,29 +1,35 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useRef, useState } from 'react';
 import { download } from '@/lib/browser/download';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
-import type { CaseState } from '@/lib/core/events/case-state';
-import { DeadlineSteps } from '../case/deadline-steps';
+import { isHandbackError, isOutOfReach } from '@/lib/core/errors';
 import { useRequestFacts } from '../case/request-facts';
 import { TechnicalDetails } from '../case/technical-details';
 import { Actions, Button } from '../ui/button';
 import { Card, Facts, ViewHeading } from '../ui/layout';
-import { Notice } from '../ui/notice';
-import { useFormats } from '../ui/use-formats';
+import { Notice, StaleNotice } from '../ui/notice';
 import { AccountCode } from './account-code';
 import { AnswerForm } from './answer-form';
 import { AnswerGate } from './answer-gate';
 import { Exchange, LatestAnswer } from './given-answers';
 import { IdentityPanel } from './identity-panel';
+import type { RequestProps } from './request-props';
+import { Standing } from './standing';
+import { useLiveRecord } from './use-live-record';
 
-export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactNode {
+export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>): ReactNode {
   const t = useTranslations('answer');
-  const [record, setRecord] = useState(incoming.record);
+  const errors = useTranslations('errors');
+  const { record, error, refresh } = useLiveRecord(incoming);
+  const [justGiven, setJustGiven] = useState<number>();
+  const props = { incoming, memory, record };
   const { request, caseId, letter, instance } = incoming;
   const { statement } = request;
   const { person, data } = useRequestFacts(statement);
   const answerCard = useRef<HTMLDivElement>(null);
-  const isOpen = record.entries.every(({ event }) => event.type !== 'withdrawn');
+  const isWithdrawn = record.entries.some(({ event }) => event.type === 'withdrawn');
+  // It is deleted or frozen, or no longer passes its checks.
+  const closed = isHandbackError(error) && !isOutOfReach(error) ? error : undefined;
+  const isOpen = !isWithdrawn && !closed;
 
   return (
     <div className="stack">
@@ -34,10 +40,18 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
         {/* Not a link, since the fragment holds the secret. */}
         {isOpen && <Button onClick={() => answerCard.current?.focus()}>{t('goToAnswer')}</Button>}
       </div>
-      <IdentityPanel incoming={incoming} record={record} />
+      <StaleNotice stale={error !== undefined && !closed} />
+      {closed && (
+        <div role="status">
+          <Notice tone="warn" title={errors(closed.code, closed.details)}>
+            <p>{t('stillOwed')}</p>
+          </Notice>
+        </div>
+      )}
+      <IdentityPanel {...props} />
       <div className="with-aside">
         <div className="stack">
-          <Standing state={record.state} />
+          <Standing record={record} />
           <Card title={t('requestTitle')}>
             <Facts facts={[...person, ...data]} />
             <Actions>
@@ -60,14 +74,16 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
           </Card>
         </div>
         <div className="stack">
-          <LatestAnswer incoming={incoming} record={record} />
-          <AccountCode incoming={incoming} record={record} />
-          <Exchange incoming={incoming} record={record} />
-          {isOpen && (
-            <div ref={answerCard} tabIndex={-1}>
+          <LatestAnswer {...props} justGiven={justGiven} />
+          <AccountCode {...props} justGiven={justGiven} />
+          <Exchange {...props} />
+          {!isWithdrawn && (
+            <div ref={answerCard} tabIndex={-1} hidden={!isOpen}>
               <Card title={t('send')}>
-                <AnswerGate incoming={incoming}>
-                  {(pass) => <AnswerForm incoming={incoming} pass={pass} onAnswered={setRecord} />}
+                <AnswerGate {...props} onForgotten={refresh}>
+                  {(pass) => (
+                    <AnswerForm {...props} pass={pass} refresh={refresh} onGiven={setJustGiven} />
+                  )}
                 </AnswerGate>
               </Card>
             </div>
@@ -75,24 +91,5 @@ export function RequestView({ incoming }: { incoming: IncomingRequest }): ReactN
         </div>
       </div>
     </div>
-  );
-}
-
-function Standing({ state }: { state: CaseState }): ReactNode {
-  const t = useTranslations('answer.standing');
-  const { day } = useFormats();
-  const { stage, deadline, answers } = state;
-  if (!deadline) return null;
-  const key =
-    (['waiting', 'overdue', 'paused', 'withdrawn', 'settled'] as const).find(
-      (name) => name === stage,
-    ) ?? 'answered';
-  return (
-    <Notice
-      tone={stage === 'overdue' ? 'warn' : 'info'}
-      title={t(key, { day: day(deadline.lastDay), answered: day(answers[0]?.day ?? state.today) })}
-    >
-      <DeadlineSteps state={state} />
-    </Notice>
   );
 }

@@ -1,12 +1,9 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useMemo, useRef, useState } from 'react';
 import { joinChoices } from '@/lib/browser/chosen-files';
-import { keepOpenings } from '@/lib/browser/given-answers';
 import { pageCipher } from '@/lib/browser/page-cipher';
 import { uploadJournal } from '@/lib/browser/upload-journal';
-import type { CaseRecord } from '@/lib/client/case-record';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
-import { Upload } from '@/lib/client/upload';
+import { discardUpload, Upload } from '@/lib/client/upload';
 import { totalBytes } from '@/lib/core/delivery/manifest';
 import { placeFiles, type SourceFile } from '@/lib/core/delivery/pack';
 import type { Watcher } from '@/lib/core/delivery/watcher';
@@ -21,15 +18,15 @@ import { ProgressBar, useTransfer } from '../ui/transfer';
 import { useAction } from '../ui/use-action';
 import { useFormats } from '../ui/use-formats';
 import { Advice } from './advice';
-import type { Pass } from './answer-gate';
+import type { AnswerProps } from './request-props';
 
-interface Props {
-  readonly incoming: IncomingRequest;
-  readonly pass: Pass;
-  readonly onDelivered: (record: CaseRecord) => void;
-}
-
-export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
+export function UploadPanel({
+  incoming,
+  memory,
+  pass,
+  answer,
+  unlessContradicting,
+}: AnswerProps): ReactNode {
   const t = useTranslations('answer.upload');
   const { size } = useFormats();
   const { limits } = incoming.instance;
@@ -66,26 +63,46 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
       ensure(added.length > 0, 'no-files');
       const all = await joinChoices(files, added);
       placeFiles(all, limits);
+      const kept = tags ?? (await memory.tagsOf(all));
       choose(all);
+      setTags(kept);
     });
   const send = async (watcher: Watcher): Promise<void> => {
     const current = (upload.current ??= new Upload(incoming, sent, {
       journal,
       cipher: pageCipher(),
     }));
-    keepOpenings(incoming.caseId, await pass((ticket) => current.run(ticket, watcher)));
-    onDelivered(await incoming.refresh());
+    await memory.keepTags(files, tags);
+    await answer(async (ticket, seen) => {
+      // With their tags, the files are another upload than one that was begun without.
+      if (sent.length > files.length)
+        await new Upload(incoming, files, { journal }).discard(ticket);
+      return current.run(ticket, watcher, seen);
+    });
     await current.forget();
+    await memory.keepTags(files, undefined);
     upload.current = undefined;
     ensure(!current.changedSince, 'delivered-earlier');
     setFiles([]);
     setTags(undefined);
   };
+  const discardAll = async (): Promise<void> => {
+    for (const choice of journal.choices())
+      await pass((ticket) => discardUpload(incoming, ticket, journal, choice));
+  };
 
   return (
     <>
-      {files.length === 0 && !journal.isEmpty() && (
-        <Notice>{t('unfinished', { days: incoming.instance.retention.uploadDays })}</Notice>
+      {files.length === 0 && journal.choices().length > 0 && (
+        <Notice>
+          <p>{t('unfinished', { days: incoming.instance.retention.uploadDays })}</p>
+          <Button look="link" busy={choosing.busy} onClick={() => choosing.run(discardAll)}>
+            {t('discard')}
+          </Button>
+        </Notice>
+      )}
+      {receiver && incoming.receiverGone && (
+        <Notice tone="warn">{t('receiverGone', { name: receiver.name })}</Notice>
       )}
       {choosing.busy && <Waiting>{t('reading')}</Waiting>}
       {!progress && !choosing.busy && (
@@ -116,7 +133,7 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
               }}
             />
           )}
-          {receiver && (
+          {receiver && !incoming.receiverGone && (
             <Notice>
               {t(incoming.deliveryKeys.length > 1 ? 'toBoth' : 'toPersonAlone', {
                 name: receiver.name,
@@ -131,7 +148,7 @@ export function UploadPanel({ incoming, pass, onDelivered }: Props): ReactNode {
               <Button
                 look="primary"
                 busy={choosing.busy || advised !== files}
-                onClick={() => run(send)}
+                onClick={() => unlessContradicting('delivered', () => run(send))}
               >
                 {t('send', { count: sent.length, size: size(totalBytes(sent)) })}
               </Button>

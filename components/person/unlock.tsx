@@ -1,13 +1,18 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
-import { unlockWithCode, unlockWithPasskey } from '@/lib/browser/session';
+import { type Opened, openWithCode, openWithPasskey, remember } from '@/lib/browser/session';
 import type { Vault } from '@/lib/client/vault';
 import { Actions, Button } from '../ui/button';
 import { Form, TextArea } from '../ui/fields';
 import { ErrorNotice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 
-export function Unlock({ onOpen }: { onOpen: (vault: Vault) => void }): ReactNode {
+/** Unlocks this tab. */
+export const Unlock = ({ onOpen }: { onOpen: (vault: Vault) => void }): ReactNode => (
+  <OpenVault onOpen={({ vault, passkey }) => onOpen(remember(vault, passkey))} />
+);
+
+export function OpenVault({ onOpen }: { onOpen: (opened: Opened) => void }): ReactNode {
   const t = useTranslations('common.unlock');
   const { busy, error, run } = useAction();
   return (
@@ -17,7 +22,7 @@ export function Unlock({ onOpen }: { onOpen: (vault: Vault) => void }): ReactNod
         <Button
           look="primary"
           busy={busy}
-          onClick={() => run(async () => onOpen(await unlockWithPasskey()))}
+          onClick={() => run(async () => onOpen(await openWithPasskey()))}
         >
           {t('passkey')}
         </Button>
@@ -26,7 +31,7 @@ export function Unlock({ onOpen }: { onOpen: (vault: Vault) => void }): ReactNod
       <RecoveryCodeForm
         submit={t('code')}
         look="secondary"
-        onSubmit={async (typed) => onOpen(await unlockWithCode(typed))}
+        onSubmit={async (typed) => onOpen(await openWithCode(typed))}
       />
     </>
   );

@@ -1,5 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
+import { localDay } from '@/lib/core/deadline/day';
 import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
 import { pageCipher } from '@/lib/browser/page-cipher';
@@ -80,7 +81,7 @@ function Opened({ first }: { first: Received }): ReactNode {
               <DeliveryFiles
                 stored={stored}
                 cipher={pageCipher()}
-                name={`${person.name} ${event.time.slice(0, 10)}`}
+                name={`${person.name} ${localDay(event.time)}`}
               />
             ) : (
               <FileList files={listedIn(stored.manifest)} />

@@ -14,7 +14,7 @@ import { useAction } from '../ui/use-action';
 import { useLoaded } from '../ui/use-loaded';
 import { useTexts } from '../ui/use-texts';
 import { InboxView } from './inbox-view';
-import { SetUp } from './set-up';
+import { SetUp, setUpProgress } from './set-up';
 
 const keptCode = cachedSecret<InboxCode>('inbox');
 
@@ -28,7 +28,11 @@ export function ReceivePage({ practice }: { practice: boolean }): ReactNode {
   const t = useTranslations('transfer.receive');
   const common = useTranslations('common');
   const { settled, value: inbox, error: lost, reload } = useLoaded(resume);
-  const [starting, setStarting] = useState(false);
+  const [starting, setStarting] = useState(() => setUpProgress.get() !== undefined);
+  const start = (): void => {
+    setUpProgress.set({});
+    setStarting(true);
+  };
   const [typed, setTyped] = useState('');
   const { busy, error, run } = useAction();
   const enter = (code: InboxCode): void => {
@@ -54,7 +58,7 @@ export function ReceivePage({ practice }: { practice: boolean }): ReactNode {
     <div className="prose stack">
       <ViewHeading above={t('eyebrow')}>{t('title')}</ViewHeading>
       <p className="lead">{t('lead')}</p>
-      <Button look="primary" onClick={() => setStarting(true)}>
+      <Button look="primary" onClick={start}>
         {t('start')}
       </Button>
       <Card title={t('openTitle')}>

@@ -1,5 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
+import { cachedSecret } from '@/lib/browser/cache';
 import { download } from '@/lib/browser/download';
 import { pageApi } from '@/lib/browser/instance';
 import type { MailboxTicket } from '@/lib/client/api';
@@ -25,32 +26,51 @@ interface Props {
   readonly onMade: (code: InboxCode) => void;
 }
 
+interface Progress {
+  readonly asked?: { readonly content: OfferContent; readonly delayed: boolean };
+  /** Once the mailbox is confirmed. */
+  readonly confirmed?: { readonly ticket: MailboxTicket; readonly code: InboxCode };
+}
+
+/** A set-up that has begun. It outlasts a reload, which must not void a code that was printed. */
+export const setUpProgress = cachedSecret<Progress>('inbox-set-up');
+
 /** What the receiver wants, its mailbox, and the code that keeps its key: one a step. */
 export function SetUp({ practice, onMade }: Props): ReactNode {
   const t = useTranslations('transfer.setUp');
-  const [asked, setAsked] = useState<{ content: OfferContent; delayed: boolean }>();
-  const [ticket, setTicket] = useState<MailboxTicket>();
+  const [progress, setProgress] = useState(() => setUpProgress.get() ?? {});
+  const { asked, confirmed } = progress;
+  const reach = (next: Progress): void => {
+    setUpProgress.set(next);
+    setProgress(next);
+  };
   const sendCode = async (content: OfferContent): Promise<void> => {
     const { address, language } = content;
-    setAsked({
-      content,
-      ...(await pageApi().call('sendMailboxCode', { body: { address, language } })),
-    });
+    const { delayed } = await pageApi().call('sendMailboxCode', { body: { address, language } });
+    reach({ asked: { content, delayed } });
   };
-  const confirm = async (address: string, code: string): Promise<void> =>
-    setTicket(
-      (await pageApi().call('confirmMailbox', { body: { address, code } })).ticket as MailboxTicket,
-    );
+  const confirm = async (address: string, code: string): Promise<void> => {
+    const { ticket } = await pageApi().call('confirmMailbox', { body: { address, code } });
+    reach({ asked, confirmed: { ticket: ticket as MailboxTicket, code: newInboxCode() } });
+  };
+  const make = async (
+    content: OfferContent,
+    { ticket, code }: NonNullable<typeof confirmed>,
+  ): Promise<void> => {
+    await Inbox.create(pageApi(), ticket, code, content);
+    setUpProgress.set(undefined);
+    onMade(code);
+  };
 
   return (
-    <div className="prose stack" key={ticket ? 2 : asked ? 1 : 0}>
+    <div className="prose stack" key={confirmed ? 2 : asked ? 1 : 0}>
       {!asked && <OfferForm onSubmit={sendCode} />}
-      {asked && !ticket && (
+      {asked && !confirmed && (
         <>
           <ViewHeading>{t('mailboxTitle')}</ViewHeading>
           <p>
             {t('sent', { address: asked.content.address })}{' '}
-            <Button look="link" onClick={() => setAsked(undefined)}>
+            <Button look="link" onClick={() => reach({})}>
               {t('change')}
             </Button>
           </p>
@@ -62,12 +82,8 @@ export function SetUp({ practice, onMade }: Props): ReactNode {
           />
         </>
       )}
-      {asked && ticket && (
-        <KeepCode
-          onKept={(code) =>
-            Inbox.create(pageApi(), ticket, code, asked.content).then(() => onMade(code))
-          }
-        />
+      {asked && confirmed && (
+        <KeepCode code={confirmed.code} onKept={() => make(asked.content, confirmed)} />
       )}
     </div>
   );
@@ -158,16 +174,15 @@ function OfferForm({
 }
 
 /** No customer can be given the link before the code is safe. */
-function KeepCode({ onKept }: { onKept: (code: InboxCode) => Promise<void> }): ReactNode {
+function KeepCode({ code, onKept }: { code: InboxCode; onKept: () => Promise<void> }): ReactNode {
   const t = useTranslations('transfer.setUp');
   const label = useTranslations('transfer.receive')('code');
-  const [code] = useState(newInboxCode);
   const [typed, setTyped] = useState<string>();
   const { busy, error, run } = useAction();
   const use = t('use', { url: `${location.origin}/receive` });
   const check = async (): Promise<void> => {
     ensure(readInboxCode(typed ?? '') === code, 'inbox-code-typo');
-    await onKept(code);
+    await onKept();
   };
   return (
     <>

@@ -1,11 +1,10 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useId, useRef } from 'react';
+import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { Actions, Button } from './button';
 import { ErrorNotice } from './notice';
 import { useAction } from './use-action';
 
-interface Props {
-  readonly label: string;
+interface Question {
   readonly question: string;
   readonly consequence: string;
   readonly yes: string;
@@ -13,21 +12,39 @@ interface Props {
   readonly gentle?: boolean;
   /** Another way on, offered with the question. */
   readonly children?: ReactNode;
-  readonly onConfirm: () => Promise<unknown>;
+  readonly onConfirm: () => unknown;
 }
 
 /** A button for what cannot be undone. It asks first. */
 export function ConfirmButton({
   label,
+  look,
+  ...question
+}: Question & { readonly label: string; readonly look?: 'link' }): ReactNode {
+  const [asking, setAsking] = useState(false);
+  return (
+    <>
+      <Button look={look} onClick={() => setAsking(true)}>
+        {label}
+      </Button>
+      {asking && <ConfirmDialog {...question} onClose={() => setAsking(false)} />}
+    </>
+  );
+}
+
+/** Opens as it appears. `onClose` follows either answer. */
+export function ConfirmDialog({
   question,
   consequence,
   yes,
   gentle,
   children,
   onConfirm,
-}: Props): ReactNode {
+  onClose,
+}: Question & { readonly onClose: () => void }): ReactNode {
   const t = useTranslations('common');
   const dialog = useRef<HTMLDialogElement>(null);
+  useEffect(() => dialog.current?.showModal(), []);
   const heading = useId();
   const { busy, error, run } = useAction();
   const confirm = async (): Promise<void> => {
@@ -35,22 +52,19 @@ export function ConfirmButton({
     dialog.current?.close();
   };
   return (
-    <>
-      <Button onClick={() => dialog.current?.showModal()}>{label}</Button>
-      <dialog ref={dialog} aria-labelledby={heading}>
-        <div className="stack">
-          <h2 id={heading}>{question}</h2>
-          <p>{consequence}</p>
-          {children}
-          <ErrorNotice error={error} />
-          <Actions>
-            <Button onClick={() => dialog.current?.close()}>{t('keep')}</Button>
-            <Button look={gentle ? 'primary' : 'danger'} busy={busy} onClick={() => run(confirm)}>
-              {yes}
-            </Button>
-          </Actions>
-        </div>
-      </dialog>
-    </>
+    <dialog ref={dialog} aria-labelledby={heading} onClose={onClose}>
+      <div className="stack">
+        <h2 id={heading}>{question}</h2>
+        <p>{consequence}</p>
+        {children}
+        <ErrorNotice error={error} />
+        <Actions>
+          <Button onClick={() => dialog.current?.close()}>{t('keep')}</Button>
+          <Button look={gentle ? 'primary' : 'danger'} busy={busy} onClick={() => run(confirm)}>
+            {yes}
+          </Button>
+        </Actions>
+      </div>
+    </dialog>
   );
 }

@@ -63,6 +63,18 @@ export function ErrorNotice({
   );
 }
 
+/** Above a state that could not be refreshed. It takes no focus, since nobody pressed anything. */
+export function StaleNotice({ stale }: { stale: boolean }): ReactNode {
+  const t = useTranslations('common');
+  return (
+    stale && (
+      <div role="status">
+        <Notice tone="warn">{t('stale')}</Notice>
+      </div>
+    )
+  );
+}
+
 export interface Problem {
   /** The id of the field to put right. */
   readonly field: string;

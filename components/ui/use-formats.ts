@@ -1,8 +1,8 @@
 import { useFormatter } from 'next-intl';
-import { type Day, dayAsDate } from '@/lib/core/deadline/day';
+import { type Day, dayAsDate, localDay } from '@/lib/core/deadline/day';
 
 interface Formats {
-  /** "5 April 2027" */
+  /** "5 April 2027". An instant gives the day that it is in the reader's own time zone. */
   readonly day: (day: Day) => string;
   /** In the reader's own time zone. */
   readonly time: (instant: string) => string;
@@ -14,7 +14,8 @@ const UNITS = ['byte', 'kilobyte', 'megabyte', 'gigabyte', 'terabyte'];
 export function useFormats(): Formats {
   const format = useFormatter();
   return {
-    day: (day) => format.dateTime(dayAsDate(day.slice(0, 10)), { dateStyle: 'long' }),
+    day: (day) =>
+      format.dateTime(dayAsDate(day.includes('T') ? localDay(day) : day), { dateStyle: 'long' }),
     time: (instant) =>
       format.dateTime(new Date(instant), {
         dateStyle: 'long',

@@ -1,4 +1,6 @@
 import { useCallback, useEffect, useRef, useState } from 'react';
+import { isOutOfReach } from '@/lib/core/errors';
+import { SECOND } from '@/lib/core/time';
 
 export interface Loaded<T> {
   /** False until the first attempt has ended, one way or the other. */
@@ -9,7 +11,12 @@ export interface Loaded<T> {
   readonly reload: () => void;
 }
 
-/** Work that showing a view starts. It starts again whenever `load` is another function. */
+const RETRY = 10 * SECOND;
+
+/**
+ * Work that showing a view starts. It starts again whenever `load` is another function, and it is
+ * tried again by itself for as long as the server is out of reach.
+ */
 export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
   const [state, setState] = useState<{ from?: unknown; value?: T; error?: unknown }>({});
   const again = useRef<() => void>(undefined);
@@ -17,6 +24,12 @@ export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
   useEffect(() => {
     let wanted = true;
     let queue: 'idle' | 'running' | 'again' = 'idle';
+    const fail = (error: unknown): void =>
+      setState((old) => {
+        if (old.from !== load) return { from: load, error };
+        // A new error takes the focus, which an outage that only goes on must not do.
+        return isOutOfReach(old.error) && isOutOfReach(error) ? old : { ...old, error };
+      });
     const attempt = (): void => {
       // One at a time: if each new attempt cancelled the last, a slow connection would finish none.
       const idle = queue === 'idle';
@@ -25,8 +38,7 @@ export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
       void (async () => load())()
         .then(
           (value) => wanted && setState({ from: load, value }),
-          (error: unknown) =>
-            wanted && setState((old) => ({ ...(old.from === load && old), from: load, error })),
+          (error: unknown) => wanted && fail(error),
         )
         .finally(() => {
           const more = queue === 'again';
@@ -42,14 +54,17 @@ export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
   }, [load]);
 
   const reload = useCallback(() => again.current?.(), []);
-  return state.from === load
+  const isCurrent = state.from === load;
+  usePolling(reload, isCurrent && isOutOfReach(state.error) ? RETRY : undefined);
+  return isCurrent
     ? { settled: true, value: state.value, error: state.error, reload }
     : { settled: false, reload };
 }
 
-/** Calls `tick` at intervals while the tab is in view, and when it comes back into view. */
-export function usePolling(tick: () => void, interval: number): void {
+/** Calls `tick` at intervals while the tab is in view, and when it comes back into view. With no interval, it rests. */
+export function usePolling(tick: () => void, interval: number | undefined): void {
   useEffect(() => {
+    if (interval === undefined) return;
     const ifVisible = (): void => {
       if (!document.hidden) tick();
     };

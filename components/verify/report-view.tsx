@@ -1,42 +1,42 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { printFingerprint } from '@/lib/core/text/line';
-import { type Report, type Summary, verdictText } from '@/lib/core/verify/report';
+import type { Report, Summary } from '@/lib/core/verify/report';
 import { CheckList } from '../case/check-list';
 import { DeadlineWorking } from '../case/deadline-steps';
 import { useRequestFacts } from '../case/request-facts';
 import { Timeline } from '../case/timeline';
 import { Actions } from '../ui/button';
-import { takeFocus } from '../ui/focus';
 import { Card, Facts } from '../ui/layout';
-import { Notice } from '../ui/notice';
 import { PrintButton } from '../ui/print-button';
 import { useTexts } from '../ui/use-texts';
 import { destinationOf } from '@/lib/core/request/answerer';
+import { Verdict } from './verdict';
 
-const TONES = { valid: 'good', unconfirmed: 'warn', invalid: 'bad' } as const;
+export interface Checked {
+  readonly report: Report;
+  readonly name: string;
+  readonly digest: string;
+  /** By the reader's own computer. */
+  readonly time: string;
+}
 
-/** A page for the case handler's file. Times are in UTC, as in the evidence. */
+/** A page for the case handler's file. Times are in UTC, as in the evidence. `children` follow the verdict. */
 export function ReportView({
   report,
   name,
   digest,
-}: {
-  report: Report;
-  name: string;
-  digest: string;
-}): ReactNode {
+  time,
+  children,
+}: Checked & { children?: ReactNode }): ReactNode {
   const t = useTranslations('verify.report');
-  const texts = useTexts();
-  const { verdict, checks, summary } = report;
+  const { instant } = useTexts();
+  const { checks, summary } = report;
   return (
-    <div className="stack" tabIndex={-1} ref={takeFocus} data-verdict={verdict}>
-      <Notice tone={TONES[verdict]} title={t(verdict)}>
-        <p>{verdictText(verdict, texts)}</p>
-        {verdict === 'unconfirmed' && checks.every(({ id }) => id !== 'practice') && (
-          <p className="no-print">{t('howToConfirm')}</p>
-        )}
-      </Notice>
+    <div className="stack">
+      <Verdict report={report} />
+      <p className="hint">{t('checked', { name, time: instant(time) })}</p>
+      {children}
       {summary && <WhatItSays {...summary} />}
       <Card title={t('checks')}>
         <CheckList checks={checks} />

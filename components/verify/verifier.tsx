@@ -6,6 +6,7 @@ import type { Bytes } from '@/lib/core/bytes';
 import { isHandbackError } from '@/lib/core/errors';
 import { ensureEvidenceSize } from '@/lib/core/evidence/archive';
 import { sha256Bulk } from '@/lib/core/keys/hash';
+import { toInstant } from '@/lib/core/time';
 import { joinTrust, type Trust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
 import { DropZone } from '../ui/drop-zone';
@@ -14,16 +15,16 @@ import { Icon } from '../ui/icon';
 import { ErrorNotice, Notice, Waiting } from '../ui/notice';
 import { useLoaded } from '../ui/use-loaded';
 import { ReportView } from './report-view';
-import { type LookUp, TrustPanel } from './trust-panel';
+import { hasSteps, StepsToValid } from './steps-to-valid';
+import type { SiteHelp } from './trust-inputs';
+import { TrustPanel } from './trust-panel';
 import { useTexts } from '../ui/use-texts';
 
-interface Props {
+interface Props extends SiteHelp {
   /** What is trusted before the reader adds anything. */
   readonly given: Partial<Trust>;
   /** Checked at once. */
   readonly first?: { readonly name: string; readonly bytes: Bytes };
-  readonly lookUp?: LookUp;
-  readonly siteLists?: () => Promise<Partial<Trust>>;
 }
 
 async function bytesOf(file: File): Promise<Bytes> {
@@ -50,10 +51,13 @@ export function Verifier({ given, first, lookUp, siteLists }: Props): ReactNode 
       files.stamped && (await bytesOf(files.stamped)),
       texts,
     );
-    return { report, name: files.evidence.name, digest: await sha256Bulk(bytes) };
+    const [digest, time] = [await sha256Bulk(bytes), toInstant(new Date())];
+    return { report, name: files.evidence.name, digest, time };
   }, [files, start, added, texts]);
   const { settled, value, error } = useLoaded(check);
   const choose = ([evidence]: readonly File[]): void => evidence && setFiles({ evidence });
+  const add = (...more: Partial<Trust>[]): void => setAdded((old) => [...old, ...more]);
+  const guided = value && hasSteps(value.report);
 
   return (
     <>
@@ -78,14 +82,18 @@ export function Verifier({ given, first, lookUp, siteLists }: Props): ReactNode 
       ) : (
         <ErrorNotice error={error} />
       )}
-      {value && <ReportView {...value} />}
+      {value && (
+        <ReportView {...value}>
+          {guided && <StepsToValid report={value.report} lookUp={lookUp} onAdd={add} />}
+        </ReportView>
+      )}
       {files.evidence && (
         <TrustPanel
           trust={joinTrust(start, ...added)}
-          blocksWanted={value?.report.blocksWanted ?? []}
+          blocksWanted={value && !guided ? value.report.blocksWanted : []}
           lookUp={lookUp}
           siteLists={siteLists}
-          onAdd={(more) => setAdded((old) => [...old, more])}
+          onAdd={add}
           onReset={added.length > 0 ? () => setAdded([]) : undefined}
         />
       )}

@@ -7,7 +7,7 @@ import type { InstanceDescription } from '@/lib/core/api/instance';
 import { ensure } from '@/lib/core/errors';
 import type { Trust } from '@/lib/core/verify/trust';
 import { Card } from '../ui/layout';
-import type { LookUp } from './trust-panel';
+import type { LookUp } from './trust-inputs';
 import { Verifier } from './verifier';
 
 const lookUp: LookUp = async (height) =>

@@ -7,35 +7,64 @@ export interface Cached<T> {
 }
 
 const PREFIX = 'handback.v1.';
-const memory = new Map<string, unknown>();
+
+/** Each value as last read or written, and the stored text that it stands for. */
+const memory = new Map<string, { value: unknown; json: string | null }>();
+const changes = new EventTarget();
 
 /**
  * A value that is convenient to keep and harmless to lose. Browsers wipe, refuse and run out of
- * storage, and then it lasts as long as the page. `tab` ends with the tab; `browser` outlives it.
+ * storage, and then it lasts as long as the page. `tab` ends with the tab. `browser` outlives it, and
+ * is shared with the other tabs, so it is read anew each time.
  */
 export function cached<T>(scope: 'tab' | 'browser', name: string): Cached<T> {
   const key = PREFIX + name;
+  const slot = `${scope} ${key}`;
   const storage = (): Storage => (scope === 'tab' ? sessionStorage : localStorage);
   return {
     get() {
       try {
-        const json = memory.has(key) ? null : storage().getItem(key);
-        if (json !== null) memory.set(key, JSON.parse(json));
+        const known = memory.get(slot);
+        const json = known && scope === 'tab' ? known.json : storage().getItem(key);
+        if (json !== known?.json)
+          memory.set(slot, { json, value: json === null ? undefined : JSON.parse(json) });
       } catch {
         // Uncached.
       }
-      return memory.get(key) as T | undefined;
+      return memory.get(slot)?.value as T | undefined;
     },
     set(value) {
-      memory.set(key, value);
+      memory.set(slot, { value, json: null });
       try {
-        // Removed first, so that a full storage cannot leave the older value behind.
-        storage().removeItem(key);
-        if (value !== undefined) storage().setItem(key, JSON.stringify(value));
+        const json = value === undefined ? null : JSON.stringify(value);
+        if (json === null) storage().removeItem(key);
+        else store(storage(), key, json);
+        memory.set(slot, { value, json });
       } catch {
         // Uncached.
       }
+      changes.dispatchEvent(new Event('change'));
     },
+  };
+}
+
+/** A full storage must not leave the older value behind. */
+function store(storage: Storage, key: string, json: string): void {
+  try {
+    storage.setItem(key, json);
+  } catch (error) {
+    storage.removeItem(key);
+    throw error;
+  }
+}
+
+/** Calls back when this tab or another has changed any cached value. Gives the way to stop. */
+export function watchCached(onChange: () => void): () => void {
+  changes.addEventListener('change', onChange);
+  addEventListener('storage', onChange);
+  return () => {
+    changes.removeEventListener('change', onChange);
+    removeEventListener('storage', onChange);
   };
 }
 
@@ -55,7 +84,7 @@ export function cachedSecret<T>(name: string): Cached<T> {
 }
 
 export function forgetTab(): void {
-  for (const key of memory.keys()) memory.delete(key);
+  for (const slot of memory.keys()) if (slot.startsWith('tab ')) memory.delete(slot);
   try {
     sessionStorage.clear();
   } catch {

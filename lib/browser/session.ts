@@ -4,17 +4,16 @@ import { HandbackError, isHandbackError } from '@/lib/core/errors';
 import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
 import type { VaultKey } from '@/lib/core/vault/document';
 import { recoverySecret, type SlotSecret } from '@/lib/core/vault/slot';
-import { cachedSecret } from './cache';
 import { pageApi } from './instance';
 import { choosePasskey } from './passkeys';
-
-const session = cachedSecret<{ key: string; passkey?: string }>('vault');
+import { noteVault, session } from './visitor';
 
 /** A passkey that was just tried and opened no slot. */
 let stranded: { id: string; secret: SlotSecret } | undefined;
 
 export function remember(vault: Vault, passkey?: string): Vault {
-  session.set({ key: toBase64Url(vault.key), passkey });
+  session.set({ key: toBase64Url(vault.key), passkey, profile: vault.document.profile });
+  noteVault(vault.document);
   return vault;
 }
 
@@ -28,18 +27,27 @@ export async function rememberChanged(change: Promise<Vault>): Promise<void> {
 export async function resumeVault(): Promise<Vault | undefined> {
   const key = session.get()?.key;
   if (!key) return undefined;
-  session.set(session.get());
-  return Vault.open(pageApi(), fromBase64Url(key) as VaultKey).catch((error: unknown) => {
+  try {
+    const vault = await Vault.open(pageApi(), fromBase64Url(key) as VaultKey);
+    // Unless the tab was locked meanwhile.
+    return session.get()?.key === key ? remember(vault, session.get()?.passkey) : vault;
+  } catch (error) {
     if (!isHandbackError(error, 'vault-unknown')) throw error;
     session.set(undefined);
     return undefined;
-  });
+  }
 }
 
-export async function unlockWithPasskey(): Promise<Vault> {
+/** A vault that was opened, and the passkey that did it. The tab does not remember it yet. */
+export interface Opened {
+  readonly vault: Vault;
+  readonly passkey?: string;
+}
+
+export async function openWithPasskey(): Promise<Opened> {
   const passkey = await choosePasskey();
   try {
-    return remember(await Vault.unlock(pageApi(), passkey.secret), passkey.id);
+    return { vault: await Vault.unlock(pageApi(), passkey.secret), passkey: passkey.id };
   } catch (error) {
     if (!isHandbackError(error, 'slot-unknown')) throw error;
     stranded = passkey;
@@ -47,13 +55,13 @@ export async function unlockWithPasskey(): Promise<Vault> {
   }
 }
 
-export async function unlockWithCode(typed: string): Promise<Vault> {
+export async function openWithCode(typed: string): Promise<Opened> {
   const vault = await Vault.unlock(pageApi(), recoverySecret(readRecoveryCode(typed)));
   // A synced passkey can have another PRF value on each device. From now on this one opens too.
   const known = vault.document.passkeys.find(({ id }) => id === stranded?.id);
   if (known) await vault.addPasskey({ ...known, secret: stranded?.secret });
   stranded = undefined;
-  return remember(vault, known?.id);
+  return { vault, passkey: known?.id };
 }
 
 /** The passkey most likely to be at hand: the one used in this tab, or else the newest. */

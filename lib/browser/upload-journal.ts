@@ -5,12 +5,12 @@ import { cached } from './cache';
 type Kept = Record<string, { mark: unknown; until: number }>;
 
 /** A case's unfinished uploads, for as long as the server keeps them. It holds no name of a file. */
-export function uploadJournal(caseId: string, days: number): Journal & { isEmpty(): boolean } {
+export function uploadJournal(caseId: string, days: number): Journal & { choices(): string[] } {
   const place = cached<Kept>('browser', `uploads.${caseId}`);
   const live = (): [string, Kept[string]][] =>
     Object.entries(place.get() ?? {}).filter(([, { until }]) => until > Date.now());
   return {
-    isEmpty: () => live().length === 0,
+    choices: () => live().map(([choice]) => choice),
     read: (choice) => Promise.resolve(place.get()?.[choice]?.mark),
     write(choice, mark) {
       const kept = live().filter(([other]) => other !== choice);

@@ -19,6 +19,7 @@ import type { AccessToken, OwnerToken, SlotToken, VaultToken } from '@/lib/core/
 import { decodeJson } from '@/lib/core/schema';
 import type { InboxToken } from '@/lib/core/transfer/inbox';
 import type { OfferToken } from '@/lib/core/transfer/offer';
+import { withinTimeLimit } from './time-limit';
 
 export type MailboxTicket = Branded<string, 'mailbox ticket'>;
 export type AnswerTicket = Branded<string, 'answer ticket'>;
@@ -56,11 +57,11 @@ export type Options<Name extends EndpointName> = Readonly<ParamsOf<Name>> &
   Field<'token', Tokens[CallerOf<Name>]> &
   Field<'body', BodyOf<Name, RawBody>> & {
     readonly signal?: AbortSignal;
-    /** Sees the length that a reply announces, and can refuse it by throwing. */
+    /** Sees the length of a reply, as announced and as it arrives, and can refuse it by throwing. */
     readonly admit?: (bytes: number) => void;
   };
 
-/** Calls an instance. Every failure, the network's too, is a `HandbackError`. */
+/** Calls an instance. Every failure, a broken or hanging connection too, is a `HandbackError`. */
 export class Api {
   constructor(
     readonly origin: string,
@@ -89,16 +90,9 @@ export class Api {
       redirect: 'error',
     } as const;
 
-    const { response, content } = await failingAs('network', async () => {
-      const response = await this.send(this.origin + API_ROOT + path, init);
-      try {
-        admit?.(Number(response.headers.get('Content-Length')));
-      } catch (error) {
-        await response.body?.cancel();
-        throw error;
-      }
-      return { response, content: new Uint8Array(await response.arrayBuffer()) };
-    }).catch((error: unknown) => {
+    const { response, content } = await failingAs('network', () =>
+      withinTimeLimit((limited) => this.send(this.origin + API_ROOT + path, limited), init, admit),
+    ).catch((error: unknown) => {
       throw signal?.aborted ? new HandbackError('cancelled') : error;
     });
     if (!response.ok) throw refusalOf(response.status, content);
@@ -110,7 +104,11 @@ export class Api {
   }
 }
 
-function encode({ body: schema }: Endpoint, body: unknown, token?: string): RequestInit {
+function encode(
+  { body: schema }: Endpoint,
+  body: unknown,
+  token?: string,
+): { headers: Headers; body?: string | Bytes } {
   const headers = new Headers(token ? { Authorization: `Bearer ${token}` } : {});
   if (!schema) return { headers };
   if (schema !== 'binary') {

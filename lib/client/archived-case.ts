@@ -8,6 +8,7 @@ import { ensureAttested, verifyChain } from '@/lib/core/events/chain';
 import { readEntry } from '@/lib/core/events/entry';
 import { readArchive } from '@/lib/core/evidence/archive';
 import { readBundle } from '@/lib/core/evidence/bundle';
+import { importCaseKey } from '@/lib/core/keys/case-key';
 import type { ExportedCase } from '@/lib/core/log/migration';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import { verifyLetter } from '@/lib/core/request/verify';
@@ -24,7 +25,7 @@ export interface ArchivedCase {
 
 /** A case from a full backup, whose instance may be gone. `here` is the instance that shows it now. */
 export async function openArchived(
-  { statement: text, idToken, evidence: zip }: ExportedCase & { evidence: Bytes },
+  { statement: text, idToken, caseKey, evidence: zip }: ExportedCase & { evidence: Bytes },
   here: { origin: string; time: string },
 ): Promise<ArchivedCase> {
   const {
@@ -75,7 +76,8 @@ export async function openArchived(
         complaint.idToken ? idToken : undefined,
       );
       const file = { statement, entries, state, asOf, written: { date, origin: here.origin } };
-      return writeComplaint({ file, grounds, letter, bundle }, complaint, fonts);
+      const key = caseKey && (await importCaseKey(caseKey));
+      return writeComplaint({ file, grounds, letter, bundle, key }, complaint, fonts);
     },
   };
 }

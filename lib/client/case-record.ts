@@ -8,7 +8,7 @@ import { type Chain, type Linked, verifyChain } from '@/lib/core/events/chain';
 import type { Entry } from '@/lib/core/events/entry';
 import { type CaseEvent, commitmentsOf, type PartName } from '@/lib/core/events/event';
 import type { Opening, Openings } from '@/lib/core/events/part';
-import { type AccountCheck, accountChecksIn } from '@/lib/core/identity/account-check';
+import { type AccountCheck, awaitedCheck } from '@/lib/core/identity/account-check';
 import { isInLineage } from '@/lib/core/keys/instance-key';
 import type { LinkKeys } from '@/lib/core/keys/link';
 import type { AccessToken, OwnerToken } from '@/lib/core/keys/token';
@@ -23,7 +23,8 @@ export interface CaseRecord extends Pick<ResponseOf<'readCase'>, 'deliveries' | 
   /** One for each event. */
   readonly entries: readonly Entry[];
   readonly state: CaseState;
-  readonly account?: AccountCheck;
+  /** The account check whose code the person can still enter. */
+  readonly awaitedCheck?: AccountCheck;
   readonly frozen: boolean;
   /** By the SHA-256 of what they stamp. */
   readonly stamps: ReadonlyMap<string, Stamps>;
@@ -70,7 +71,7 @@ export async function recordOf(
     frozen:
       chain.events.findLast(({ type }) => type === 'frozen' || type === 'thawed')?.type ===
       'frozen',
-    account: accountChecksIn(chain.events).at(-1),
+    awaitedCheck: awaitedCheck(chain.events),
     state: caseState(entries, {
       country: statement.controller.country,
       asOf: chain.asOf,

@@ -10,6 +10,8 @@ import { type Ground, groundsOf } from '@/lib/core/complaint/grounds';
 import { ensure } from '@/lib/core/errors';
 import type { Entry } from '@/lib/core/events/entry';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
+import { signingWith } from '@/lib/core/evidence/page-signature';
+import type { CaseKey } from '@/lib/core/keys/case-key';
 import { draftMail } from '@/lib/core/mail/draft-mail';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import { textsIn } from '@/lib/core/text/texts';
@@ -77,16 +79,21 @@ export async function buildComplaint(
   const { record, letter, bundle } = await gatherEvidence(own, instance, complaint);
   const { entries, state, chain } = record;
   const file = { statement: own.statement, entries, state, asOf: chain.asOf };
-  return writeComplaint({ file, grounds: groundsOf(state), letter, bundle }, complaint, fonts);
+  const basis = { file, grounds: groundsOf(state), letter, bundle, key: await own.key() };
+  return writeComplaint(basis, complaint, fonts);
+}
+
+interface Basis {
+  readonly file: CaseFile;
+  readonly grounds: readonly Ground[];
+  readonly letter: Bytes;
+  readonly bundle: Bytes;
+  /** Signs the pages. */
+  readonly key?: CaseKey;
 }
 
 export async function writeComplaint(
-  {
-    file,
-    grounds,
-    letter,
-    bundle,
-  }: { file: CaseFile; grounds: readonly Ground[]; letter: Bytes; bundle: Bytes },
+  { file, grounds, letter, bundle, key }: Basis,
   complaint: Complaint,
   fonts: FontSource,
 ): Promise<ComplaintFiles> {
@@ -100,7 +107,10 @@ export async function writeComplaint(
 
   const { statement } = file;
   const texts = await textsIn(complaint.language);
-  const pdf = await withEvidence(complaintText(complaint, file, texts), bundle, fonts, letter);
+  const pdf = await withEvidence(complaintText(complaint, file, texts), bundle, fonts, {
+    annex: letter,
+    sign: key && signingWith('requester', key),
+  });
   const to = complaint.authority.email;
   const attached = { name: `complaint-${statement.case}.pdf`, bytes: pdf };
   return {

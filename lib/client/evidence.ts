@@ -1,10 +1,15 @@
 import type { Bytes } from '@/lib/core/bytes';
 import { ensureEvidenceSize, writeArchive } from '@/lib/core/evidence/archive';
 import { BUNDLE_FILE, bundleFiles, type Evidence } from '@/lib/core/evidence/bundle';
+import {
+  PAGES_ARE_SIGNED,
+  type SignPages,
+  withSignedPages,
+} from '@/lib/core/evidence/page-signature';
 import type { InstanceKey } from '@/lib/core/keys/instance-key';
 import type { PdfContent } from '@/lib/core/pdf/blocks';
 import type { FontSource } from '@/lib/core/pdf/font-files';
-import { appendingPages, renderPdf, spellingOut } from '@/lib/core/pdf/render';
+import { appendingPages, markInCatalog, renderPdf, spellingOut } from '@/lib/core/pdf/render';
 import type { CaseRecord } from './case-record';
 import { UNREADABLE } from './own-case';
 import { readManifest } from '@/lib/core/delivery/manifest';
@@ -33,21 +38,29 @@ export async function bundleOf(
   return bundle;
 }
 
-/** A readable document that carries its evidence, and perhaps the letter's pages after its own. */
+interface Extras {
+  /** A PDF whose pages follow the document's own. */
+  readonly annex?: Bytes;
+  /** Without it, the verifier warns that the pages cannot be checked. */
+  readonly sign?: SignPages;
+}
+
+/** A readable document that carries its evidence. */
 export async function withEvidence(
   text: Omit<PdfContent, 'attachments'>,
   bundle: Bytes,
   fonts: FontSource,
-  annex?: Bytes,
+  { annex, sign }: Extras,
 ): Promise<Bytes> {
   const attachments = [
     { name: BUNDLE_FILE, mediaType: 'application/zip', bytes: bundle, relationship: 'Source' },
   ] as const;
-  return renderPdf(
-    await spellingOut({ ...text, attachments }, fonts),
-    fonts,
-    annex && appendingPages(annex),
-  );
+  const content = await spellingOut({ ...text, attachments }, fonts);
+  const pdf = await renderPdf(content, fonts, async (document) => {
+    if (annex) await appendingPages(annex)(document);
+    if (sign) markInCatalog(document, PAGES_ARE_SIGNED);
+  });
+  return sign ? withSignedPages(pdf, sign) : pdf;
 }
 
 /** One that was deleted, is too long, or that its sender wrote badly, is left out and does not spoil a bundle. */

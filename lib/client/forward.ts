@@ -19,7 +19,7 @@ import { readSignedLetter } from '@/lib/core/request/verify';
 import { encodeJson, encodeReadableJson } from '@/lib/core/schema';
 import type { VerifiedOffer } from '@/lib/core/transfer/offer';
 import { fetchLetter } from './case-record';
-import { routeTo } from './offer';
+import { hasInbox, routeTo } from './offer';
 import type { OwnCase } from './own-case';
 import { retrying } from './retry';
 import { sendSegments } from './send-segments';
@@ -46,6 +46,7 @@ async function sendTo(
 ): Promise<void> {
   const { api } = own.vault;
   const { signal, onProgress } = watcher;
+  ensure(await hasInbox(api, receiver), 'inbox-unknown');
   const files = placeFiles(sources, (await api.call('describeInstance', {})).limits);
   const [bytes, segmentBytes] = [totalBytes(files), SEGMENT_BYTES];
   const link = linkKeys(own.entry.linkSecret);

@@ -1,5 +1,7 @@
+import type { InstanceDescription } from '@/lib/core/api/instance';
 import type { Proven } from '@/lib/core/identity/proofs';
 import type { Countersigned } from '@/lib/core/request/countersigned';
+import { verifyLetter } from '@/lib/core/request/verify';
 import type { Texts } from '@/lib/core/text/texts';
 import { checkIdentity, checkSignatures, type Identity } from '@/lib/core/verify/check-identity';
 import { type Check, Findings } from '@/lib/core/verify/report';
@@ -7,6 +9,7 @@ import { joinTrust, type Trust } from '@/lib/core/verify/trust';
 import type { Api } from './api';
 import type { CaseRecord } from './case-record';
 import type { IncomingRequest } from './incoming-request';
+import type { OwnCase } from './own-case';
 import type { Progress } from './unsent-progress';
 import type { SignedLetter, UnsentRequest } from './unsent-request';
 
@@ -26,6 +29,20 @@ export async function identityOf(
   const findings = new Findings(texts);
   const trust = await trustFor(api, request.countersigned);
   return { ...(await checkIdentity(findings, request, trust, entries)), checks: findings.checks };
+}
+
+/** What the person's own letter proves, once it is sent. */
+export async function ownIdentity(
+  own: OwnCase,
+  instance: InstanceDescription,
+  record: CaseRecord,
+): Promise<Identity & { proven: Proven }> {
+  const request = await verifyLetter(await own.letter(record), instance.key);
+  const trust = await trustFor(own.vault.api, request.countersigned);
+  return {
+    ...(await checkIdentity(new Findings(), request, trust, record.entries)),
+    proven: request.proven,
+  };
 }
 
 /** What the company would be told, if the request were sent now. */

@@ -1,5 +1,6 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { toBase64Url } from '@/lib/core/bytes';
+import { isHandbackError } from '@/lib/core/errors';
 import {
   type CaseKey,
   decryptWith,
@@ -58,7 +59,10 @@ export class Inbox {
       sealedKey: await sealInboxKey(code, key),
       tokenHash: tokenHash(inboxToken(code)),
     };
-    await retrying(() => api.call('createInbox', { token, body }));
+    await retrying(() => api.call('createInbox', { token, body })).catch((error: unknown) => {
+      // An earlier attempt with this code got through, under a key of its own.
+      if (!isHandbackError(error, 'conflict')) throw error;
+    });
     return Inbox.open(api, code);
   }
 

@@ -6,7 +6,13 @@ import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { ensureAttested, type Linked } from '@/lib/core/events/chain';
 import { type Entry, readEntry } from '@/lib/core/events/entry';
 import { commitmentsOf, EVENT } from '@/lib/core/events/event';
-import { type AnswerType, isOneOf, LETTER_TYPES, newMessage } from '@/lib/core/events/message';
+import {
+  type AnswerType,
+  isFromCompany,
+  isOneOf,
+  LETTER_TYPES,
+  newMessage,
+} from '@/lib/core/events/message';
 import {
   ensureOpens,
   newSalt,
@@ -26,7 +32,7 @@ import { readPdf } from '@/lib/core/pdf/read';
 import { type VerifiedLetter, verifyLetter } from '@/lib/core/request/verify';
 import { encodeReadableJson } from '@/lib/core/schema';
 import { isObstructed } from '@/lib/core/transfer/transfer';
-import type { AnswerTicket, Api } from './api';
+import type { AnswerTicket, Api, UploadPass } from './api';
 import {
   type CaseRecord,
   fetchLetter,
@@ -34,6 +40,7 @@ import {
   followRotation,
   openParts,
 } from './case-record';
+import { hasInbox } from './offer';
 import { retrying } from './retry';
 
 export interface AnswerPass {
@@ -45,13 +52,18 @@ export interface AnswerPass {
 export interface GivenAnswer {
   readonly seq: number;
   readonly openings: Openings;
+  /** With a ticket for the case, the instance signs for the pages of its receipt. */
+  readonly ticket?: UploadPass;
 }
 
-/** The openings of an answer that was given from here, by its sequence number. */
-export type KeptOpenings = (seq: number) => Openings | undefined;
+/** The sender's own copies of an answer's parts, if it was given from here. */
+export type KeptOpenings = (event: Linked) => Promise<Openings>;
 
 /** A request as the company has it: opened with the link, and verified in the company's own hands. */
 export class IncomingRequest {
+  /** The receiver that the request names has deleted its inbox, as far as was last read. */
+  receiverGone = false;
+
   private constructor(
     readonly api: Api,
     readonly instance: InstanceDescription,
@@ -90,20 +102,29 @@ export class IncomingRequest {
         await api.call('readMessage', { case: caseId, token, commitment }),
         commitment,
       );
+    // A page reads the case every few seconds, and need fetch and check each part only once.
+    const known = new Map<string, Entry>();
     const entryOf = async (event: Linked): Promise<Entry> => {
-      const written = isOneOf(LETTER_TYPES, event.type);
-      return readEntry(
-        event,
-        written
-          ? await openParts(event, open, 'message.json', 'message.sig')
-          : (kept?.(event.seq) ?? {}),
-        request,
-      );
+      const own = (isFromCompany(event.type) && (await kept?.(event))) || {};
+      const name = [event.hash, ...Object.keys(own)].join();
+      const written = (): Promise<Openings> =>
+        openParts(event, open, 'message.json', 'message.sig');
+      const entry =
+        known.get(name) ??
+        (await readEntry(
+          event,
+          isOneOf(LETTER_TYPES, event.type) ? await written() : own,
+          request,
+        ));
+      known.set(name, entry);
+      return entry;
     };
     const read = (): Promise<CaseRecord> => fetchRecord(api, instance, request, token, entryOf);
     const record = await read();
     ensureAttested(letter, record.chain);
-    return new IncomingRequest(api, instance, link, letter, request, read, record);
+    const incoming = new IncomingRequest(api, instance, link, letter, request, read, record);
+    await incoming.lookForReceiver();
+    return incoming;
   }
 
   get caseId(): string {
@@ -113,14 +134,26 @@ export class IncomingRequest {
   /** The keys to encrypt data to: the person's, and that of a receiver who is still to get it. */
   get deliveryKeys(): RecipientKey[] {
     const { recipients, receiverKey } = this.request;
-    return receiverKey && !isObstructed(this.record.chain.events)
+    return receiverKey && !this.receiverGone && !isObstructed(this.record.chain.events)
       ? [...recipients, receiverKey]
       : [...recipients];
   }
 
   async refresh(): Promise<CaseRecord> {
-    this.record = await this.read();
+    const [record] = await Promise.all([this.read(), this.lookForReceiver()]);
+    // Two reads can overlap, and the older may end last.
+    if (
+      record.chain.asOf > this.record.chain.asOf ||
+      record.entries.length >= this.record.entries.length
+    )
+      this.record = record;
     return this.record;
+  }
+
+  private async lookForReceiver(): Promise<void> {
+    const { receiver } = this.request.statement;
+    if (receiver && this.deliveryKeys.length > 1)
+      this.receiverGone = !(await hasInbox(this.api, receiver));
   }
 
   /** `address` is for a request that names a whole domain. */
@@ -183,7 +216,7 @@ export class IncomingRequest {
       const reply = await retrying(() =>
         this.api.call('giveAnswer', { case: caseId, token, body: { ...body, seen } }),
       );
-      return this.given(reply, body.answererSalt, { 'message.json': message.opening });
+      return this.given(reply, token, body.answererSalt, { 'message.json': message.opening });
     };
   }
 
@@ -193,6 +226,7 @@ export class IncomingRequest {
 
   async given(
     { event, answerer }: ResponseOf<'giveAnswer'>,
+    ticket: UploadPass,
     salt: Bytes,
     openings: Openings,
   ): Promise<GivenAnswer> {
@@ -206,6 +240,7 @@ export class IncomingRequest {
     );
     return {
       seq: recorded.seq,
+      ticket,
       openings: { ...openings, ...(opens && { 'answerer.json': opening }) },
     };
   }

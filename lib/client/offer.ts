@@ -1,6 +1,6 @@
 import type { Route } from '@/lib/core/api/transfer-endpoints';
 import type { Bytes } from '@/lib/core/bytes';
-import { ensure } from '@/lib/core/errors';
+import { ensure, isHandbackError } from '@/lib/core/errors';
 import type { Proofs } from '@/lib/core/identity/proofs';
 import { encryptTo } from '@/lib/core/keys/case-key';
 import { readStatement, recipientKeys } from '@/lib/core/request/statement';
@@ -28,6 +28,13 @@ export async function fetchOffer(api: Api, link: string): Promise<VerifiedOffer>
     key,
   );
 }
+
+/** Whether the receiver can still be sent anything. */
+export const hasInbox = (api: Api, { fingerprint }: Receiver): Promise<boolean> =>
+  api.call('readOffer', { token: offerToken(fingerprint) }).then(Boolean, (error: unknown) => {
+    if (!isHandbackError(error, 'inbox-unknown')) throw error;
+    return false;
+  });
 
 export async function routeTo(
   receiver: Receiver,

@@ -56,6 +56,18 @@ export class OwnCase {
     this.owner = { case: entry.id, token: entry.ownerToken };
   }
 
+  /** `entry` as the vault holds it now, with what the person has noted since. */
+  get noted(): VaultCase {
+    return this.vault.document.cases.find(({ id }) => id === this.entry.id) ?? this.entry;
+  }
+
+  /** Notes something for the person alone. It is no part of the evidence. */
+  note(change: (entry: VaultCase) => void): Promise<void> {
+    return this.vault.update(({ cases }) => {
+      for (const entry of cases) if (entry.id === this.entry.id) change(entry);
+    });
+  }
+
   record(instance: InstanceDescription): Promise<CaseRecord> {
     return fetchRecord(
       this.vault.api,
@@ -172,13 +184,44 @@ export class OwnCase {
   }
 }
 
-/** Newest first. */
-export const casesIn = (vault: Vault): OwnCase[] =>
-  vault.document.cases.map((entry) => new OwnCase(vault, entry)).reverse();
+const opened = new WeakMap<Vault, Map<string, OwnCase>>();
 
-/** Those that wait for a proof of identity. One that the server refused is among the cases too. */
-export const unsentIn = ({ document: { unsent = [] } }: Vault): Statement[] =>
-  unsent.map(({ entry }) => readStatement(utf8(entry.statement)).statement);
+/** Newest first. A case stays the same object while its keys do, and so keeps what it has read. */
+export function casesIn(vault: Vault): OwnCase[] {
+  const known = opened.get(vault) ?? new Map<string, OwnCase>();
+  opened.set(vault, known);
+  return vault.document.cases
+    .map((entry) => {
+      const name = JSON.stringify([entry.id, entry.ownerToken, entry.taken, entry.idToken]);
+      const own = known.get(name) ?? new OwnCase(vault, entry);
+      known.set(name, own);
+      return own;
+    })
+    .reverse();
+}
+
+/**
+ * For a request that never arrived: the one that took its place. That is its correction, or else a
+ * later request to the same company. `own` is absent if that one has been deleted.
+ */
+export function replacementOf({
+  vault,
+  statement,
+  noted,
+}: OwnCase): { id: string; own?: OwnCase } | undefined {
+  const cases = casesIn(vault);
+  const later = cases.slice(
+    0,
+    cases.findIndex(({ entry }) => entry.id === statement.case),
+  );
+  const id =
+    noted.replacedBy ??
+    (
+      later.findLast((other) => other.statement.supersedes === statement.case) ??
+      later.findLast((other) => other.statement.controller.name === statement.controller.name)
+    )?.entry.id;
+  return id === undefined ? undefined : { id, own: cases.find(({ entry }) => entry.id === id) };
+}
 
 export async function deleteEverything(vault: Vault): Promise<void> {
   // Each deletion reads the vault again, so cases that another device added are caught too.

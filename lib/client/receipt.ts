@@ -1,13 +1,17 @@
 import { type Bytes, concat } from '@/lib/core/bytes';
-import { ensure, isHandbackError } from '@/lib/core/errors';
+import { ensure, isHandbackError, isOutOfReach } from '@/lib/core/errors';
 import { type Entry, readEntry } from '@/lib/core/events/entry';
 import { isFromCompany } from '@/lib/core/events/message';
 import { listOpenings, type Opening, type Openings } from '@/lib/core/events/part';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
+import { PAGES_ATTESTATION, signingWith, type SignPages } from '@/lib/core/evidence/page-signature';
 import { receiptText } from '@/lib/core/evidence/receipt-text';
+import { sha256Bulk } from '@/lib/core/keys/hash';
+import { verifySignedBy } from '@/lib/core/keys/instance-key';
 import type { FontSource } from '@/lib/core/pdf/font-files';
 import type { Texts } from '@/lib/core/text/texts';
 import { SECOND } from '@/lib/core/time';
+import type { UploadPass } from './api';
 import type { CaseRecord } from './case-record';
 import { bundleOf, manifestOrNothing, withEvidence } from './evidence';
 import type { GivenAnswer, IncomingRequest } from './incoming-request';
@@ -21,7 +25,7 @@ import type { TransferEvent } from '@/lib/core/transfer/transfer';
 /** A readable PDF with the evidence attached. It carries the stamps as they are now. */
 export async function buildReceipt(
   incoming: IncomingRequest,
-  { seq, openings }: GivenAnswer,
+  { seq, openings, ticket }: GivenAnswer,
   fonts: FontSource,
   texts?: Texts,
 ): Promise<Bytes> {
@@ -47,8 +51,25 @@ export async function buildReceipt(
     },
     texts,
   );
-  return withEvidence(text, bundle, fonts);
+  const unsigned = (): Promise<Bytes> => withEvidence(text, bundle, fonts, {});
+  if (!ticket) return unsigned();
+  // The case may be deleted or frozen by now, or the ticket spent. The evidence is worth having all the same.
+  return withEvidence(text, bundle, fonts, { sign: attestedFor(incoming, ticket) }).catch(
+    (error: unknown) => {
+      if (!isHandbackError(error) || isOutOfReach(error)) throw error;
+      return unsigned();
+    },
+  );
 }
+
+const attestedFor =
+  ({ api, caseId, instance }: IncomingRequest, token: UploadPass): SignPages =>
+  async (pdf) => {
+    const call = { case: caseId, token, body: { pdf: await sha256Bulk(pdf) } };
+    const { attestation } = await retrying(() => api.call('attestPages', call));
+    await verifySignedBy(PAGES_ATTESTATION, attestation, instance.key);
+    return { by: 'company', values: [attestation] };
+  };
 
 /** With one transfer's list of files opened, unless that is deleted, unreadable or too long. */
 export async function withManifest(
@@ -78,7 +99,9 @@ export async function buildTransferReceipt(
   );
   const entries = await withManifest(concerned, event, (most) => own.manifestPart(event, most));
   const bundle = await bundleOf({ ...record, entries }, await own.letter(record), instance.key);
-  return withEvidence(transferReceiptText(own.statement, entries, event, texts), bundle, fonts);
+  return withEvidence(transferReceiptText(own.statement, entries, event, texts), bundle, fonts, {
+    sign: signingWith('requester', await own.key()),
+  });
 }
 
 const isTooLong = (openings: Openings): boolean =>

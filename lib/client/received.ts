@@ -5,6 +5,7 @@ import { ensure, isHandbackError } from '@/lib/core/errors';
 import type { Linked } from '@/lib/core/events/chain';
 import { type Entry, readEntry } from '@/lib/core/events/entry';
 import { type Opening, openPart } from '@/lib/core/events/part';
+import { signingWith } from '@/lib/core/evidence/page-signature';
 import { transferReceiptText } from '@/lib/core/evidence/transfer-text';
 import { decryptWith } from '@/lib/core/keys/case-key';
 import type { FontSource } from '@/lib/core/pdf/font-files';
@@ -121,6 +122,7 @@ export class Received {
       transferReceiptText(request.statement, entries, event, texts),
       bundle,
       fonts,
+      { sign: signingWith('receiver', this.inbox.key) },
     );
   }
 }

@@ -2,7 +2,13 @@ import { ensure, isHandbackError } from '@/lib/core/errors';
 import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
 import { newOwnerToken, tokenHash } from '@/lib/core/keys/token';
 import { append } from '@/lib/core/log/entry';
-import { newVaultKey, openVault, sealVault, vaultToken } from '@/lib/core/vault/document';
+import {
+  newVaultKey,
+  openVault,
+  sealVault,
+  type VaultDocument,
+  vaultToken,
+} from '@/lib/core/vault/document';
 import { newSlot, recoverySecret, wrapFor } from '@/lib/core/vault/slot';
 import { retrying } from './retry';
 import { Vault } from './vault';
@@ -11,6 +17,12 @@ export interface KeyChange {
   /** Takes the place of the present one. */
   readonly recoveryCode?: RecoveryCode;
   readonly keepsPasskey: (id: string) => boolean;
+}
+
+/** The person is shown one recovery sheet, and one more for each that a merge brought. Any other was planted. */
+export function ensureNoHiddenSheet({ slots }: VaultDocument): void {
+  const own = slots.filter(({ passkey, merged }) => passkey === undefined && !merged);
+  ensure(own.length <= 1, 'slot-foreign');
 }
 
 /**
@@ -37,7 +49,7 @@ export async function rekey(old: Vault, { recoveryCode, keepsPasskey }: KeyChang
   document.slots = document.slots.filter(({ passkey }) =>
     passkey === undefined ? !recoveryCode : document.passkeys.some(({ id }) => id === passkey),
   );
-  ensure(document.slots.filter(({ passkey }) => passkey === undefined).length <= 1, 'slot-foreign');
+  ensureNoHiddenSheet(document);
   const keepSlots = await Promise.all(
     document.slots.map(async ({ id, publicKey }) => ({
       id,

@@ -173,7 +173,14 @@ export async function sendRequest(
       return;
     }
     document.cases.push(entry);
-    document.profile = { ...document.profile, ...content.person };
+    for (const earlier of document.cases)
+      if (earlier.id === content.supersedes) earlier.replacedBy = entry.id;
+    // Leaving the postal address out of one letter does not unlearn it.
+    const { postalAddress } =
+      content.person.postalAddress.length > 0
+        ? content.person
+        : (document.profile ?? content.person);
+    document.profile = { ...document.profile, ...content.person, postalAddress };
     append(document.log, [{ ...logged, id: `${entry.id}.0` }], time);
   });
   const route =

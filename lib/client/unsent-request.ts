@@ -251,11 +251,14 @@ export class UnsentRequest {
     await this.tools.vault.update((document, time) => {
       const stored = document.unsent?.find((record) => record.entry.id === entry.id);
       ensure(stored?.revision === this.revision, 'request-changed');
-      // One that the server stopped taking long ago only holds keys and a token for nothing.
-      const others = (document.unsent ?? []).filter(
-        (other) =>
-          other.entry.id !== entry.id && after(new Date(other.time), 7 * DAY) > new Date(time),
-      );
+      // One that the server stopped taking long ago needs no proofs. It stays listed until the person deletes it.
+      const others = (document.unsent ?? [])
+        .filter((other) => other.entry.id !== entry.id)
+        .map((other) =>
+          after(new Date(other.time), 7 * DAY) > new Date(time)
+            ? other
+            : { ...other, entry: { ...other.entry, idToken: undefined }, progress: null },
+        );
       document.unsent = [
         ...others,
         { entry, time, revision, progress: progressSchema.encode(progress) },

@@ -3,6 +3,7 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import * as z from 'zod';
 import { type Bytes, toHex } from '@/lib/core/bytes';
 import { derive } from '@/lib/core/keys/derive';
+import type { LinkKeys } from '@/lib/core/keys/link';
 import { bytes, count, encodeJson, id } from '@/lib/core/schema';
 
 /**
@@ -25,8 +26,15 @@ export interface Journal {
   write(choice: string, value: z.input<typeof bookmark> | undefined): Promise<void>;
 }
 
-export const keyedDigest = (key: Bytes, value: unknown): string =>
+const keyedDigest = (key: Bytes, value: unknown): string =>
   toHex(hmac(sha256, key, encodeJson(value)));
+
+/** Names a choice of files without telling their paths. */
+export const choiceOf = ({ requestKey }: LinkKeys, files: readonly { path: string }[]): string =>
+  keyedDigest(
+    derive(requestKey, 'upload/choice'),
+    files.map(({ path }) => path),
+  );
 
 /**
  * Without the tag, a server could slip in a segment of its own, which the manifest would then vouch

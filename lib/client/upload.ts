@@ -27,9 +27,9 @@ import { sendSegments } from './send-segments';
 import {
   type Bookmark,
   bookmark,
+  choiceOf,
   type Journal,
   journalInMemory,
-  keyedDigest,
   segmentTag,
 } from './upload-journal';
 
@@ -63,8 +63,7 @@ export class Upload {
     this.cipher = options.cipher ?? localCipher;
     this.files = placeFiles(sources, incoming.instance.limits);
     this.bytes = totalBytes(this.files);
-    const paths = this.files.map(({ path }) => path);
-    this.choice = keyedDigest(derive(incoming.link.requestKey, 'upload/choice'), paths);
+    this.choice = choiceOf(incoming.link, this.files);
   }
 
   /** Safe to repeat, also after it has succeeded, until `forget`. `seen` is as for any other answer. */
@@ -91,16 +90,8 @@ export class Upload {
   }
 
   /** Removes from the server what was uploaded but not committed. */
-  async discard(token: UploadPass): Promise<void> {
-    const { api, caseId } = this.incoming;
-    const delivery = (await this.bookmark())?.delivery;
-    if (!delivery) return;
-    await unlessGone(api.call('cancelDelivery', { case: caseId, delivery, token })).catch(
-      (error: unknown) => {
-        if (!isHandbackError(error, 'delivery-committed')) throw error;
-      },
-    );
-    await this.forget();
+  discard(token: UploadPass): Promise<void> {
+    return discardUpload(this.incoming, token, this.journal, this.choice);
   }
 
   /** For when the receipt is safe. The same files then make a new delivery. */
@@ -183,7 +174,9 @@ export class Upload {
     const committed = await retrying(() =>
       api.call('commitDelivery', { ...target, signal: undefined, body }),
     );
-    return this.incoming.given(committed, body.answererSalt, { 'manifest.json': manifest.opening });
+    return this.incoming.given(committed, token, body.answererSalt, {
+      'manifest.json': manifest.opening,
+    });
   }
 
   private manifest(delivery: string, segments: string[]): Manifest {
@@ -198,4 +191,21 @@ export class Upload {
       files: this.files.map(listed),
     };
   }
+}
+
+/** Removes the unfinished upload of one choice of files from the server, and from the journal. */
+export async function discardUpload(
+  { api, caseId }: IncomingRequest,
+  token: UploadPass,
+  journal: Journal,
+  choice: string,
+): Promise<void> {
+  const delivery = bookmark.safeParse(await journal.read(choice)).data?.delivery;
+  if (!delivery) return;
+  await unlessGone(api.call('cancelDelivery', { case: caseId, delivery, token })).catch(
+    (error: unknown) => {
+      if (!isHandbackError(error, 'delivery-committed')) throw error;
+    },
+  );
+  await journal.write(choice, undefined);
 }

@@ -1,6 +1,7 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { errorText } from '@/lib/core/error-text';
-import { ensure, isHandbackError } from '@/lib/core/errors';
+import { ensure, isHandbackError, isOutOfReach } from '@/lib/core/errors';
+import { newId } from '@/lib/core/keys/printed-code';
 import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
 import { type OwnerToken, tokenHash } from '@/lib/core/keys/token';
 import { append, type NewEntry } from '@/lib/core/log/entry';
@@ -36,6 +37,10 @@ const MAX_CONFLICTS = 20;
 
 /** An open vault. */
 export class Vault {
+  /** Of `document`, once this vault has read or written it again. */
+  private revision = -1;
+  private readonly watchers = new Set<() => void>();
+
   private constructor(
     readonly api: Api,
     readonly key: VaultKey,
@@ -83,19 +88,33 @@ export class Vault {
   }
 
   static async open(api: Api, key: VaultKey): Promise<Vault> {
-    const { sealed, expiresAt } = await api.call('readVault', { token: vaultToken(key) });
+    const { sealed, revision, expiresAt } = await api.call('readVault', { token: vaultToken(key) });
     const vault = new Vault(api, key, await openVault(key, sealed));
+    vault.revision = revision;
     await vault.finishOwnerChanges();
     // Opening is a sign of life. The expiry moves once a year at most, and can wait if this fails.
-    if (expiresAt < vaultExpiry(await api.call('describeInstance', {})))
-      await vault.update(() => undefined).catch(() => undefined);
+    if (!vault.document.names || expiresAt < vaultExpiry(await api.call('describeInstance', {})))
+      await vault.update((document) => void (document.names ??= [newId()])).catch(() => undefined);
     return vault;
   }
 
-  /** Takes in what other devices have written. */
+  /** Takes in what other devices have written. `document` stays the same object if they wrote nothing. */
   async refresh(): Promise<void> {
-    const { sealed } = await this.api.call('readVault', { token: vaultToken(this.key) });
-    this.document = await openVault(this.key, sealed);
+    const { sealed, revision } = await this.api.call('readVault', { token: vaultToken(this.key) });
+    if (revision !== this.revision) this.take(await openVault(this.key, sealed), revision);
+  }
+
+  /** Calls back whenever `document` is replaced. Gives the way to stop. */
+  readonly watch = (onChange: () => void): (() => void) => {
+    this.watchers.add(onChange);
+    return () => this.watchers.delete(onChange);
+  };
+
+  /** A read and a write can overlap, and the older must not win. */
+  private take(document: VaultDocument, revision: number): void {
+    if (revision < this.revision) return;
+    Object.assign(this, { document, revision });
+    for (const onChange of this.watchers) onChange();
   }
 
   /**
@@ -127,7 +146,7 @@ export class Vault {
       };
       try {
         await this.api.call('writeVault', { token, body });
-        this.document = document;
+        this.take(document, revision + 1);
         return;
       } catch (error) {
         ensure(!isHandbackError(error, 'body-too-large'), 'vault-full');
@@ -156,7 +175,7 @@ export class Vault {
     try {
       return await work();
     } catch (error) {
-      if (isHandbackError(error) && error.code !== 'network')
+      if (isHandbackError(error) && !isOutOfReach(error))
         await this.log({ ...entry, failure: errorText(error).slice(0, 1000) }).catch(
           () => undefined,
         );

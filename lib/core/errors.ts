@@ -27,6 +27,17 @@ export function isHandbackError(error: unknown, ...codes: ErrorCode[]): error is
   return codes.length === 0 || codes.some((code) => 'code' in error && error.code === code);
 }
 
+/** The server was out of reach or out of order. That says nothing about what it was asked for. */
+export const isOutOfReach = (error: unknown): boolean =>
+  isHandbackError(
+    error,
+    'network',
+    'internal',
+    'server-unexpected',
+    'database-unavailable',
+    'storage-unavailable',
+  );
+
 export function ensure(holds: unknown, code: ErrorCode, details?: ErrorDetails): asserts holds {
   if (!holds) throw new HandbackError(code, details);
 }

@@ -16,10 +16,10 @@ export function AccountForm(props: CaseProps): ReactNode {
   const { busy, error, run } = useAction();
   const send = useFollowUp(props);
   const letters = useTexts(own.statement.language);
-  const { account, entries } = record;
-  if (!account || account.confirmed) return <Notice>{t('none')}</Notice>;
+  const { awaitedCheck, entries } = record;
+  if (!awaitedCheck) return <Notice>{t('none')}</Notice>;
 
-  const theirs = entries[account.asked.seq]?.message?.text;
+  const theirs = entries[awaitedCheck.asked.seq]?.message?.text;
   return (
     <Form onSubmit={() => run(() => send(accountConfirmation(own, record, code, letters)))}>
       <ErrorNotice error={error} />

@@ -1,38 +1,39 @@
 import Link from 'next/link';
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import type { OwnCase } from '@/lib/client/own-case';
+import { casesIn, type OwnCase } from '@/lib/client/own-case';
+import type { Vault } from '@/lib/client/vault';
+import { waitingIn, type WaitingRequest } from '@/lib/client/waiting-request';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
-import type { Statement } from '@/lib/core/request/statement';
+import { SECOND } from '@/lib/core/time';
 import { Notice, Tag } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';
 import { fragmentLink } from '../../ui/use-fragment';
+import { useServerTime } from '../../ui/use-server-time';
 import { useStanding } from './use-standing';
 
+/** Each row is a call, so the list is read less often than one open case. */
+const INTERVAL = 20 * SECOND;
+
 export function CaseList({
-  cases,
-  unsent,
+  vault,
   instance,
 }: {
-  cases: readonly OwnCase[];
-  unsent: readonly Statement[];
+  vault: Vault;
   instance: InstanceDescription;
 }): ReactNode {
   const t = useTranslations('cases');
-  if (cases.length + unsent.length === 0) return <Notice>{t('empty')}</Notice>;
+  const now = useServerTime(instance);
+  const cases = casesIn(vault);
+  const waiting = waitingIn(vault).filter(({ statement }) =>
+    cases.every(({ entry }) => entry.id !== statement.case),
+  );
+  if (cases.length + waiting.length === 0) return <Notice>{t('empty')}</Notice>;
   return (
     <ul className="plain stack tight">
-      {unsent.map(({ case: id, controller }) => (
-        <li key={id}>
-          <Link className="card case-row" href={`${RETURN_PATH}#${id}`} prefetch={false}>
-            <span className="spread">
-              <strong>{controller.name}</strong>
-              <Tag tone="warn">{t('unsent.tag')}</Tag>
-            </span>
-            <span>{t('unsent.headline')}</span>
-          </Link>
-        </li>
+      {waiting.map((one) => (
+        <WaitingRow key={one.statement.case} {...one} now={now} />
       ))}
       {cases.map((own) => (
         <Row key={own.entry.id} own={own} instance={instance} />
@@ -41,10 +42,28 @@ export function CaseList({
   );
 }
 
+function WaitingRow({ statement, sendBy, now }: WaitingRequest & { now: string }): ReactNode {
+  const t = useTranslations('cases.unsent');
+  const { time } = useFormats();
+  const expired = sendBy < now;
+  return (
+    <li>
+      <Link className="card case-row" href={`${RETURN_PATH}#${statement.case}`} prefetch={false}>
+        <span className="spread">
+          <strong>{statement.controller.name}</strong>
+          <Tag tone="warn">{t(expired ? 'expiredTag' : 'tag')}</Tag>
+        </span>
+        <span>{t(expired ? 'expired' : 'headline')}</span>
+        {!expired && <span className="hint">{t('sendBy', { time: time(sendBy) })}</span>}
+      </Link>
+    </li>
+  );
+}
+
 function Row({ own, instance }: { own: OwnCase; instance: InstanceDescription }): ReactNode {
   const t = useTranslations('cases');
   const { day } = useFormats();
-  const { described } = useStanding(own, instance);
+  const { described } = useStanding(own, instance, INTERVAL);
   return (
     <li>
       <a className="card case-row" {...fragmentLink(own.entry.id)}>
@@ -52,7 +71,9 @@ function Row({ own, instance }: { own: OwnCase; instance: InstanceDescription })
           <strong>{own.statement.controller.name}</strong>
           {described && <Tag tone={described.tone}>{described.tag}</Tag>}
         </span>
-        <span>{described?.headline ?? t('loading')}</span>
+        <span>
+          {described ? [described.headline, described.dataToo].join(' ').trim() : t('loading')}
+        </span>
         <span className="hint">{t('requested', { day: day(own.statement.time) })}</span>
       </a>
     </li>

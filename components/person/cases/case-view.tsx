@@ -1,27 +1,22 @@
-import { useRouter } from 'next/navigation';
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useEffect } from 'react';
 import { download } from '@/lib/browser/download';
 import type { CaseRecord } from '@/lib/client/case-record';
 import { catchUp, logEvents, unlessOffline } from '@/lib/client/log';
-import { type OwnCase, unsentIn } from '@/lib/client/own-case';
-import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
+import type { OwnCase } from '@/lib/client/own-case';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { eventsOfType } from '@/lib/core/events/chain';
-import { draftOf } from '@/lib/core/request/draft';
 import { SECOND } from '@/lib/core/time';
-import { DeadlineSteps } from '../../case/deadline-steps';
+import { DeadlineSteps, RefusalDate } from '../../case/deadline-steps';
 import { useRequestFacts } from '../../case/request-facts';
 import { TechnicalDetails } from '../../case/technical-details';
 import { Actions, Button } from '../../ui/button';
 import { ConfirmButton } from '../../ui/confirm';
 import { Card, Details, Facts, ViewHeading } from '../../ui/layout';
-import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
+import { ErrorNotice, Notice, StaleNotice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import { fragmentLink, goToFragment } from '../../ui/use-fragment';
-import { usePolling } from '../../ui/use-loaded';
 import { ComplaintWizard } from '../complaint/complaint-wizard';
-import { savedDraft } from '../request/saved-draft';
 import { AccountForm } from './account-form';
 import type { CaseProps, Task } from './case-props';
 import { DeliveryCard } from './delivery-card';
@@ -29,7 +24,9 @@ import { FrozenNotice, HeldView } from './held-view';
 import { History } from './history';
 import { NextStep, OtherSteps } from './next-steps';
 import { NoteForm } from './note-form';
+import { ProvenCard } from './proven-card';
 import { ReplyForm } from './reply-form';
+import { Replacement, SendAgain } from './send-again';
 import { SkipAhead } from './skip-ahead';
 import { useStanding } from './use-standing';
 import { SheetOnlyNotice } from './vault-settings';
@@ -64,11 +61,8 @@ export function CaseView({ own, instance, task, subject, onDeleted }: Props): Re
   const t = useTranslations('cases');
   useTexts(own.statement.language);
   const texts = useTexts();
-  const router = useRouter();
-  const { value, error, described, reload } = useStanding(own, instance);
+  const { value: record, error, described, stale, reload } = useStanding(own, instance, 8 * SECOND);
   const standing = described?.standing;
-  const record = standing === 'unreadable' || standing === 'expired' ? undefined : value;
-  usePolling(reload, (standing === 'sending' ? 1.5 : 8) * SECOND);
 
   // That it was sent can wait for the log's own page, and so can anything that fails here.
   const events = record?.entries.length ?? 0;
@@ -76,20 +70,6 @@ export function CaseView({ own, instance, task, subject, onDeleted }: Props): Re
     if (events > 2 || standing === 'bounced') catchUp([own], texts).catch(() => undefined);
   }, [own, events, standing, texts]);
 
-  const sendAgain = (): void => {
-    if (
-      standing === 'unsent' &&
-      unsentIn(own.vault).some((unsent) => unsent.case === own.entry.id)
-    ) {
-      router.push(`${RETURN_PATH}#${own.entry.id}`);
-      return;
-    }
-    savedDraft.set({
-      ...draftOf(own.statement),
-      supersedes: standing === 'bounced' ? own.entry.id : undefined,
-    });
-    router.push('/request');
-  };
   const onChange = (): void => {
     reload();
     if (task) goToFragment(own.entry.id);
@@ -116,15 +96,17 @@ export function CaseView({ own, instance, task, subject, onDeleted }: Props): Re
       <div className="with-aside">
         <div className="stack">
           {!described && <Waiting>{t('loading')}</Waiting>}
+          <StaleNotice stale={stale} />
           <div role="status">
             {described && (
               <Notice tone={described.tone} title={described.headline}>
                 <p>{described.next}</p>
+                {described.dataToo && <p>{described.dataToo}</p>}
+                {record && <RefusalDate state={record.state} />}
                 {(standing === 'bounced' || standing === 'unsent') && (
-                  <Button look="primary" onClick={sendAgain}>
-                    {t('sendAgain')}
-                  </Button>
+                  <SendAgain own={own} bounced={standing === 'bounced'} />
                 )}
+                {standing === 'replaced' && <Replacement own={own} />}
                 {props && <NextStep {...props} standing={described.standing} />}
                 {record && <DeadlineSteps state={record.state} />}
               </Notice>
@@ -142,6 +124,7 @@ export function CaseView({ own, instance, task, subject, onDeleted }: Props): Re
         </div>
         <div className="stack">
           {props && <OtherSteps {...props} />}
+          {props && <ProvenCard {...props} />}
           <RequestCard own={own} record={record} onDeleted={onDeleted} />
         </div>
       </div>

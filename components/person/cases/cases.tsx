@@ -1,15 +1,16 @@
 'use client';
 
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useMemo, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { forgetTab } from '@/lib/browser/cache';
 import { resumeVault } from '@/lib/browser/session';
-import { casesIn, unsentIn } from '@/lib/client/own-case';
+import { forgetVault, hasSeenVault } from '@/lib/browser/visitor';
+import { casesIn } from '@/lib/client/own-case';
 import type { Vault } from '@/lib/client/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { Button } from '../../ui/button';
 import { ViewHeading } from '../../ui/layout';
-import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
+import { ErrorNotice, Notice, StaleNotice, Waiting } from '../../ui/notice';
 import { goToFragment, useFragment } from '../../ui/use-fragment';
 import { useLoaded } from '../../ui/use-loaded';
 import { TakenNotice } from '../own-data/keys-view';
@@ -18,7 +19,8 @@ import { isVaultPage, VaultPage } from '../own-data/vault-pages';
 import { Unlock } from '../unlock';
 import { CaseList } from './case-list';
 import { CaseView } from './case-view';
-import { VaultSettings } from './vault-settings';
+import { useLiveVault } from './use-live-vault';
+import { OtherKeysNotice, VaultSettings } from './vault-settings';
 import { useTexts } from '../../ui/use-texts';
 
 export function Cases({ instance }: { instance: InstanceDescription }): ReactNode {
@@ -28,6 +30,7 @@ export function Cases({ instance }: { instance: InstanceDescription }): ReactNod
   const [erased, setErased] = useState(false);
   const close = (everythingDeleted: boolean): void => {
     forgetTab();
+    if (vault && everythingDeleted) forgetVault(vault.document);
     setErased(everythingDeleted);
     reload();
   };
@@ -39,6 +42,7 @@ export function Cases({ instance }: { instance: InstanceDescription }): ReactNod
     <div className="prose stack">
       <ViewHeading>{t('lockedTitle')}</ViewHeading>
       {erased && <Notice tone="good">{t('erased')}</Notice>}
+      {erased && hasSeenVault() && <Notice tone="warn">{t('othersRemain')}</Notice>}
       <ErrorNotice error={error}>
         <Button onClick={reload}>{t('tryAgain')}</Button>
       </ErrorNotice>
@@ -59,13 +63,9 @@ interface OpenProps {
 function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode {
   const t = useTranslations('cases');
   const [wanted, task, subject] = useFragment().split('/');
-  const cases = useMemo(() => casesIn(vault), [vault]);
+  const { stale } = useLiveVault(vault, onChange);
   const { moved = [] } = vault.document;
-  const chosen = cases.find(({ entry }) => entry.id === wanted);
-  const deleted = (): void => {
-    goToFragment('');
-    onChange();
-  };
+  const chosen = casesIn(vault).find(({ entry }) => entry.id === wanted);
 
   if (isVaultPage(wanted)) return <VaultPage name={wanted} vault={vault} onChange={onChange} />;
   if (chosen)
@@ -76,7 +76,7 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
         task={task}
         subject={subject}
         instance={instance}
-        onDeleted={deleted}
+        onDeleted={() => goToFragment('')}
       />
     );
   return (
@@ -89,13 +89,9 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
           </a>
         </div>
         {wanted && <Notice tone="warn">{t('notHere')}</Notice>}
-        <CaseList
-          cases={cases}
-          unsent={unsentIn(vault).filter((unsent) =>
-            cases.every(({ entry }) => entry.id !== unsent.case),
-          )}
-          instance={instance}
-        />
+        <StaleNotice stale={stale} />
+        <OtherKeysNotice vault={vault} />
+        <CaseList vault={vault} instance={instance} />
         <a href="/open">{t('openOther')}</a>
       </div>
       <TakenNotice vault={vault} />
@@ -107,7 +103,7 @@ function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode
           </p>
           <ul className="plain stack tight">
             {moved.toReversed().map((one) => (
-              <MovedCase key={one.id} moved={one} instance={instance} />
+              <MovedCase key={one.id} moved={one} instance={instance} vault={vault} />
             ))}
           </ul>
         </section>

@@ -1,5 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
+import { localDay } from '@/lib/core/deadline/day';
 import { pageCipher } from '@/lib/browser/page-cipher';
 import type { OwnCase } from '@/lib/client/own-case';
 import type { Linked } from '@/lib/core/events/chain';
@@ -60,7 +61,7 @@ export function DeliveryCard({ own, event: latest, expiresAt, onErased }: Props)
             <DeliveryFiles
               stored={delivery}
               cipher={pageCipher()}
-              name={`${own.statement.controller.name} ${event.time.slice(0, 10)}`}
+              name={`${own.statement.controller.name} ${localDay(event.time)}`}
               envelope={() => own.envelope(event)}
             />
           </>

@@ -25,10 +25,12 @@ export function History(props: CaseProps): ReactNode {
   const { day } = useFormats();
   const texts = useTexts();
   const { own, record } = props;
-  const { stage, deadline, complaint } = record.state;
+  const { stage, deadline, complaint, today } = record.state;
   const ahead = [
     ...(deadline && stage === 'waiting' ? [{ title: t('lastDay'), day: deadline.lastDay }] : []),
-    ...(complaint && stage !== 'settled' ? [{ title: t('newsDue'), day: complaint.newsDue }] : []),
+    ...(complaint && stage !== 'settled' && today <= complaint.newsDue
+      ? [{ title: t('newsDue'), day: complaint.newsDue }]
+      : []),
     ...eventsOfType(record.chain, 'delivered').flatMap(({ facts, time }) =>
       record.deliveries
         .filter(({ id }) => id === facts.delivery)

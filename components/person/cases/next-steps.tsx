@@ -1,9 +1,11 @@
 import { useTranslations } from 'next-intl';
-import type { ReactNode } from 'react';
+import { type ReactNode, useRef } from 'react';
 import { download } from '@/lib/browser/download';
 import { gatherEvidence } from '@/lib/client/complaint';
 import { type FollowUp, prepareFollowUp } from '@/lib/client/follow-up';
 import { groundsOf } from '@/lib/core/complaint/grounds';
+import { eventsOfType } from '@/lib/core/events/chain';
+import { retractedIn } from '@/lib/core/events/facts';
 import { reminderText, withdrawalText } from '@/lib/core/request/follow-ups';
 import { Actions, Button } from '../../ui/button';
 import { ConfirmButton } from '../../ui/confirm';
@@ -22,16 +24,27 @@ export function useFollowUp({
   onChange,
 }: CaseProps): (followUp: FollowUp, afterwards?: () => void) => Promise<void> {
   const prepared = usePrepared<() => Promise<void>>();
+  // The same words after a success are a new message, as when a reopened case is settled again.
+  const sent = useRef(0);
   return async (followUp, afterwards) => {
     const { file, ...rest } = followUp;
-    const send = await prepared([rest, file?.name, file?.bytes.length], () =>
+    const send = await prepared([rest, file?.name, file?.bytes.length, sent.current], () =>
       prepareFollowUp(own, followUp),
     );
     await send();
+    sent.current++;
     afterwards?.();
     onChange();
   };
 }
+
+const TIME_TO_COMPLAIN: readonly Standing[] = [
+  'reminder-ignored',
+  'reminder-failed',
+  'refused',
+  'refused-unreasoned',
+  'refused-elsewhere',
+];
 
 /** The one thing to do now, if there is one. */
 export function NextStep({ standing, ...props }: CaseProps & { standing: Standing }): ReactNode {
@@ -48,7 +61,24 @@ export function NextStep({ standing, ...props }: CaseProps & { standing: Standin
 
   if (standing === 'account') return link('account', 'primary');
   if (standing === 'asked' || standing === 'paused') return link('reply', 'primary');
-  if (standing === 'reminded' || standing === 'refused') return link('complaint', 'primary');
+  if (standing === 'reminded') return link('complaint', 'secondary');
+  if (TIME_TO_COMPLAIN.includes(standing)) return link('complaint', 'primary');
+  if (standing === 'settled') {
+    const reopen = async (): Promise<void> => {
+      const { entries, chain } = props.record;
+      for (const { seq } of eventsOfType(chain, 'settled'))
+        if (!retractedIn(entries).has(seq))
+          await send({ type: 'noted', text: '', account: { what: 'retraction', of: seq } });
+    };
+    return (
+      <>
+        <ErrorNotice error={error} />
+        <Button busy={busy} onClick={() => run(reopen)}>
+          {t('reopen')}
+        </Button>
+      </>
+    );
+  }
   if (standing !== 'overdue') return null;
   const text = reminderText(props.record.state, letters);
   return (
@@ -74,7 +104,7 @@ export function NextStep({ standing, ...props }: CaseProps & { standing: Standin
 export function OtherSteps(props: CaseProps): ReactNode {
   const t = useTranslations('cases.other');
   const { own, instance, record } = props;
-  const { state, chain, account } = record;
+  const { state, chain, awaitedCheck } = record;
   const { stage, deadline } = state;
   const { busy, error, run } = useAction();
   const send = useFollowUp(props);
@@ -117,7 +147,7 @@ export function OtherSteps(props: CaseProps): ReactNode {
       <ErrorNotice error={error} />
       <div className="stack tight no-print">
         {deadline && mayWrite && link('reply')}
-        {account && !account.confirmed && mayWrite && link('account')}
+        {awaitedCheck && mayWrite && link('account')}
         {link('note')}
         {groundsOf(state).length > 0 && link('complaint')}
         {deadline && stage === 'waiting' && (

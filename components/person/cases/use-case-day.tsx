@@ -6,13 +6,16 @@ import { TextField } from '../../ui/fields';
 import { useFormats } from '../../ui/use-formats';
 import type { CaseProps } from './case-props';
 
-/** A day in this case's life so far. */
-export function useCaseDay({ own: { statement }, record }: CaseProps): {
+/** A day in this case's life so far, or in the part of it that began on `earliest`. */
+export function useCaseDay(
+  { own: { statement }, record }: CaseProps,
+  earliest?: Day,
+): {
   field: (label: string, value: string, onChange: (value: string) => void) => ReactNode;
   checked: (value: string) => Day;
 } {
   const format = useFormats();
-  const first = dayIn(statement.controller.country, new Date(statement.time));
+  const first = earliest ?? dayIn(statement.controller.country, new Date(statement.time));
   const last = record.state.today;
   return {
     field: (label, value, onChange) => (

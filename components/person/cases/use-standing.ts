@@ -1,28 +1,25 @@
 import { useTranslations } from 'next-intl';
 import { useCallback } from 'react';
 import type { CaseRecord } from '@/lib/client/case-record';
-import type { OwnCase } from '@/lib/client/own-case';
+import {
+  heldDeliveries,
+  REMINDER_DAYS,
+  remindedOn,
+  type Turn,
+  turnOf,
+} from '@/lib/client/case-standing';
+import { type OwnCase, replacementOf } from '@/lib/client/own-case';
 import type { InstanceDescription } from '@/lib/core/api/instance';
-import { isHandbackError } from '@/lib/core/errors';
-import type { CaseState, Stage } from '@/lib/core/events/case-state';
+import { addDays } from '@/lib/core/deadline/day';
+import { isHandbackError, isOutOfReach } from '@/lib/core/errors';
+import { printAnswerer } from '@/lib/core/request/answerer';
+import { SECOND } from '@/lib/core/time';
 import type { Tone } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';
-import { type Loaded, useLoaded } from '../../ui/use-loaded';
-import { printAnswerer } from '@/lib/core/request/answerer';
+import { type Loaded, useLoaded, usePolling } from '../../ui/use-loaded';
 
-/** A stage, a turn within one, or a reason why a case in the vault has none. */
-export type Standing =
-  | Stage
-  | 'extended'
-  | 'badly-extended'
-  | 'asked'
-  | 'account'
-  | 'reminded'
-  | 'complained'
-  | 'authority-late'
-  | 'unsent'
-  | 'expired'
-  | 'unreadable';
+/** Where a case stands, or why a case in the vault has no record to say so. */
+export type Standing = Turn | 'replaced' | 'unsent' | 'expired' | 'unreachable' | 'unreadable';
 
 const TONES: Record<Standing, Tone> = {
   ready: 'warn',
@@ -48,6 +45,14 @@ const TONES: Record<Standing, Tone> = {
   refused: 'warn',
   'authority-late': 'warn',
   settled: 'good',
+  'reminder-unsent': 'warn',
+  'reminder-failed': 'bad',
+  'reminder-ignored': 'warn',
+  'refused-unreasoned': 'warn',
+  'refused-elsewhere': 'warn',
+  'data-gone': 'info',
+  replaced: 'info',
+  unreachable: 'warn',
 };
 
 export interface Described {
@@ -56,63 +61,62 @@ export interface Described {
   readonly tag: string;
   readonly headline: string;
   readonly next: string;
+  /** The headline gives the company's last word. This says that its data is here all the same. */
+  readonly dataToo?: string;
 }
 
-/** Loads a case's record, and says in words where it stands. */
+interface Followed extends Loaded<CaseRecord> {
+  readonly described?: Described;
+  /** The record is the last one that could be read. */
+  readonly stale: boolean;
+}
+
+/** Loads a case's record, reads it again at each `interval`, and says in words where it stands. */
 export function useStanding(
   own: OwnCase,
   instance: InstanceDescription,
-): Loaded<CaseRecord> & { described?: Described } {
+  interval: number,
+): Followed {
   const t = useTranslations('cases.standing');
   const { day } = useFormats();
   const loaded = useLoaded(useCallback(() => own.record(instance), [own, instance]));
-  if (!loaded.settled) return loaded;
+  const standing = loaded.settled ? standingOf(own, loaded) : undefined;
+  usePolling(loaded.reload, standing === 'sending' ? 1.5 * SECOND : interval);
+  if (!standing) return { ...loaded, stale: false };
 
-  const standing = standingOf(loaded);
-  const { deadline, remindedOn, complaint } = loaded.value?.state ?? {};
+  const record = standing === 'unreadable' || standing === 'expired' ? undefined : loaded.value;
+  const { deadline, complaint, stage } = record?.state ?? {};
+  const reminded = record && remindedOn(own, record);
   const dayOf = (known?: string): string => (known ? day(known) : '');
   const values = {
     company: own.statement.controller.name,
     address: printAnswerer(own.statement),
-    self: String(Boolean(own.statement.channel)),
     day: dayOf(deadline?.lastDay),
-    reminded: dayOf(remindedOn),
+    reminded: dayOf(reminded),
+    waitUntil: dayOf(reminded && addDays(reminded, REMINDER_DAYS)),
     newsDue: dayOf(complaint?.newsDue),
   };
   const [tag = '', headline = '', next = ''] = (['tag', 'headline', 'next'] as const).map((part) =>
     t(`${standing}.${part}`, values),
   );
-  return { ...loaded, described: { standing, tone: TONES[standing], tag, headline, next } };
+  const isOtherWord = stage === 'no-data' || stage === 'refused' || stage === 'answered-elsewhere';
+  const dataToo = record && isOtherWord && heldDeliveries(record) > 0 ? t('dataToo') : undefined;
+  return {
+    ...loaded,
+    value: record,
+    stale: record !== undefined && loaded.error !== undefined,
+    described: { standing, tone: TONES[standing], tag, headline, next, dataToo },
+  };
 }
 
-function standingOf({ value, error }: Loaded<CaseRecord>): Standing {
-  if (isHandbackError(error, 'case-unknown')) return 'unsent';
+function standingOf(own: OwnCase, { value, error }: Loaded<CaseRecord>): Standing {
+  const unlessReplaced = (standing: Standing): Standing =>
+    replacementOf(own) ? 'replaced' : standing;
+  if (isHandbackError(error, 'case-unknown')) return unlessReplaced('unsent');
   if (isHandbackError(error, 'case-deleted')) return 'expired';
-  // A dropped connection leaves the last record standing. A record that fails its checks does not.
-  if (
-    !value ||
-    (error !== undefined && !isHandbackError(error, 'network', 'internal', 'server-unexpected'))
-  )
-    return 'unreadable';
-  const turn = turnOf(value.state);
-  const codeAwaited = value.account && !value.account.confirmed && value.state.questionOpen;
-  return codeAwaited && (turn === 'paused' || turn === 'asked') ? 'account' : turn;
-}
-
-function turnOf({
-  stage,
-  today,
-  complaint,
-  remindedOn,
-  questionOpen,
-  extension,
-  answers,
-}: CaseState): Standing {
-  const answeredSince = complaint && answers.some(({ day }) => day > complaint.day);
-  if (complaint && !answeredSince && stage !== 'settled' && stage !== 'withdrawn')
-    return today > complaint.newsDue ? 'authority-late' : 'complained';
-  if (stage === 'overdue' && remindedOn) return 'reminded';
-  if (stage !== 'waiting') return stage;
-  if (questionOpen) return 'asked';
-  return extension ? (extension.verdict === 'valid' ? 'extended' : 'badly-extended') : stage;
+  // An outage leaves the last record standing. A record that fails its checks does not.
+  if (isHandbackError(error) && !isOutOfReach(error)) return 'unreadable';
+  if (!value) return 'unreachable';
+  const turn = turnOf(own, value);
+  return turn === 'bounced' ? unlessReplaced(turn) : turn;
 }

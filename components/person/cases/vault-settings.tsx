@@ -1,9 +1,11 @@
 import { useTranslations } from 'next-intl';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { addPasskeyHere } from '@/lib/browser/new-keys';
+import { forgetOtherVaults, hasSeenOtherVault } from '@/lib/browser/visitor';
 import { deleteEverything } from '@/lib/client/own-case';
 import { type Vault, vaultExpiry } from '@/lib/client/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';
+import { recoverySheets, unlockingPasskeys } from '@/lib/core/vault/document';
 import { Actions, Button } from '../../ui/button';
 import { ConfirmButton } from '../../ui/confirm';
 import { ErrorNotice, Notice } from '../../ui/notice';
@@ -11,16 +13,35 @@ import { useAction } from '../../ui/use-action';
 import { useFormats } from '../../ui/use-formats';
 import { fragmentLink } from '../../ui/use-fragment';
 
-const unlockingPasskeys = ({ document }: Vault): number =>
-  new Set(document.slots.flatMap(({ passkey }) => passkey ?? [])).size;
-
 /** For a person who has a passkey, and may wrongly count on it to unlock. */
 export function SheetOnlyNotice({ vault }: { vault: Vault }): ReactNode {
   const t = useTranslations('cases.vault');
   return (
-    vault.document.passkeys.length > unlockingPasskeys(vault) && (
+    vault.document.passkeys.length > unlockingPasskeys(vault.document) && (
       <Notice tone="warn">{t('noPrf')}</Notice>
     )
+  );
+}
+
+/** For a person whose requests may be split between two vaults. */
+export function OtherKeysNotice({ vault }: { vault: Vault }): ReactNode {
+  const t = useTranslations('cases.vault');
+  const [dismissed, setDismissed] = useState(false);
+  if (dismissed || !hasSeenOtherVault(vault.document)) return null;
+  const dismiss = (): void => {
+    forgetOtherVaults(vault.document);
+    setDismissed(true);
+  };
+  return (
+    <Notice>
+      <p>{t('otherKeys')}</p>
+      <Actions>
+        <a {...fragmentLink('merge')}>{t('mergeThem')}</a>
+        <Button look="link" onClick={dismiss}>
+          {t('notMine')}
+        </Button>
+      </Actions>
+    </Notice>
   );
 }
 
@@ -35,6 +56,7 @@ export function VaultSettings({ vault, instance, onChange, onClose }: Props): Re
   const t = useTranslations('cases.vault');
   const { day } = useFormats();
   const { busy, error, run } = useAction();
+  const sheets = recoverySheets(vault.document);
   const addPasskey = async (): Promise<void> => {
     await addPasskeyHere(vault, vault.document.profile?.email ?? 'Handback');
     onChange();
@@ -46,13 +68,17 @@ export function VaultSettings({ vault, instance, onChange, onClose }: Props): Re
   return (
     <section className="stack">
       <h2>{t('title')}</h2>
-      <p role="status">{t('ways', { count: unlockingPasskeys(vault) })}</p>
+      <p role="status">
+        {t('ways', { count: unlockingPasskeys(vault.document) })}{' '}
+        {sheets > 1 && t('sheets', { count: sheets })}
+      </p>
       <p className="hint">{t('expires', { day: day(vaultExpiry(instance)) })}</p>
       <SheetOnlyNotice vault={vault} />
       <div className="stack tight">
         <a {...fragmentLink('log')}>{t('log')}</a>
         <a {...fragmentLink('leave')}>{t('leave')}</a>
         <a {...fragmentLink('keys')}>{t('keys')}</a>
+        <a {...fragmentLink('merge')}>{t('merge')}</a>
       </div>
       <ErrorNotice error={error} />
       <Actions>
@@ -63,10 +89,11 @@ export function VaultSettings({ vault, instance, onChange, onClose }: Props): Re
         <ConfirmButton
           label={t('delete')}
           question={t('deleteQuestion')}
-          consequence={t('deleteConsequence')}
+          consequence={t('deleteConsequence', { count: vault.document.cases.length })}
           yes={t('deleteYes')}
           onConfirm={erase}
         >
+          {hasSeenOtherVault(vault.document) && <Notice tone="warn">{t('deleteNotOthers')}</Notice>}
           <a {...fragmentLink('leave')}>{t('exportFirst')}</a>
         </ConfirmButton>
       </Actions>

@@ -6,28 +6,32 @@ import { CountryOptions } from '../../ui/country-options';
 import { Choice, Fieldset, Select } from '../../ui/fields';
 import { Notice } from '../../ui/notice';
 
-interface Chosen {
+export interface Chosen {
   readonly connection: Complaint['connection'];
-  /** An authority's id, or `DE-` while the Land is still to be chosen. */
-  readonly authority: string;
+  /**
+   * For each connection, an authority's id, or `DE-` while the Land is still to be chosen. They are kept
+   * apart because the complaint says that the person lives or works where the authority is.
+   */
+  readonly authorities: Partial<Record<Complaint['connection'], string>>;
 }
 
 const startOf = (country: string): string => (country === 'DE' ? 'DE-' : country);
 
+/** Only the place of the infringement has a likely answer: the company's `seat`. */
+export const authorityIdOf = ({ connection, authorities }: Chosen, seat = ''): string =>
+  authorities[connection] ?? (connection === 'infringement' ? startOf(seat) : '');
+
 export function AuthorityQuestion({
-  connection,
-  authority,
   seat,
   edit,
+  ...choice
 }: Chosen & { seat?: string; edit: (change: Partial<Chosen>) => void }): ReactNode {
   const t = useTranslations('complaint.authority');
+  const { connection, authorities } = choice;
+  const authority = authorityIdOf(choice, seat);
   const country = authority.slice(0, 2);
   const chosen = authorityById(authority);
-  const choose = (name: Chosen['connection']): void =>
-    edit({
-      connection: name,
-      ...(name === 'infringement' && seat && { authority: startOf(seat) }),
-    });
+  const choose = (id: string): void => edit({ authorities: { ...authorities, [connection]: id } });
   return (
     <>
       <Fieldset id="connection" label={t('connection')} hint={t('connectionHint')}>
@@ -37,7 +41,7 @@ export function AuthorityQuestion({
             group="connection"
             label={t(name)}
             checked={connection === name}
-            onChange={() => choose(name)}
+            onChange={() => edit({ connection: name })}
           />
         ))}
       </Fieldset>
@@ -45,7 +49,7 @@ export function AuthorityQuestion({
         id="country"
         label={t('country')}
         value={country}
-        onChange={(code) => edit({ authority: startOf(code) })}
+        onChange={(code) => choose(startOf(code))}
       >
         <option value="">{t('choose')}</option>
         <CountryOptions />
@@ -56,7 +60,7 @@ export function AuthorityQuestion({
           label={t('land')}
           hint={t('landHint')}
           value={authority}
-          onChange={(id) => edit({ authority: id })}
+          onChange={choose}
         >
           <option value="DE-">{t('choose')}</option>
           {AUTHORITIES.flatMap(({ id, region }) => (region ? { id, region } : []))

@@ -1,5 +1,5 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
 import { pageFonts } from '@/lib/browser/instance';
 import { buildComplaint, type ComplaintFiles, type Disclosure } from '@/lib/client/complaint';
 import { type Authority, authorityById } from '@/lib/core/complaint/authorities';
@@ -15,15 +15,16 @@ import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import { useDraft } from '../../ui/use-draft';
 import type { CaseProps } from '../cases/case-props';
-import { AuthorityQuestion } from './authority-question';
+import { authorityIdOf, AuthorityQuestion, type Chosen } from './authority-question';
 import { Filing, NoteFiling } from './filing';
 import { useTexts } from '../../ui/use-texts';
 import { firstLanguage, type Language } from '@/lib/core/text/language';
 import { LanguageOptions } from '../../ui/language-options';
 
-interface Draft {
-  readonly connection: Complaint['connection'];
-  readonly authority: string;
+type Step = 'grounds' | 'authority' | 'file';
+
+interface Draft extends Chosen {
+  readonly step: Step;
   /** Where the person differs from the proposal. */
   readonly ticked: Partial<Record<GroundName, boolean>>;
   readonly account: string;
@@ -35,13 +36,22 @@ interface Draft {
 
 export function ComplaintWizard(props: CaseProps): ReactNode {
   const { own, instance, record } = props;
+  const build: Props['build'] = async (complaint) => {
+    const files = await buildComplaint(own, instance, complaint, pageFonts);
+    // It cannot have been filed before this day. A full vault must not hold the complaint up.
+    if (!own.noted.complaintMade)
+      await own
+        .note((noted) => void (noted.complaintMade ??= record.state.today))
+        .catch(() => undefined);
+    return files;
+  };
   return (
     <ComplaintSteps
       statement={own.statement}
       possible={groundsOf(record.state)}
       hasToken={own.entry.idToken !== undefined}
       hasManifests={record.deliveries.length > 0}
-      build={(complaint) => buildComplaint(own, instance, complaint, pageFonts)}
+      build={build}
       logging={(authority, onFiled) => (
         <NoteFiling {...props} authority={authority} onFiled={onFiled} />
       )}
@@ -72,7 +82,8 @@ export function ComplaintSteps({
   const texts = useTexts();
   const initial: Draft = {
     connection: 'residence',
-    authority: '',
+    authorities: {},
+    step: 'grounds',
     ticked: {},
     account: '',
     address: statement.person.postalAddress.join('\n'),
@@ -81,13 +92,17 @@ export function ComplaintSteps({
     language: texts.language,
   };
   const [draft, edit, discard] = useDraft(`complaint.${statement.case}`, initial);
-  const [step, setStep] = useState<'grounds' | 'authority' | 'file'>('grounds');
   const [made, setMade] = useState<{ files: ComplaintFiles; authority: Authority }>();
   const { busy, error, run } = useAction();
 
   const grounds = possible.filter(({ name, shown }) => draft.ticked[name] ?? shown);
-  const authority = authorityById(draft.authority);
-  if (possible.length === 0) return <Notice>{t('noGrounds')}</Notice>;
+  const authority = authorityById(authorityIdOf(draft, statement.controller.country));
+  // The last step is shown for as long as its files are at hand.
+  const step = made ? 'file' : draft.step === 'grounds' ? 'grounds' : 'authority';
+  const setStep = (next: Step): void => {
+    if (next !== 'file') setMade(undefined);
+    edit({ step: next });
+  };
 
   const advance = async (): Promise<void> => {
     ensure(grounds.length > 0, 'grounds-missing');
@@ -100,7 +115,14 @@ export function ComplaintSteps({
     }
     setStep(step === 'grounds' ? 'authority' : 'file');
   };
-  const back = (target: typeof step): ReactNode => (
+  // After a reload, the complaint is made again from the same answers.
+  const resume = useEffectEvent(() => {
+    if (draft.step === 'file') run(advance);
+  });
+  useEffect(() => resume(), []);
+  if (possible.length === 0) return <Notice>{t('noGrounds')}</Notice>;
+
+  const back = (target: Step): ReactNode => (
     <Button look="link" onClick={() => setStep(target)}>
       {t('back')}
     </Button>
@@ -111,7 +133,7 @@ export function ComplaintSteps({
       <h2 tabIndex={-1} ref={step === 'grounds' ? undefined : takeFocus}>
         {t(`steps.${step}`)}
       </h2>
-      {step === 'file' && made ? (
+      {made ? (
         <>
           <Filing statement={statement} {...made} />
           {logging(made.authority, discard)}

@@ -75,9 +75,10 @@ export function NoteFiling({
   const [day, setDay] = useState(props.record.state.today);
   const { busy, error, run } = useAction();
   const send = useFollowUp(props);
-  const days = useCaseDay(props);
-  const log = (): Promise<void> =>
-    send(
+  const { own, record } = props;
+  const days = useCaseDay(props, own.noted.complaintMade ?? record.state.today);
+  const log = async (): Promise<void> => {
+    await send(
       {
         type: 'noted',
         text: '',
@@ -85,6 +86,8 @@ export function NoteFiling({
       },
       onFiled,
     );
+    await own.note((noted) => void (noted.complaintMade = undefined));
+  };
   return (
     <Card title={t('logTitle')}>
       <Form onSubmit={() => run(log)}>

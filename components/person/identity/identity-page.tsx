@@ -5,17 +5,23 @@ import { type ReactNode, useCallback } from 'react';
 import { pageFonts } from '@/lib/browser/instance';
 import { resumeVault } from '@/lib/browser/session';
 import { UnsentRequest } from '@/lib/client/unsent-request';
+import type { Vault } from '@/lib/client/vault';
+import { waitingIn, type WaitingRequest } from '@/lib/client/waiting-request';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { isHandbackError } from '@/lib/core/errors';
 import { Button } from '../../ui/button';
 import { ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Waiting } from '../../ui/notice';
 import { useLoaded } from '../../ui/use-loaded';
+import { useServerTime } from '../../ui/use-server-time';
 import { Unlock } from '../unlock';
 import { IdentitySteps } from './identity-steps';
+import { ExpiredRequest } from './waiting-actions';
 
 interface Arrival {
   readonly locked?: boolean;
+  readonly found?: { readonly vault: Vault; readonly waiting: WaitingRequest };
+  /** Absent once its proofs have been dropped, long after it expired. */
   readonly unsent?: UnsentRequest;
   /** What went wrong at the provider from which the person has just come back. */
   readonly failure?: unknown;
@@ -28,22 +34,24 @@ async function arrive(instance: InstanceDescription): Promise<Arrival> {
   const { search, hash, pathname } = location;
   const state = new URLSearchParams(search).get('state');
   const all = UnsentRequest.allIn({ vault, instance, fonts: pageFonts });
-  const unsent =
-    all.find(({ progress }) => state && progress.visit?.state === state) ??
-    (hash.length > 1
-      ? all.find(({ entry }) => hash === `#${entry.id}`)
-      : all.find(() => all.length === 1));
+  const every = waitingIn(vault);
+  const id =
+    all.find(({ progress }) => state && progress.visit?.state === state)?.entry.id ??
+    (hash.slice(1) || (every.length === 1 && every[0]?.statement.case));
+  const waiting = every.find(({ statement }) => statement.case === id);
+  const unsent = all.find(({ entry }) => entry.id === id);
   if (unsent && (await unsent.wasSent())) return unsent.discard().then(() => ({}));
-  if (!unsent || !search) return { unsent };
+  const found = waiting && { vault, waiting };
+  if (!unsent || !search) return { found, unsent };
 
   const failure = await unsent.comeBack(search.slice(1)).then(
     () => undefined,
     (error: unknown) => error,
   );
   // The provider's code is still good if it never got to the server.
-  if (isHandbackError(failure, 'network')) throw failure;
+  if (isHandbackError(failure, 'network', 'database-unavailable')) throw failure;
   history.replaceState(null, '', `${pathname}#${unsent.entry.id}`);
-  return { unsent, failure };
+  return { found, unsent, failure };
 }
 
 export function IdentityPage({ instance }: { instance: InstanceDescription }): ReactNode {
@@ -51,10 +59,21 @@ export function IdentityPage({ instance }: { instance: InstanceDescription }): R
   const { settled, value, error, reload } = useLoaded(
     useCallback(() => arrive(instance), [instance]),
   );
+  const now = useServerTime(instance);
 
   if (!settled) return <Waiting>{t('loading')}</Waiting>;
-  if (value?.unsent)
-    return <IdentitySteps unsent={value.unsent} failure={value.failure} instance={instance} />;
+  if (value?.found) {
+    const { found, unsent, failure } = value;
+    if (!unsent || found.waiting.sendBy < now) return <ExpiredRequest {...found} />;
+    return (
+      <IdentitySteps
+        unsent={unsent}
+        waiting={found.waiting}
+        failure={failure}
+        instance={instance}
+      />
+    );
+  }
   return (
     <div className="prose stack">
       <ViewHeading>{t(value?.locked ? 'lockedTitle' : 'title')}</ViewHeading>

@@ -3,30 +3,31 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
 import { type Preview, previewOf } from '@/lib/client/identity';
 import type { SignedLetter, UnsentRequest } from '@/lib/client/unsent-request';
+import type { WaitingRequest } from '@/lib/client/waiting-request';
 import type { InstanceDescription } from '@/lib/core/api/instance';
-import { ensure, isHandbackError } from '@/lib/core/errors';
-import { draftOf } from '@/lib/core/request/draft';
-import { after, DAY, toInstant } from '@/lib/core/time';
+import { isHandbackError } from '@/lib/core/errors';
 import { Actions, Button } from '../../ui/button';
 import { ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import { useFormats } from '../../ui/use-formats';
 import { useLoaded } from '../../ui/use-loaded';
-import { draftAfter, savedDraft } from '../request/saved-draft';
+import { finishDraft } from '../request/saved-draft';
 import { StepBar } from '../request/steps';
 import { EidCard } from './eid-card';
 import { SignatureCard } from './signature-card';
 import { useTexts } from '../../ui/use-texts';
+import { DeleteWaiting, revise } from './waiting-actions';
 import { WalletCard } from './wallet-card';
 
 interface Props {
   readonly unsent: UnsentRequest;
+  readonly waiting: WaitingRequest;
   readonly instance: InstanceDescription;
   readonly failure?: unknown;
 }
 
-export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
+export function IdentitySteps({ unsent, waiting, instance, failure }: Props): ReactNode {
   const t = useTranslations('identity');
   const { time } = useFormats();
   const texts = useTexts();
@@ -56,14 +57,10 @@ export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
   const send = (): void =>
     leaveFor(`/cases#${statement.case}`, async () => {
       await unsent.send(preview?.signed, texts.language);
-      savedDraft.set(draftAfter(statement));
+      finishDraft(statement);
     });
   const edit = (step: string): void =>
-    leaveFor(`/request#${step}`, async () => {
-      ensure(!(await unsent.wasSent()), 'request-sent');
-      savedDraft.set({ ...draftOf(statement), supersedes: statement.supersedes });
-      await unsent.discard();
-    });
+    leaveFor(`/request#${step}`, () => revise(unsent.tools.vault, waiting));
 
   const working = busy || leaving;
   const signing = preview?.progress.remote && !preview.signed;
@@ -90,7 +87,7 @@ export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
           <SignatureCard {...{ unsent, instance, preview, onChange }} />
           <p className="hint">
             {t('sendBy', {
-              time: time(toInstant(after(new Date(preview.proven.mailbox.confirmedAt), DAY))),
+              time: time(waiting.sendBy),
             })}
           </p>
         </>
@@ -106,6 +103,7 @@ export function IdentitySteps({ unsent, instance, failure }: Props): ReactNode {
         <Button look="link" busy={working} onClick={() => edit('review')}>
           {t('back')}
         </Button>
+        <DeleteWaiting vault={unsent.tools.vault} waiting={waiting} />
       </Actions>
       {working && <Waiting>{t('working')}</Waiting>}
     </div>

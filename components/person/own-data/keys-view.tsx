@@ -1,10 +1,16 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
+import { cachedSecret } from '@/lib/browser/cache';
 import { rememberChanged } from '@/lib/browser/session';
 import { casesIn } from '@/lib/client/own-case';
 import { type KeyChange, rekey } from '@/lib/client/rekey';
 import { ensure } from '@/lib/core/errors';
-import { newRecoveryCode, readRecoveryCode } from '@/lib/core/keys/recovery-code';
+import {
+  newRecoveryCode,
+  readRecoveryCode,
+  type RecoveryCode,
+} from '@/lib/core/keys/recovery-code';
+import { recoverySheets, unlockingPasskeys } from '@/lib/core/vault/document';
 import { Actions, Button } from '../../ui/button';
 import { ConfirmButton } from '../../ui/confirm';
 import { Choice } from '../../ui/fields';
@@ -15,23 +21,34 @@ import { RecoverySheet } from '../request/recovery-sheet';
 import { RecoveryCodeForm } from '../unlock';
 import type { VaultProps } from './vault-pages';
 
+/** A new code that may be printed already, so that a reload does not void it. */
+const shownCode = cachedSecret<RecoveryCode>('new-recovery-code');
+
 /** It has the page's heading itself, since the recovery sheet brings one. */
 export function KeysView({ vault, onChange }: VaultProps): ReactNode {
   const t = useTranslations('ownData.keys');
   const sheet = useTranslations('request.keys');
   const { time } = useFormats();
   const [step, setStep] = useState<'list' | 'sheet' | 'check' | 'replaced'>('list');
-  const [code, setCode] = useState(newRecoveryCode);
+  const [code, setCode] = useState(() => shownCode.get() ?? newRecoveryCode());
   const [dropPasskeys, setDropPasskeys] = useState(true);
   const { passkeys } = vault.document;
+  const sheets = recoverySheets(vault.document);
   const change = async (wanted: KeyChange): Promise<void> => {
     await rememberChanged(rekey(vault, wanted));
     onChange();
   };
+  const showSheet = (): void => {
+    shownCode.set(code);
+    setStep('sheet');
+  };
 
   if (step === 'sheet')
     return (
-      <RecoverySheet code={code} hasPasskey={passkeys.length > 0 && !dropPasskeys}>
+      <RecoverySheet
+        code={code}
+        passkey={unlockingPasskeys(vault.document) > 0 && !dropPasskeys ? 'unlocks' : undefined}
+      >
         <Button look="primary" onClick={() => setStep('check')}>
           {sheet('kept')}
         </Button>
@@ -44,6 +61,7 @@ export function KeysView({ vault, onChange }: VaultProps): ReactNode {
     const replace = async (typed: string): Promise<void> => {
       ensure(readRecoveryCode(typed) === code, 'recovery-code-other');
       await change({ recoveryCode: code, keepsPasskey: () => !dropPasskeys });
+      shownCode.set(undefined);
       setCode(newRecoveryCode());
       setStep('replaced');
     };
@@ -82,6 +100,7 @@ export function KeysView({ vault, onChange }: VaultProps): ReactNode {
       </Card>
       <Card title={t('recovery')}>
         <p>{t('recoveryLead')}</p>
+        {sheets > 1 && <p>{t('severalSheets', { count: sheets })}</p>}
         <p className="hint">{t('copied')}</p>
         {passkeys.length > 0 && (
           <Choice
@@ -92,7 +111,7 @@ export function KeysView({ vault, onChange }: VaultProps): ReactNode {
           />
         )}
         <Actions>
-          <Button onClick={() => setStep('sheet')}>{t('replace')}</Button>
+          <Button onClick={showSheet}>{t('replace')}</Button>
         </Actions>
       </Card>
     </>

@@ -45,7 +45,7 @@ export function LeaveView({ vault }: VaultProps): ReactNode {
           {Boolean(vault.document.moved?.length) && <p>{t('backup.earlier')}</p>}
         </Notice>
       )}
-      <PassphraseForm key={kind} label={t(`${kind}.save`)} fileName={FILES[kind]} make={make} />
+      <PassphraseForm label={t(`${kind}.save`)} fileName={FILES[kind]} make={make} />
       {unread.length > 0 && (
         <Notice tone="warn">{t('unread', { names: unread.join(', ') })}</Notice>
       )}

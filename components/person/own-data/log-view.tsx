@@ -3,6 +3,7 @@ import { type ReactNode, useCallback, useState } from 'react';
 import { catchUp } from '@/lib/client/log';
 import { exportLog, removeFromLog } from '@/lib/client/migration';
 import { casesIn } from '@/lib/client/own-case';
+import { localDay } from '@/lib/core/deadline/day';
 import { wordsOf } from '@/lib/core/directory/words';
 import { idOf, LOG_TYPES, type LogEntry, typeOf } from '@/lib/core/log/entry';
 import { Actions, Button } from '../../ui/button';
@@ -20,7 +21,7 @@ const PAGE = 50;
 const NO_FILTER = { text: '', type: '', from: '', to: '', failed: false };
 
 function matches(entry: LogEntry, { text, type, from, to, failed }: typeof NO_FILTER): boolean {
-  const day = entry.time.slice(0, 10);
+  const day = localDay(entry.time);
   const words = wordsOf(
     [entry.party?.name, entry.party?.contact, entry.case, entry.detail].join(' '),
   ).join(' ');

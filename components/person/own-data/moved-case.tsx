@@ -5,9 +5,12 @@ import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
 import { resumeVault } from '@/lib/browser/session';
 import { openArchived } from '@/lib/client/archived-case';
+import { casesIn } from '@/lib/client/own-case';
+import type { Vault } from '@/lib/client/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import type { Bytes } from '@/lib/core/bytes';
 import type { Authority } from '@/lib/core/complaint/authorities';
+import { dayIn } from '@/lib/core/deadline/day';
 import { authorityParty } from '@/lib/core/log/entry';
 import { type ExportedCase, statementOf } from '@/lib/core/log/migration';
 import { draftOf } from '@/lib/core/request/draft';
@@ -20,7 +23,7 @@ import { useLoaded } from '../../ui/use-loaded';
 import { OpenSaved } from '../../verify/open-saved';
 import { Verifier } from '../../verify/verifier';
 import { ComplaintSteps } from '../complaint/complaint-wizard';
-import { savedDraft, savedOthers } from '../request/saved-draft';
+import { beginDraft } from '../request/saved-draft';
 
 interface Props {
   readonly moved: ExportedCase;
@@ -28,23 +31,26 @@ interface Props {
 }
 
 /** A request that was made elsewhere. What can be done depends on whether its key and its evidence are at hand. */
-export function MovedCase({ moved, instance }: Props): ReactNode {
+export function MovedCase({ moved, instance, vault }: Props & { vault?: Vault }): ReactNode {
   const t = useTranslations('ownData.moved');
   const { day } = useFormats();
   const router = useRouter();
   const [tool, setTool] = useState<'verify' | 'saved' | 'complain'>();
   const statement = statementOf(moved);
-  const { id, evidence, caseKey, open } = moved;
+  const { id, evidence, caseKey } = moved;
+  const repeat =
+    vault &&
+    casesIn(vault).find((own) => own.statement.follows?.case === (statement.follows?.case ?? id));
+  const open = moved.open && !repeat;
 
   const sendAgain = (): void => {
     const follows = statement.follows ?? {
       case: id,
       origin: statement.origin,
-      day: statement.time.slice(0, 10),
+      day: dayIn(statement.controller.country, new Date(statement.time)),
     };
     // A receiver's inbox was on the first site too.
-    savedDraft.set({ ...draftOf(statement), receiver: undefined, follows });
-    savedOthers.set([]);
+    beginDraft({ ...draftOf(statement), receiver: undefined, follows });
     router.push('/request#review');
   };
   const toggle = (name: NonNullable<typeof tool>): ReactNode => (
@@ -65,6 +71,11 @@ export function MovedCase({ moved, instance }: Props): ReactNode {
           reference: id,
         })}
       </p>
+      {repeat && (
+        <a href={`/cases#${repeat.entry.id}`}>
+          {t('sentAgain', { day: day(repeat.statement.time) })}
+        </a>
+      )}
       <Actions>
         {open && (
           <Button look="primary" onClick={sendAgain}>

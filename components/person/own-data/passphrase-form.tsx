@@ -1,5 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
+import { cachedSecret } from '@/lib/browser/cache';
 import { download } from '@/lib/browser/download';
 import { EXPORT_LIMITS, newPassphrase } from '@/lib/core/log/envelope';
 import { Actions, Button } from '../../ui/button';
@@ -13,16 +14,20 @@ interface Props {
   readonly make: (passphrase: string) => Promise<string>;
 }
 
+/** That of the last file that this tab saved. It is offered again, so the page shows what opens that file. */
+const lastUsed = cachedSecret<string>('passphrase');
+
 /** Saves an export, under a strong passphrase that the person may replace. */
 export function PassphraseForm({ label, fileName, make }: Props): ReactNode {
   const t = useTranslations('ownData.passphrase');
-  const [passphrase, setPassphrase] = useState(newPassphrase);
-  const [saved, setSaved] = useState(false);
+  const [passphrase, setPassphrase] = useState(() => lastUsed.get() ?? newPassphrase());
+  const [saved, setSaved] = useState<{ fileName: string; passphrase: string }>();
   const { busy, error, run } = useAction();
   const save = async (): Promise<void> => {
-    setSaved(false);
+    setSaved(undefined);
     download(fileName, await make(passphrase));
-    setSaved(true);
+    lastUsed.set(passphrase);
+    setSaved({ fileName, passphrase });
   };
   return (
     <Form onSubmit={() => run(save)}>
@@ -37,12 +42,13 @@ export function PassphraseForm({ label, fileName, make }: Props): ReactNode {
         value={passphrase}
         onChange={setPassphrase}
       />
+      {![undefined, passphrase].includes(lastUsed.get()) && <p className="hint">{t('changed')}</p>}
       <Actions>
         <Button type="submit" look="primary" busy={busy}>
           {label}
         </Button>
         <span className="hint" role="status">
-          {saved && t('saved')}
+          {saved?.fileName === fileName && saved.passphrase === passphrase && t('saved')}
         </span>
       </Actions>
       {busy && <Waiting>{t('working')}</Waiting>}

@@ -11,7 +11,7 @@ import { Facts } from '../../ui/layout';
 import { Waiting } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';
 import { useLoaded } from '../../ui/use-loaded';
-import { savedDraft, savedOthers } from '../request/saved-draft';
+import { beginDraft, savedDraft } from '../request/saved-draft';
 
 const PAGE = 30;
 
@@ -24,8 +24,8 @@ export function Recipients({ recipients }: { recipients: readonly Recipient[] })
   // Without the directory, the log's own details remain.
   const { settled, value: directory } = useLoaded(loadDirectory);
   const ask = (company: CompanyDraft): void => {
-    savedDraft.set({ ...EMPTY_DRAFT, ...savedDraft.get(), ...company });
-    savedOthers.set([]);
+    const { name, email, address } = { ...EMPTY_DRAFT, ...savedDraft.get() };
+    beginDraft({ ...EMPTY_DRAFT, name, email, address, ...company });
     router.push('/request');
   };
   return (

@@ -6,6 +6,7 @@ import { fragmentLink } from '../../ui/use-fragment';
 import { KeysView } from './keys-view';
 import { LeaveView } from './leave-view';
 import { LogView } from './log-view';
+import { MergeView } from './merge-view';
 
 export interface VaultProps {
   readonly vault: Vault;
@@ -14,7 +15,7 @@ export interface VaultProps {
 }
 
 /** The pages about all of a person's requests, at `/cases#<name>`. */
-const PAGES = { log: LogView, leave: LeaveView, keys: KeysView };
+const PAGES = { log: LogView, leave: LeaveView, keys: KeysView, merge: MergeView };
 
 export const isVaultPage = (name = ''): name is keyof typeof PAGES => Object.hasOwn(PAGES, name);
 

@@ -1,11 +1,12 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { beginKeys, finishKeys, pendingKeys } from '@/lib/browser/new-keys';
+import { hasSeenVault } from '@/lib/browser/visitor';
 import type { MailboxTicket } from '@/lib/client/api';
 import type { Vault } from '@/lib/client/vault';
 import { Actions, Button } from '../../ui/button';
 import { Details, ViewHeading } from '../../ui/layout';
-import { ErrorNotice } from '../../ui/notice';
+import { ErrorNotice, Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import { RecoveryCodeForm, Unlock } from '../unlock';
 import { RecoverySheet } from './recovery-sheet';
@@ -23,7 +24,7 @@ export function KeysStep({ label, withTicket, onOpen }: Props): ReactNode {
   const t = useTranslations('request.keys');
   const [keys, setKeys] = useState(pendingKeys);
   const [view, setView] = useState<'choose' | 'returning' | 'sheet' | 'check'>(
-    keys ? 'sheet' : 'choose',
+    keys ? 'sheet' : hasSeenVault() ? 'returning' : 'choose',
   );
   const { busy, error, run } = useAction();
   const begin = (passkeyLabel?: string): void =>
@@ -41,14 +42,18 @@ export function KeysStep({ label, withTicket, onOpen }: Props): ReactNode {
     return (
       <div className="stack" key={view}>
         <ViewHeading>{t('returningTitle')}</ViewHeading>
+        {hasSeenVault() && <p>{t('returningLead')}</p>}
         <Unlock onOpen={onOpen} />
-        {backTo('choose', t('back'))}
+        {backTo('choose', t(hasSeenVault() ? 'separate' : 'back'))}
       </div>
     );
   }
   if (keys && view === 'sheet') {
     return (
-      <RecoverySheet code={keys.code} hasPasskey={Boolean(keys.passkey)}>
+      <RecoverySheet
+        code={keys.code}
+        passkey={keys.passkey && (keys.passkey.secret ? 'unlocks' : 'unproven')}
+      >
         <Button look="primary" onClick={() => setView('check')}>
           {t('kept')}
         </Button>
@@ -72,6 +77,7 @@ export function KeysStep({ label, withTicket, onOpen }: Props): ReactNode {
     <div className="stack" key={view}>
       <ViewHeading>{t('title')}</ViewHeading>
       <p>{t('lead')}</p>
+      {hasSeenVault() ? <Notice tone="warn">{t('secondSet')}</Notice> : <p>{t('alreadyHave')}</p>}
       <ErrorNotice error={error} />
       <Actions>
         <Button look="primary" busy={busy} onClick={() => begin(label)}>

@@ -5,17 +5,19 @@ import { printCode } from '@/lib/core/keys/printed-code';
 import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
 import { Actions, Button } from '../../ui/button';
 import { ViewHeading } from '../../ui/layout';
+import { Notice } from '../../ui/notice';
 import { PrintButton } from '../../ui/print-button';
 import { QrCode } from '../../ui/qr-code';
 
 interface Props {
   readonly code: RecoveryCode;
-  readonly hasPasskey: boolean;
+  /** Only beside a passkey that is known to unlock is the sheet a spare. */
+  readonly passkey?: 'unlocks' | 'unproven';
   /** The ways on. */
   readonly children: ReactNode;
 }
 
-export function RecoverySheet({ code, hasPasskey, children }: Props): ReactNode {
+export function RecoverySheet({ code, passkey, children }: Props): ReactNode {
   const t = useTranslations('request.sheet');
   const printed = printCode(code);
   const use = t('use', { url: `${location.origin}/cases` });
@@ -28,7 +30,8 @@ export function RecoverySheet({ code, hasPasskey, children }: Props): ReactNode 
     <>
       <div className="stack no-print">
         <ViewHeading>{t('title')}</ViewHeading>
-        <p>{t(hasPasskey ? 'lead' : 'leadOnlyWay')}</p>
+        {passkey === 'unproven' && <Notice tone="warn">{t('passkeyUnproven')}</Notice>}
+        <p>{t(passkey === 'unlocks' ? 'lead' : 'leadOnlyWay')}</p>
       </div>
       <section className="sheet stack">
         <h2>{t('heading')}</h2>

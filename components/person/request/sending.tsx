@@ -4,8 +4,9 @@ import { cached } from '@/lib/browser/cache';
 import { pageApi, pageFonts } from '@/lib/browser/instance';
 import { resumeVault } from '@/lib/browser/session';
 import type { MailboxTicket } from '@/lib/client/api';
+import { hasInbox } from '@/lib/client/offer';
 import type { Vault } from '@/lib/client/vault';
-import { isHandbackError } from '@/lib/core/errors';
+import { ensure, isHandbackError } from '@/lib/core/errors';
 import { ensureDrawable } from '@/lib/core/pdf/fonts';
 import type { RequestContent } from '@/lib/core/request/statement';
 import { Button } from '../../ui/button';
@@ -21,6 +22,8 @@ import { useLanguage } from '../../ui/use-language';
 interface Props {
   /** One for each company. They share the person and what is asked for. */
   readonly contents: readonly RequestContent[];
+  /** The waiting requests that these were made from. */
+  readonly revised: readonly string[];
   readonly practice: boolean;
   readonly hasEid: boolean;
   readonly onChange: (question: Question) => void;
@@ -30,7 +33,14 @@ interface Props {
 const confirmed = cached<{ ticket: string; address: string }>('tab', 'mailbox');
 
 /** From the review to the mail. Each step is skipped if this tab has been through it already. */
-export function Sending({ contents, practice, hasEid, onChange, onFirstDone }: Props): ReactNode {
+export function Sending({
+  contents,
+  revised,
+  practice,
+  hasEid,
+  onChange,
+  onFirstDone,
+}: Props): ReactNode {
   const t = useTranslations('request.mailbox');
   const language = useLanguage();
   const address = contents[0]?.person.email ?? '';
@@ -60,6 +70,8 @@ export function Sending({ contents, practice, hasEid, onChange, onFirstDone }: P
       JSON.stringify(contents.map((content) => ({ ...content, channel: undefined }))),
       pageFonts,
     );
+    const receiver = contents[0]?.receiver;
+    ensure(!receiver || (await hasInbox(pageApi(), receiver)), 'inbox-unknown');
     setVault(await resumeVault());
     if (!ticket) await ensureCode(false);
     setAgreed(true);
@@ -89,6 +101,7 @@ export function Sending({ contents, practice, hasEid, onChange, onFirstDone }: P
       return (
         <SignStep
           contents={contents}
+          revised={revised}
           onFirstDone={onFirstDone}
           vault={vault}
           hasEid={hasEid}

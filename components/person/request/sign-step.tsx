@@ -7,7 +7,6 @@ import { addPasskeyHere } from '@/lib/browser/new-keys';
 import { approverFor } from '@/lib/browser/passkeys';
 import { passkeyAtHand } from '@/lib/browser/session';
 import type { MailboxTicket } from '@/lib/client/api';
-import { unsentIn } from '@/lib/client/own-case';
 import {
   type Approver,
   beginRequest,
@@ -18,21 +17,23 @@ import {
 } from '@/lib/client/send-request';
 import { UnsentRequest } from '@/lib/client/unsent-request';
 import type { UsedPasskey, Vault } from '@/lib/client/vault';
+import { asksTheSame, deleteWaiting, waitingIn } from '@/lib/client/waiting-request';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import { isHandbackError } from '@/lib/core/errors';
-import { draftOf } from '@/lib/core/request/draft';
 import type { RequestContent } from '@/lib/core/request/statement';
 import { Actions, Button } from '../../ui/button';
 import { Card, ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import type { WithTicket } from './keys-step';
-import { draftAfter, savedDraft } from './saved-draft';
+import { finishDraft } from './saved-draft';
 import { useLanguage } from '../../ui/use-language';
 import { answererOf } from '@/lib/core/request/answerer';
 
 interface Props {
   readonly contents: readonly RequestContent[];
+  /** The waiting requests that these were made from. */
+  readonly revised: readonly string[];
   /** Takes a request that is done with off the list, so that going back cannot send it twice. */
   readonly onFirstDone: () => void;
   readonly vault: Vault;
@@ -46,6 +47,7 @@ const attempt = cached<{ id: string; content: string }>('tab', 'attempt');
 
 export function SignStep({
   contents,
+  revised,
   vault,
   hasEid,
   withTicket,
@@ -55,6 +57,12 @@ export function SignStep({
   const t = useTranslations('request.sign');
   const language = useLanguage();
   const [total] = useState(contents.length);
+  const [originals] = useState(() =>
+    waitingIn(vault).filter(({ statement }) => revised.includes(statement.case)),
+  );
+  const losesProof = originals.some(
+    (old) => old.hasProof && !contents.some((content) => asksTheSame(old, content)),
+  );
   const router = useRouter();
   const { busy, error, run } = useAction();
   const [leaving, setLeaving] = useState(false);
@@ -98,25 +106,31 @@ export function SignStep({
     const earlier = attempt.get();
     if (earlier?.content === JSON.stringify(content) && (await wasSent(vault, earlier.id)))
       return sent(earlier.id);
-    // After the browser's Back button, the same request is already waiting, perhaps with its proofs.
-    const waiting = unsentIn(vault).find(
-      (other) => JSON.stringify(draftOf(other)) === JSON.stringify(draftOf(content)),
+    // If the person changed nothing, the same request is still waiting, with its proofs.
+    const { time } = await vault.api.call('describeInstance', {});
+    const waiting = waitingIn(vault).find(
+      (other) => asksTheSame(other, content) && other.sendBy > time,
     );
-    if (waiting) return `${RETURN_PATH}#${waiting.case}`;
+    if (waiting) return `${RETURN_PATH}#${waiting.statement.case}`;
     return to === 'prove'
       ? prove(content, used)
       : sent(await withTicket((ticket) => submit(content, ticket, used)));
   };
   const go = async (to: typeof way, used?: UsedPasskey): Promise<void> => {
     setWay(to);
+    const pages: string[] = [];
     for (const content of contents) {
       const page = await nextPage(content, to, used);
+      pages.push(page);
       signed.current = undefined;
       if (content !== contents.at(-1)) {
         onFirstDone();
         continue;
       }
-      if (!page.startsWith(RETURN_PATH)) savedDraft.set(draftAfter(content));
+      for (const old of originals)
+        if (!pages.includes(`${RETURN_PATH}#${old.statement.case}`))
+          await deleteWaiting(vault, old);
+      if (!page.startsWith(RETURN_PATH)) finishDraft(content);
       // No page load: where storage is refused, the open vault lives only in this page's memory.
       router.push(total > 1 ? '/cases' : page);
     }
@@ -146,6 +160,7 @@ export function SignStep({
           })}
         </p>
       ))}
+      {losesProof && <Notice tone="warn">{t('losesProof')}</Notice>}
       {passkeyAtHand(vault) && <p>{t(contents.length > 1 ? 'passkeyEach' : 'passkey')}</p>}
       <ErrorNotice error={error}>
         {isHandbackError(error, 'passkey-cancelled', 'passkey-unsupported', 'passkey-invalid') && (

@@ -1,8 +1,9 @@
 import { useState } from 'react';
+import { session } from '@/lib/browser/visitor';
 import { type CompanyDraft, companyOf, NO_COMPANY } from '@/lib/core/request/company-draft';
 import { type Draft, EMPTY_DRAFT } from '@/lib/core/request/draft';
 import { useLanguage } from '../../ui/use-language';
-import { savedDraft, savedOthers } from './saved-draft';
+import { savedDraft, savedOthers, withProfile } from './saved-draft';
 
 interface State {
   /** The person, what they ask for, and the company whose form is open. */
@@ -18,15 +19,19 @@ export interface Batch extends State {
   /** Puts the open company among the others, and opens one of them or an empty form. */
   readonly open: (index?: number) => void;
   readonly remove: (index: number) => void;
+  /** Starts again from what the tab has saved, after that or its unlocked vault has changed. */
+  readonly reload: () => void;
 }
+
+const saved = (): State => ({
+  draft: withProfile({ ...EMPTY_DRAFT, ...savedDraft.get() }, session.get()?.profile),
+  others: savedOthers.get() ?? [],
+});
 
 /** Requests that are written together. */
 export function useBatch(): Batch {
   const language = useLanguage();
-  const [state, setState] = useState<State>(() => ({
-    draft: { ...EMPTY_DRAFT, ...savedDraft.get() },
-    others: savedOthers.get() ?? [],
-  }));
+  const [state, setState] = useState(saved);
   const { draft, others } = state;
   const change = (next: (old: State) => State): void =>
     setState((old) => {
@@ -48,6 +53,7 @@ export function useBatch(): Batch {
   return {
     ...state,
     isBlank,
+    reload: () => setState(saved),
     drafts: [...others, companyOf(draft)].map((company) => ({
       ...draft,
       ...NO_COMPANY,

@@ -2,23 +2,31 @@
 
 import { useTranslations } from 'next-intl';
 import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { cached } from '@/lib/browser/cache';
+import { hasSeenVault, session } from '@/lib/browser/visitor';
 import { type DraftField, type DraftProblem, readDraft } from '@/lib/core/request/draft';
 import { LIMITS } from '@/lib/core/request/terms';
 import { Actions, Button } from '../../ui/button';
 import { Form } from '../../ui/fields';
 import { ViewHeading } from '../../ui/layout';
-import { ErrorSummary, Notice, type Problem, Waiting } from '../../ui/notice';
+import { ErrorSummary, type Problem, Waiting } from '../../ui/notice';
 import { goToFragment, useFragment } from '../../ui/use-fragment';
 import { ChosenCompanies } from './chosen-companies';
 import { CompanyQuestion } from './company-question';
 import { DataQuestion } from './data-question';
 import { PersonQuestion } from './person-question';
 import type { QuestionProps } from './question-props';
+import { StartNotices } from './start-notices';
 import { type Question, QUESTIONS, StepBar } from './steps';
 import { useBatch } from './use-batch';
 
 /** Everything that needs cryptography or PDF code starts at the review, and loads with it. */
 const Sending = lazy(async () => ({ default: (await import('./sending')).Sending }));
+
+const WelcomeBack = lazy(async () => ({ default: (await import('./welcome-back')).WelcomeBack }));
+
+/** The person chose to write this request without unlocking first. */
+const skippedUnlocking = cached<true>('tab', 'skipped-unlocking');
 
 function questionOf(field: DraftField): Question {
   if (/^(company|country|webform)/.test(field)) return 'company';
@@ -41,6 +49,24 @@ export function Wizard({ practice, hasEid, hasDirectory }: Props): ReactNode {
     problems: [],
   });
   const fragment = useFragment();
+  const [unlocking, setUnlocking] = useState(
+    () => hasSeenVault() && !session.get() && !skippedUnlocking.get(),
+  );
+  if (unlocking) {
+    const onOpen = (): void => {
+      batch.reload();
+      setUnlocking(false);
+    };
+    const onSkip = (): void => {
+      skippedUnlocking.set(true);
+      setUnlocking(false);
+    };
+    return (
+      <Suspense fallback={<Waiting>{t('loading')}</Waiting>}>
+        <WelcomeBack onOpen={onOpen} onSkip={onSkip} />
+      </Suspense>
+    );
+  }
 
   const read = drafts.map(readDraft);
   const prefixOf = (index: number): string => (index < others.length ? `company${index}.` : '');
@@ -72,6 +98,7 @@ export function Wizard({ practice, hasEid, hasDirectory }: Props): ReactNode {
       <Suspense fallback={<Waiting>{t('loading')}</Waiting>}>
         <Sending
           contents={read.map(({ content }) => content)}
+          revised={drafts.flatMap(({ revises }) => revises ?? [])}
           practice={practice}
           hasEid={hasEid}
           onChange={change}
@@ -135,17 +162,7 @@ export function Wizard({ practice, hasEid, hasDirectory }: Props): ReactNode {
     <div className="prose stack" key={question}>
       <StepBar current={question} />
       <ViewHeading>{t(`${question}.title`)}</ViewHeading>
-      {draft.supersedes && index === 0 && (
-        <Notice>
-          <p>{t('correcting', { reference: draft.supersedes })}</p>
-          <Button look="link" onClick={() => props.edit({ supersedes: undefined })}>
-            {t('notCorrecting')}
-          </Button>
-        </Notice>
-      )}
-      {draft.receiver && index === 0 && (
-        <Notice>{t('company.forReceiver', { name: draft.receiver.name })}</Notice>
-      )}
+      {index === 0 && <StartNotices batch={batch} onUnlock={() => setUnlocking(true)} />}
       <ErrorSummary problems={visible} />
       <Form onSubmit={submit}>
         {question === 'company' && (

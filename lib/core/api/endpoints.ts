@@ -36,6 +36,9 @@ const vaultContent = {
   addSlots: z.array(z.object({ id: digest, content: slotContent })).max(8),
 };
 
+/** Slots that stay, each with the vault key that it is to open from now on. */
+const keepSlots = z.array(z.object({ id: digest, vaultKey: slotContent.shape.vaultKey })).max(32);
+
 /** The whole API. The server's routing, the client and the OpenAPI description come from this. */
 export const ENDPOINTS = {
   describeInstance: {
@@ -117,7 +120,21 @@ export const ENDPOINTS = {
       id: digest,
       revision: count,
       ...vaultContent,
-      keepSlots: z.array(z.object({ id: digest, vaultKey: slotContent.shape.vaultKey })).max(32),
+      keepSlots,
+    }),
+    maxBodyBytes: 4 * MEBIBYTE,
+  },
+  mergeVault: {
+    summary: 'Replace the vault, delete another one, and move the slots of that one here',
+    method: 'POST',
+    path: '/vault/merger',
+    caller: 'vault',
+    body: z.object({
+      revision: count,
+      sealed: bytes,
+      expiresAt: instant,
+      other: z.object({ token: code, revision: count }),
+      keepSlots,
     }),
     maxBodyBytes: 4 * MEBIBYTE,
   },
@@ -263,6 +280,15 @@ export const ENDPOINTS = {
     }),
     maxBodyBytes: 2 * MAX_MESSAGE_BYTES,
     response: answered,
+  },
+  attestPages: {
+    summary:
+      'Sign that an answerer of this case made a receipt with this SHA-256. Nothing is stored',
+    method: 'POST',
+    path: `${CASE}/page-attestations`,
+    caller: 'uploader',
+    body: z.object({ pdf: digest }),
+    response: z.object({ attestation: compactJws }),
   },
   ...CHANNEL_ENDPOINTS,
   ...DELIVERY_ENDPOINTS,

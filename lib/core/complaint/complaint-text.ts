@@ -1,5 +1,6 @@
 import { dayAsDate } from '../deadline/day';
 import { deadlineNotes, stepText } from '../deadline/deadline-text';
+import { countryNamed } from '../directory/country-names';
 import type { CaseState } from '../events/case-state';
 import { chronology } from '../events/chronology';
 import type { Entry } from '../events/entry';
@@ -47,6 +48,17 @@ export function groundText(
   };
 }
 
+/** With the country by its name, unless the address ends with that already. */
+function addressOf(
+  { name, postalAddress, country }: Statement['controller'],
+  language: Language,
+): string {
+  const last = postalAddress.at(-1)?.split(',').at(-1)?.trim() ?? '';
+  const isNamed = !country || last === country || countryNamed(last) === country;
+  const named = isNamed ? [] : [new Intl.DisplayNames(language, { type: 'region' }).of(country)];
+  return [name, ...postalAddress, ...named].join(', ');
+}
+
 export function complaintText(
   complaint: Complaint,
   file: CaseFile,
@@ -87,12 +99,7 @@ export function complaintText(
       {
         kind: 'table',
         rows: [
-          [
-            t('controller'),
-            [controller.name, ...controller.postalAddress, controller.country]
-              .filter(Boolean)
-              .join(', '),
-          ],
+          [t('controller'), addressOf(controller, texts.language)],
           [t('sentTo'), destinationOf(statement)],
           ...statement.identifiers.map(({ label, value }) => [label, value] as const),
         ],

@@ -1,4 +1,4 @@
-import { DAY } from '../time';
+import { DAY, MINUTE } from '../time';
 import { isCountry, TIME_ZONES } from './countries';
 
 /** A calendar day with no time or zone, as `2027-04-05`. Days compare as strings. */
@@ -27,6 +27,12 @@ export const isWeekend = (day: Day): boolean => [0, 6].includes(dayAsDate(day).g
 /** Outside the EEA we count in UTC. */
 export const timeZoneOf = (country: string | undefined): string =>
   isCountry(country) ? TIME_ZONES[country] : 'UTC';
+
+/** The day of an instant where the reader is. */
+export function localDay(instant: string): Day {
+  const time = new Date(instant);
+  return toDay(time.getTime() - time.getTimezoneOffset() * MINUTE);
+}
 
 /** The day that it is at a controller's seat. */
 export function dayIn(country: string | undefined, time: Date): Day {

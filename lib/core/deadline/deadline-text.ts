@@ -14,7 +14,7 @@ export function stepText(step: DeadlineStep, { deadline: t, language }: Texts = 
 
 /** What the date rests on, and what did not move it. The same on every page and in every document. */
 export function deadlineNotes(
-  { receipt, extension, timeZone }: CaseState,
+  { receipt, extension, refusalDeadline, timeZone }: CaseState,
   { deadline: t }: Texts = ENGLISH,
 ): string[] {
   if (!receipt) return [];
@@ -30,5 +30,6 @@ export function deadlineNotes(
     notes.push(
       t(`extension.${extension.verdict}`, { day: dayAsDate(extension.day), source: extension.by }),
     );
+  if (refusalDeadline) notes.push(t('refusal', { day: dayAsDate(refusalDeadline.lastDay) }));
   return [...notes, t('rules', { zone: timeZone })];
 }

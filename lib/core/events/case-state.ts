@@ -1,10 +1,12 @@
 import { addDays, type Day, dayIn, daysBetween, timeZoneOf } from '../deadline/day';
 import { type Deadline, deadline, type Holidays } from '../deadline/deadline';
 import type { Entry } from './entry';
+import type { EventType } from './event';
 import { type Fact, factsOf, type Source } from './facts';
+import { isOneOf } from './message';
 
-const OUTCOMES = ['delivered', 'refused', 'no-data', 'answered-elsewhere'] as const;
-type Outcome = (typeof OUTCOMES)[number];
+export const OUTCOMES = ['delivered', 'refused', 'no-data', 'answered-elsewhere'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
 
 export type Stage =
   /** The person sends it themselves, and has not said that they did. */
@@ -43,6 +45,8 @@ export interface CaseState {
     readonly confirmed?: Dated;
   };
   readonly deadline?: Deadline;
+  /** After a valid extension: the first month's deadline, which still holds for a refusal (Article 12(4)). */
+  readonly refusalDeadline?: Deadline;
   readonly extension?: Dated & { readonly verdict: 'valid' | 'late' | 'unreasoned' | 'unreadable' };
   /** Oldest first. The first decides whether the company was in time, the last where the case stands. */
   readonly answers: readonly Answer[];
@@ -93,6 +97,7 @@ export function caseState(
     timeZone: timeZoneOf(country),
     receipt,
     deadline: clock?.deadline,
+    refusalDeadline: clock?.extension?.verdict === 'valid' ? clock.firstMonth : undefined,
     extension: clock?.extension,
     answers: clock?.answers ?? [],
     questionOpen:
@@ -110,6 +115,12 @@ export function caseState(
             }).safeDay,
           },
   };
+}
+
+/** The company's last answer, if a new one of this type would say something else. */
+export function contradictedBy({ answers }: CaseState, type: EventType): Answer | undefined {
+  const last = answers.findLast(({ by }) => by === 'company');
+  return last?.outcome !== type && isOneOf([...OUTCOMES, 'extended'], type) ? last : undefined;
 }
 
 /** For a letter that crosses a border: when unsure, the later date. */
@@ -180,5 +191,5 @@ function runClock(
     const due = (outcome === 'refused' ? firstMonth : final).safeDay;
     return { outcome, day, by, reasons, due, late: day > due };
   });
-  return { deadline: final, extension, answers, paused: pauses && !resumed };
+  return { deadline: final, firstMonth, extension, answers, paused: pauses && !resumed };
 }

@@ -51,7 +51,13 @@ export function chronology(
       });
     if (statement.channel && event.type === 'reminded') return t('titles.wroteReminder', values);
     if (!account) return t(`titles.${event.type}`, values);
-    if (account.what === 'retraction') return t('accounts.retraction', values);
+    if (account.what === 'retraction') {
+      const undone = entries.find((other) => other.event.seq === account.of);
+      return t(
+        undone?.event.type === 'settled' ? 'accounts.reopened' : 'accounts.retraction',
+        values,
+      );
+    }
     if (account.what === 'dispatched')
       return t(`dispatched.${account.via}`, { ...values, day: dayAsDate(account.day) });
     const authority =

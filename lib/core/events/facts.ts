@@ -37,7 +37,7 @@ const COUNTS_AS: Partial<Record<EventType, Fact['kind']>> = {
   'account-confirmed': 'replied',
 };
 
-/** The sequence numbers of the notes that the person took back. */
+/** The sequence numbers of the notes and `settled` marks that the person took back. */
 export const retractedIn = (entries: readonly Entry[]): Set<number> =>
   new Set(
     entries.flatMap(({ message }) =>
@@ -48,10 +48,15 @@ export const retractedIn = (entries: readonly Entry[]): Set<number> =>
 /** In the order of their days, and within a day in the order of the chain. */
 export function factsOf(entries: readonly Entry[], country: string | undefined): Fact[] {
   const retracted = retractedIn(entries);
+  // A note that this reader cannot open may have taken back an earlier `settled`.
+  const lastClosedNote =
+    entries.findLast(({ event, message }) => event.type === 'noted' && !message)?.event.seq ?? 0;
   const dayOf = (time: string): Day => dayIn(country, new Date(time));
   const facts = entries.flatMap(({ event, message, unreadable }): Fact | [] => {
     const account = message?.account;
     const recordedOn = dayOf(event.time);
+    if (event.type === 'settled' && (retracted.has(event.seq) || event.seq < lastClosedNote))
+      return [];
     if (!account) {
       const isResponse = isFromCompany(event.type);
       // A text that this reader cannot see is taken to give reasons: when unsure, the later date.

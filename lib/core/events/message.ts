@@ -77,7 +77,7 @@ const account = z.discriminatedUnion('what', [
     day,
     via: z.enum(['mailbox', 'webform', 'post']),
   }),
-  /** Takes back the note with that sequence number, which stays in the chain. */
+  /** Takes back the note or `settled` mark with that sequence number, which stays in the chain. */
   z.strictObject({ what: z.literal('retraction'), of: count }),
 ]);
 

@@ -40,18 +40,26 @@ export function receiptText(facts: ReceiptFacts, texts = ENGLISH): Omit<PdfConte
       { kind: 'table', rows: summary(facts, texts) },
       ...content(facts, texts),
       heading(t('meaningHeading')),
-      paragraph(
-        t(
-          entry.event.type !== 'delivered'
-            ? 'meaningMessage'
-            : entry.event.facts.message
-              ? 'meaningOneFile'
-              : 'meaning',
-        ),
-      ),
+      paragraph(meaning(facts, texts)),
       ...technicalDetails(statement, entry.event, texts),
     ],
   };
+}
+
+/** It claims only what this copy holds. */
+function meaning(
+  { entry: { event, openings, message, answerer } }: ReceiptFacts,
+  { receipt: t }: Texts,
+): string {
+  if (event.type === 'delivered' && event.facts.message) return t('meaningOneFile');
+  const isDelivery = event.type === 'delivered';
+  const hasContent = isDelivery ? openings['manifest.json'] : message;
+  return [
+    t(isDelivery ? 'shows.delivery' : 'shows.answer'),
+    ...only(answerer, t('shows.mailbox')),
+    ...only(hasContent, t(isDelivery ? 'shows.files' : 'shows.text')),
+    t(isDelivery ? 'showsNot.delivery' : 'showsNot.answer'),
+  ].join(' ');
 }
 
 export const technicalDetails = (

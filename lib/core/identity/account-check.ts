@@ -1,7 +1,9 @@
 import { type Branded, concat, fromHex, toHex, utf8 } from '../bytes';
 import { ensure } from '../errors';
+import { OUTCOMES } from '../events/case-state';
 import type { Entry } from '../events/entry';
 import type { CaseEvent, EventOf } from '../events/event';
+import { isOneOf } from '../events/message';
 import { derive } from '../keys/derive';
 import { sha256 } from '../keys/hash';
 import { type CodeFormat, newCode, readCode } from '../keys/printed-code';
@@ -47,6 +49,14 @@ export function accountChecksIn(events: readonly CaseEvent[]): AccountCheck[] {
     checks.splice(-1, 1, { asked, confirmed: event });
   }
   return checks;
+}
+
+/** The check whose code is still worth entering: the company has not answered since, and the request stands. */
+export function awaitedCheck(events: readonly CaseEvent[]): AccountCheck | undefined {
+  const check = accountChecksIn(events).at(-1);
+  const since = events.slice(check?.asked.seq);
+  const isOver = since.some(({ type }) => isOneOf([...OUTCOMES, 'withdrawn'], type));
+  return check?.confirmed || isOver ? undefined : check;
 }
 
 /** The open check that `answer` would confirm, if it came next. */

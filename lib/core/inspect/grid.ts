@@ -47,6 +47,7 @@ export class Grid {
     const count = top.slice(0, at).filter((row) => !isBlank(row)).length;
     if (count > 0) this.notes.add({ kind: 'title-rows', count });
     if (!named) this.notes.add({ kind: 'no-header' });
+    this.table.hasHeader = named;
     this.header = named ? (top[at] ?? []) : [];
     this.width = top[at]?.length ?? 0;
     this.seen = named ? at + 1 : at;
@@ -59,7 +60,10 @@ export class Grid {
   }
 
   private column(index: number): number | undefined {
-    return this.table.add(cleanLine(this.header[index] ?? '') || `#${index + 1}`);
+    const heading = cleanLine(this.header[index] ?? '');
+    const place = this.table.add(heading || `#${index + 1}`);
+    if (place !== undefined) this.table.headings[place] = heading;
+    return place;
   }
 
   private repeatsHeader(row: Row): boolean {

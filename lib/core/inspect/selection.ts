@@ -91,7 +91,7 @@ async function narrowed(opened: Opened, keeps: Keeps): Promise<Entry[]> {
   return entries;
 }
 
-/** The header and the records, and nothing that stood around them. */
+/** The records under the file's own header, if it has one, and nothing that stood around them. */
 export async function* tableAsCsv(
   { records }: Opened,
   name: string,
@@ -100,10 +100,18 @@ export async function* tableAsCsv(
   inert: boolean,
   start = '',
 ): AsyncGenerator<Bytes> {
-  yield utf8(start + csvLines([[...columns]], [...columns.keys()], inert));
   const placesIn = ({ columns: all }: Table): number[] => columns.map((one) => all.indexOf(one));
-  for await (const { table, rows } of records?.() ?? [])
-    if (table.name === name) yield utf8(csvLines(rows, placesIn(table), inert));
+  let header: string | undefined;
+  for await (const { table, rows } of records?.() ?? []) {
+    if (table.name !== name || table.columns.length === 0) continue;
+    const places = placesIn(table);
+    if (header === undefined) {
+      const headings = columns.map((column, i) => table.headings[places[i] ?? -1] ?? column);
+      header = table.hasHeader ? csvLines([headings], [...columns.keys()], inert) : '';
+      yield utf8(start + header);
+    }
+    yield utf8(csvLines(rows, places, inert));
+  }
 }
 
 /** Where a JSON value lies in the tables that `jsonRecords` makes. */

@@ -4,6 +4,10 @@ import type { Notes } from './notes';
 /** Its columns only grow while it is read, so an earlier row may be shorter than a later one. */
 export class Table {
   readonly columns: string[] = [];
+  /** For each column of a sheet, its heading as the file has it. A column's name may be made up. */
+  readonly headings: string[] = [];
+  /** False for a sheet whose first row is a record. */
+  hasHeader = true;
   private readonly places = new Map<string, number>();
 
   /** A file's only table has no name. */

@@ -26,6 +26,7 @@ export type Label =
   | 'proof/eid'
   | 'proof/wallet'
   | 'proof/account'
+  | 'company/copies'
   | 'upload/choice'
   | 'upload/tag'
   | 'upload/manifest-salt'

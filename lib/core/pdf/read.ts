@@ -7,6 +7,7 @@ import { below, itemsAt, name, textOf } from './objects';
 export interface ReadPdf {
   /** The attached file of this name, if there is exactly one. */
   readonly attachment: (name: string) => Bytes | undefined;
+  readonly hasInCatalog: (key: string) => boolean;
   /** The targets of the clickable links. */
   readonly links: readonly string[];
 }
@@ -59,6 +60,6 @@ export function readPdf(bytes: Bytes): Promise<ReadPdf> {
       const action = object instanceof pdf.PDFDict && object.lookup(name('A'));
       return (action instanceof pdf.PDFDict && textOf(action.lookup(name('URI')))) || [];
     });
-    return { attachment, links };
+    return { attachment, links, hasInCatalog: (key) => catalog.has(name(key)) };
   });
 }

@@ -1,4 +1,4 @@
-import { AFRelationship, PDFDocument, PDFName } from '@cantoo/pdf-lib';
+import { AFRelationship, PDFBool, PDFDocument, PDFName } from '@cantoo/pdf-lib';
 import { asBytes, type Bytes } from '../bytes';
 import { mapText, type PdfContent, textOf } from './blocks';
 import type { FontSource } from './font-files';
@@ -56,3 +56,7 @@ export const appendingPages =
     for (const page of await document.copyPages(source, source.getPageIndices()))
       document.addPage(page);
   };
+
+export function markInCatalog(document: PDFDocument, key: string): void {
+  document.catalog.set(PDFName.of(key), PDFBool.True);
+}

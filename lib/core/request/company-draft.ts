@@ -14,6 +14,7 @@ const OWN = [
   'identifiers',
   'listed',
   'supersedes',
+  'revises',
   'follows',
 ] as const;
 

@@ -35,6 +35,8 @@ export interface Draft {
   readonly details: string;
   readonly formats: readonly Format[];
   readonly supersedes?: string;
+  /** The waiting request that this draft was made from. That one is dropped once this is signed. */
+  readonly revises?: string;
   readonly follows?: RequestContent['follows'];
   readonly receiver?: RequestContent['receiver'];
 }

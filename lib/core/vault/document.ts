@@ -3,10 +3,11 @@ import { type Branded, type Bytes, randomBytes } from '../bytes';
 import type { ExportedCaseKey } from '../keys/case-key';
 import { publicJwk } from '../keys/instance-key';
 import type { LinkSecret } from '../keys/link';
+import { newId } from '../keys/printed-code';
 import { seal, sealingKey, unseal } from '../keys/seal';
 import { deriveToken, type OwnerToken, type VaultToken } from '../keys/token';
 import { logEntry } from '../log/entry';
-import { count, decodeJson, digest, encodeJson, id, instant } from '../schema';
+import { count, day, decodeJson, digest, encodeJson, id, instant } from '../schema';
 
 export type VaultKey = Branded<Bytes, 'vault key'>;
 
@@ -27,6 +28,12 @@ const vaultCase = z.looseObject({
   taken: z.boolean().optional(),
   /** From an eID login or a wallet, for an authority. */
   idToken: z.string().optional(),
+  /** The request that was sent in place of this one, which never arrived. */
+  replacedBy: id.optional(),
+  /** Where the person sends their messages themselves: the day on which each went, by its event's number. */
+  messagesSent: z.record(z.string(), day).optional(),
+  /** The day on which a complaint was first made that is not yet noted as filed. */
+  complaintMade: day.optional(),
 });
 
 /** One that was made on another instance. */
@@ -41,6 +48,8 @@ export const movedCase = z.looseObject({
 
 const vaultDocument = z.looseObject({
   v: z.literal(1),
+  /** Random names by which a browser recognises this vault: its own, then those of the vaults merged into it. */
+  names: z.array(id).optional(),
   profile: z
     .looseObject({ name: z.string(), email: z.string(), postalAddress: z.array(z.string()) })
     .optional(),
@@ -51,6 +60,8 @@ const vaultDocument = z.looseObject({
       /** The passkey whose PRF output opens the slot. The recovery code's slot has none. */
       passkey: z.string().optional(),
       publicKey: publicJwk,
+      /** It came with a vault that was merged into this one. */
+      merged: z.boolean().optional(),
     }),
   ),
   cases: z.array(vaultCase),
@@ -69,13 +80,22 @@ export type MovedCase = z.infer<typeof movedCase>;
 export type VaultDocument = z.infer<typeof vaultDocument>;
 export type VaultPasskey = VaultDocument['passkeys'][number];
 
+export type Profile = NonNullable<VaultDocument['profile']>;
+
 export const emptyVault = (): VaultDocument => ({
   v: 1,
+  names: [newId()],
   passkeys: [],
   slots: [],
   cases: [],
   log: [],
 });
+
+export const unlockingPasskeys = ({ slots }: VaultDocument): number =>
+  new Set(slots.flatMap(({ passkey }) => passkey ?? [])).size;
+
+export const recoverySheets = ({ slots }: VaultDocument): number =>
+  slots.filter(({ passkey }) => passkey === undefined).length;
 
 export const newVaultKey = (): VaultKey => randomBytes(32) as VaultKey;
 

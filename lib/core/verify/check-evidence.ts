@@ -14,6 +14,7 @@ import { cleanLine } from '../text/line';
 import { DAY } from '../time';
 import { noteIdentity } from './check-identity';
 import { checkMails } from './check-mail';
+import { type Carrier, checkPages } from './check-pages';
 import { checkRequest } from './check-request';
 import { checkTimes } from './check-time';
 import { type Findings, type Report } from './report';
@@ -28,6 +29,7 @@ export async function checkEvidence(
   findings: Findings,
   evidence: Evidence,
   trust: Trust,
+  carrier?: Carrier,
 ): Promise<Report> {
   const request = await checkRequest(findings, evidence.letter, evidence.instanceKey, trust);
   const chain =
@@ -37,6 +39,9 @@ export async function checkEvidence(
   if (!entries) return findings.report(false);
   const { statement } = request;
 
+  const signers = { request, entries, instanceKey: evidence.instanceKey };
+  const pages =
+    carrier && (await findings.step('pages', () => checkPages(findings, carrier, signers)));
   const eid = await findings.step('eid', () => withKeptToken(evidence, request));
   await findings.step('identity', () =>
     noteIdentity(findings, { ...request, proven: { eid } }, trust, entries),
@@ -67,10 +72,8 @@ export async function checkEvidence(
   }));
   // Only a stamp on an event counts: the requester could have any file of their own stamped.
   const confirmed = !statement.practice && findings.passed('instance-key') && datedBy.some(Boolean);
-  return findings.report(confirmed, {
-    statement,
-    history: { asOf: chain.asOf, state, conclusion, rows },
-  });
+  const history = { asOf: chain.asOf, state, conclusion, rows };
+  return { ...findings.report(confirmed, { statement, history }), pages };
 }
 
 async function withKeptToken(

@@ -162,6 +162,8 @@ async function checkTokens(
     tokens.push({ digest, time, authority, trusted: await isTrustedStamp(token, trust) });
   }
 
+  for (const { authority, trusted } of tokens)
+    if (!trusted) findings.authoritiesWanted.add(authority);
   for (const trusted of [true, false]) {
     const group = tokens.filter((token) => token.trusted === trusted);
     const times = group.map(({ time }) => time).sort();

@@ -28,16 +28,59 @@ export interface Summary {
   };
 }
 
+/** The visible pages of a complaint or a receipt. `added-to` are signed, with a later signature drawn on them. */
+export type Pages = 'signed' | 'added-to' | 'unsigned';
+
 export interface Report {
+  /** Of the subject. For a PDF that carries evidence, `pages` says how far it holds for what is visible. */
   readonly verdict: Verdict;
+  readonly subject: 'evidence' | 'letter' | 'stamp' | 'foreign-pdf';
+  readonly pages?: Pages;
   readonly checks: readonly Check[];
   /** The blocks whose headers would confirm more. */
   readonly blocksWanted: readonly number[];
+  /** The timestamp authorities whose certificates would confirm more, as they call themselves. */
+  readonly authoritiesWanted: readonly string[];
   readonly summary?: Summary;
 }
 
-export const verdictText = (verdict: Verdict, { report: t }: Texts = ENGLISH): string =>
-  t(`verdict.${verdict}`);
+export interface Headline {
+  readonly title: string;
+  readonly sentences: readonly string[];
+  /** Everything that the reader sees in the file can be relied on to be as it was made. */
+  readonly unreserved: boolean;
+}
+
+/** The verdict in words, with all that limits it. */
+export function headlineOf(
+  { verdict, subject, pages }: Report,
+  { report: t }: Texts = ENGLISH,
+): Headline {
+  if (subject === 'foreign-pdf' || subject === 'stamp') {
+    const title = t(subject === 'stamp' ? `titles.${verdict}` : 'titles.foreign');
+    const sentences = [t(`verdictOn.${subject}.${verdict}`)];
+    return { title, sentences, unreserved: subject === 'stamp' && verdict === 'valid' };
+  }
+  const onEvidence = t(`verdict.${verdict}`);
+  if (verdict === 'invalid' || !pages)
+    return {
+      title: t(`titles.${verdict}`),
+      sentences: [onEvidence],
+      unreserved: verdict === 'valid',
+    };
+  const onPages = t(`verdictOn.pages.${pages}`);
+  return pages === 'signed'
+    ? {
+        title: t(`titles.${verdict}`),
+        sentences: [onEvidence, onPages],
+        unreserved: verdict === 'valid',
+      }
+    : {
+        title: t(`titles.withoutPages.${verdict}`),
+        sentences: [onPages, onEvidence],
+        unreserved: false,
+      };
+}
 
 const GROUPS = ['fail', 'proof', 'operator', 'unconfirmed'] as const;
 
@@ -56,6 +99,7 @@ export const groupsOf = (
 export class Findings {
   readonly checks: Check[] = [];
   readonly blocksWanted = new Set<number>();
+  readonly authoritiesWanted = new Set<string>();
   /** The first, for a caller that stops at it. */
   failure?: HandbackError;
   readonly t: Texts['report'];
@@ -104,9 +148,15 @@ export class Findings {
 
   report(confirmed: boolean, summary?: Summary): Report {
     const { checks } = this;
+    const common = { subject: 'evidence', checks } as const;
     if (checks.some(({ status }) => status === 'fail'))
-      return { verdict: 'invalid', checks, blocksWanted: [] };
-    const blocksWanted = [...this.blocksWanted].sort((a, b) => a - b);
-    return { verdict: confirmed ? 'valid' : 'unconfirmed', checks, blocksWanted, summary };
+      return { ...common, verdict: 'invalid', blocksWanted: [], authoritiesWanted: [] };
+    return {
+      ...common,
+      verdict: confirmed ? 'valid' : 'unconfirmed',
+      blocksWanted: [...this.blocksWanted].sort((a, b) => a - b),
+      authoritiesWanted: [...this.authoritiesWanted],
+      summary,
+    };
   }
 }

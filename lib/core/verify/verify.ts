@@ -2,9 +2,11 @@ import { type Bytes, latin1, toHex } from '../bytes';
 import { ensure, HandbackError, isHandbackError } from '../errors';
 import { ensureEvidenceSize, readArchive } from '../evidence/archive';
 import { BUNDLE_FILE, INDEX_PATH, readBundle } from '../evidence/bundle';
+import { PAGES_ARE_SIGNED } from '../evidence/page-signature';
 import { readPdf } from '../pdf/read';
 import { STATEMENT_FILE } from '../request/statement';
 import { checkEvidence } from './check-evidence';
+import type { Carrier } from './check-pages';
 import { checkLetterAlone } from './check-request';
 import { checkSignedPdf } from './check-signatures';
 import { checkStampAlone } from './check-time';
@@ -35,22 +37,33 @@ export async function verifyFile(
   texts?: Texts,
 ): Promise<Report> {
   ensureEvidenceSize(file.length);
-  const findings = new Findings(texts);
   const kind = kindOf(file);
   ensure(kind, 'not-evidence');
+  const findings = new Findings(texts);
   if (kind === 'zip') return verifyBundle(findings, file, trust);
-  if (kind !== 'pdf') return checkStampAlone(findings, { [kind]: file }, document, trust);
+  if (kind !== 'pdf')
+    return {
+      ...(await checkStampAlone(findings, { [kind]: file }, document, trust)),
+      subject: 'stamp',
+    };
 
-  const { attachment } = await readPdf(file);
+  const { attachment, hasInCatalog } = await readPdf(file);
   const bundle = attachment(BUNDLE_FILE);
   if (bundle) {
-    findings.unconfirmed('pages', findings.t('pages'));
-    return verifyBundle(findings, bundle, trust);
+    const carrier = { pdf: file, claimsSignature: hasInCatalog(PAGES_ARE_SIGNED) };
+    return verifyBundle(findings, bundle, trust, carrier);
   }
-  return (attachment(STATEMENT_FILE) ? checkLetterAlone : checkSignedPdf)(findings, file, trust);
+  return attachment(STATEMENT_FILE)
+    ? { ...(await checkLetterAlone(findings, file, trust)), subject: 'letter' }
+    : { ...(await checkSignedPdf(findings, file, trust)), subject: 'foreign-pdf' };
 }
 
-async function verifyBundle(findings: Findings, zip: Bytes, trust: Trust): Promise<Report> {
+async function verifyBundle(
+  findings: Findings,
+  zip: Bytes,
+  trust: Trust,
+  carrier?: Carrier,
+): Promise<Report> {
   const files = await readArchive(zip).catch((error: unknown) => {
     if (isHandbackError(error, 'archive-damaged', 'archive-duplicate')) return error;
     throw error;
@@ -61,5 +74,5 @@ async function verifyBundle(findings: Findings, zip: Bytes, trust: Trust): Promi
     if (files instanceof HandbackError) throw files;
     return readBundle(files);
   });
-  return evidence ? checkEvidence(findings, evidence, trust) : findings.report(false);
+  return evidence ? checkEvidence(findings, evidence, trust, carrier) : findings.report(false);
 }

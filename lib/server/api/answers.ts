@@ -1,5 +1,6 @@
 import type { Bytes } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
+import { PAGES_ATTESTATION } from '@/lib/core/evidence/page-signature';
 import { type Contact, openContact, partyKey } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
 import { hostOf, isDomain, mayAnswer } from '@/lib/core/request/answerer';
@@ -70,3 +71,8 @@ export const giveAnswer: Handler<'giveAnswer'> = async (context, { record, ticke
   });
   return { event: event.jws, answerer: answerer.opening.content };
 };
+
+/** The instance never sees the pages. It says only who presented their hash. */
+export const attestPages: Handler<'attestPages'> = async ({ keys }, { record, body }) => ({
+  attestation: await keys.signer.sign(PAGES_ATTESTATION, { v: 1, case: record.id, pdf: body.pdf }),
+});

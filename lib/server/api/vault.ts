@@ -3,6 +3,7 @@ import { ensure } from '@/lib/core/errors';
 import { decodeJson, encodeJson } from '@/lib/core/schema';
 import { after, DAY, toInstant } from '@/lib/core/time';
 import { slotContent } from '@/lib/core/vault/slot';
+import { AUTHORISE } from '../access/callers';
 import { admitKeeping } from '../access/quotas';
 import type { Context } from '../context';
 import type { Handler } from '../http/handler';
@@ -31,15 +32,7 @@ export const writeVault: Handler<'writeVault'> = async (context, { vault, body }
 };
 
 export const rekeyVault: Handler<'rekeyVault'> = async (context, { vault, body }) => {
-  const slots = [...body.addSlots];
-  for (const { id, vaultKey } of body.keepSlots) {
-    const slot = await context.store.slot(id);
-    ensure(slot?.vaultId === vault.id, 'conflict');
-    slots.push({
-      id,
-      content: { ...decodeJson(slotContent, slot.content, 'vault-damaged'), vaultKey },
-    });
-  }
+  const slots = [...body.addSlots, ...(await keptSlots(context, vault.id, body.keepSlots))];
   ensure(slots.length > 0 && slots.length <= MAX_SLOTS, 'too-many-passkeys', {
     limit: MAX_SLOTS - 1,
   });
@@ -48,6 +41,39 @@ export const rekeyVault: Handler<'rekeyVault'> = async (context, { vault, body }
   ensure(await context.store.apply(leave, ...changes), 'conflict');
   await context.store.scrub();
 };
+
+export const mergeVault: Handler<'mergeVault'> = async (context, { vault, body }) => {
+  const { vault: other } = await AUTHORISE.vault(context, body.other.token, '');
+  ensure(other.id !== vault.id, 'vault-same');
+  const addSlots = await keptSlots(context, other.id, body.keepSlots);
+  const slots = (await context.store.slotCount(vault.id)) + addSlots.length;
+  ensure(slots <= MAX_SLOTS, 'too-many-passkeys', { limit: MAX_SLOTS - 1 });
+  const leave: Change = { do: 'delete-vault', id: other.id, revision: body.other.revision };
+  const changes = saving(context, 'replace-vault', vault.id, body.revision + 1, {
+    ...body,
+    addSlots,
+  });
+  ensure(await context.store.apply(leave, ...changes), 'conflict');
+  await context.store.scrub();
+};
+
+/** Slots of a vault that is about to be deleted, to be added again with another vault key. */
+async function keptSlots(
+  { store }: Context,
+  vaultId: string,
+  kept: BodyOf<'rekeyVault'>['keepSlots'],
+): Promise<BodyOf<'rekeyVault'>['addSlots']> {
+  const slots = [];
+  for (const { id, vaultKey } of kept) {
+    const slot = await store.slot(id);
+    ensure(slot?.vaultId === vaultId, 'conflict');
+    slots.push({
+      id,
+      content: { ...decodeJson(slotContent, slot.content, 'vault-damaged'), vaultKey },
+    });
+  }
+  return slots;
+}
 
 export const readVault: Handler<'readVault'> = (_, { vault: { revision, sealed, expiresAt } }) =>
   Promise.resolve({ revision, sealed, expiresAt: toInstant(expiresAt) });

@@ -1,0 +1,56 @@
+import { useTranslations } from 'next-intl';
+import type { ReactNode } from 'react';
+import type { IncomingRequest } from '@/lib/client/incoming-request';
+import { type AnswerType, needsText } from '@/lib/core/events/message';
+import { newAccountCode } from '@/lib/core/identity/account-check';
+import { Actions, Button } from '../ui/button';
+import { Form, TextArea } from '../ui/fields';
+import { ErrorNotice } from '../ui/notice';
+import { useAction } from '../ui/use-action';
+import { useDraft, usePrepared } from '../ui/use-draft';
+import type { AnswerProps } from './request-props';
+
+/** An answer in words. Each kind has a draft of its own, so that reasons for one are never sent as another's. */
+export function MessageForm({
+  incoming,
+  memory,
+  type,
+  answer,
+  unlessContradicting,
+  onSent,
+}: AnswerProps & { type: AnswerType; onSent: () => void }): ReactNode {
+  const t = useTranslations('answer.kinds');
+  const [{ text }, edit, discard] = useDraft(`answer.${incoming.caseId}.${type}`, { text: '' });
+  const prepared = usePrepared<Awaited<ReturnType<IncomingRequest['prepareAnswer']>>>();
+  const { busy, error, run } = useAction();
+
+  const send = async (): Promise<void> => {
+    const give = await prepared(text, () => {
+      const code = type === 'account-asked' ? newAccountCode() : undefined;
+      const { accountCodes } = memory;
+      if (code) accountCodes.set({ ...accountCodes.get(), [incoming.commitmentTo(code)]: code });
+      return incoming.prepareAnswer(type, text, code);
+    });
+    await answer(give);
+    discard();
+    onSent();
+  };
+  return (
+    <Form onSubmit={() => unlessContradicting(type, () => run(send))}>
+      <ErrorNotice error={error} />
+      <TextArea
+        id="text"
+        rows={6}
+        label={t(needsText(type) ? 'text' : 'optionalText')}
+        hint={t(`${type}.hint`)}
+        value={text}
+        onChange={(typed) => edit({ text: typed })}
+      />
+      <Actions>
+        <Button type="submit" look="primary" busy={busy}>
+          {t(type === 'account-asked' ? 'makeCode' : 'send')}
+        </Button>
+      </Actions>
+    </Form>
+  );
+}

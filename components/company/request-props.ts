@@ -1,0 +1,26 @@
+import type { CompanyMemory } from '@/lib/browser/company-memory';
+import type { CaseRecord } from '@/lib/client/case-record';
+import type { AnswerTicket } from '@/lib/client/api';
+import type { GivenAnswer, IncomingRequest } from '@/lib/client/incoming-request';
+import type { EventType } from '@/lib/core/events/event';
+
+/** What every part of the company's page is given. */
+export interface RequestProps {
+  readonly incoming: IncomingRequest;
+  readonly memory: CompanyMemory;
+  /** What the page shows now. */
+  readonly record: CaseRecord;
+}
+
+/** Runs work with the answer ticket. If that has run out, the gate asks for a code again. */
+export type Pass = <T>(work: (ticket: AnswerTicket) => Promise<T>) => Promise<T>;
+
+export interface AnswerProps extends RequestProps {
+  readonly pass: Pass;
+  /** Starts `send`, after asking if an answer of this type would contradict an earlier one. */
+  readonly unlessContradicting: (type: EventType, send: () => void) => void;
+  /** Gives an answer to the case as the page shows it, keeps the company's copy, and shows the result. */
+  readonly answer: (
+    give: (ticket: AnswerTicket, seen: number) => Promise<GivenAnswer>,
+  ) => Promise<void>;
+}

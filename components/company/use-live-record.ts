@@ -1,0 +1,33 @@
+import { useCallback, useState } from 'react';
+import type { CaseRecord } from '@/lib/client/case-record';
+import type { IncomingRequest } from '@/lib/client/incoming-request';
+import { SECOND } from '@/lib/core/time';
+import { useLoaded, usePolling } from '../ui/use-loaded';
+
+interface LiveRecord {
+  readonly record: CaseRecord;
+  /** Why the last read failed. */
+  readonly error: unknown;
+  /** Resolves once the page has what the server holds now. */
+  readonly refresh: () => Promise<void>;
+}
+
+/** All that the page draws from. While it stays the same, so does the record, and no check runs again. */
+const outlineOf = ({ record: { entries, state }, receiverGone }: IncomingRequest): string =>
+  JSON.stringify([entries.map(({ openings }) => Object.keys(openings)), state.today, receiverGone]);
+
+/** Keeps a request current, so that the officer sees what a colleague or the requester has added. */
+export function useLiveRecord(incoming: IncomingRequest): LiveRecord {
+  const [shown, setShown] = useState(() => ({
+    record: incoming.record,
+    outline: outlineOf(incoming),
+  }));
+  const refresh = useCallback(async () => {
+    await incoming.refresh();
+    const read = { record: incoming.record, outline: outlineOf(incoming) };
+    setShown((old) => (old.outline === read.outline ? old : read));
+  }, [incoming]);
+  const { error, reload } = useLoaded(refresh);
+  usePolling(reload, 8 * SECOND);
+  return { record: shown.record, error, refresh };
+}

@@ -1,0 +1,39 @@
+import { append } from '../log/entry';
+import type { VaultDocument } from './document';
+
+const union = <T>(keyOf: (item: T) => string, ...lists: (readonly T[] | undefined)[]): T[] => [
+  ...new Map(lists.flatMap((list = []) => list).map((item) => [keyOf(item), item])).values(),
+];
+
+const byId = ({ id }: { id: string }): string => id;
+
+/** Everything of both vaults, with every way into either. Where they differ, `kept` holds. */
+export function mergedVault(
+  kept: VaultDocument,
+  other: VaultDocument,
+  time: string,
+): VaultDocument {
+  const log = [...kept.log];
+  append(log, [...other.log, { type: 'keys' }], time);
+  const signedAt = ({ statement }: { statement: string }): string =>
+    (JSON.parse(statement) as { time: string }).time;
+  return {
+    ...other,
+    ...kept,
+    names: union(String, kept.names, other.names),
+    profile: kept.profile ?? other.profile,
+    passkeys: union(byId, other.passkeys, kept.passkeys).sort((a, b) =>
+      a.addedAt.localeCompare(b.addedAt),
+    ),
+    slots: [...kept.slots, ...other.slots.map((slot) => ({ ...slot, merged: true }))],
+    cases: union(byId, other.cases, kept.cases).sort((a, b) =>
+      signedAt(a).localeCompare(signedAt(b)),
+    ),
+    unsent: union(({ entry }) => entry.id, other.unsent, kept.unsent),
+    moved: union(byId, other.moved, kept.moved).map((one) => ({
+      ...other.moved?.find(({ id }) => id === one.id),
+      ...one,
+    })),
+    log,
+  };
+}

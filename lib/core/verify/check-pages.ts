@@ -1,0 +1,77 @@
+import { type Bytes, fromBase64Url } from '../bytes';
+import { ensure, HandbackError } from '../errors';
+import type { Entry } from '../events/entry';
+import { PAGES_ATTESTATION, readSignedPages, type SignedPages } from '../evidence/page-signature';
+import { readRecipientKey, verifySignature } from '../keys/case-key';
+import { sha256Bulk } from '../keys/hash';
+import { type InstanceKey, verifySignedBy } from '../keys/instance-key';
+import { additionsBetween, isVisible } from '../pdf/additions';
+import { Allowance } from '../pdf/allowance';
+import { readRevision } from '../pdf/revision';
+import type { VerifiedRequest } from '../request/verify';
+import type { Findings, Pages } from './report';
+
+/** A PDF that carries evidence. */
+export interface Carrier {
+  readonly pdf: Bytes;
+  /** It says that its pages were signed. */
+  readonly claimsSignature: boolean;
+}
+
+/** Who the evidence says may have signed. */
+interface Signers {
+  readonly request: VerifiedRequest;
+  readonly entries: readonly Entry[];
+  readonly instanceKey: InstanceKey;
+}
+
+/** Shows whether the pages are as their author made them. It does not show that what they say is true. */
+export async function checkPages(
+  findings: Findings,
+  { pdf, claimsSignature }: Carrier,
+  signers: Signers,
+): Promise<Pages> {
+  const { t } = findings;
+  const pages = readSignedPages(pdf);
+  if (!pages && !claimsSignature) {
+    findings.unconfirmed('pages', t('pages'));
+    return 'unsigned';
+  }
+  ensure(pages, 'pages-changed');
+  const isAddedTo = await ensureSigned(pages, signers)
+    .then(() => hasVisibleAdditions(pdf, pages))
+    .catch((cause: unknown) => {
+      throw new HandbackError('pages-changed', {}, { cause });
+    });
+  findings[pages.by === 'company' ? 'attested' : 'proven']('pages', t(`pagesSigned.${pages.by}`));
+  if (isAddedTo) findings.unconfirmed('pages', t('pagesAddedTo'));
+  return isAddedTo ? 'added-to' : 'signed';
+}
+
+async function ensureSigned(
+  { by, values: [signature = '', key = ''], signed }: SignedPages,
+  { request, entries, instanceKey }: Signers,
+): Promise<void> {
+  if (by === 'company') {
+    const attested = await verifySignedBy(PAGES_ATTESTATION, signature, instanceKey);
+    ensure(attested.case === request.statement.case, 'pages-changed');
+    ensure(attested.pdf === (await sha256Bulk(signed)), 'pages-changed');
+    return;
+  }
+  if (by === 'requester')
+    return verifySignature(request.recipients[0], signed, fromBase64Url(signature));
+  const signer = await readRecipientKey(fromBase64Url(key));
+  ensure(
+    entries.some(({ receiver }) => receiver?.fingerprint === signer.getFingerprint()),
+    'pages-changed',
+  );
+  return verifySignature(signer, signed, fromBase64Url(signature));
+}
+
+/** Some authorities want a complaint signed electronically, which appends to it. Any other addition throws. */
+async function hasVisibleAdditions(pdf: Bytes, { end }: SignedPages): Promise<boolean> {
+  if (end === pdf.length) return false;
+  const allowance = new Allowance();
+  const before = await readRevision(pdf.subarray(0, end), allowance);
+  return isVisible(additionsBetween(before, await readRevision(pdf, allowance), allowance));
+}

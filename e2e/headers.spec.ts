@@ -37,17 +37,17 @@ test('block headers are looked up on request or typed in, and a busy explorer pr
   await verdict('unconfirmed');
 
   explorer.status = 429;
-  await press(page, 'Look up the block headers');
+  await press(page, 'Check the date in the ledger');
   await expectError(page, 'header-unavailable');
   await verdict('unconfirmed');
   explorer.status = 200;
-  await press(page, 'Look up the block headers');
+  await press(page, 'Check the date in the ledger');
   await verdict('valid');
   await expect(page.getByText('2015-05-28T15:41:18Z')).toBeVisible();
 
   await press(page, 'Remove what I added');
-  await page.getByText('Type in a block header').click();
-  await page.getByLabel('Its header').fill(headerOf('forged-easy'));
-  await press(page, 'Use this header');
+  await page.getByText('Copy it from the ledger yourself').click();
+  await page.getByLabel('What the ledger shows for it').fill(headerOf('forged-easy'));
+  await press(page, 'Check the date');
   await verdict('invalid');
 });

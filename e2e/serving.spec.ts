@@ -1,11 +1,14 @@
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { request } from 'node:http';
+import { gzipSync } from 'node:zlib';
+import { handback } from '@/test/support/cli';
 import { tempFolder } from '@/test/support/tools';
 import { heading, REQUEST, sendRequest } from './support/actions';
 import { expect, test } from './support/fixtures';
 import { look } from './support/look';
-import { freePort } from '@/test/support/services';
+import { freePort, serveHttp } from '@/test/support/services';
+import { seedRequest } from './support/seed';
 import { spawnServer } from './support/server';
 
 test('every page has a strict policy with a nonce of its own', async ({ server }) => {
@@ -94,4 +97,50 @@ test('on SIGTERM, a call that is under way is answered, and no new one is taken'
   const [response] = await once(call.end(JSON.stringify({ address: REQUEST.email })), 'response');
   expect([response.resume().statusCode, await exited]).toEqual([200, [0, null]]);
   await server.mail(REQUEST.email, /code/);
+});
+
+test('doctor loads the site as a browser does, and names a proxy that compresses twice', async ({
+  server,
+}) => {
+  const siteCheck = async (origin) => {
+    const { json } = await handback(['doctor', '--json'], { ...server.env, HANDBACK_URL: origin });
+    return json.checks.find(({ id }) => id === 'site');
+  };
+  expect(await siteCheck(server.url)).toMatchObject({ status: 'pass' });
+
+  const proxy = await serveHttp(async ({ url, headers }) => {
+    const response = await fetch(server.url + new URL(url).pathname);
+    const body = Buffer.from(await response.arrayBuffer());
+    const kept = [...response.headers].filter(([name]) => /^content-(type|security)/.test(name));
+    if (!headers.get('Accept-Encoding').includes('br'))
+      return new Response(body, { headers: kept });
+    return new Response(gzipSync(gzipSync(body)), {
+      headers: [...kept, ['Content-Encoding', 'gzip']],
+    });
+  });
+  const faulty = await siteCheck(proxy.url.replace('127.0.0.1', 'localhost'));
+  proxy.close();
+  expect(faulty).toMatchObject({
+    status: 'fail',
+    detail: expect.stringContaining('compressed twice'),
+  });
+});
+
+test('a download comes with its length, by which a long list of files is refused', async ({
+  server,
+}) => {
+  const { own, deliver } = await seedRequest(server);
+  await deliver('a.csv', 'n\n1\n');
+  const { chain } = await own.record(await own.vault.api.call('describeInstance', {}));
+  const event = chain.events.at(-1);
+  const response = await fetch(
+    `${server.url}/api/v1/cases/${own.entry.id}/deliveries/${event.facts.delivery}/manifest`,
+    {
+      headers: { Authorization: `Bearer ${own.owner.token}` },
+    },
+  );
+  expect(Number(response.headers.get('Content-Length'))).toBe(
+    (await response.arrayBuffer()).byteLength,
+  );
+  await expect(own.manifestPart(event, 100)).rejects.toMatchObject({ code: 'list-large' });
 });

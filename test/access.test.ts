@@ -12,14 +12,14 @@ const CALLS = {
     startLogin finishLogin startWallet finishWallet startSigning listSigningKeys authoriseSignature finishSignature`,
   mailbox: 'attestMailbox createVault createInbox',
   slot: 'readSlot',
-  vault: 'readVault writeVault rekeyVault deleteVault',
+  vault: 'readVault writeVault rekeyVault mergeVault deleteVault',
   'link, owner': 'readCase readLetter readMessage sendAnswerCode confirmAnswerer',
   owner: `readPart writeToCompany recordMessage addNote attestDkimKey readHoldings freezeCase deleteCase
     changeOwner readSegment readManifest eraseDelivery
     openForward putForwardSegment putForwardManifest cancelForward commitForward`,
   answer: 'giveAnswer makeUploadToken listUploadTokens revokeUploadToken',
   'answer, upload':
-    'openDelivery readUpload putSegment putManifest commitDelivery cancelDelivery putMessage',
+    'openDelivery readUpload putSegment putManifest commitDelivery cancelDelivery putMessage attestPages',
   keeper: 'makeCompanyToken listCompanyTokens revokeCompanyToken',
   company: 'redeemCompanyToken',
   offer: 'readOffer',

@@ -70,7 +70,7 @@ describe('an account check', () => {
     expect(await both(newAccountCode())).toEqual(['account-code-wrong', 'account-code-wrong']);
     expect(await both(foreign)).toEqual(['account-code-wrong', 'account-code-wrong']);
     expect(await codeOf(claim(answerTo(second, other.own.hashed.hash)))).toBe('account-code-wrong');
-    expect(await codeOf(claim((await sent.record()).account.asked.facts.check))).toBe(
+    expect(await codeOf(claim((await sent.record()).awaitedCheck.asked.facts.check))).toBe(
       'account-code-wrong',
     );
     expect(await both(first)).toEqual(['account-code-replaced', 'account-code-replaced']);

@@ -243,7 +243,7 @@ describe('what comes back', () => {
     const report = await world.verify(await world.bundle(sent));
     expect(standings(report, /other-mail/)).toEqual(['other-mail: operator']);
     expect(report.checks.find(({ id }) => id === 'other-mail').detail).toMatch(
-      /signature of acme.example.*matches the domain.*It quotes/,
+      /mail server of acme.example signed it.*matches the domain.*It quotes/,
     );
 
     await world.followUp(sent, { type: 'replied', text: 'Hello' });

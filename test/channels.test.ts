@@ -200,7 +200,7 @@ test('an added mail is checked however it was saved, and still verifies once its
   expect(await codeOf(signingOf(sent.own, mail))).toBe('dns-failed');
   const { checks } = await world.verify(await world.bundle(sent));
   expect(checks.find(({ id }) => id === 'other-mail').detail).toMatch(
-    /signature of person.example.*sent, not that it arrived. It quotes.*dated 2027-03-05 09:30/,
+    /mail server of person.example signed it.*sent, not that it arrived. It quotes.*dated 2027-03-05 09:30/,
   );
 
   await world.followUp(sent, {

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { selected } from '@/lib/core/inspect/selection';
 import { portableOnly } from '@/lib/core/tags/portable';
 import { readTags } from '@/lib/core/tags/sidecar';
 import { rightsOf } from '@/lib/core/tags/tags';
@@ -225,3 +226,25 @@ describe('nothing slips through', () => {
     await expect(staged('other')).rejects.toMatchObject({ code: 'fields-inseparable' });
   });
 });
+
+test.for([
+  [
+    'no header',
+    '2025-01-02,7,secret\n2025-01-03,8,secret\n',
+    '#3',
+    '2025-01-02,7\r\n2025-01-03,8\r\n',
+  ],
+  [
+    'a blank and a repeated heading',
+    ',n,n,pin\n0,1,2,3\n1,4,5,6\n',
+    'pin',
+    ',n,n\r\n0,1,2\r\n1,4,5\r\n',
+  ],
+])(
+  'a table with %s gains no made-up names when it is passed on without a column',
+  async ([, csv, without, sent]) => {
+    const { exported } = await opened({ 'a.csv': csv });
+    const choice = { file: exported.files[0], keeps: (field) => field !== without };
+    expect(await textsOf(await selected(exported, [choice]))).toEqual({ 'a.csv': sent });
+  },
+);

@@ -33,7 +33,7 @@ export function RefusalDate({ state }: { state: CaseState }): ReactNode {
     <p>
       {t('refusalDue', {
         day: day(lastDay),
-        passed: String(today > lastDay || stage === 'refused'),
+        passed: String(today > lastDay),
       })}
     </p>
   );

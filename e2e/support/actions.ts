@@ -142,3 +142,18 @@ export async function wipeStorage(page, server) {
   expect(await page.evaluate(() => sessionStorage.length + localStorage.length)).toBe(0);
   await page.goto('about:blank');
 }
+
+/** As when the user comes back to the tab, which makes a page read its state at once. */
+export const returnTo = (page) =>
+  page.evaluate(() => document.dispatchEvent(new Event('visibilitychange')));
+
+/** Another tab of the same browser. */
+export async function newTab(page, url) {
+  const tab = await page.context().newPage();
+  await tab.goto(url);
+  return tab;
+}
+
+export const see = (page, text) => expect(page.getByText(text).first()).toBeVisible();
+export const seeNo = (page, text) =>
+  expect(page.getByText(text).filter({ visible: true })).toHaveCount(0);

@@ -9,10 +9,23 @@ export const test = base.extend({
   settings: [{}, { option: true }],
   clock: [undefined, { option: true }],
 
-  server: async ({ mode, settings, clock }, use) => {
-    const server = await startServer(mode, settings, clock);
+  /** Starting a server costs more than most tests do, so one with the usual settings is handed on, emptied. */
+  spare: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    async ({}, use) => {
+      const spare = [];
+      await use(spare);
+      await spare.pop()?.close();
+    },
+    { scope: 'worker' },
+  ],
+
+  server: async ({ mode, settings, clock, spare }, use, info) => {
+    const isUsual = mode === 'production' && !clock && Object.keys(settings).length === 0;
+    const server = (isUsual && spare.pop()) || (await startServer(mode, settings, clock));
     await use(server);
-    await server.close();
+    if (isUsual && info.errors.length === 0 && (await server.reset())) spare.push(server);
+    else await server.close();
   },
 
   /**

@@ -14,7 +14,7 @@ const VIEWS = {
  * axe can find, and no sideways scrolling. `HANDBACK_SCREENSHOTS=folder` also saves both pictures.
  */
 export async function look(page, name) {
-  await page.evaluate(AXE);
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(AXE);
   for (const [view, { colorScheme, width }] of Object.entries(VIEWS).reverse()) {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 800 });
@@ -29,6 +29,7 @@ export async function look(page, name) {
       const { violations } = await axe.run({
         runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'],
         preload: false,
+        resultTypes: ['violations'],
       });
       const overflow =
         document.documentElement.scrollWidth > innerWidth ? ['scrolls sideways'] : [];

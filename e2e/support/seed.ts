@@ -1,73 +1,133 @@
 import { Api } from '@/lib/client/api';
+import { prepareFollowUp } from '@/lib/client/follow-up';
+import { Inbox } from '@/lib/client/inbox';
 import { IncomingRequest } from '@/lib/client/incoming-request';
-import { sendRequest, signRequest } from '@/lib/client/send-request';
+import { OwnCase } from '@/lib/client/own-case';
+import { beginRequest, sendRequest, signRequest } from '@/lib/client/send-request';
+import { UnsentRequest } from '@/lib/client/unsent-request';
+import { Upload } from '@/lib/client/upload';
 import { Vault } from '@/lib/client/vault';
 import { toBase64Url } from '@/lib/core/bytes';
+import { printCode } from '@/lib/core/keys/printed-code';
 import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
 import { EMPTY_DRAFT, readDraft } from '@/lib/core/request/draft';
+import { newInboxCode } from '@/lib/core/transfer/inbox';
 import { installedFonts } from '@/lib/server/fonts';
+import { source } from '@/test/support/deliveries';
+import { RECEIVER } from '@/test/support/inbox';
 import { codeIn, linkIn } from '@/test/support/services';
 import { REQUEST } from './actions';
 
-/**
- * A sent request, by the wizard's own code but without its pages, for tests about what comes after.
- * `page` is left on the case, unlocked.
- */
+// What a test starts from, made by the pages' own client code but without the pages.
+
+const codeTo = async (server, to) => codeIn((await server.mail(to, /code/i)).text);
+
+async function confirmMailbox(server, api, address) {
+  await api.call('sendMailboxCode', { body: { address } });
+  const body = { address, code: await codeTo(server, address) };
+  return (await api.call('confirmMailbox', { body })).ticket;
+}
+
+export async function seedPerson(server) {
+  const api = new Api(server.url);
+  const ticket = await confirmMailbox(server, api, REQUEST.email);
+  const code = newRecoveryCode();
+  return { ticket, recoveryCode: printCode(code), vault: await Vault.create(api, ticket, code) };
+}
+
+/** Leaves `page` at `path`, unlocked. */
+export async function openVault(page, { vault }, path = '/cases') {
+  await page.goto('/healthz');
+  const session = JSON.stringify({
+    value: { key: toBase64Url(vault.key) },
+    until: Date.now() + 600_000,
+  });
+  await page.evaluate((json) => sessionStorage.setItem('handback.v1.vault', json), session);
+  await page.goto(path);
+}
+
+const contentOf = (changes) =>
+  readDraft({
+    ...EMPTY_DRAFT,
+    companyName: REQUEST.company,
+    companyEmail: REQUEST.companyEmail,
+    country: 'DE',
+    name: REQUEST.name,
+    email: REQUEST.email,
+    identifiers: [{ label: 'Customer number', value: REQUEST.customerNumber }],
+    ...changes,
+  }).content;
+
+/** A request in a person's vault, with what the person and the company can then do from a script. */
+export async function seedCase(server, person, changes = {}) {
+  const { vault, ticket } = person;
+  const { api } = vault;
+  const signed = await signRequest(api, contentOf(changes), { ticket, fonts: installedFonts });
+  await sendRequest(vault, signed);
+  const { id, linkSecret } = signed.entry;
+  const own = new OwnCase(vault, signed.entry);
+  const officer = async () => {
+    const incoming = await IncomingRequest.open(api, id, linkSecret);
+    await incoming.sendCode();
+    const code = await codeTo(server, changes.companyEmail ?? REQUEST.companyEmail);
+    return { incoming, ticket: (await incoming.confirm(code)).ticket };
+  };
+  let confirmed;
+  return {
+    ...person,
+    id,
+    own,
+    officer,
+    async answer(type, text = '') {
+      const { incoming, ticket } = await (confirmed ??= officer());
+      return (await incoming.prepareAnswer(type, text))(ticket);
+    },
+    async deliver(path, content) {
+      const { incoming, ticket } = await (confirmed ??= officer());
+      return new Upload(incoming, [source(path, content)]).run(ticket);
+    },
+    followUp: async (followUp) => (await prepareFollowUp(own, { text: '', ...followUp }))(),
+  };
+}
+
+/** A new person's sent request. `page` is left on the case, unlocked. */
 export async function seedRequest(
   server,
   page,
   changes = {},
   standing = `Sent. ${REQUEST.company} has until`,
 ) {
-  const api = new Api(server.url);
-  const {
-    company: companyName,
-    companyEmail,
-    name,
-    email: address,
-    customerNumber: value,
-  } = REQUEST;
-  const codeTo = async (to) => codeIn((await server.mail(to, /code/i)).text);
-  await api.call('sendMailboxCode', { body: { address } });
-  const { ticket } = await api.call('confirmMailbox', {
-    body: { address, code: await codeTo(address) },
-  });
-  const vault = await Vault.create(api, ticket, newRecoveryCode());
-  const identifiers = [{ label: 'Customer number', value }];
-  const { content } = readDraft({
-    ...EMPTY_DRAFT,
-    companyName,
-    companyEmail,
-    country: 'DE',
-    name,
-    email: address,
-    identifiers,
-    ...changes,
-  });
-  const signed = await signRequest(api, content, { ticket, fonts: installedFonts });
-  await sendRequest(vault, signed);
+  const seeded = await seedCase(server, await seedPerson(server), changes);
   const mailed = standing.startsWith('Sent.') && !changes.companyEmail;
-  const mail = mailed && (await server.mail(companyEmail, /portability request/));
-  if (mailed) await server.mail(address, /^Sent:/);
-
-  const { id, linkSecret } = signed.entry;
+  const mail = mailed && (await server.mail(REQUEST.companyEmail, /portability request/));
+  if (mailed) await server.mail(REQUEST.email, /^Sent:/);
   if (page) {
-    await page.goto('/healthz');
-    const session = JSON.stringify({
-      value: { key: toBase64Url(vault.key) },
-      until: Date.now() + 600_000,
-    });
-    await page.evaluate((json) => sessionStorage.setItem('handback.v1.vault', json), session);
-    await page.goto(`/cases#${id}`);
+    await openVault(page, seeded, `/cases#${seeded.id}`);
     await page.getByText(standing).waitFor();
   }
-  return {
-    mail,
-    link: mail && linkIn(mail.text),
-    async officer() {
-      const incoming = await IncomingRequest.open(api, id, linkSecret);
-      await incoming.sendCode();
-      return { incoming, ticket: (await incoming.confirm(await codeTo(companyEmail))).ticket };
-    },
+  return { ...seeded, mail, link: mail && linkIn(mail.text) };
+}
+
+/** A request that waits for a proof of identity. Gives its page's address. */
+export async function seedWaiting({ vault, ticket }, changes = {}) {
+  const tools = {
+    vault,
+    instance: await vault.api.call('describeInstance', {}),
+    fonts: installedFonts,
   };
+  const { entry } = await UnsentRequest.keep(
+    tools,
+    await beginRequest(vault.api, contentOf(changes), { ticket }),
+  );
+  return `/request/identity#${entry.id}`;
+}
+
+export async function seedInbox(server) {
+  const api = new Api(server.url);
+  const ticket = await confirmMailbox(server, api, RECEIVER.address);
+  return Inbox.create(api, ticket, newInboxCode(), {
+    ...RECEIVER,
+    categories: ['devices'],
+    language: 'en',
+  });
 }

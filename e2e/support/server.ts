@@ -6,11 +6,13 @@ import { smtpError, startMailbox } from '@/lib/server/practice/mailbox';
 import { startDns } from '@/test/support/dns';
 import { freePort, startCalendar } from '@/test/support/services';
 import { tempFolder } from '@/test/support/tools';
+import { emptyInstance } from './empty-instance';
 
 /** The production build in a process of its own, with none of the caller's settings. */
 export function spawnServer(env, command = 'dist/main.js') {
   const child = spawn(process.execPath, [command, 'serve'], {
     env: { PATH: process.env.PATH, ...env },
+    stdio: ['pipe', 'pipe', 'pipe', ...('CLOCK_SHIFT' in env ? ['ipc'] : [])],
   });
   const server = { child, output: '', exited: once(child, 'close') };
   for (const stream of [child.stdout, child.stderr])
@@ -23,6 +25,9 @@ const clockAhead = (CLOCK_SHIFT) => ({
   CLOCK_SHIFT,
 });
 const clockAt = (instant) => instant && clockAhead(Date.parse(instant) - Date.now());
+
+const refusalOf = (address) =>
+  address.startsWith('nobody@') ? smtpError(550, '5.1.1 No such mailbox') : null;
 
 /** In `production` mode its relay and calendar are the test's own, on loopback. */
 export async function startServer(mode, extra, clock, command) {
@@ -71,8 +76,7 @@ export async function startServer(mode, extra, clock, command) {
     relay: mailbox?.relay,
     mails,
     /** What the relay says to a recipient. A test can set its own. */
-    refusalOf: (address) =>
-      address.startsWith('nobody@') ? smtpError(550, '5.1.1 No such mailbox') : null,
+    refusalOf,
     logs: () => earlierOutput + running.output,
     async start(more = {}) {
       earlierOutput += running?.output ?? '';
@@ -84,10 +88,26 @@ export async function startServer(mode, extra, clock, command) {
         );
       await expect.poll(health, { intervals: [100] }).toBe(200);
     },
-    /** Restarts it with a clock that runs on from `instant`. */
+    /** Its clock runs on from `instant`. One that was started on the true time is restarted for that. */
     async moveClock(instant) {
+      if (running.child.connected) {
+        running.child.send(Date.parse(instant) - Date.now());
+        await once(running.child, 'message');
+        return;
+      }
       await server.stop();
       await server.start(clockAt(instant));
+    },
+    /** Makes it as new for another test. False if that takes a restart anyway. */
+    async reset() {
+      if (!mailbox || running !== firstRun || running.child.killed) return false;
+      if (!(await emptyInstance(dataDir))) return false;
+      Object.assign(server, { refusalOf });
+      mailbox.mails.length = calendar.calls.length = 0;
+      calendar.down = false;
+      for (const name of Object.keys(dns.zone)) Reflect.deleteProperty(dns.zone, name);
+      running.output = '';
+      return true;
     },
     async stop(signal = 'SIGTERM') {
       running.child.kill(signal);
@@ -111,5 +131,6 @@ export async function startServer(mode, extra, clock, command) {
     },
   };
   await server.start(clockAt(clock));
+  const firstRun = running;
   return server;
 }

@@ -1,9 +1,20 @@
-import { createStore, delMany, get, keys, setMany, type UseStore } from 'idb-keyval';
+import {
+  createStore,
+  delMany,
+  get,
+  keys,
+  promisifyRequest,
+  setMany,
+  type UseStore,
+} from 'idb-keyval';
 import type { Bytes } from '@/lib/core/bytes';
 import { seal, type SealingKey, unseal } from '@/lib/core/keys/seal';
 
 let opened: UseStore | undefined;
 const database = (): UseStore => (opened ??= createStore('handback.v1', 'sealed'));
+
+const countOf = (path: string): Promise<number> =>
+  database()('readonly', (store) => promisifyRequest(store.count(path)));
 
 /** Gives nothing where the browser refuses its database, or that is full. */
 const quietly = async <T>(work: () => Promise<T>): Promise<T | undefined> => {
@@ -19,7 +30,8 @@ const quietly = async <T>(work: () => Promise<T>): Promise<T | undefined> => {
  * without the key. Where the browser keeps nothing, they last as long as the page.
  */
 export class SealedStore {
-  private readonly memory = new Map<string, Bytes>();
+  /** Spares unsealing a large value at each look, and stands in for a database that refused it. */
+  private readonly memory = new Map<string, { value: Bytes; stored: boolean }>();
 
   constructor(
     private readonly folder: string,
@@ -28,25 +40,30 @@ export class SealedStore {
 
   async get(name: string): Promise<Bytes | undefined> {
     const path = this.pathOf(name);
-    const value =
-      this.memory.get(name) ??
-      (await quietly(async () => {
-        const sealed = await get<Bytes>(path, database());
-        return sealed && unseal(this.key, path, sealed, 'part-mismatch');
-      }));
-    if (value) this.memory.set(name, value);
+    const known = this.memory.get(name);
+    // Another tab may have cleared the folder.
+    if (known && (!known.stored || (await quietly(() => countOf(path))) !== 0)) return known.value;
+    const value = await quietly(async () => {
+      const sealed = await get<Bytes>(path, database());
+      return sealed && unseal(this.key, path, sealed, 'part-mismatch');
+    });
+    if (value) this.memory.set(name, { value, stored: true });
     return value;
   }
 
   /** Another tab sees all of them or none. */
   async set(values: readonly [name: string, value: Bytes][]): Promise<void> {
-    for (const [name, value] of values) this.memory.set(name, value);
+    const remember = (stored: boolean): void => {
+      for (const [name, value] of values) this.memory.set(name, { value, stored });
+    };
+    remember(false);
     await quietly(async () => {
       const sealed = values.map(async ([name, value]): Promise<[string, Bytes]> => {
         const path = this.pathOf(name);
         return [path, await seal(this.key, path, value)];
       });
       await setMany(await Promise.all(sealed), database());
+      remember(true);
     });
   }
 

@@ -5,8 +5,9 @@ import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
 import type { VaultKey } from '@/lib/core/vault/document';
 import { recoverySecret, type SlotSecret } from '@/lib/core/vault/slot';
 import { pageApi } from './instance';
+import { noteVault } from './other-vaults';
 import { choosePasskey } from './passkeys';
-import { noteVault, session } from './visitor';
+import { session } from './visitor';
 
 /** A passkey that was just tried and opened no slot. */
 let stranded: { id: string; secret: SlotSecret } | undefined;

@@ -7,6 +7,7 @@ import {
   complaintText,
 } from '@/lib/core/complaint/complaint-text';
 import { type Ground, groundsOf } from '@/lib/core/complaint/grounds';
+import type { Day } from '@/lib/core/deadline/day';
 import { ensure } from '@/lib/core/errors';
 import type { Entry } from '@/lib/core/events/entry';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
@@ -27,6 +28,8 @@ export interface Disclosure {
 }
 
 export interface ComplaintFiles {
+  /** The day on which it was made. */
+  readonly day: Day;
   readonly pdf: Bytes;
   readonly bundle: Bytes;
   /** Only where the authority lists an address. */
@@ -114,6 +117,7 @@ export async function writeComplaint(
   const to = complaint.authority.email;
   const attached = { name: `complaint-${statement.case}.pdf`, bytes: pdf };
   return {
+    day: file.state.today,
     pdf,
     bundle,
     mail: to && draftMail({ to, ...complaintMail(statement, texts), pdf: attached }),

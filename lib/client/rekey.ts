@@ -3,6 +3,7 @@ import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
 import { newOwnerToken, tokenHash } from '@/lib/core/keys/token';
 import { append } from '@/lib/core/log/entry';
 import {
+  namesOf,
   newVaultKey,
   openVault,
   sealVault,
@@ -44,6 +45,7 @@ export async function rekey(old: Vault, { recoveryCode, keepsPasskey }: KeyChang
   const document = await openVault(old.key, sealed);
   const key = newVaultKey();
 
+  document.names = namesOf(document);
   document.passkeys = document.passkeys.filter(({ id }) => keepsPasskey(id));
   // Whoever once had the vault could have added slots that the person is not shown.
   document.slots = document.slots.filter(({ passkey }) =>

@@ -1,7 +1,6 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { errorText } from '@/lib/core/error-text';
 import { ensure, isHandbackError, isOutOfReach } from '@/lib/core/errors';
-import { newId } from '@/lib/core/keys/printed-code';
 import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
 import { type OwnerToken, tokenHash } from '@/lib/core/keys/token';
 import { append, type NewEntry } from '@/lib/core/log/entry';
@@ -93,8 +92,8 @@ export class Vault {
     vault.revision = revision;
     await vault.finishOwnerChanges();
     // Opening is a sign of life. The expiry moves once a year at most, and can wait if this fails.
-    if (!vault.document.names || expiresAt < vaultExpiry(await api.call('describeInstance', {})))
-      await vault.update((document) => void (document.names ??= [newId()])).catch(() => undefined);
+    if (expiresAt < vaultExpiry(await api.call('describeInstance', {})))
+      await vault.update(() => undefined).catch(() => undefined);
     return vault;
   }
 

@@ -1,4 +1,5 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { Api } from '@/lib/client/api';
 import { gatherEvidence } from '@/lib/client/complaint';
@@ -21,6 +22,7 @@ import { createLog } from '@/lib/server/log';
 import { startMailbox } from '@/lib/server/practice/mailbox';
 import { readStored, source } from './deliveries';
 import { startDns } from './dns';
+import { provideKeys } from './keys';
 import { softPasskey } from './passkey';
 import { codeIn, startCalendar } from './services';
 import { tempFolder } from './tools';
@@ -88,6 +90,7 @@ export async function startWorld({
     HANDBACK_HOSTING: 'On loopback',
     ...(typeof env === 'function' ? await env({ now, dataDir, relay: mailbox.relay }) : env),
   };
+  if (!existsSync(join(dataDir, 'keys.json'))) provideKeys(dataDir);
   const open = () =>
     openInstance(readConfig(settings), {
       ...surroundings,

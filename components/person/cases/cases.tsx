@@ -3,8 +3,9 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { forgetTab } from '@/lib/browser/cache';
+import { forgetVault } from '@/lib/browser/other-vaults';
 import { resumeVault } from '@/lib/browser/session';
-import { forgetVault, hasSeenVault } from '@/lib/browser/visitor';
+import { hasSeenVault } from '@/lib/browser/visitor';
 import { casesIn } from '@/lib/client/own-case';
 import type { Vault } from '@/lib/client/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';

@@ -16,7 +16,8 @@ export function useCaseDay(
 } {
   const format = useFormats();
   const first = earliest ?? dayIn(statement.controller.country, new Date(statement.time));
-  const last = record.state.today;
+  const { today } = record.state;
+  const last = today > first ? today : first;
   return {
     field: (label, value, onChange) => (
       <TextField

@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { addPasskeyHere } from '@/lib/browser/new-keys';
-import { forgetOtherVaults, hasSeenOtherVault } from '@/lib/browser/visitor';
+import { forgetOtherVaults, hasSeenOtherVault } from '@/lib/browser/other-vaults';
 import { deleteEverything } from '@/lib/client/own-case';
 import { type Vault, vaultExpiry } from '@/lib/client/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';

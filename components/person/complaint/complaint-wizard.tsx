@@ -40,9 +40,7 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
     const files = await buildComplaint(own, instance, complaint, pageFonts);
     // It cannot have been filed before this day. A full vault must not hold the complaint up.
     if (!own.noted.complaintMade)
-      await own
-        .note((noted) => void (noted.complaintMade ??= record.state.today))
-        .catch(() => undefined);
+      await own.note((noted) => void (noted.complaintMade ??= files.day)).catch(() => undefined);
     return files;
   };
   return (

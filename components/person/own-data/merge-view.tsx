@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import type { Opened } from '@/lib/browser/session';
-import { noteVault } from '@/lib/browser/visitor';
+import { noteVault } from '@/lib/browser/other-vaults';
 import { isSameVault, mergeVaults } from '@/lib/client/merge-vaults';
 import { casesIn } from '@/lib/client/own-case';
 import type { Vault } from '@/lib/client/vault';

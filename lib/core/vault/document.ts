@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { type Branded, type Bytes, randomBytes } from '../bytes';
 import type { ExportedCaseKey } from '../keys/case-key';
+import { sha256 } from '../keys/hash';
 import { publicJwk } from '../keys/instance-key';
 import type { LinkSecret } from '../keys/link';
-import { newId } from '../keys/printed-code';
 import { seal, sealingKey, unseal } from '../keys/seal';
 import { deriveToken, type OwnerToken, type VaultToken } from '../keys/token';
 import { logEntry } from '../log/entry';
@@ -48,8 +48,8 @@ export const movedCase = z.looseObject({
 
 const vaultDocument = z.looseObject({
   v: z.literal(1),
-  /** Random names by which a browser recognises this vault: its own, then those of the vaults merged into it. */
-  names: z.array(id).optional(),
+  /** See `namesOf`. They are written down only when the vault's slots change. */
+  names: z.array(digest).optional(),
   profile: z
     .looseObject({ name: z.string(), email: z.string(), postalAddress: z.array(z.string()) })
     .optional(),
@@ -84,12 +84,18 @@ export type Profile = NonNullable<VaultDocument['profile']>;
 
 export const emptyVault = (): VaultDocument => ({
   v: 1,
-  names: [newId()],
   passkeys: [],
   slots: [],
   cases: [],
   log: [],
 });
+
+/**
+ * By these a browser recognises a vault: its own name, then those of the vaults that were merged into it.
+ * A name comes from the public key of the first slot, which the server never sees.
+ */
+export const namesOf = ({ names, slots }: VaultDocument): string[] =>
+  names ?? slots.slice(0, 1).map(({ publicKey }) => sha256(publicKey.x));
 
 export const unlockingPasskeys = ({ slots }: VaultDocument): number =>
   new Set(slots.flatMap(({ passkey }) => passkey ?? [])).size;

@@ -1,5 +1,5 @@
 import { append } from '../log/entry';
-import type { VaultDocument } from './document';
+import { namesOf, type VaultDocument } from './document';
 
 const union = <T>(keyOf: (item: T) => string, ...lists: (readonly T[] | undefined)[]): T[] => [
   ...new Map(lists.flatMap((list = []) => list).map((item) => [keyOf(item), item])).values(),
@@ -20,7 +20,7 @@ export function mergedVault(
   return {
     ...other,
     ...kept,
-    names: union(String, kept.names, other.names),
+    names: union(String, namesOf(kept), namesOf(other)),
     profile: kept.profile ?? other.profile,
     passkeys: union(byId, other.passkeys, kept.passkeys).sort((a, b) =>
       a.addedAt.localeCompare(b.addedAt),

@@ -38,6 +38,18 @@ describe.skipIf(lacks('pdfsig', 'qpdf', 'openssl', 'gpgv', 'jq', 'unzip', 'pytho
       expect(onBundle('identified.zip')).toContain('OK login of {"givenName":"Erika"');
     });
 
+    test('check a complaint’s signed pages', () => {
+      const stored = (name) => readFileSync(`test/stored/v1.1/${name}`);
+      const files = { 'handback.json': stored('complaint-key.json') };
+      const pdf = stored('complaint.pdf');
+      expect(follow({ ...files, 'complaint.pdf': pdf })).toContain('OK pages');
+      const changed = Buffer.from(
+        pdf.toString('latin1').replace('/MediaBox [ 0 0 5', '/MediaBox [ 0 0 4'),
+        'latin1',
+      );
+      expect(() => follow({ ...files, 'complaint.pdf': changed })).toThrow('BAD signature');
+    });
+
     test('do not let the complaint replace the key that is trusted', () => {
       const steps = `qpdf sound.pdf --add-attachment forged --key=handback.json --filename=handback.json -- complaint.pdf\n${script}`;
       expect(follow({ 'sound.pdf': read('complaint.pdf'), forged: '{}' }, steps)).toContain(

@@ -46,6 +46,10 @@ describe.for(readdirSync('test/stored'))('what was stored as %s', (set) => {
       recoverySecret(readRecoveryCode(stored.recoveryCode)),
     );
     expect(await openVault(vault.key, read('vault.bin'))).toEqual(vault.document);
+    for (const code of [stored.mergedRecoveryCode].filter(Boolean))
+      expect((await Vault.unlock(world.api, recoverySecret(readRecoveryCode(code)))).key).toEqual(
+        vault.key,
+      );
     const [own] = casesIn(vault);
     const { chain, stamps } = await own.record(world.describe());
     expect([...stamps.values()].map(({ ots }) => Boolean(ots))).toEqual(Array(9).fill(true));
@@ -85,6 +89,16 @@ describe.for(readdirSync('test/stored'))('what was stored as %s', (set) => {
     expect(report.checks.filter(({ status }) => status === 'fail')).toEqual([]);
     expect(standings(report, /^eid-token$/)).toEqual(['eid-token: proof']);
   });
+
+  test.for(readdirSync(path('')).filter((name) => name.endsWith('.pdf')))(
+    'has signed pages in %s',
+    async (name) => {
+      expect(await verifyFile(read(name), joinTrust())).toMatchObject({
+        verdict: 'unconfirmed',
+        pages: 'signed',
+      });
+    },
+  );
 
   test('verifies as evidence', async () => {
     const report = await verifyFile(

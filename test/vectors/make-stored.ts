@@ -2,14 +2,21 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'vitest';
+import { buildComplaint } from '@/lib/client/complaint';
+import { mergeVaults } from '@/lib/client/merge-vaults';
 import { exportAll } from '@/lib/client/migration';
 import { fetchOffer } from '@/lib/client/offer';
+import { Received } from '@/lib/client/received';
+import { buildReceipt } from '@/lib/client/receipt';
+import { authorityById } from '@/lib/core/complaint/authorities';
+import { groundsOf } from '@/lib/core/complaint/grounds';
 import { answerLink } from '@/lib/core/keys/link';
 import { printCode } from '@/lib/core/keys/printed-code';
 import { newPassphrase } from '@/lib/core/log/envelope';
 import { HOUR } from '@/lib/core/time';
 import { newInboxCode } from '@/lib/core/transfer/inbox';
 import { vaultToken } from '@/lib/core/vault/document';
+import { installedFonts } from '@/lib/server/fonts';
 import { handback } from '../support/cli';
 import { newInbox } from '../support/inbox';
 import { answerAsWallet, walletWorld } from '../support/wallet';
@@ -39,6 +46,11 @@ test('make stored data', async () => {
   await world.settle();
   writeFileSync(join(folder, 'evidence.zip'), await world.bundle(sent, { manifests: true }));
   writeFileSync(join(folder, 'handback.json'), JSON.stringify(world.describe()));
+  const other = await world.newPerson();
+  await mergeVaults(sent.vault, other.vault);
+  await sent.own.note((entry) =>
+    Object.assign(entry, { complaintMade: '2027-01-01', messagesSent: { 9: '2027-01-01' } }),
+  );
   const { sealed } = await world.api.call('readVault', { token: vaultToken(sent.vault.key) });
   writeFileSync(join(folder, 'vault.bin'), sealed);
 
@@ -55,6 +67,7 @@ test('make stored data', async () => {
   const secrets = {
     time: world.now(),
     recoveryCode: printCode(sent.code),
+    mergedRecoveryCode: printCode(other.code),
     inboxCode: printCode(inboxCode),
     link: answerLink(ORIGIN, sent.id, sent.signed.entry.linkSecret),
     companyToken,
@@ -81,4 +94,29 @@ test('a full backup, of a request with a wallet’s proof', async () => {
   writeFileSync(join(folder, 'export.jwe'), file);
   writeFileSync(join(folder, 'export-passphrase.txt'), passphrase);
   writeFileSync(join(folder, 'export-issuer.pem'), pid.rootPem);
+});
+
+test('a complaint and receipts, with each kind of signature on their pages', async () => {
+  const save = (name, content) =>
+    writeFileSync(join(process.env.HANDBACK_NEW_STORED, name), content);
+  const world = await startWorld({ start: new Date().toISOString() });
+  const inbox = await newInbox(world);
+  const sent = await world.request({ receiver: inbox.offer.receiver });
+  const { incoming, answer } = await world.deliver(sent, [source('a.csv', 'n\n1\n')]);
+  save('receipt.pdf', await buildReceipt(incoming, answer, installedFonts));
+  const received = await Received.open(inbox, (await inbox.arrivals())[0]);
+  save('receipt-of-receiver.pdf', await received.receipt(installedFonts));
+  const complaint = {
+    authority: authorityById('AT'),
+    connection: 'residence',
+    grounds: groundsOf((await sent.record()).state),
+    account: '',
+    postalAddress: [],
+    manifests: false,
+  };
+  save(
+    'complaint.pdf',
+    (await buildComplaint(sent.own, world.describe(), complaint, installedFonts)).pdf,
+  );
+  save('complaint-key.json', JSON.stringify(world.describe()));
 });

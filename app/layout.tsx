@@ -4,6 +4,7 @@ import { NextIntlClientProvider } from 'next-intl';
 import { getLocale, getMessages, getTranslations } from 'next-intl/server';
 import type { ReactNode } from 'react';
 import { Frame } from '@/components/site/frame';
+import { splitMessages } from './messages';
 import { describeInstance } from './page-support';
 
 export async function generateMetadata(): Promise<Metadata> {
@@ -23,14 +24,7 @@ export default async function RootLayout({
   return (
     <html lang={await getLocale()}>
       <body>
-        <NextIntlClientProvider
-          messages={{
-            ...(await getMessages()),
-            viewer: undefined,
-            transfer: undefined,
-            ownData: undefined,
-          }}
-        >
+        <NextIntlClientProvider messages={splitMessages(await getMessages()).basic}>
           <Frame instance={instance}>{children}</Frame>
         </NextIntlClientProvider>
       </body>

@@ -60,3 +60,15 @@ export async function pageMessages(language: Language): Promise<PageMessages> {
     ownData: await catalogue(language, 'own-data'),
   } as PageMessages;
 }
+
+/** Every page carries the `basic` texts. They are all that the wizard needs, which must stay small. */
+export function splitMessages({
+  categories,
+  common,
+  errors,
+  request,
+  site,
+  ...rest
+}: PageMessages): { basic: Partial<PageMessages>; rest: Partial<PageMessages> } {
+  return { basic: { categories, common, errors, request, site }, rest };
+}

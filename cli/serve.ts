@@ -7,8 +7,9 @@ import { pathToFileURL } from 'node:url';
 import { SECOND } from '@/lib/core/time';
 import { type Config, readConfig, SetupError } from '@/lib/server/config';
 import { setCurrentInstance } from '@/lib/server/current-instance';
+import { assetsIn } from '@/lib/server/http/assets';
+import { answerBeforeNext } from '@/lib/server/http/before-next';
 import { drain } from '@/lib/server/http/drain';
-import { takeBinaryCalls } from '@/lib/server/http/binary-calls';
 import { type Instance, openInstance } from '@/lib/server/instance';
 import { isOutage } from '@/lib/server/outage';
 import { packagePath } from '@/lib/server/package-path';
@@ -23,8 +24,9 @@ export async function serve(): Promise<void> {
   const { config, keys } = instance.context;
   setCurrentInstance(instance);
 
+  const assets = assetsIn(packagePath('.next/standalone'));
   let server: Server | undefined;
-  void serverOn(config.port).then((found) => takeBinaryCalls((server = found), instance));
+  void serverOn(config.port).then((found) => answerBeforeNext((server = found), instance, assets));
 
   let stopping: Promise<unknown> | undefined;
   const stop = (): void => {

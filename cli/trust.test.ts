@@ -120,6 +120,12 @@ describe.runIf(signedPdfs && !lacks('pdfsig'))('others’ signed PDFs', () => {
     expect(report.verdict).toBe('valid');
   });
 
+  test('is not headed as evidence', async () => {
+    const { stdout } = await handback(['verify', join(signedPdfs, names[0])]);
+    expect(stdout).not.toContain('The evidence is intact');
+    expect(stdout).toContain('a signed PDF from elsewhere, and shows nothing about a request');
+  });
+
   test.each(names)('%s is intact as pdfsig says, until it is changed', async (name) => {
     const pdf = new Uint8Array(readFileSync(join(signedPdfs, name)));
     const { status, json } = await inFolder().run('verify', join(signedPdfs, name));

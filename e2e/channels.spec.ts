@@ -139,7 +139,7 @@ test('three companies from the directory, in one go and by three channels', asyn
     );
     await expect(person.getByText('signature does not hold')).toBeVisible();
     await choose(person, 'Choose a file', 'reply.eml', reply);
-    await expect(person.getByText('intact DKIM signature of zolw.example')).toBeVisible();
+    await expect(person.getByText('since the mail server of zolw.example signed it')).toBeVisible();
     await look(person, 'own-mailbox');
     await press(person, 'I have sent it');
     await expect(person.getByText(/Sent. Żółw .* has until/)).toBeVisible();

@@ -22,6 +22,7 @@ import { Settings } from '@/lib/server/settings';
 import { openBlobs, openDatabase } from '@/lib/server/storage';
 import { readStorage } from '@/lib/server/storage-settings';
 import { Sql } from '@/lib/server/store/sql';
+import { handback } from '@/test/support/cli';
 import { readStored, source } from '@/test/support/deliveries';
 import { startPostgres, startS3 } from '@/test/support/servers';
 import { codeIn, serveHttp } from '@/test/support/services';
@@ -169,7 +170,12 @@ test(`nothing acknowledged is lost, forked or orphaned by ${KILLS} kills`, async
       expect(await rows('select digest from stamps where proof is null')).toEqual([]);
     };
     await server.stop();
-    await restart(8 * DAY);
+    // After so long out of service, the operator must say that the time is right before anything expires.
+    await handback(['clock', 'confirm'], {
+      ...server.env,
+      ...server.clockAhead((ahead += 8 * DAY)),
+    });
+    await restart(0);
     await expect(isOnly(['upgrade', 'purge'])).toPass({ timeout: 60_000 });
     await server.stop();
     await restart(2 * HOUR);

@@ -142,7 +142,7 @@ test('an eID login, a remote signature and an account check all verify once thei
     await look(person, 'case-account');
     await person.getByLabel('Code from the company').fill(code);
     await press(person, 'Sign and send');
-    await expect(person.getByText('You entered the company’s code')).toBeVisible();
+    await expect(person.getByText('You entered the company’s code', { exact: true })).toBeVisible();
     await server.mail(REQUEST.companyEmail, /^Account confirmed/);
     await officer.reload();
     await expect(panel(officer)).toContainText(

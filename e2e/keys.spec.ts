@@ -9,7 +9,6 @@ import {
   heading,
   openAsOfficer,
   press,
-  reachSigning,
   REQUEST,
   sendRequest,
   unlockWithCode,
@@ -17,6 +16,7 @@ import {
 } from './support/actions';
 import { expect, test } from './support/fixtures';
 import { look } from './support/look';
+import { openVault, seedPerson } from './support/seed';
 
 const listed = (page, company = REQUEST.company) =>
   expect(page.getByRole('link', { name: company })).toBeVisible();
@@ -173,8 +173,7 @@ test('the printed sheet is one page, and its QR code holds the recovery code', a
 
 test('an open vault with no requests says so', async ({ server, device }) => {
   const page = await device();
-  await reachSigning(page, server);
-  await page.goto('/cases');
+  await openVault(page, await seedPerson(server));
   await expect(page.getByText('You have no requests yet.')).toBeVisible();
   await look(page, 'cases-empty');
   await press(page, 'Lock');

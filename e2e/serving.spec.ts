@@ -1,10 +1,10 @@
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { request } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { handback } from '@/test/support/cli';
 import { tempFolder } from '@/test/support/tools';
-import { heading, REQUEST, sendRequest } from './support/actions';
+import { heading, REQUEST } from './support/actions';
 import { expect, test } from './support/fixtures';
 import { look } from './support/look';
 import { freePort, serveHttp } from '@/test/support/services';
@@ -64,7 +64,7 @@ test.describe(() => {
 
 test('a case outlives a killed server', async ({ server, device }) => {
   const page = await device();
-  const { link } = await sendRequest(page, server);
+  const { link } = await seedRequest(server);
   await server.stop('SIGKILL');
   await server.start();
   await page.goto(link);
@@ -143,4 +143,23 @@ test('a download comes with its length, by which a long list of files is refused
     (await response.arrayBuffer()).byteLength,
   );
   await expect(own.manifestPart(event, 100)).rejects.toMatchObject({ code: 'list-large' });
+});
+
+test('scripts and fonts arrive whole and compressed once, and a font is not sent twice', async ({
+  server,
+}) => {
+  const [, script] = /src="(\/_next\/static\/[^"?]+\.js)/.exec(
+    await (await fetch(server.url)).text(),
+  );
+  const font = `/fonts/${readdirSync('public/fonts').find((name) => name.endsWith('.ttf'))}`;
+  for (const [path, file] of [
+    [script, script.replace('/_next', '.next')],
+    [font, `public${font}`],
+  ]) {
+    const response = await fetch(server.url + path);
+    expect(response.headers.get('Content-Encoding')).toBe('gzip');
+    expect(Buffer.from(await response.arrayBuffer()).equals(readFileSync(file))).toBe(true);
+  }
+  const tag = (await fetch(server.url + font)).headers.get('ETag');
+  expect((await fetch(server.url + font, { headers: { 'If-None-Match': tag } })).status).toBe(304);
 });

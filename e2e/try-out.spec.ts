@@ -10,11 +10,11 @@ import {
   press,
   reachSigning,
   REQUEST,
-  sendRequest,
   unlockWithCode,
 } from './support/actions';
 import { expect, test } from './support/fixtures';
 import { look } from './support/look';
+import { seedRequest } from './support/seed';
 
 test.use({ mode: 'try-out' });
 
@@ -110,7 +110,7 @@ test('one person plays both parts with no configuration, and every view is acces
   await look(page, 'cases');
   await press(page, 'Delete everything');
   await press(page, 'Yes, delete everything');
-  await expect(page.getByText('Everything is deleted')).toBeVisible();
+  await expect(page.getByText('Everything that those keys opened is deleted')).toBeVisible();
   await unlockWithCode(page, code);
   await expectError(page, 'slot-unknown');
   await look(page, 'unlock');
@@ -154,7 +154,7 @@ test('the clock can be skipped past a deadline, and stays there after a restart'
   device,
 }) => {
   const page = await device();
-  await sendRequest(page, server);
+  await seedRequest(server, page);
   await press(page, /^Skip ahead/);
   await expect(page.getByText('No answer has come')).toBeVisible();
   await server.stop();

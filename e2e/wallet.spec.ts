@@ -3,21 +3,14 @@ import { handback } from '@/test/support/cli';
 import { linkIn } from '@/test/support/services';
 import { lacks, pdfText, runOn } from '@/test/support/tools';
 import { answerAsWallet, walletWorld } from '@/test/support/wallet';
-import {
-  downloadBy,
-  expectError,
-  follow,
-  openAsOfficer,
-  press,
-  reachSigning,
-  REQUEST,
-} from './support/actions';
+import { downloadBy, expectError, follow, openAsOfficer, press, REQUEST } from './support/actions';
 import { expect, test } from './support/fixtures';
 import { look } from './support/look';
+import { openVault, seedPerson, seedWaiting } from './support/seed';
 
 async function reachWallet(page, server) {
-  await reachSigning(page, server);
-  await press(page, 'Add proof of identity');
+  const person = await seedPerson(server);
+  await openVault(page, person, await seedWaiting(person));
 }
 
 async function send(page, server) {

@@ -1,4 +1,6 @@
 import { gzipSync } from 'node:zlib';
+import { printCode } from '@/lib/core/keys/printed-code';
+import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
 import { attachment } from '@/test/support/services';
 import { lacks, pdfText } from '@/test/support/tools';
 import {
@@ -14,6 +16,7 @@ import {
   sendRequest,
 } from './support/actions';
 import { expect, test } from './support/fixtures';
+import { seedRequest } from './support/seed';
 
 test('/request loads at most 200 KB of script, and no PDF or OpenPGP code', async ({ device }) => {
   const page = await device();
@@ -95,10 +98,7 @@ test('a reload keeps the sheet that was printed, and another valid code is not t
   server,
   device,
 }) => {
-  const otherCode = await reachSigning(await device(), server, {
-    ...REQUEST,
-    email: 'max@person.example',
-  });
+  const otherCode = printCode(newRecoveryCode());
   const page = await device({ passkeys: 'prf' });
   await fillQuestions(page);
   await agree(page);
@@ -142,7 +142,7 @@ test('with every calendar down the request goes out, and its stamp is shown as m
 }) => {
   server.calendar.down = true;
   const page = await device();
-  await sendRequest(page, server);
+  await seedRequest(server, page);
   await expect(page.getByText('No timestamp yet')).toHaveCount(2);
   server.calendar.down = false;
   await expect(page.getByText('Timestamp pending, not yet in Bitcoin')).toHaveCount(2, {

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { DataPage } from '@/app/data-page';
+import { FullPage } from '@/app/full-page';
 import { describeInstance, titled } from '@/app/page-support';
 import { Cases } from '@/components/person/cases/cases';
 
@@ -7,8 +7,8 @@ export const generateMetadata = titled('cases');
 
 export default async function Page(): Promise<ReactNode> {
   return (
-    <DataPage>
+    <FullPage>
       <Cases instance={await describeInstance()} />
-    </DataPage>
+    </FullPage>
   );
 }

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { DataPage } from '@/app/data-page';
+import { FullPage } from '@/app/full-page';
 import { describeInstance, titled } from '@/app/page-support';
 import { ImportPage } from '@/components/person/own-data/import-page';
 
@@ -7,8 +7,8 @@ export const generateMetadata = titled('import');
 
 export default async function Page(): Promise<ReactNode> {
   return (
-    <DataPage>
+    <FullPage>
       <ImportPage instance={await describeInstance()} />
-    </DataPage>
+    </FullPage>
   );
 }

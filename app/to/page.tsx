@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { DataPage } from '@/app/data-page';
+import { FullPage } from '@/app/full-page';
 import { titled } from '@/app/page-support';
 import { OfferPage } from '@/components/receiver/offer-page';
 
@@ -7,8 +7,8 @@ export const generateMetadata = titled('to');
 
 export default function Page(): ReactNode {
   return (
-    <DataPage>
+    <FullPage>
       <OfferPage />
-    </DataPage>
+    </FullPage>
   );
 }

@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
+import { FullPage } from '@/app/full-page';
 import { describeInstance, titled } from '@/app/page-support';
 import { TokensPage } from '@/components/company/tokens-page';
-import { InBrowser } from '@/components/ui/in-browser';
 
 export const generateMetadata = titled('tokens');
 
 export default async function Page(): Promise<ReactNode> {
   return (
-    <InBrowser>
+    <FullPage>
       <TokensPage practice={(await describeInstance()).practice} />
-    </InBrowser>
+    </FullPage>
   );
 }

@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
+import { FullPage } from '@/app/full-page';
 import { describeInstance, titled } from '@/app/page-support';
-import { InBrowser } from '@/components/ui/in-browser';
 import { VerifyPage } from '@/components/verify/verify-page';
 
 export const generateMetadata = titled('verify');
 
 export default async function Page(): Promise<ReactNode> {
   return (
-    <InBrowser>
+    <FullPage>
       <VerifyPage instance={await describeInstance()} />
-    </InBrowser>
+    </FullPage>
   );
 }

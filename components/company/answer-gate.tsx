@@ -105,8 +105,8 @@ export function AnswerGate({ incoming, memory, record, onForgotten, children }: 
       {/* Hidden and not removed, so that chosen files and a half-done upload outlast an expired code. */}
       <div className="stack" hidden={!ticket}>
         {children(pass)}
-        <div className="hint">
-          {t('confirmed', { address: known?.address ?? address })}{' '}
+        <div className="spread">
+          <p className="hint">{t('confirmed', { address: known?.address ?? address })}</p>
           {hasCopies ? (
             <ConfirmButton
               look="link"

@@ -5,7 +5,7 @@ export interface Action {
   readonly busy: boolean;
   readonly error: unknown;
   /** Does nothing while earlier work is running, so a double click does no harm. */
-  readonly run: (work: () => Promise<unknown>) => void;
+  readonly run: (work: () => unknown) => void;
 }
 
 /** Work that a press starts. */
@@ -21,7 +21,7 @@ export function useAction(): Action {
       running.current = false;
       setState({ busy: false, error: isHandbackError(error, 'cancelled') ? undefined : error });
     };
-    (async () => work())().then(() => finish(), finish);
+    new Promise((resolve) => resolve(work())).then(() => finish(), finish);
   };
   return { busy: state.busy, error: state.error, run };
 }

@@ -86,8 +86,8 @@ export function TypedHeader({
   const [height, setHeight] = useState(String(heights[0]));
   const [header, setHeader] = useState('');
   const { error, run } = useAction();
-  const add = (): Promise<void> =>
-    Promise.resolve(onAdd({ headers: [{ height: Number(height), header: readHeader(header) }] }));
+  const add = (): void =>
+    onAdd({ headers: [{ height: Number(height), header: readHeader(header) }] });
   return (
     <Details summary={t('typeHeader')}>
       <Form onSubmit={() => run(add)}>

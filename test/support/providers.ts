@@ -9,7 +9,13 @@ import { identityProvider } from '@/lib/server/practice/identity-provider';
 import { serveHttp } from './services';
 import { tempFolder } from './tools';
 
-const rsa = () => generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey;
+const series = [];
+
+/** Gives keys that differ from each other. They are slow to make, so every provider gets the same series. */
+function rsaKeys() {
+  let given = 0;
+  return () => (series[given++] ??= generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey);
+}
 
 /**
  * `oidc-provider` on loopback, and the settings file that leads to it. With `strict` it demands PAR
@@ -19,6 +25,7 @@ export async function startEid(
   origin,
   { strict = false, par = strict, claims = practiceClaims, entry = {} } = {},
 ) {
+  const rsa = rsaKeys();
   const folder = tempFolder();
   const server = createServer((request, response) => listener(request, response));
   await once(server.listen(0, '127.0.0.1'), 'listening');

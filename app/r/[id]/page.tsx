@@ -2,7 +2,7 @@ import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
 import { titled } from '@/app/page-support';
 import { AnswerPage } from '@/components/company/answer-page';
-import { DataPage } from '@/app/data-page';
+import { FullPage } from '@/app/full-page';
 
 export const generateMetadata = async (): Promise<Metadata> => ({
   ...(await titled('answer')()),
@@ -15,8 +15,8 @@ export default async function Page({
   params: Promise<{ id: string }>;
 }): Promise<ReactNode> {
   return (
-    <DataPage>
+    <FullPage>
       <AnswerPage caseId={(await params).id} />
-    </DataPage>
+    </FullPage>
   );
 }

@@ -6,6 +6,7 @@ export default defineConfig({
   outputDir: 'test-results/e2e',
   timeout: 180_000,
   expect: { timeout: 30_000 },
+  // Each spends a good part of its time waiting for a poll.
   workers: 3,
   fullyParallel: true,
   forbidOnly: true,

@@ -11,8 +11,8 @@ export default defineConfig({
           : '{lib,cli,test}/**/*.test.ts',
     ],
     setupFiles: ['test/setup.ts'],
-    // The browser tests run at the same time, on as few as two cores.
-    maxWorkers: 2,
+    // One more than the cores of a small machine: a test waits a good part of its time for SMTP and other processes.
+    maxWorkers: 3,
     // Each test makes its own world, and loading the libraries anew for each file takes a third of the run.
     isolate: false,
     // A reader that swallowed input past its limit would end its worker.

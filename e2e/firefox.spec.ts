@@ -68,6 +68,9 @@ test('the round trip in Firefox, with the recovery code and no service worker', 
   await see('Structured and machine-readable: 1 of 2');
   await press('Encrypt and send 2 files');
   await see('Delivered on');
+  await press('Forget this browser');
+  await press('Yes, forget it');
+  await see('First show that you answer for the company');
 
   await page.evaluate(() => [sessionStorage.clear(), localStorage.clear()]);
   await page.goto(linkIn((await server.mail(REQUEST.email, /Your data has arrived/)).text));
@@ -105,10 +108,22 @@ test('the round trip in Firefox, with the recovery code and no service worker', 
     true,
     true,
   ]);
-  const leftOver = await page.evaluate(async () => [
-    ...(await navigator.serviceWorker.getRegistrations()),
-    ...(await Array.fromAsync((await navigator.storage.getDirectory()).keys())),
-    ...(await indexedDB.databases()),
-  ]);
+  const leftOver = await page.evaluate(async () => {
+    const resultOf = (request) =>
+      new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const records = [];
+    for (const { name } of await indexedDB.databases()) {
+      const database = await resultOf(indexedDB.open(name));
+      for (const store of database.objectStoreNames)
+        records.push(
+          ...(await resultOf(database.transaction(store).objectStore(store).getAllKeys())),
+        );
+    }
+    return [
+      ...(await navigator.serviceWorker.getRegistrations()),
+      ...(await Array.fromAsync((await navigator.storage.getDirectory()).keys())),
+      ...records,
+    ];
+  });
   expect([leftOver, faults]).toEqual([[], []]);
 });

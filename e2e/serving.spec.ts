@@ -151,10 +151,10 @@ test('scripts and fonts arrive whole and compressed once, and a font is not sent
   const [, script] = /src="(\/_next\/static\/[^"?]+\.js)/.exec(
     await (await fetch(server.url)).text(),
   );
-  const font = `/fonts/${readdirSync('public/fonts').find((name) => name.endsWith('.ttf'))}`;
+  const font = `/fonts/${readdirSync('.next/standalone/public/fonts').find((name) => name.endsWith('.ttf'))}`;
   for (const [path, file] of [
     [script, script.replace('/_next', '.next')],
-    [font, `public${font}`],
+    [font, `.next/standalone/public${font}`],
   ]) {
     const response = await fetch(server.url + path);
     expect(response.headers.get('Content-Encoding')).toBe('gzip');

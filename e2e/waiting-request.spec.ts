@@ -4,7 +4,7 @@ import { look } from './support/look';
 import { openVault, seedPerson, seedWaiting } from './support/seed';
 
 test.describe('with the practice eID', () => {
-  test.use({ mode: 'practice' });
+  test.use({ mode: 'try-out' });
 
   test('a login outlasts “Change the request” with no change, is missed aloud after one, and shows on the case', async ({
     server,

@@ -1,8 +1,6 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { existsSync, mkdirSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { installBrowser } from './browser.js';
-import { buildCli, buildPages, inRoot, install, ROOT, run } from './steps.js';
+import { buildCli, buildPages, inRoot, install, run } from './steps.js';
 
 /** @typedef {Partial<Record<string, number>>} Counts */
 /** @typedef {{ succeeded: boolean, passed?: number, failed?: number, skipped?: number }} Outcome */
@@ -13,19 +11,9 @@ function report(name) {
   return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {};
 }
 
-/**
- * It runs beside the browser tests, since each suite waits for servers a good part of its time. Its
- * output is held back until they are done.
- * @returns {Promise<Outcome>}
- */
-async function unitTests() {
-  const log = openSync(inRoot('test-results', 'unit.log'), 'w');
-  const vitest = spawn(process.execPath, ['node_modules/vitest/vitest.mjs', 'run'], {
-    cwd: ROOT,
-    stdio: ['ignore', log, log],
-  });
-  const succeeded = (await once(vitest, 'exit'))[0] === 0;
-  console.error(readFileSync(inRoot('test-results', 'unit.log'), 'utf8'));
+/** @returns {Outcome} */
+function unitTests() {
+  const succeeded = run(process.execPath, 'node_modules/vitest/vitest.mjs', 'run');
   const counts = /** @type {Counts} */ (report('unit.json'));
   return {
     succeeded,
@@ -48,9 +36,7 @@ await buildCli();
 await buildPages();
 
 rmSync(inRoot('test-results'), { recursive: true, force: true });
-mkdirSync(inRoot('test-results'));
-const unit = unitTests();
-const outcomes = [browserTests(), await unit];
+const outcomes = [unitTests(), browserTests()];
 
 /** @param {'passed' | 'failed' | 'skipped'} kind */
 const total = (kind) => outcomes.reduce((sum, outcome) => sum + (outcome[kind] ?? 0), 0);

@@ -1,5 +1,5 @@
 import { PDFDocument } from '@cantoo/pdf-lib';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { buildComplaint } from '@/lib/client/complaint';
 import { buildReceipt } from '@/lib/client/receipt';
 import { latin1 } from '@/lib/core/bytes';
@@ -7,6 +7,7 @@ import { authorityById } from '@/lib/core/complaint/authorities';
 import { groundsOf } from '@/lib/core/complaint/grounds';
 import { DAY } from '@/lib/core/time';
 import { installedFonts } from '@/lib/server/fonts';
+import { ERIKA, startPki } from './support/pki';
 import { lacks, pdfText, runOn } from './support/tools';
 import { source, startWorld } from './support/world';
 
@@ -66,7 +67,7 @@ test('a receipt that is made with no ticket says that its pages are unsigned', a
   expect(await outcomeOf(world, receipt)).toBe('unsigned');
 });
 
-test.skipIf(lacks('qpdf', 'pdfsig', 'certutil'))(
+test.skipIf(lacks('openssl', 'qpdf', 'pdfsig', 'certutil'))(
   'a complaint stays a sound PDF, and can be signed for an authority that wants that',
   async () => {
     const world = await startWorld();
@@ -74,12 +75,9 @@ test.skipIf(lacks('qpdf', 'pdfsig', 'certutil'))(
     expect(runOn({ 'a.pdf': pdf }, 'qpdf', '--check', 'a.pdf')).toContain(
       'No syntax or stream encoding errors',
     );
-    const signing = `certutil -N -d . --empty-password && head -c 64 /dev/urandom > noise &&
-    certutil -S -d . -n me -s CN=Erika -x -t ,, -k ec -q nistp256 -z noise 2>/dev/null >/dev/null &&
-    pdfsig -nssdir . -add-signature -nick me a.pdf signed.pdf && base64 signed.pdf`;
-    const signed = new Uint8Array(
-      Buffer.from(runOn({ 'a.pdf': pdf }, 'sh', '-c', signing), 'base64'),
-    );
+    const pki = startPki();
+    onTestFinished(() => pki.close());
+    const signed = pki.pdfsig(pdf, pki.holder(ERIKA, { key: 'rsa' }));
     expect([signed.length > pdf.length, await outcomeOf(world, signed)]).toEqual([true, 'signed']);
   },
 );

@@ -58,3 +58,15 @@ test('the printout has a date, and no menu', async ({ device }) => {
   expect(text).not.toMatch(/New request|My requests|English/);
   expect(text).toMatch(/“complaint\.pdf” was checked on 20\d\d-\d\d-\d\d/);
 });
+
+test('a key that is dropped like evidence is offered, and trusted only when the reader says so', async ({
+  device,
+}) => {
+  const page = await check(device, 'extended-and-delivered.zip');
+  await trust(page, 'Add the key file', 'handback.json');
+  await trust(page, 'Choose a file', 'authority.pem');
+  await see(page, '“authority.pem” looks like a key');
+  await expectVerdict(page, 'unconfirmed');
+  await page.getByRole('button', { name: 'Trust this file' }).click();
+  await expectVerdict(page, 'valid');
+});

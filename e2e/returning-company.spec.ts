@@ -103,6 +103,15 @@ test('after an extension, both pages also give the last day for a refusal', asyn
   await officer.goto(seeded.link);
   for (const page of [person, officer])
     await see(page, `the last day for one is still ${firstDay}`);
+
+  await openAsOfficer(officer, server, seeded.link);
+  await officer.getByLabel('Extend the deadline').check();
+  await see(officer, 'A second notice does not move the deadline');
+
+  await seeded.answer('refused', 'It is excessive.');
+  await returnTo(person);
+  await see(person, 'has refused your request');
+  await seeNo(person, 'the last day for one');
 });
 
 test('a later receipt is whole in the browser that answered, and elsewhere claims only what it holds', async ({

@@ -180,6 +180,7 @@ test('two sets of keys are merged, and a tab that had the other one locks', asyn
   await seeNo(page, 'other keys');
 
   await returnTo(tab);
+  await see(tab, 'Your keys were changed, merged or deleted');
   await unlockWithCode(tab, other.recoveryCode);
   await expect(tab.getByText(/^Sent\./)).toHaveCount(2);
 });
@@ -213,4 +214,41 @@ test('beside a passkey that cannot unlock, the sheet is called the only key', as
   await press(page, 'Create a passkey');
   await see(page, 'Treat this sheet as your only key');
   await seeNo(page, 'If your passkey is lost');
+});
+
+test('“Lock” locks every tab, also one that was elsewhere at the time', async ({
+  server,
+  device,
+}) => {
+  const page = await device();
+  const seeded = await seedRequest(server);
+  const [open, away] = [await newTab(page, '/healthz'), await newTab(page, '/healthz')];
+  for (const tab of [page, open, away]) {
+    await openVault(tab, seeded);
+    await see(tab, REQUEST.company);
+  }
+  await away.goto('/privacy');
+  await press(page, 'Lock');
+  await away.goto('/cases');
+  for (const tab of [page, open, away]) {
+    await expect(heading(tab, 'Unlock your requests')).toBeVisible();
+    expect(await tab.evaluate(() => JSON.stringify(sessionStorage))).not.toContain(REQUEST.name);
+  }
+
+  await unlockWithCode(open, seeded.recoveryCode);
+  await see(open, REQUEST.company);
+  await open.reload();
+  await see(open, REQUEST.company);
+});
+
+test('a second request to one company is pointed out before it is signed', async ({
+  server,
+  device,
+}) => {
+  const page = await device();
+  await openVault(page, await seedRequest(server), '/request');
+  await fillQuestions(page);
+  await agree(page);
+  await enterCode(page, server, REQUEST.email);
+  await see(page, `You already sent ${REQUEST.company} a request on`);
 });

@@ -340,7 +340,7 @@ test('an answer by the company’s own mail keeps the case true', async ({ serve
   await press(person, 'Add to the record');
 
   await expect(person.getByText('is reported to have answered outside Handback')).toBeVisible();
-  await expect(person.getByText('This is your own account.')).toBeVisible();
+  await expect(person.getByText('This rests on your own word.')).toBeVisible();
   expect((await downloadBy(person, 'Save the file')).bytes.toString()).toBe(mail);
   await press(person, 'Take this note back');
   await expect(person.getByText('No answer has come')).toBeVisible();

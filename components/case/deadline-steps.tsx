@@ -20,13 +20,15 @@ export function DeadlineWorking({ state }: { state: CaseState }): ReactNode {
   );
 }
 
-/** The second date of an extended case, for as long as it can matter. */
+/** The second date of an extended case, until an answer is given, and after a refusal that missed it. */
 export function RefusalDate({ state }: { state: CaseState }): ReactNode {
   const t = useTranslations('common');
   const { day } = useFormats();
   const { refusalDeadline, answers, stage, today } = state;
   const matters =
-    answers.length > 0 ? stage === 'refused' : stage !== 'withdrawn' && stage !== 'settled';
+    answers.length > 0
+      ? stage === 'refused' && answers.some(({ outcome, late }) => outcome === 'refused' && late)
+      : stage !== 'withdrawn' && stage !== 'settled';
   if (!refusalDeadline || !matters) return null;
   const { lastDay } = refusalDeadline;
   return (

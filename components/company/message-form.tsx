@@ -1,11 +1,12 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import type { IncomingRequest } from '@/lib/client/incoming-request';
+import { eventsOfType } from '@/lib/core/events/chain';
 import { type AnswerType, needsText } from '@/lib/core/events/message';
 import { newAccountCode } from '@/lib/core/identity/account-check';
 import { Actions, Button } from '../ui/button';
 import { Form, TextArea } from '../ui/fields';
-import { ErrorNotice } from '../ui/notice';
+import { ErrorNotice, Notice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { useDraft, usePrepared } from '../ui/use-draft';
 import type { AnswerProps } from './request-props';
@@ -14,6 +15,7 @@ import type { AnswerProps } from './request-props';
 export function MessageForm({
   incoming,
   memory,
+  record,
   type,
   answer,
   unlessContradicting,
@@ -38,6 +40,9 @@ export function MessageForm({
   return (
     <Form onSubmit={() => unlessContradicting(type, () => run(send))}>
       <ErrorNotice error={error} />
+      {type === 'extended' && eventsOfType(record.chain, type).length > 0 && (
+        <Notice tone="warn">{t('extended.again')}</Notice>
+      )}
       <TextArea
         id="text"
         rows={6}

@@ -2,7 +2,8 @@
 
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
-import { cachedSecret, forgetTab } from '@/lib/browser/cache';
+import { cachedSecret } from '@/lib/browser/cache';
+import { lockEveryTab } from '@/lib/browser/lock';
 import { pageApi } from '@/lib/browser/instance';
 import { Inbox } from '@/lib/client/inbox';
 import { type InboxCode, readInboxCode } from '@/lib/core/transfer/inbox';
@@ -45,7 +46,7 @@ export function ReceivePage({ practice }: { practice: boolean }): ReactNode {
     enter(code);
   };
   const close = (): void => {
-    forgetTab();
+    lockEveryTab();
     setStarting(false);
     setTyped('');
     reload();

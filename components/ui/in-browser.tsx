@@ -2,18 +2,21 @@
 
 import { useTranslations } from 'next-intl';
 import { type ReactNode, Suspense, useSyncExternalStore } from 'react';
+import { obeyLock, watchLock } from '@/lib/browser/lock';
 import { Waiting } from './notice';
 
-const never = () => (): void => undefined;
+let hasLooked = false;
+
+/** Before the page first reads its tab's storage, a lock that it has missed empties that. */
+function isReady(): boolean {
+  if (!hasLooked) obeyLock();
+  return (hasLooked = true);
+}
 
 /** For what depends on keys, drafts or the fragment, none of which the server has. */
 export function InBrowser({ children }: { children: ReactNode }): ReactNode {
   const t = useTranslations('common');
-  const ready = useSyncExternalStore(
-    never,
-    () => true,
-    () => false,
-  );
+  const ready = useSyncExternalStore(watchLock, isReady, () => false);
   const waiting = <Waiting>{t('loading')}</Waiting>;
   return ready ? <Suspense fallback={waiting}>{children}</Suspense> : waiting;
 }

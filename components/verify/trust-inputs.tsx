@@ -7,7 +7,7 @@ import { Button } from '../ui/button';
 import { Form, Select, TextArea, TextField } from '../ui/fields';
 import { FileButton } from '../ui/file-button';
 import { Details } from '../ui/layout';
-import { ErrorNotice } from '../ui/notice';
+import { ErrorNotice, Notice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 
 // The ways in which a reader gives the verifier something to trust.
@@ -24,17 +24,31 @@ export interface Adding {
   readonly onAdd: (...more: Partial<Trust>[]) => void;
 }
 
+const trustIn = async (file: File): Promise<Partial<Trust>> =>
+  readTrust(new Uint8Array(await file.slice(0, MAX_TRUST_BYTES + 1).arrayBuffer()));
+
+export const looksLikeTrust = ({ name }: File): boolean => /\.(json|pem|crt|cer|der)$/i.test(name);
+
+/** For a key that was given as if it were evidence. It may have come with the evidence, so the reader is asked. */
+export function OfferedTrust({ file, onAdd }: Adding & { file: File }): ReactNode {
+  const t = useTranslations('verify.trust');
+  return (
+    <Notice>
+      <p>{t('offered', { name: file.name })}</p>
+      <FetchedTrust label={t('addOffered')} fetch={() => trustIn(file)} onAdd={onAdd} />
+    </Notice>
+  );
+}
+
 export function TrustFile({ label, onAdd }: Adding & { label: string }): ReactNode {
   const { error, run } = useAction();
-  const read = async (file: File): Promise<Partial<Trust>> =>
-    readTrust(new Uint8Array(await file.slice(0, MAX_TRUST_BYTES + 1).arrayBuffer()));
   return (
     <>
       <ErrorNotice error={error} />
       <FileButton
         label={label}
         pick="files"
-        onPick={(files) => run(async () => onAdd(...(await Promise.all(files.map(read)))))}
+        onPick={(files) => run(async () => onAdd(...(await Promise.all(files.map(trustIn)))))}
       />
     </>
   );

@@ -16,7 +16,7 @@ import { ErrorNotice, Notice, Waiting } from '../ui/notice';
 import { useLoaded } from '../ui/use-loaded';
 import { ReportView } from './report-view';
 import { hasSteps, StepsToValid } from './steps-to-valid';
-import type { SiteHelp } from './trust-inputs';
+import { looksLikeTrust, OfferedTrust, type SiteHelp } from './trust-inputs';
 import { TrustPanel } from './trust-panel';
 import { useTexts } from '../ui/use-texts';
 
@@ -39,6 +39,7 @@ export function Verifier({ given, first, lookUp, siteLists }: Props): ReactNode 
     evidence: first && new File([first.bytes], first.name),
   }));
   const [added, setAdded] = useState<readonly Partial<Trust>[]>([]);
+  const [offered, setOffered] = useState<File>();
   const texts = useTexts();
   const [start] = useState(given);
 
@@ -55,8 +56,15 @@ export function Verifier({ given, first, lookUp, siteLists }: Props): ReactNode 
     return { report, name: files.evidence.name, digest, time };
   }, [files, start, added, texts]);
   const { settled, value, error } = useLoaded(check);
-  const choose = ([evidence]: readonly File[]): void => evidence && setFiles({ evidence });
-  const add = (...more: Partial<Trust>[]): void => setAdded((old) => [...old, ...more]);
+  const choose = (chosen: readonly File[]): void => {
+    const evidence = chosen.find((file) => !looksLikeTrust(file));
+    if (evidence) setFiles({ evidence });
+    setOffered(chosen.find(looksLikeTrust));
+  };
+  const add = (...more: Partial<Trust>[]): void => {
+    setAdded((old) => [...old, ...more]);
+    setOffered(undefined);
+  };
   const guided = value && hasSteps(value.report);
 
   return (
@@ -69,6 +77,7 @@ export function Verifier({ given, first, lookUp, siteLists }: Props): ReactNode 
           <span className="hint">{t('kinds')}</span>
         </DropZone>
       )}
+      {offered && <OfferedTrust file={offered} onAdd={add} />}
       {files.evidence && !settled && <Waiting>{t('working')}</Waiting>}
       {isHandbackError(error, 'stamp-without-file') ? (
         <Notice>

@@ -68,6 +68,11 @@ export function watchCached(onChange: () => void): () => void {
   };
 }
 
+let hasReadSecret = false;
+
+/** Whether this page is one that can be unlocked. */
+export const readsSecrets = (): boolean => hasReadSecret;
+
 /**
  * For what opens a vault. Browsers bring a tab's storage back with "reopen closed tab", so on a
  * shared computer closing the tab is not enough: the value also lapses half an hour after it was set.
@@ -76,6 +81,7 @@ export function cachedSecret<T>(name: string): Cached<T> {
   const place = cached<{ value: T; until: number }>('tab', name);
   return {
     get() {
+      hasReadSecret = true;
       if ((place.get()?.until ?? Infinity) < Date.now()) place.set(undefined);
       return place.get()?.value;
     },

@@ -1,8 +1,8 @@
 'use client';
 
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useState } from 'react';
-import { forgetTab } from '@/lib/browser/cache';
+import { type ReactNode, useCallback, useState } from 'react';
+import { lockEveryTab } from '@/lib/browser/lock';
 import { forgetVault } from '@/lib/browser/other-vaults';
 import { resumeVault } from '@/lib/browser/session';
 import { hasSeenVault } from '@/lib/browser/visitor';
@@ -28,20 +28,34 @@ export function Cases({ instance }: { instance: InstanceDescription }): ReactNod
   useTexts();
   const t = useTranslations('cases');
   const { settled, value: vault, error, reload } = useLoaded(resumeVault);
-  const [erased, setErased] = useState(false);
+  const [closed, setClosed] = useState<'erased' | 'gone'>();
   const close = (everythingDeleted: boolean): void => {
-    forgetTab();
+    lockEveryTab();
     if (vault && everythingDeleted) forgetVault(vault.document);
-    setErased(everythingDeleted);
+    setClosed(everythingDeleted ? 'erased' : undefined);
     reload();
   };
+  const onGone = useCallback(() => {
+    setClosed('gone');
+    reload();
+  }, [reload]);
+  const erased = closed === 'erased';
 
   if (!settled) return <Waiting>{t('loading')}</Waiting>;
   if (vault)
-    return <OpenVault vault={vault} instance={instance} onChange={reload} onClose={close} />;
+    return (
+      <OpenVault
+        vault={vault}
+        instance={instance}
+        onChange={reload}
+        onGone={onGone}
+        onClose={close}
+      />
+    );
   return (
     <div className="prose stack">
       <ViewHeading>{t('lockedTitle')}</ViewHeading>
+      {closed === 'gone' && <Notice>{t('gone')}</Notice>}
       {erased && <Notice tone="good">{t('erased')}</Notice>}
       {erased && hasSeenVault() && <Notice tone="warn">{t('othersRemain')}</Notice>}
       <ErrorNotice error={error}>
@@ -58,13 +72,14 @@ interface OpenProps {
   readonly vault: Vault;
   readonly instance: InstanceDescription;
   readonly onChange: () => void;
+  readonly onGone: () => void;
   readonly onClose: (everythingDeleted: boolean) => void;
 }
 
-function OpenVault({ vault, instance, onChange, onClose }: OpenProps): ReactNode {
+function OpenVault({ vault, instance, onChange, onGone, onClose }: OpenProps): ReactNode {
   const t = useTranslations('cases');
   const [wanted, task, subject] = useFragment().split('/');
-  const { stale } = useLiveVault(vault, onChange);
+  const { stale } = useLiveVault(vault, onGone);
   const { moved = [] } = vault.document;
   const chosen = casesIn(vault).find(({ entry }) => entry.id === wanted);
 

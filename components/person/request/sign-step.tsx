@@ -25,6 +25,7 @@ import { Actions, Button } from '../../ui/button';
 import { Card, ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
+import { AskedBefore } from './asked-before';
 import type { WithTicket } from './keys-step';
 import { finishDraft } from './saved-draft';
 import { useLanguage } from '../../ui/use-language';
@@ -160,6 +161,7 @@ export function SignStep({
           })}
         </p>
       ))}
+      <AskedBefore vault={vault} contents={contents} />
       {losesProof && <Notice tone="warn">{t('losesProof')}</Notice>}
       {passkeyAtHand(vault) && <p>{t(contents.length > 1 ? 'passkeyEach' : 'passkey')}</p>}
       <ErrorNotice error={error}>

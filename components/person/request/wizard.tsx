@@ -187,6 +187,9 @@ export function Wizard({ practice, hasEid, hasDirectory }: Props): ReactNode {
           <PersonQuestion {...props} companies={drafts.map((_, at) => propsOf(at))} />
         )}
         {question === 'data' && <DataQuestion {...props} />}
+        {question === 'company' && drafts.length >= LIMITS.companies && (
+          <p className="hint">{t('several.full', { limit: LIMITS.companies })}</p>
+        )}
         <Actions>
           <Button type="submit" look="primary">
             {t('continue')}

@@ -53,7 +53,7 @@ export interface Headline {
 
 /** The verdict in words, with all that limits it. */
 export function headlineOf(
-  { verdict, subject, pages }: Report,
+  { verdict, subject, pages, summary }: Report,
   { report: t }: Texts = ENGLISH,
 ): Headline {
   if (subject === 'foreign-pdf' || subject === 'stamp') {
@@ -61,23 +61,26 @@ export function headlineOf(
     const sentences = [t(`verdictOn.${subject}.${verdict}`)];
     return { title, sentences, unreserved: subject === 'stamp' && verdict === 'valid' };
   }
-  const onEvidence = t(`verdict.${verdict}`);
+  const onEvidence = [
+    t(`verdict.${verdict}`),
+    ...(summary?.statement.practice ? [t('practice')] : []),
+  ];
   if (verdict === 'invalid' || !pages)
     return {
       title: t(`titles.${verdict}`),
-      sentences: [onEvidence],
+      sentences: onEvidence,
       unreserved: verdict === 'valid',
     };
   const onPages = t(`verdictOn.pages.${pages}`);
   return pages === 'signed'
     ? {
         title: t(`titles.${verdict}`),
-        sentences: [onEvidence, onPages],
+        sentences: [...onEvidence, onPages],
         unreserved: verdict === 'valid',
       }
     : {
         title: t(`titles.withoutPages.${verdict}`),
-        sentences: [onPages, onEvidence],
+        sentences: [onPages, ...onEvidence],
         unreserved: false,
       };
 }

@@ -1,0 +1,41 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useCallback, useState } from 'react';
+import { casesIn, type OwnCase, replacementOf } from '@/lib/client/own-case';
+import { wasSent } from '@/lib/client/send-request';
+import type { Vault } from '@/lib/client/vault';
+import type { RequestContent } from '@/lib/core/request/statement';
+import { Notice } from '../../ui/notice';
+import { useFormats } from '../../ui/use-formats';
+import { useLoaded } from '../../ui/use-loaded';
+
+interface Props {
+  readonly vault: Vault;
+  readonly contents: readonly RequestContent[];
+}
+
+/** The newest request to each of these companies, unless it was never sent or is being corrected. */
+async function earlierRequests({ vault, contents }: Props): Promise<OwnCase[]> {
+  const newest = casesIn(vault).filter(
+    (own) =>
+      !replacementOf(own) &&
+      contents.some(
+        ({ controller, supersedes }) =>
+          controller.name === own.statement.controller.name && supersedes !== own.entry.id,
+      ),
+  );
+  const sent = await Promise.all(newest.map(({ entry }) => wasSent(vault, entry.id)));
+  return newest.filter((_, i) => sent[i]);
+}
+
+/** Warns before a company gets a second request. Those that this step goes on to send are left out. */
+export function AskedBefore(props: Props): ReactNode {
+  const t = useTranslations('request.sign');
+  const { day } = useFormats();
+  const [atStart] = useState(props);
+  const { value = [] } = useLoaded(useCallback(() => earlierRequests(atStart), [atStart]));
+  return value.map(({ entry, statement }) => (
+    <Notice key={entry.id} tone="warn">
+      {t('askedBefore', { company: statement.controller.name, day: day(statement.time) })}
+    </Notice>
+  ));
+}

@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { openArchived } from '@/lib/client/archived-case';
 import { catchUp } from '@/lib/client/log';
 import { exportAll, exportLog, restoreInto } from '@/lib/client/migration';
-import { authorityById } from '@/lib/core/complaint/authorities';
 import { newPassphrase } from '@/lib/core/log/envelope';
 import { readImport } from '@/lib/core/log/migration';
 import { installedFonts } from '@/lib/server/fonts';
+import { plainComplaint } from './support/complaints';
 import { lacks, pdfText } from './support/tools';
 import { codeOf, COMPANY, source, startWorld } from './support/world';
 
@@ -106,17 +106,7 @@ test.skipIf(lacks('pdftotext'))(
     expect(before.grounds).toMatchObject([{ name: 'silence', shown: false }]);
     expect(after.grounds).toMatchObject([{ name: 'silence', shown: true }]);
 
-    const { pdf } = await before.complain(
-      {
-        authority: authorityById('AT'),
-        connection: 'residence',
-        grounds: before.grounds,
-        account: '',
-        postalAddress: [],
-        manifests: false,
-      },
-      installedFonts,
-    );
+    const { pdf } = await before.complain(plainComplaint(before.grounds), installedFonts);
     expect(pdfText(pdf)).toContain('2027-06-01');
     expect(await world.verify(pdf)).toMatchObject({
       verdict: 'unconfirmed',

@@ -3,10 +3,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { buildComplaint } from '@/lib/client/complaint';
 import { buildReceipt } from '@/lib/client/receipt';
 import { latin1 } from '@/lib/core/bytes';
-import { authorityById } from '@/lib/core/complaint/authorities';
 import { groundsOf } from '@/lib/core/complaint/grounds';
 import { DAY } from '@/lib/core/time';
 import { installedFonts } from '@/lib/server/fonts';
+import { plainComplaint } from './support/complaints';
 import { ERIKA, startPki } from './support/pki';
 import { lacks, pdfText, runOn } from './support/tools';
 import { source, startWorld } from './support/world';
@@ -14,14 +14,7 @@ import { source, startWorld } from './support/world';
 async function complaintOf(world, changes) {
   const sent = await world.request(changes);
   await world.pass(40 * DAY);
-  const complaint = {
-    authority: authorityById('AT'),
-    connection: 'residence',
-    grounds: groundsOf((await sent.record()).state),
-    account: '',
-    postalAddress: [],
-    manifests: false,
-  };
+  const complaint = plainComplaint(groundsOf((await sent.record()).state));
   return (await buildComplaint(sent.own, world.describe(), complaint, installedFonts)).pdf;
 }
 

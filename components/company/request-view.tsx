@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useRef, useState } from 'react';
 import { download } from '@/lib/browser/download';
-import { isHandbackError, isOutOfReach } from '@/lib/core/errors';
+import { isDefinite } from '@/lib/core/errors';
 import { useRequestFacts } from '../case/request-facts';
 import { TechnicalDetails } from '../case/technical-details';
 import { Actions, Button } from '../ui/button';
@@ -28,7 +28,7 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
   const answerCard = useRef<HTMLDivElement>(null);
   const isWithdrawn = record.entries.some(({ event }) => event.type === 'withdrawn');
   // It is deleted or frozen, or no longer passes its checks.
-  const closed = isHandbackError(error) && !isOutOfReach(error) ? error : undefined;
+  const closed = isDefinite(error) ? error : undefined;
   const isOpen = !isWithdrawn && !closed;
 
   return (

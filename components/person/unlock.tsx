@@ -9,10 +9,11 @@ import { useAction } from '../ui/use-action';
 
 /** Unlocks this tab. */
 export const Unlock = ({ onOpen }: { onOpen: (vault: Vault) => void }): ReactNode => (
-  <OpenVault onOpen={({ vault, passkey }) => onOpen(remember(vault, passkey))} />
+  <AskForKeys onOpen={({ vault, passkey }) => onOpen(remember(vault, passkey))} />
 );
 
-export function OpenVault({ onOpen }: { onOpen: (opened: Opened) => void }): ReactNode {
+/** Opens a vault by passkey or recovery code, without unlocking the tab with it. */
+export function AskForKeys({ onOpen }: { onOpen: (opened: Opened) => void }): ReactNode {
   const t = useTranslations('common.unlock');
   const { busy, error, run } = useAction();
   return (

@@ -5,9 +5,8 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback } from 'react';
 import { pageApi } from '@/lib/browser/instance';
 import { fetchOffer } from '@/lib/client/offer';
-import { EMPTY_DRAFT } from '@/lib/core/request/draft';
 import { offerLink } from '@/lib/core/transfer/offer';
-import { savedDraft } from '../person/request/saved-draft';
+import { savedDraft, written } from '../person/request/saved-draft';
 import { Button } from '../ui/button';
 import { Card, ViewHeading } from '../ui/layout';
 import { ErrorNotice, Waiting } from '../ui/notice';
@@ -42,8 +41,7 @@ export function OfferPage(): ReactNode {
   const { receiver, categories } = offer;
   const request = (): void => {
     savedDraft.set({
-      ...EMPTY_DRAFT,
-      ...savedDraft.get(),
+      ...written().draft,
       receiver,
       everything: false,
       categories,

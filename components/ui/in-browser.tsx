@@ -7,7 +7,7 @@ import { Waiting } from './notice';
 
 let hasLooked = false;
 
-/** Before the page first reads its tab's storage, a lock that it has missed empties that. */
+/** If “Lock” was pressed while this tab was closed or elsewhere, its storage is emptied before the page reads it. */
 function isReady(): boolean {
   if (!hasLooked) obeyLock();
   return (hasLooked = true);

@@ -58,7 +58,7 @@ function store(storage: Storage, key: string, json: string): void {
   }
 }
 
-/** Calls back when this tab or another has changed any cached value. Gives the way to stop. */
+/** Calls back when this tab or another has changed any cached value. It returns a function that stops the watching. */
 export function watchCached(onChange: () => void): () => void {
   changes.addEventListener('change', onChange);
   addEventListener('storage', onChange);

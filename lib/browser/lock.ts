@@ -20,7 +20,7 @@ export function obeyLock(): boolean {
   return true;
 }
 
-/** Loads a page that may show unlocked data anew when another tab locks. Gives the way to stop. */
+/** Loads a page that may show unlocked data anew when another tab locks. It returns a function that stops the watching. */
 export function watchLock(): () => void {
   const check = (): void => {
     if (readsSecrets() && obeyLock()) location.reload();

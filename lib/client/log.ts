@@ -1,7 +1,7 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { authorityById } from '@/lib/core/complaint/authorities';
 import { readManifest } from '@/lib/core/delivery/manifest';
-import { isHandbackError, isOutOfReach } from '@/lib/core/errors';
+import { isDefinite, isHandbackError } from '@/lib/core/errors';
 import { chronology, type ChronologyRow } from '@/lib/core/events/chronology';
 import type { CaseEvent, EventType } from '@/lib/core/events/event';
 import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
@@ -121,7 +121,7 @@ export function recordIfHeld(
 
 /** For work on one case, which must not hold up the others. A lost connection is no fault of that case. */
 export function unlessOffline(error: unknown): undefined {
-  if (!isHandbackError(error) || isOutOfReach(error)) throw error;
+  if (!isDefinite(error)) throw error;
   return undefined;
 }
 

@@ -1,5 +1,5 @@
 import { type Bytes, concat } from '@/lib/core/bytes';
-import { ensure, isHandbackError, isOutOfReach } from '@/lib/core/errors';
+import { ensure, isDefinite, isHandbackError } from '@/lib/core/errors';
 import { type Entry, readEntry } from '@/lib/core/events/entry';
 import { isFromCompany } from '@/lib/core/events/message';
 import { listOpenings, type Opening, type Openings } from '@/lib/core/events/part';
@@ -56,7 +56,7 @@ export async function buildReceipt(
   // The case may be deleted or frozen by now, or the ticket spent. The evidence is worth having all the same.
   return withEvidence(text, bundle, fonts, { sign: attestedFor(incoming, ticket) }).catch(
     (error: unknown) => {
-      if (!isHandbackError(error) || isOutOfReach(error)) throw error;
+      if (!isDefinite(error)) throw error;
       return unsigned();
     },
   );

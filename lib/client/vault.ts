@@ -1,6 +1,6 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { errorText } from '@/lib/core/error-text';
-import { ensure, isHandbackError, isOutOfReach } from '@/lib/core/errors';
+import { ensure, isDefinite, isHandbackError } from '@/lib/core/errors';
 import type { RecoveryCode } from '@/lib/core/keys/recovery-code';
 import { type OwnerToken, tokenHash } from '@/lib/core/keys/token';
 import { append, type NewEntry } from '@/lib/core/log/entry';
@@ -103,7 +103,7 @@ export class Vault {
     if (revision !== this.revision) this.take(await openVault(this.key, sealed), revision);
   }
 
-  /** Calls back whenever `document` is replaced. Gives the way to stop. */
+  /** Calls back whenever `document` is replaced. It returns a function that stops the watching. */
   readonly watch = (onChange: () => void): (() => void) => {
     this.watchers.add(onChange);
     return () => this.watchers.delete(onChange);
@@ -174,7 +174,7 @@ export class Vault {
     try {
       return await work();
     } catch (error) {
-      if (isHandbackError(error) && !isOutOfReach(error))
+      if (isDefinite(error))
         await this.log({ ...entry, failure: errorText(error).slice(0, 1000) }).catch(
           () => undefined,
         );

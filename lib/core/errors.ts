@@ -38,6 +38,10 @@ export const isOutOfReach = (error: unknown): boolean =>
     'storage-unavailable',
   );
 
+/** A refusal or a failed check, as opposed to an outage or a bug. */
+export const isDefinite = (error: unknown): error is HandbackError =>
+  isHandbackError(error) && !isOutOfReach(error);
+
 export function ensure(holds: unknown, code: ErrorCode, details?: ErrorDetails): asserts holds {
   if (!holds) throw new HandbackError(code, details);
 }

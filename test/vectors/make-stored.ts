@@ -8,7 +8,6 @@ import { exportAll } from '@/lib/client/migration';
 import { fetchOffer } from '@/lib/client/offer';
 import { Received } from '@/lib/client/received';
 import { buildReceipt } from '@/lib/client/receipt';
-import { authorityById } from '@/lib/core/complaint/authorities';
 import { groundsOf } from '@/lib/core/complaint/grounds';
 import { answerLink } from '@/lib/core/keys/link';
 import { printCode } from '@/lib/core/keys/printed-code';
@@ -17,6 +16,7 @@ import { HOUR } from '@/lib/core/time';
 import { newInboxCode } from '@/lib/core/transfer/inbox';
 import { vaultToken } from '@/lib/core/vault/document';
 import { installedFonts } from '@/lib/server/fonts';
+import { plainComplaint } from '../support/complaints';
 import { handback } from '../support/cli';
 import { newInbox } from '../support/inbox';
 import { answerAsWallet, walletWorld } from '../support/wallet';
@@ -106,14 +106,7 @@ test('a complaint and receipts, with each kind of signature on their pages', asy
   save('receipt.pdf', await buildReceipt(incoming, answer, installedFonts));
   const received = await Received.open(inbox, (await inbox.arrivals())[0]);
   save('receipt-of-receiver.pdf', await received.receipt(installedFonts));
-  const complaint = {
-    authority: authorityById('AT'),
-    connection: 'residence',
-    grounds: groundsOf((await sent.record()).state),
-    account: '',
-    postalAddress: [],
-    manifests: false,
-  };
+  const complaint = plainComplaint(groundsOf((await sent.record()).state));
   save(
     'complaint.pdf',
     (await buildComplaint(sent.own, world.describe(), complaint, installedFonts)).pdf,

@@ -5,12 +5,12 @@ import { expect, onTestFinished, test } from 'vitest';
 import { buildComplaint, gatherEvidence } from '@/lib/client/complaint';
 import { accountConfirmation } from '@/lib/client/follow-up';
 import { buildReceipt } from '@/lib/client/receipt';
-import { authorityById } from '@/lib/core/complaint/authorities';
 import { groundsOf } from '@/lib/core/complaint/grounds';
 import { newAccountCode } from '@/lib/core/identity/account-check';
 import { reminderText } from '@/lib/core/request/follow-ups';
 import { trustedLists } from '@/lib/core/signature/trusted-lists';
 import { installedFonts } from '@/lib/server/fonts';
+import { plainComplaint } from '../support/complaints';
 import { startAuthority } from '../support/authority';
 import { listWith } from '../support/lists';
 import { signedBy } from '../support/pdf-edits';
@@ -74,14 +74,7 @@ test('make vectors', async () => {
 
   await world.passTo('2026-04-20T10:00:00Z');
   const grounds = groundsOf((await silent.record()).state);
-  const complaint = {
-    authority: authorityById('AT'),
-    connection: 'residence',
-    grounds,
-    account: '',
-    postalAddress: [],
-    manifests: false,
-  };
+  const complaint = plainComplaint(grounds);
   const sound = [
     [
       'complaint.pdf',

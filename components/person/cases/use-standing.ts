@@ -11,7 +11,7 @@ import {
 import { type OwnCase, replacementOf } from '@/lib/client/own-case';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { addDays } from '@/lib/core/deadline/day';
-import { isHandbackError, isOutOfReach } from '@/lib/core/errors';
+import { isDefinite, isHandbackError } from '@/lib/core/errors';
 import { printAnswerer } from '@/lib/core/request/answerer';
 import { SECOND } from '@/lib/core/time';
 import type { Tone } from '../../ui/notice';
@@ -115,7 +115,7 @@ function standingOf(own: OwnCase, { value, error }: Loaded<CaseRecord>): Standin
   if (isHandbackError(error, 'case-unknown')) return unlessReplaced('unsent');
   if (isHandbackError(error, 'case-deleted')) return 'expired';
   // An outage leaves the last record standing. A record that fails its checks does not.
-  if (isHandbackError(error) && !isOutOfReach(error)) return 'unreadable';
+  if (isDefinite(error)) return 'unreadable';
   if (!value) return 'unreachable';
   const turn = turnOf(own, value);
   return turn === 'bounced' ? unlessReplaced(turn) : turn;

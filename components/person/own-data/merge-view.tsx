@@ -11,7 +11,7 @@ import { takeFocus } from '../../ui/focus';
 import { Card } from '../../ui/layout';
 import { ErrorNotice, Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
-import { OpenVault } from '../unlock';
+import { AskForKeys } from '../unlock';
 import type { VaultProps } from './vault-pages';
 
 /** Opens a second vault beside the tab's own, shows what it holds, and then moves that over. */
@@ -42,7 +42,7 @@ export function MergeView({ vault }: VaultProps): ReactNode {
     return (
       <>
         <p>{t('lead')}</p>
-        <OpenVault onOpen={choose} />
+        <AskForKeys onOpen={choose} />
       </>
     );
   const companies = casesIn(other).map(({ statement }) => statement.controller.name);

@@ -14,7 +14,7 @@ interface Props {
   readonly make: (passphrase: string) => Promise<string>;
 }
 
-/** That of the last file that this tab saved. It is offered again, so the page shows what opens that file. */
+/** The passphrase of the last file that this tab saved. It is offered again, so the page shows what opens that file. */
 const lastUsed = cachedSecret<string>('passphrase');
 
 /** Saves an export, under a strong passphrase that the person may replace. */

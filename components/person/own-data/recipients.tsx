@@ -11,7 +11,7 @@ import { Facts } from '../../ui/layout';
 import { Waiting } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';
 import { useLoaded } from '../../ui/use-loaded';
-import { beginDraft, savedDraft } from '../request/saved-draft';
+import { beginDraft, written } from '../request/saved-draft';
 
 const PAGE = 30;
 
@@ -24,7 +24,7 @@ export function Recipients({ recipients }: { recipients: readonly Recipient[] })
   // Without the directory, the log's own details remain.
   const { settled, value: directory } = useLoaded(loadDirectory);
   const ask = (company: CompanyDraft): void => {
-    const { name, email, address } = { ...EMPTY_DRAFT, ...savedDraft.get() };
+    const { name, email, address } = written().draft;
     beginDraft({ ...EMPTY_DRAFT, name, email, address, ...company });
     router.push('/request');
   };

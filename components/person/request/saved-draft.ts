@@ -19,7 +19,8 @@ interface Written {
 /** Half-written requests that made way for one that another page started. The newest is last. */
 const shelf = cached<readonly Written[]>('tab', 'shelf');
 
-const written = (): Written => ({
+/** What this tab has saved of the open request. */
+export const written = (): Written => ({
   draft: { ...EMPTY_DRAFT, ...savedDraft.get() },
   others: savedOthers.get() ?? [],
 });

@@ -1,9 +1,9 @@
 import { useState } from 'react';
 import { session } from '@/lib/browser/visitor';
 import { type CompanyDraft, companyOf, NO_COMPANY } from '@/lib/core/request/company-draft';
-import { type Draft, EMPTY_DRAFT } from '@/lib/core/request/draft';
+import type { Draft } from '@/lib/core/request/draft';
 import { useLanguage } from '../../ui/use-language';
-import { savedDraft, savedOthers, withProfile } from './saved-draft';
+import { savedDraft, savedOthers, withProfile, written } from './saved-draft';
 
 interface State {
   /** The person, what they ask for, and the company whose form is open. */
@@ -23,10 +23,10 @@ export interface Batch extends State {
   readonly reload: () => void;
 }
 
-const saved = (): State => ({
-  draft: withProfile({ ...EMPTY_DRAFT, ...savedDraft.get() }, session.get()?.profile),
-  others: savedOthers.get() ?? [],
-});
+function saved(): State {
+  const { draft, others } = written();
+  return { draft: withProfile(draft, session.get()?.profile), others };
+}
 
 /** Requests that are written together. */
 export function useBatch(): Batch {

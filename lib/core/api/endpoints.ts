@@ -1,8 +1,7 @@
 import * as z from 'zod';
 import { ANSWER_TYPES, MAX_FILE_BYTES, MAX_MESSAGE_BYTES, NOTE_TYPES } from '../events/message';
 import { proofsSchema } from '../identity/proofs';
-import { address, bytes, compactJws, count, digest, instant, language } from '../schema';
-import { slotContent } from '../vault/slot';
+import { address, bytes, compactJws, digest, language } from '../schema';
 import { CHANNEL_ENDPOINTS } from './channel-endpoints';
 import { DELIVERY_ENDPOINTS } from './delivery-endpoints';
 import {
@@ -25,19 +24,11 @@ import { IDENTITY_ENDPOINTS } from './identity-endpoints';
 import { instanceDescription } from './instance';
 import { TOKEN_ENDPOINTS } from './token-endpoints';
 import { route, TRANSFER_ENDPOINTS } from './transfer-endpoints';
+import { VAULT_ENDPOINTS } from './vault-endpoints';
 
 export const API_ROOT = '/api/v1';
 export const DEFAULT_MAX_BODY_BYTES = 16 * 1024;
 const MEBIBYTE = 1024 * 1024;
-
-const vaultContent = {
-  sealed: bytes,
-  expiresAt: instant,
-  addSlots: z.array(z.object({ id: digest, content: slotContent })).max(8),
-};
-
-/** Slots that stay, each with the vault key that it is to open from now on. */
-const keepSlots = z.array(z.object({ id: digest, vaultKey: slotContent.shape.vaultKey })).max(32);
 
 /** The whole API. The server's routing, the client and the OpenAPI description come from this. */
 export const ENDPOINTS = {
@@ -80,70 +71,7 @@ export const ENDPOINTS = {
     response: z.object({ attestation: compactJws }),
   },
   ...IDENTITY_ENDPOINTS,
-  createVault: {
-    summary: 'Store a new vault with its first slots',
-    method: 'POST',
-    path: '/vault',
-    caller: 'mailbox',
-    body: z.object({ id: digest, ...vaultContent }),
-    maxBodyBytes: 4 * MEBIBYTE,
-  },
-  readSlot: {
-    summary: 'The wrapped vault key of one slot',
-    method: 'GET',
-    path: '/slot',
-    caller: 'slot',
-    response: slotContent,
-  },
-  readVault: {
-    summary: 'The sealed vault',
-    method: 'GET',
-    path: '/vault',
-    caller: 'vault',
-    response: z.object({ revision: count, sealed: bytes, expiresAt: instant }),
-  },
-  writeVault: {
-    summary: 'Replace the vault, if it is still at the given revision',
-    method: 'PUT',
-    path: '/vault',
-    caller: 'vault',
-    body: z.object({ revision: count, ...vaultContent }),
-    maxBodyBytes: 4 * MEBIBYTE,
-  },
-  rekeyVault: {
-    summary:
-      'Replace the vault with one under another key and token. Slots that are not kept are deleted',
-    method: 'POST',
-    path: '/vault/successor',
-    caller: 'vault',
-    body: z.object({
-      id: digest,
-      revision: count,
-      ...vaultContent,
-      keepSlots,
-    }),
-    maxBodyBytes: 4 * MEBIBYTE,
-  },
-  mergeVault: {
-    summary: 'Replace the vault, delete another one, and move the slots of that one here',
-    method: 'POST',
-    path: '/vault/merger',
-    caller: 'vault',
-    body: z.object({
-      revision: count,
-      sealed: bytes,
-      expiresAt: instant,
-      other: z.object({ token: code, revision: count }),
-      keepSlots,
-    }),
-    maxBodyBytes: 4 * MEBIBYTE,
-  },
-  deleteVault: {
-    summary: 'Delete the vault and its slots',
-    method: 'DELETE',
-    path: '/vault',
-    caller: 'vault',
-  },
+  ...VAULT_ENDPOINTS,
   createCase: {
     summary: 'Check a signed request and mail it. Repeating the call changes nothing',
     method: 'POST',

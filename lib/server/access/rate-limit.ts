@@ -114,7 +114,7 @@ export const counting = (context: Context, one: Use): Change => ({
 
 /**
  * Counts all uses or none, ahead of work that cannot be part of a transaction, such as a mail or a
- * call to a provider. Gives a way to hand them back.
+ * call to a provider. It returns a function that hands them back.
  */
 export async function spend(context: Context, ...uses: Use[]): Promise<() => Promise<void>> {
   ensure(await applyGuarded(context.store, () => charges(context, ...uses)), 'conflict');

@@ -55,7 +55,7 @@ const isStoppedByFreeze = (type: EventType): boolean =>
 export interface Appending {
   readonly content: EventContent;
   /** Picks the event that an earlier or overlapping call made for the same thing. That one is then the result. */
-  readonly repeats?: (event: CaseEvent) => boolean | Promise<boolean>;
+  readonly repeats: (event: CaseEvent) => boolean | Promise<boolean>;
   /** A `Guard` that sees exactly the events that the new one would follow. */
   readonly guard?: (history: readonly CaseEvent[]) => Change[] | Promise<Change[]>;
   readonly alongside: (event: Appended) => Change[] | Promise<Change[]>;
@@ -76,9 +76,9 @@ export async function appendEvent(
     const signed = await context.store.events(caseId);
     // After the events, so that a freeze which this misses takes this event's place.
     const { frozenAt } = await existingCase(context, caseId);
-    const events = (repeats ?? guard) ? signed.map(readOwnEvent) : [];
-    for (const event of repeats ? events : [])
-      if (await repeats?.(event))
+    const events = signed.map(readOwnEvent);
+    for (const event of events)
+      if (await repeats(event))
         return { jws: signed[event.seq] ?? '', seq: event.seq, time: new Date(event.time) };
 
     ensure(!frozenAt || !isStoppedByFreeze(content.type), 'case-frozen');

@@ -1,0 +1,11 @@
+import { authorityById } from '@/lib/core/complaint/authorities';
+
+/** A complaint to the authority of the person's own country, with nothing added. */
+export const plainComplaint = (grounds) => ({
+  authority: authorityById('AT'),
+  connection: 'residence',
+  grounds,
+  account: '',
+  postalAddress: [],
+  manifests: false,
+});

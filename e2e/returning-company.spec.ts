@@ -228,3 +228,19 @@ test('setting up an inbox outlasts a reload, with the code that was shown', asyn
   await page.keyboard.press('Enter');
   await expect(heading(page, RECEIVER.name)).toBeVisible();
 });
+
+test.describe('a refusal in the second month of an extension', () => {
+  test.use({ clock: '2026-03-05T09:30:00Z' });
+
+  test('is shown on both pages with the last day that it missed', async ({ server, device }) => {
+    const [person, officer] = [await device(), await device()];
+    const seeded = await seedRequest(server, person);
+    await seeded.answer('extended', 'Three systems.');
+    await server.moveClock('2026-04-10T08:00:00Z');
+    await openAsOfficer(officer, server, seeded.link);
+    await giveAnswer(officer, 'Refuse', 'It is excessive.');
+    await returnTo(person);
+    await see(person, 'has refused your request');
+    for (const page of [person, officer]) await see(page, 'the last day for one was 7 April 2026');
+  });
+});

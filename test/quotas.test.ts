@@ -143,3 +143,8 @@ test('letters that fail their check stop their own mailbox, and nobody else', as
   ]);
   expect(await codeOf(world.request({ email: 'max@person.example' }))).toBe('no error');
 });
+
+test('by default, one mail provider’s users may send 25,000 requests a day', async () => {
+  const world = await startWorld();
+  expect(world.instance.context.config.mailsPerDay.domain).toBe(25_000);
+});

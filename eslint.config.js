@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import ts from 'typescript-eslint';
+import { noImportCycle } from './scripts/lint/no-import-cycle.js';
 
 const TESTS = [
   '**/*.test.ts',
@@ -22,12 +23,17 @@ const DOM = [
   'sessionStorage',
   'indexedDB',
 ];
-const lib = (...names) => names.flatMap((name) => [`@/lib/${name}/*`, `../**/${name}/*`]);
+/** Patterns for any import from one of these folders, by an alias or by a relative path. */
+const folders = (...names) => names.flatMap((name) => [`@/lib/**/${name}/*`, `../**/${name}/*`]);
 const ABOVE_LIB = ['@/app/*', '@/components/*', '@/cli/*'];
 
-/** Imports point one way: app, components, cli → browser, client, server → core. */
+const NOT_IN_CLIENT = [...NODE, ...REACT, ...ABOVE_LIB, ...folders('browser', 'server')];
+const NOT_IN_SERVER = [...REACT, ...ABOVE_LIB, ...folders('client', 'browser')];
+const ROLES = ['person', 'company', 'receiver'];
+
+/** Forbids `files` these imports and globals. Where two layers match a file, the later one counts. */
 const layer = (files, imports, globals = []) => ({
-  files: [files],
+  files: [files].flat(),
   ignores: TESTS,
   rules: {
     'no-restricted-imports': [
@@ -44,7 +50,9 @@ export default defineConfig(
   ts.configs.strictTypeChecked,
   {
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { handback: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: {
+      'handback/no-import-cycle': 'error',
       // The type checker knows which names exist.
       'no-undef': 'off',
       eqeqeq: 'error',
@@ -62,24 +70,44 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   { files: ['{app,components}/**'], extends: [reactHooks.configs.flat.recommended] },
+  // Imports point one way: app, components, cli → browser, client, server → core.
   layer(
     'lib/core/**',
-    [...NODE, ...REACT, ...ABOVE_LIB, ...lib('client', 'browser', 'server')],
+    [...NODE, ...REACT, ...ABOVE_LIB, ...folders('client', 'browser', 'server')],
     [...DOM, 'fetch', 'process', 'Buffer'],
   ),
-  layer(
-    'lib/client/**',
-    [...NODE, ...REACT, ...ABOVE_LIB, ...lib('browser', 'server')],
-    [...DOM, 'process', 'Buffer'],
+  layer('lib/client/**', NOT_IN_CLIENT, [...DOM, 'process', 'Buffer']),
+  // In the client, the roles stand side by side on `shared`, which stands on `transport`.
+  ...Object.entries({
+    transport: [...ROLES, 'shared'],
+    shared: ROLES,
+    ...Object.fromEntries(ROLES.map((role) => [role, ROLES.filter((other) => other !== role)])),
+  }).map(([folder, others]) =>
+    layer(
+      `lib/client/${folder}/**`,
+      [...NOT_IN_CLIENT, ...folders(...others)],
+      [...DOM, 'process', 'Buffer'],
+    ),
   ),
   layer(
     'lib/browser/**',
-    [...NODE, ...REACT, ...ABOVE_LIB, ...lib('server')],
+    [...NODE, ...REACT, ...ABOVE_LIB, ...folders('server')],
     ['process', 'Buffer'],
   ),
-  layer('lib/server/**', [...REACT, ...ABOVE_LIB, ...lib('client', 'browser')], DOM),
-  layer('components/**', [...NODE, '@/app/*', '@/cli/*', ...lib('server')], ['process', 'Buffer']),
-  layer('cli/**', [...REACT, '@/app/*', '@/components/*', ...lib('browser')], DOM),
+  // In the server, the settings are at the bottom. HTTP, try-out mode and the instance are on top.
+  layer(
+    'lib/server/**',
+    [...NOT_IN_SERVER, ...folders('http', 'practice'), '../instance', '../current-instance'],
+    DOM,
+  ),
+  layer('lib/server/settings/**', [...NOT_IN_SERVER, '../*', '@/lib/server/*'], DOM),
+  layer(['lib/server/{http,practice}/**', 'lib/server/{,current-}instance.ts'], NOT_IN_SERVER, DOM),
+  layer(
+    'components/**',
+    [...NODE, '@/app/*', '@/cli/*', ...folders('server')],
+    ['process', 'Buffer'],
+  ),
+  layer('cli/**', [...REACT, '@/app/*', '@/components/*', ...folders('browser')], DOM),
   {
     files: TESTS,
     extends: [ts.configs.disableTypeChecked],

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { Upload } from '@/lib/client/upload';
+import { Upload } from '@/lib/client/company/upload';
 import { randomBytes } from '@/lib/core/bytes';
 import { openCase, startSite } from './site';
 

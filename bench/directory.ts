@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { Browser } from 'puppeteer-core';
 import type { Company } from '@/lib/core/directory/company';
-import { recordFiles } from '@/lib/server/directory/archive';
 import { readPublicRecords } from '@/lib/server/directory/public-records';
+import { recordFiles } from '@/lib/server/directory/read-tarball';
 import { median } from './measure';
 import { withPage } from './with-page';
 

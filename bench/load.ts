@@ -1,5 +1,5 @@
 import { Agent, request } from 'node:http';
-import { Upload } from '@/lib/client/upload';
+import { Upload } from '@/lib/client/company/upload';
 import { contentDigest } from '@/lib/core/api/content-digest';
 import { API_ROOT } from '@/lib/core/api/endpoints';
 import { randomBytes, toBase64Url } from '@/lib/core/bytes';

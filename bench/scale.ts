@@ -1,13 +1,13 @@
-import { createHash, randomInt } from 'node:crypto';
 import { execFileSync } from 'node:child_process';
+import { createHash, randomInt } from 'node:crypto';
 import { join } from 'node:path';
 import { API_ROOT } from '@/lib/core/api/endpoints';
 import { randomBytes } from '@/lib/core/bytes';
 import { tokenHash } from '@/lib/core/keys/token';
 import { after, DAY, MINUTE } from '@/lib/core/time';
-import { readConfig } from '@/lib/server/config';
 import { type Instance, openInstance } from '@/lib/server/instance';
-import { openDatabase } from '@/lib/server/storage';
+import { openDatabase } from '@/lib/server/open-storage';
+import { readConfig } from '@/lib/server/settings/config';
 import { insert, sql } from '@/lib/server/store/sql';
 import { percentile, say, seconds } from './measure';
 

@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
-import { Api, type AnswerTicket, type MailboxTicket } from '@/lib/client/api';
-import { IncomingRequest } from '@/lib/client/incoming-request';
-import { OwnCase } from '@/lib/client/own-case';
-import { sendRequest, signRequest } from '@/lib/client/send-request';
-import { Vault } from '@/lib/client/vault';
+import { IncomingRequest } from '@/lib/client/company/incoming-request';
+import { OwnCase } from '@/lib/client/person/case/own-case';
+import { sendRequest, signRequest } from '@/lib/client/person/request/send-request';
+import { Vault } from '@/lib/client/person/vault/vault';
+import { type AnswerTicket, Api, type MailboxTicket } from '@/lib/client/transport/api';
 import type { MailSummary } from '@/lib/core/api/practice';
 import { answerLink } from '@/lib/core/keys/link';
 import { newId } from '@/lib/core/keys/printed-code';

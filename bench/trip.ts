@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser, Page } from 'puppeteer-core';
-import { hands } from '@/e2e/support/hands';
+import { hands } from '@/e2e/support/puppeteer-actions';
 import { answererOf } from '@/lib/core/request/answerer';
 import { MIB, seconds, writeNoise } from './measure';
 import { type Peaks, peaksDuring } from './memory';

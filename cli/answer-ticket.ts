@@ -1,12 +1,12 @@
 import * as z from 'zod';
-import type { AnswerTicket, UploadPass } from '@/lib/client/api';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
+import type { IncomingRequest } from '@/lib/client/company/incoming-request';
+import type { AnswerTicket, UploadPass } from '@/lib/client/transport/api';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { type IssuedToken, tokenFor } from '@/lib/core/keys/issued-token';
 import { answererOf, hostOf, isDomain } from '@/lib/core/request/answerer';
 import { instant } from '@/lib/core/schema';
 import { decodeTextFile } from '@/lib/core/text/decode';
-import { Settings } from '@/lib/server/settings';
+import { Settings } from '@/lib/server/settings/reader';
 import { UsageError } from './failure';
 import { readFile } from './read-file';
 import { state } from './state';

@@ -1,15 +1,15 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Bytes } from '@/lib/core/bytes';
-import { DirectorySearch } from '@/lib/core/directory/search';
+import { DirectoryIndex } from '@/lib/core/directory/search';
 import { MAX_DIRECTORY_BYTES, PUBLIC_SOURCE } from '@/lib/core/directory/source';
 import { ensure } from '@/lib/core/errors';
 import { decodeTypedText } from '@/lib/core/text/decode';
 import { cleanLine } from '@/lib/core/text/line';
 import { DirectoryFiles, merged } from '@/lib/server/directory/directory-files';
 import { fetchDirectory, readPublicRecords } from '@/lib/server/directory/public-records';
-import { Settings } from '@/lib/server/settings';
-import { readDataDir } from '@/lib/server/storage-settings';
+import { Settings } from '@/lib/server/settings/reader';
+import { readDataDir } from '@/lib/server/settings/storage';
 import { UsageError } from './failure';
 import { ensureFolder, readFile } from './read-file';
 
@@ -35,7 +35,8 @@ export async function importDirectory(
   options: DirectoryOptions,
 ): Promise<void> {
   const source = given ?? defaultSource();
-  const { isArchive, isRecordPath, recordFiles } = await import('@/lib/server/directory/archive');
+  const { isArchive, isRecordPath, recordFiles } =
+    await import('@/lib/server/directory/read-tarball');
   await ensureFolder(readDataDir(settings));
 
   if (!isAddress(source) && statSync(source, { throwIfNoEntry: false })?.isDirectory()) {
@@ -107,7 +108,7 @@ export async function searchDirectory(
 ): Promise<void> {
   if (!/^[1-9]\d*$/.test(limit)) throw new UsageError('--limit takes a whole number from 1 up.');
   ensure(await files.edition(), 'directory-absent');
-  const search = await DirectorySearch.over((await files.read()).companies);
+  const search = await DirectoryIndex.over((await files.read()).companies);
   const matches = search.find(words.join(' '), Number(limit));
   process.exitCode = matches.length > 0 ? 0 : 1;
   if (json) {

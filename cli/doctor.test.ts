@@ -1,8 +1,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readConfig } from '@/lib/server/config';
 import { examine } from '@/lib/server/doctor/examine';
+import { readConfig } from '@/lib/server/settings/config';
 import { handback } from '@/test/support/cli';
 import { freePort } from '@/test/support/services';
 import { startWorld } from '@/test/support/world';

@@ -1,6 +1,7 @@
-import { readConfig, SetupError } from '@/lib/server/config';
+import { zoneLine } from '@/lib/server/doctor/diagnosis';
 import { examine } from '@/lib/server/doctor/examine';
-import { zoneLine } from '@/lib/server/doctor/finding';
+import { readConfig } from '@/lib/server/settings/config';
+import { SetupError } from '@/lib/server/settings/reader';
 import { UsageError } from './failure';
 
 const MARKS = { pass: 'ok  ', fail: 'FAIL', unconfirmed: 'note' };

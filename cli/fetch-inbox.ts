@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Inbox } from '@/lib/client/inbox';
-import { isGone, Received } from '@/lib/client/received';
+import type { Inbox } from '@/lib/client/receiver/inbox';
+import { isGone, Received } from '@/lib/client/receiver/received';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
 import { errorText } from '@/lib/core/error-text';
 import { isHandbackError } from '@/lib/core/errors';
 import { printAnswerer } from '@/lib/core/request/answerer';
 import { cleanLine } from '@/lib/core/text/line';
-import { writeDurably } from '@/lib/server/durable-file';
 import { installedFonts } from '@/lib/server/fonts';
+import { writeDurably } from '@/lib/server/system/durable-file';
 import { UsageError } from './failure';
-import type { FetchOptions } from './fetch';
+import type { FetchOptions } from './fetch-options';
 import { saveDelivery } from './save-folder';
 import { interruption, megabytes } from './terminal';
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Inbox } from '@/lib/client/inbox';
-import { casesIn, type OwnCase } from '@/lib/client/own-case';
-import { Vault } from '@/lib/client/vault';
+import { casesIn, type OwnCase } from '@/lib/client/person/case/own-case';
+import { Vault } from '@/lib/client/person/vault/vault';
+import { Inbox } from '@/lib/client/receiver/inbox';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
 import { errorText } from '@/lib/core/error-text';
 import { type ErrorCode, isHandbackError } from '@/lib/core/errors';
@@ -12,21 +12,13 @@ import { decodeTextFile } from '@/lib/core/text/decode';
 import { cleanLine } from '@/lib/core/text/line';
 import { readInboxCode } from '@/lib/core/transfer/inbox';
 import { recoverySecret } from '@/lib/core/vault/slot';
-import { Settings } from '@/lib/server/settings';
+import { Settings } from '@/lib/server/settings/reader';
 import { UsageError } from './failure';
+import type { FetchOptions } from './fetch-options';
 import { siteAt } from './open-request';
 import { ensureFolder, readFile } from './read-file';
 import { removeAbandoned, saveDelivery } from './save-folder';
 import { askSecret, interruption, megabytes } from './terminal';
-
-export interface FetchOptions {
-  readonly to: string;
-  readonly codeFile?: string;
-  /** For an inbox: the ids of arrivals, or `all`. */
-  readonly accept?: string[];
-  readonly decline?: string[];
-  readonly json?: boolean;
-}
 
 interface Place {
   readonly case: string;

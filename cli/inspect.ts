@@ -1,17 +1,17 @@
-import { entryOf } from '@/lib/core/inspect/entry';
-import { Export, type Fault, faultOf } from '@/lib/core/inspect/export';
-import {
-  addTo,
-  emptyOverview,
-  type Finding,
-  findingsOf,
-  type Overview,
-} from '@/lib/core/inspect/overview';
-import { type FileReport, reportOn } from '@/lib/core/inspect/report';
-import { findingText, noteText } from '@/lib/core/inspect/wording';
 import type { SourceFile } from '@/lib/core/delivery/pack';
 import { errorText } from '@/lib/core/error-text';
 import { ensure, failingAs } from '@/lib/core/errors';
+import { Export, type Fault, faultOf } from '@/lib/core/inspect/export';
+import { exportFileOf } from '@/lib/core/inspect/readers/file';
+import { type FileReport, reportOn } from '@/lib/core/inspect/report/file-report';
+import {
+  addTo,
+  emptyOverview,
+  findingsOf,
+  type FormatFinding,
+  type Overview,
+} from '@/lib/core/inspect/report/overview';
+import { findingText, noteText } from '@/lib/core/inspect/report/wording';
 import { CATEGORIES, type Category } from '@/lib/core/request/terms';
 import { type LeftOut, TagBook, tagsIn } from '@/lib/core/tags/book';
 import { readTags } from '@/lib/core/tags/sidecar';
@@ -33,7 +33,7 @@ const t = ENGLISH.inspect;
 export async function exportOf(sources: readonly SourceFile[]): Promise<Export> {
   const exported = new Export(
     sources.map(({ path, size, read }) =>
-      entryOf({
+      exportFileOf({
         path,
         size,
         read: (start, end) => failingAs('file-unreadable', () => read(start, end), { path }),
@@ -47,7 +47,7 @@ export async function exportOf(sources: readonly SourceFile[]): Promise<Export> 
 interface Survey {
   readonly files: FileReport[];
   readonly overview: Overview;
-  readonly findings: (Finding & { message: string })[];
+  readonly findings: (FormatFinding & { message: string })[];
   readonly tags: TagBook;
   readonly tagsFault?: Fault;
 }

@@ -3,7 +3,7 @@ import manifest from '@/package.json' with { type: 'json' };
 import type { DeadlineOptions } from './deadline';
 import type { DirectoryOptions } from './directory';
 import { printFailure, refusalIsNo } from './failure';
-import type { FetchOptions } from './fetch';
+import type { FetchOptions } from './fetch-options';
 import type { InspectOptions } from './inspect';
 import { addOperatorCommands } from './operator-commands';
 import type { RespondOptions } from './respond';

@@ -1,10 +1,10 @@
-import { Api } from '@/lib/client/api';
-import { IncomingRequest } from '@/lib/client/incoming-request';
+import { IncomingRequest } from '@/lib/client/company/incoming-request';
+import { Api } from '@/lib/client/transport/api';
 import { ensure } from '@/lib/core/errors';
 import { secretFromLink } from '@/lib/core/keys/link';
 import { readPdf } from '@/lib/core/pdf/read';
 import { MAX_LETTER_BYTES } from '@/lib/core/request/countersigned';
-import { isSecureAddress } from '@/lib/server/settings';
+import { isSecureAddress } from '@/lib/server/settings/reader';
 import { UsageError } from './failure';
 import { readFile } from './read-file';
 

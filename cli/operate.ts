@@ -1,22 +1,22 @@
 import { resolve } from 'node:path';
 import { fromUtf8 } from '@/lib/core/bytes';
-import { toInstant } from '@/lib/core/time';
 import { readAddress } from '@/lib/core/text/address';
 import { cleanLine, printFingerprint } from '@/lib/core/text/line';
-import * as blocks from '@/lib/server/access/blocks';
-import { trusting } from '@/lib/server/clock-watch';
+import { toInstant } from '@/lib/core/time';
+import * as blocks from '@/lib/server/access/block-list';
 import type { Context } from '@/lib/server/context';
-import { zoneLine } from '@/lib/server/doctor/finding';
-import { writeDurably } from '@/lib/server/durable-file';
+import { zoneLine } from '@/lib/server/doctor/diagnosis';
 import { openKeys } from '@/lib/server/keys/instance-keys';
 import { newKeys, rotated, writeKeyFile } from '@/lib/server/keys/key-file';
 import { ensureContinues, readKeys } from '@/lib/server/keys/load-keys';
-import { isOutage } from '@/lib/server/outage';
-import { Settings, SetupError } from '@/lib/server/settings';
-import { openBlobs, openDatabase, reasonOf } from '@/lib/server/storage';
-import { readStorage, type StorageConfig } from '@/lib/server/storage-settings';
+import { openBlobs, openDatabase, reasonOf } from '@/lib/server/open-storage';
+import { Settings, SetupError } from '@/lib/server/settings/reader';
+import { readStorage, type StorageConfig } from '@/lib/server/settings/storage';
 import type { Database } from '@/lib/server/store/database';
 import { storeOn } from '@/lib/server/store/queries';
+import { trusting } from '@/lib/server/system/clock-watch';
+import { writeDurably } from '@/lib/server/system/durable-file';
+import { isOutage } from '@/lib/server/system/outage';
 import { UsageError } from './failure';
 
 // The operator's commands. Each takes the instance's settings from the environment, and can run beside it.
@@ -67,7 +67,7 @@ const COMMANDS = {
   },
 
   async rotateKeys(_, { compromised = false }) {
-    const config = (await import('@/lib/server/config')).readConfig(process.env);
+    const config = (await import('@/lib/server/settings/config')).readConfig(process.env);
     const { file, keys: old } = await readKeys(config);
     const next = await rotated(file, new Date(), compromised);
     const { signer, dkim } = await openKeys(next, old.dkim.domainName);

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { inParallel } from '@/lib/client/parallel';
+import { inParallel } from '@/lib/client/transport/parallel';
 import { localCipher } from '@/lib/core/delivery/cipher';
 import { withDataPackage } from '@/lib/core/delivery/data-package';
 import { totalBytes } from '@/lib/core/delivery/manifest';
@@ -8,7 +8,7 @@ import type { StoredDelivery } from '@/lib/core/delivery/stored';
 import { type Content, contentsOf, unpack } from '@/lib/core/delivery/unpack';
 import { within } from '@/lib/core/delivery/watcher';
 import { HandbackError, isHandbackError } from '@/lib/core/errors';
-import { flush } from '@/lib/server/durable-file';
+import { flush } from '@/lib/server/system/durable-file';
 import { progressLine } from './terminal';
 
 const UNFINISHED = /^\.unfinished-(\d+)-\w{6}(-gone)?$/;

@@ -5,15 +5,16 @@ import { type AddressInfo, createServer, isIPv6 } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { SECOND } from '@/lib/core/time';
-import { type Config, readConfig, SetupError } from '@/lib/server/config';
 import { setCurrentInstance } from '@/lib/server/current-instance';
 import { assetsIn } from '@/lib/server/http/assets';
 import { answerBeforeNext } from '@/lib/server/http/before-next';
 import { drain } from '@/lib/server/http/drain';
 import { type Instance, openInstance } from '@/lib/server/instance';
-import { isOutage } from '@/lib/server/outage';
+import { reasonOf } from '@/lib/server/open-storage';
 import { packagePath } from '@/lib/server/package-path';
-import { reasonOf } from '@/lib/server/storage';
+import { type Config, readConfig } from '@/lib/server/settings/config';
+import { SetupError } from '@/lib/server/settings/reader';
+import { isOutage } from '@/lib/server/system/outage';
 
 export async function serve(): Promise<void> {
   const instance = await prepare().catch((error: unknown) => {

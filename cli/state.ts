@@ -2,8 +2,8 @@ import { readFile, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { encodeJson } from '@/lib/core/schema';
-import { writeDurably } from '@/lib/server/durable-file';
-import { Settings } from '@/lib/server/settings';
+import { Settings } from '@/lib/server/settings/reader';
+import { writeDurably } from '@/lib/server/system/durable-file';
 
 /** What the commands remember between runs, one file for each name. Only this user can read it. */
 export function state(caseId: string): {

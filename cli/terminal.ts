@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { paceMeter } from '@/lib/client/pace';
+import { paceMeter } from '@/lib/client/transport/pace';
 import type { Watcher } from '@/lib/core/delivery/watcher';
 import { HandbackError } from '@/lib/core/errors';
 

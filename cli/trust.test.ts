@@ -5,7 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import { Certificate } from 'pkijs';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { sha256 } from '@/lib/core/keys/hash';
-import { Allowance } from '@/lib/core/pdf/allowance';
+import { ExpansionBudget } from '@/lib/core/pdf/expansion-budget';
 import { readRevision } from '@/lib/core/pdf/revision';
 import { commonName, derOf } from '@/lib/core/signature/certificate';
 import { signedFields, verifySignatures } from '@/lib/core/signature/signed-pdf';
@@ -97,7 +97,7 @@ describe.runIf(signedPdfs && !lacks('pdfsig'))('others’ signed PDFs', () => {
 
   test('an Estonian signature’s own timestamp and OCSP response count under its test issuers', async () => {
     const pdf = new Uint8Array(readFileSync(join(signedPdfs, 'siva-EE-test2018-LT.pdf')));
-    const allowance = new Allowance();
+    const allowance = new ExpansionBudget();
     const revision = await readRevision(pdf, allowance);
     const [{ cms, stamps, validation }] = await verifySignatures(
       revision,

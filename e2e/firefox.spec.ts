@@ -5,8 +5,8 @@ import { codeIn, linkIn } from '@/test/support/services';
 import { described, filesIn, lacks } from '@/test/support/tools';
 import { REQUEST, unzip, writeFolder } from './support/actions';
 import { startFirefox } from './support/firefox';
-import { test as base, expect } from './support/fixtures';
-import { hands } from './support/hands';
+import { expect, test as base } from './support/fixtures';
+import { hands } from './support/puppeteer-actions';
 
 base.skip(lacks('firefox-esr'));
 

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
-import { Api } from '@/lib/client/api';
-import { IncomingRequest } from '@/lib/client/incoming-request';
-import { Vault } from '@/lib/client/vault';
+import { IncomingRequest } from '@/lib/client/company/incoming-request';
+import { Vault } from '@/lib/client/person/vault/vault';
+import { Api } from '@/lib/client/transport/api';
 import { secretFromLink } from '@/lib/core/keys/link';
 import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
 import { recoverySecret } from '@/lib/core/vault/slot';
@@ -11,7 +11,7 @@ import { startPostgres, startS3 } from '@/test/support/servers';
 import { codeIn, freePort } from '@/test/support/services';
 import { lacks } from '@/test/support/tools';
 import { deliver, downloadBy, openAsOfficer, REQUEST, sendRequest } from './support/actions';
-import { test as base, expect } from './support/fixtures';
+import { expect, test as base } from './support/fixtures';
 import { startProxy } from './support/proxy';
 import { startServer } from './support/server';
 

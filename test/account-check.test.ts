@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { accountConfirmation, prepareFollowUp } from '@/lib/client/follow-up';
-import { identityOf } from '@/lib/client/identity';
+import { identityOf } from '@/lib/client/company/requester-identity';
+import { accountConfirmation, prepareFollowUp } from '@/lib/client/person/case/follow-up';
 import { accountChecksIn, answerTo, newAccountCode } from '@/lib/core/identity/account-check';
 import { printCode } from '@/lib/core/keys/printed-code';
 import { DAY } from '@/lib/core/time';

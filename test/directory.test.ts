@@ -2,16 +2,16 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { DirectorySearch } from '@/lib/core/directory/search';
+import { DirectoryIndex } from '@/lib/core/directory/search';
 import { errorText } from '@/lib/core/error-text';
-import { recordOf } from '@/lib/core/log/recipients';
+import { companyFor } from '@/lib/core/log/recipients';
 import { fromDirectory } from '@/lib/core/request/company-draft';
 import { EMPTY_DRAFT, readDraft } from '@/lib/core/request/draft';
 import { decodeTypedText } from '@/lib/core/text/decode';
 import { DAY, HOUR } from '@/lib/core/time';
-import { recordFiles } from '@/lib/server/directory/archive';
 import { readOwnRecords } from '@/lib/server/directory/own-records';
 import { readPublicRecords } from '@/lib/server/directory/public-records';
+import { recordFiles } from '@/lib/server/directory/read-tarball';
 import { handback } from './support/cli';
 import { archiveOf, RECORDS } from './support/directory';
 import { serveHttp } from './support/services';
@@ -26,7 +26,7 @@ describe.skipIf(!real)('the real archive', async () => {
     ? await read(readFileSync(join(real, 'datenanfragen-data.tar.gz')))
     : { companies: [] };
   const bySlug = Object.fromEntries(companies.map((company) => [company.slug, company]));
-  const search = await DirectorySearch.over(companies);
+  const search = await DirectoryIndex.over(companies);
 
   test('gives all its records, the odd ones too', () => {
     expect([companies.length, skipped]).toEqual([3070, []]);
@@ -71,7 +71,7 @@ describe.skipIf(!real)('the real archive', async () => {
 });
 
 test('a search forgives case, accents and a typo, and takes any text', async () => {
-  const search = await DirectorySearch.over((await read(archiveOf())).companies);
+  const search = await DirectoryIndex.over((await read(archiveOf())).companies);
   const first = (typed) =>
     search.find(typed, 5).map(({ company, brand }) => [company.slug, brand].join(' ').trim())[0];
   expect(
@@ -133,8 +133,8 @@ test('an archive reads the same however it was downloaded, and a bad one says wh
 });
 
 test('a wallet’s recipient is matched by its very name or its own domain, and not by likeness', async () => {
-  const search = await DirectorySearch.over((await read(archiveOf())).companies);
-  const match = (name, ...domains) => recordOf({ name, domains }, search)?.slug;
+  const search = await DirectoryIndex.over((await read(archiveOf())).companies);
+  const match = (name, ...domains) => companyFor({ name, domains }, search)?.slug;
   expect(match('ACME MOBILITY GMBH')).toBe('acme');
   expect(match('Acme', 'acme.example', 'acme.example')).toBe('acme');
   expect(match('Acme Mobility AG')).toBeUndefined();

@@ -1,8 +1,8 @@
 import { decodeJwt } from 'jose';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { sendRequest, withLetter } from '@/lib/client/send-request';
-import { UnsentRequest } from '@/lib/client/unsent-request';
-import { Vault } from '@/lib/client/vault';
+import { sendRequest, withLetter } from '@/lib/client/person/request/send-request';
+import { UnsentRequest } from '@/lib/client/person/request/unsent-request';
+import { Vault } from '@/lib/client/person/vault/vault';
 import { fromUtf8, toBase64Url } from '@/lib/core/bytes';
 import { readArchive } from '@/lib/core/evidence/archive';
 import { EID_ATTESTATION, verifyEid } from '@/lib/core/identity/eid';

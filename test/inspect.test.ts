@@ -3,10 +3,10 @@ import fc from 'fast-check';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { withDataPackage } from '@/lib/core/delivery/data-package';
-import { readDate } from '@/lib/core/inspect/dates';
-import { LIMITS } from '@/lib/core/inspect/limits';
-import { findingsOf } from '@/lib/core/inspect/overview';
-import { findingText } from '@/lib/core/inspect/wording';
+import { READING_LIMITS } from '@/lib/core/inspect/limits';
+import { findingsOf } from '@/lib/core/inspect/report/overview';
+import { findingText } from '@/lib/core/inspect/report/wording';
+import { readDate } from '@/lib/core/inspect/tables/dates';
 import { explorerOf, madeBy, workbook, zipOf } from './support/exports';
 import { lacks, PYTHON, runOn } from './support/tools';
 
@@ -326,7 +326,7 @@ describe('other formats', () => {
   test.each([
     ['a.json', '[{"a":1},\n{"a" 2}]', 'json-damaged', { line: 2 }],
     ['a.json', '[{"a":1},{"a":', 'file-cut-short', {}],
-    ['a.json', '['.repeat(LIMITS.nesting + 1), 'nested-too-deep', {}],
+    ['a.json', '['.repeat(READING_LIMITS.nesting + 1), 'nested-too-deep', {}],
     ['a.xml', '<a><b></a>', 'xml-damaged', { name: 'b' }],
     ['a.xml', '<a><b/>', 'file-cut-short', {}],
     ['a.csv', 'a,b\n1,2\n"3,4\n', 'table-quotes', { row: 3 }],
@@ -340,9 +340,9 @@ describe('other formats', () => {
   });
 
   test('a quote that is never closed is given up at the limit', async () => {
-    expect((await reportOn('a.csv', `a,b\n"${'x'.repeat(2.1 * LIMITS.record)}`)).fault.code).toBe(
-      'record-too-long',
-    );
+    expect(
+      (await reportOn('a.csv', `a,b\n"${'x'.repeat(2.1 * READING_LIMITS.record)}`)).fault.code,
+    ).toBe('record-too-long');
   });
 
   test('no damage to a file fails without a code', () => {
@@ -431,7 +431,7 @@ describe('archives', () => {
 
   test('depth and expansion are limited, also where a size is a lie', async () => {
     let deep = zipOf({ 'a.csv': 'a\n1' });
-    for (let i = 0; i < LIMITS.depth; i++) deep = zipOf({ 'in.zip': deep });
+    for (let i = 0; i < READING_LIMITS.depth; i++) deep = zipOf({ 'in.zip': deep });
     const stating = (size) => {
       const zip = zipOf({ 'a.csv': ROWS });
       zip.writeUInt32LE(size, zip.lastIndexOf('PK\x01\x02') + 24);
@@ -440,7 +440,7 @@ describe('archives', () => {
     };
     const { all } = await reports({
       'deep.zip': deep,
-      'big.zip': stating(LIMITS.expandedBytes + 1),
+      'big.zip': stating(READING_LIMITS.expandedBytes + 1),
       'lie.zip': stating(100),
     });
     expect(all.map(({ fault }) => fault.code)).toEqual([

@@ -1,6 +1,6 @@
 import ICAL from 'ical.js';
 import { expect, test } from 'vitest';
-import { sendRequest } from '@/lib/client/send-request';
+import { sendRequest } from '@/lib/client/person/request/send-request';
 import { HandbackError } from '@/lib/core/errors';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { DAY, HOUR, MINUTE } from '@/lib/core/time';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { mergeVaults } from '@/lib/client/merge-vaults';
-import { casesIn, deleteEverything } from '@/lib/client/own-case';
-import { rekey } from '@/lib/client/rekey';
-import { Vault } from '@/lib/client/vault';
-import { waitingIn } from '@/lib/client/waiting-request';
+import { casesIn, deleteEverything } from '@/lib/client/person/case/own-case';
+import { waitingIn } from '@/lib/client/person/request/waiting-request';
+import { mergeVaults } from '@/lib/client/person/vault/merge-vaults';
+import { rekey } from '@/lib/client/person/vault/rekey';
+import { Vault } from '@/lib/client/person/vault/vault';
 import { randomBytes } from '@/lib/core/bytes';
 import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
 import { SECOND } from '@/lib/core/time';

@@ -1,12 +1,12 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { sendRequest } from '@/lib/client/send-request';
-import { Upload } from '@/lib/client/upload';
+import { Upload } from '@/lib/client/company/upload';
+import { sendRequest } from '@/lib/client/person/request/send-request';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { HOUR, MINUTE } from '@/lib/core/time';
+import { openDatabase } from '@/lib/server/open-storage';
 import { smtpError } from '@/lib/server/practice/mailbox';
-import { openDatabase } from '@/lib/server/storage';
 import { storeOn } from '@/lib/server/store/queries';
 import { sql } from '@/lib/server/store/sql';
 import { sharedServers } from './support/shared-servers';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { prepareFollowUp } from '@/lib/client/follow-up';
-import { sendRequest } from '@/lib/client/send-request';
-import { Upload } from '@/lib/client/upload';
+import { Upload } from '@/lib/client/company/upload';
+import { prepareFollowUp } from '@/lib/client/person/case/follow-up';
+import { sendRequest } from '@/lib/client/person/request/send-request';
 import { codeOf, COMPANY, PERSON, source, startWorld } from './support/world';
 
 const typesOf = async (sent) => (await sent.record()).chain.events.map(({ type }) => type);

@@ -1,7 +1,7 @@
 import { PDFDocument } from '@cantoo/pdf-lib';
 import { expect, onTestFinished, test } from 'vitest';
-import { buildComplaint } from '@/lib/client/complaint';
-import { buildReceipt } from '@/lib/client/receipt';
+import { buildReceipt } from '@/lib/client/company/receipt';
+import { buildComplaint } from '@/lib/client/person/case/complaint';
 import { latin1 } from '@/lib/core/bytes';
 import { groundsOf } from '@/lib/core/complaint/grounds';
 import { DAY } from '@/lib/core/time';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sendRequest } from '@/lib/client/send-request';
+import { sendRequest } from '@/lib/client/person/request/send-request';
 import { HandbackError } from '@/lib/core/errors';
 import { DAY, MINUTE } from '@/lib/core/time';
 import { smtpError } from '@/lib/server/practice/mailbox';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { exportAll } from '@/lib/client/migration';
-import { casesIn, deleteEverything } from '@/lib/client/own-case';
-import { rekey } from '@/lib/client/rekey';
-import { Vault } from '@/lib/client/vault';
+import { casesIn, deleteEverything } from '@/lib/client/person/case/own-case';
+import { exportAll } from '@/lib/client/person/vault/migration';
+import { rekey } from '@/lib/client/person/vault/rekey';
+import { Vault } from '@/lib/client/person/vault/vault';
 import { randomBytes, utf8 } from '@/lib/core/bytes';
 import { newRecoveryCode } from '@/lib/core/keys/recovery-code';
 import { newPassphrase, openExportFile, readExportFile } from '@/lib/core/log/envelope';

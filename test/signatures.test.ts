@@ -4,8 +4,9 @@ import { Constructed, fromBER, OctetString, Sequence, Set as Asn1Set } from 'asn
 import fc from 'fast-check';
 import { Attribute, SignedAndUnsignedAttributes, TimeStampResp } from 'pkijs';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { identityOf, previewOf } from '@/lib/client/identity';
-import { sendRequest, withLetter } from '@/lib/client/send-request';
+import { identityOf } from '@/lib/client/company/requester-identity';
+import { previewOf } from '@/lib/client/person/request/preview';
+import { sendRequest, withLetter } from '@/lib/client/person/request/send-request';
 import { concat, fromHex } from '@/lib/core/bytes';
 import { isHandbackError } from '@/lib/core/errors';
 import { sha256 } from '@/lib/core/keys/hash';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { buildReceipt } from '@/lib/client/receipt';
+import { buildReceipt } from '@/lib/client/company/receipt';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { encryptTo } from '@/lib/core/keys/case-key';
 import { sha256Bulk } from '@/lib/core/keys/hash';

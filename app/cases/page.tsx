@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { FullPage } from '@/app/full-page';
 import { describeInstance, titled } from '@/app/page-support';
-import { Cases } from '@/components/person/cases/cases';
+import { Cases } from '@/components/person/cases-page';
 
 export const generateMetadata = titled('cases');
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { FullPage } from '@/app/full-page';
 import { describeInstance, titled } from '@/app/page-support';
-import { ImportPage } from '@/components/person/own-data/import-page';
+import { ImportPage } from '@/components/person/import/import-page';
 
 export const generateMetadata = titled('import');
 

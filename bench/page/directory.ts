@@ -1,5 +1,5 @@
 import type { Company } from '@/lib/core/directory/company';
-import { DirectorySearch } from '@/lib/core/directory/search';
+import { DirectoryIndex } from '@/lib/core/directory/search';
 
 declare global {
   /** In milliseconds. */
@@ -17,7 +17,7 @@ globalThis.timeSearches = async (companies, queries) => {
   const frame = ((await nextFrame()) - first) / 30;
 
   const start = performance.now();
-  const search = await DirectorySearch.over(companies);
+  const search = await DirectoryIndex.over(companies);
   const index = performance.now() - start;
   const searches = queries.map((query) => {
     const before = performance.now();

@@ -1,7 +1,7 @@
 import { type Remote, wrap } from 'comlink';
 import { sourceOf } from '@/lib/browser/chosen-files';
 import { cipherPool, lanesHere } from '@/lib/browser/cipher-pool';
-import { sendSegments } from '@/lib/client/send-segments';
+import { sendSegments } from '@/lib/client/transport/send-segments';
 import type { Segment } from '@/lib/core/delivery/cipher';
 import { SEGMENT_BYTES, segmentCount } from '@/lib/core/delivery/manifest';
 import { placeFiles } from '@/lib/core/delivery/pack';

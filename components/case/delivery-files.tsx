@@ -12,8 +12,8 @@ import { contentsOf, type OpenDelivery, unpack, unpackAtOnce } from '@/lib/core/
 import type { Watcher } from '@/lib/core/delivery/watcher';
 import { Actions, Button } from '../ui/button';
 import { FileList } from '../ui/file-list';
+import { ProgressBar, useLongTask } from '../ui/long-task';
 import { ErrorNotice } from '../ui/notice';
-import { ProgressBar, useTransfer } from '../ui/transfer';
 
 interface Props {
   readonly stored: StoredDelivery;
@@ -26,7 +26,7 @@ interface Props {
 
 export function DeliveryFiles({ stored, cipher, name, envelope }: Props): ReactNode {
   const t = useTranslations('common.delivery');
-  const { progress, error, run } = useTransfer();
+  const { progress, error, run } = useLongTask();
   const [outcome, setOutcome] = useState<string>();
   const [delivery, setDelivery] = useState(() => unpackAtOnce(stored, cipher));
 

@@ -1,10 +1,10 @@
 import { useFormatter, useTranslations } from 'next-intl';
 import type { RequestContent } from '@/lib/core/request/statement';
-import type { Fact } from '../ui/layout';
 import { LANGUAGES } from '@/lib/core/text/language';
+import type { LabelledValue } from '../ui/layout';
 
 /** `person` includes `identifiers`. */
-type RequestFacts = Record<'company' | 'person' | 'identifiers' | 'data', Fact[]>;
+type RequestFacts = Record<'company' | 'person' | 'identifiers' | 'data', LabelledValue[]>;
 
 /** A request as rows, the same for the person who reviews it and the company that reads it. */
 export const useRequestFacts = (content: RequestContent): RequestFacts =>
@@ -16,7 +16,10 @@ export function useFactsOfRequest(): (content: RequestContent) => RequestFacts {
   const format = useFormatter();
   return (content) => {
     const { controller, answerer, channel, language, person, scope, formats, receiver } = content;
-    const identifiers = content.identifiers.map(({ label, value }): Fact => [label, value]);
+    const identifiers = content.identifiers.map(({ label, value }): LabelledValue => [
+      label,
+      value,
+    ]);
     return {
       identifiers,
       company: [

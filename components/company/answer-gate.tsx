@@ -1,16 +1,16 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
-import type { AnswerPass } from '@/lib/client/incoming-request';
+import type { AnswerPass } from '@/lib/client/company/incoming-request';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { isFromCompany } from '@/lib/core/events/message';
+import { answererOf, hostOf, isDomain, mayAnswer } from '@/lib/core/request/answerer';
+import { readAddress } from '@/lib/core/text/address';
 import { Actions, Button } from '../ui/button';
 import { CodeForm } from '../ui/code-form';
 import { ConfirmButton } from '../ui/confirm';
+import { Form, TextField } from '../ui/fields';
 import { ErrorNotice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
-import { answererOf, hostOf, isDomain, mayAnswer } from '@/lib/core/request/answerer';
-import { readAddress } from '@/lib/core/text/address';
-import { Form, TextField } from '../ui/fields';
 import { useCached } from '../ui/use-cached';
 import type { Pass, RequestProps } from './request-props';
 

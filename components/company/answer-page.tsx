@@ -4,7 +4,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback } from 'react';
 import { CompanyMemory } from '@/lib/browser/company-memory';
 import { pageApi } from '@/lib/browser/instance';
-import { IncomingRequest } from '@/lib/client/incoming-request';
+import { IncomingRequest } from '@/lib/client/company/incoming-request';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { secretFromLink } from '@/lib/core/keys/link';
 import { id } from '@/lib/core/schema';
@@ -13,9 +13,9 @@ import { ViewHeading } from '../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../ui/notice';
 import { useFragment } from '../ui/use-fragment';
 import { useLoaded } from '../ui/use-loaded';
+import { useTexts } from '../ui/use-texts';
 import { MendLink } from './mend-link';
 import { RequestView } from './request-view';
-import { useTexts } from '../ui/use-texts';
 
 export function AnswerPage({ caseId }: { caseId: string }): ReactNode {
   useTexts();

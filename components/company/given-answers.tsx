@@ -2,10 +2,10 @@ import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
-import { buildReceipt, listApart } from '@/lib/client/receipt';
+import { buildReceipt, listApart } from '@/lib/client/company/receipt';
 import { chronology } from '@/lib/core/events/chronology';
-import type { Entry } from '@/lib/core/events/entry';
 import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
+import type { OpenedEvent } from '@/lib/core/events/opened-event';
 import { isTransfer } from '@/lib/core/transfer/transfer';
 import { Timeline } from '../case/timeline';
 import { Button } from '../ui/button';
@@ -47,14 +47,14 @@ export function LatestAnswer({
 }
 
 /** What each side has said to the other. */
-export function Exchange(props: RequestProps): ReactNode {
+export function Correspondence(props: RequestProps): ReactNode {
   const { incoming, record } = props;
   const t = useTranslations('answer.given');
   const texts = useTexts();
   const said = record.entries.filter(
     ({ event }) => isFromCompany(event.type) || isOneOf(LETTER_TYPES, event.type),
   );
-  const receipt = ({ entry }: { entry: Entry }): ReactNode =>
+  const receipt = ({ entry }: { entry: OpenedEvent }): ReactNode =>
     isFromCompany(entry.event.type) && (
       <ReceiptButton {...props} entry={entry} look="link" label={t('earlierReceipt')} />
     );
@@ -77,7 +77,7 @@ function ReceiptButton({
   look,
   label,
 }: RequestProps & {
-  entry: Entry;
+  entry: OpenedEvent;
   look: 'primary' | 'link';
   label: string;
 }): ReactNode {

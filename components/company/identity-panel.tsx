@@ -1,17 +1,17 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import { identityOf } from '@/lib/client/identity';
+import { identityOf } from '@/lib/client/company/requester-identity';
 import { isByQrCode } from '@/lib/core/identity/eid';
 import { fullName } from '@/lib/core/identity/name';
+import { printAnswerer } from '@/lib/core/request/answerer';
 import type { Identity } from '@/lib/core/verify/check-identity';
 import type { Check } from '@/lib/core/verify/report';
 import { CheckList } from '../case/check-list';
-import { Card, type Fact, Facts } from '../ui/layout';
+import { Card, Facts, type LabelledValue } from '../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../ui/notice';
 import { useFormats } from '../ui/use-formats';
 import { useLoaded } from '../ui/use-loaded';
 import { useTexts } from '../ui/use-texts';
-import { printAnswerer } from '@/lib/core/request/answerer';
 import type { RequestProps } from './request-props';
 
 /** What was verified and by whom, what to compare, and what to do if it does not match. */
@@ -123,7 +123,7 @@ function Comparison({ eid, signature, address }: Identity & { address: string })
   const t = useTranslations('answer.proven.compare');
   const { day } = useFormats();
   const certified = new Map(signature?.signer.attributes);
-  const facts: Fact[] = [
+  const facts: LabelledValue[] = [
     [t('name'), eid && fullName(eid.person)],
     [t('born'), eid?.person.birthDate && day(eid.person.birthDate)],
     [t('signer'), signature?.signer.name],

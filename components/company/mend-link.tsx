@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { pageApi } from '@/lib/browser/instance';
-import { IncomingRequest, secretFromLetter } from '@/lib/client/incoming-request';
+import { IncomingRequest, secretFromLetter } from '@/lib/client/company/incoming-request';
 import { ensure } from '@/lib/core/errors';
 import { type LinkSecret, secretFromLink } from '@/lib/core/keys/link';
 import { Actions, Button } from '../ui/button';

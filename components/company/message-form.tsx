@@ -1,6 +1,6 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
+import type { IncomingRequest } from '@/lib/client/company/incoming-request';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { type AnswerType, needsText } from '@/lib/core/events/message';
 import { newAccountCode } from '@/lib/core/identity/account-check';

@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
-import { gpgCommands } from '@/lib/client/gpg-commands';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
+import { gpgCommands } from '@/lib/client/company/gpg-commands';
+import type { IncomingRequest } from '@/lib/client/company/incoming-request';
 import { printFingerprint } from '@/lib/core/text/line';
 import { Actions, Button } from '../ui/button';
 import { Copyable } from '../ui/copyable';

@@ -1,7 +1,7 @@
 import type { CompanyMemory } from '@/lib/browser/company-memory';
-import type { CaseRecord } from '@/lib/client/case-record';
-import type { AnswerTicket } from '@/lib/client/api';
-import type { GivenAnswer, IncomingRequest } from '@/lib/client/incoming-request';
+import type { GivenAnswer, IncomingRequest } from '@/lib/client/company/incoming-request';
+import type { CaseRecord } from '@/lib/client/shared/case-record';
+import type { AnswerTicket } from '@/lib/client/transport/api';
 import type { EventType } from '@/lib/core/events/event';
 
 /** What every part of the company's page is given. */

@@ -7,13 +7,13 @@ import { TechnicalDetails } from '../case/technical-details';
 import { Actions, Button } from '../ui/button';
 import { Card, Facts, ViewHeading } from '../ui/layout';
 import { Notice, StaleNotice } from '../ui/notice';
-import { AccountCode } from './account-code';
+import { AccountCodeNotice } from './account-code-notice';
 import { AnswerForm } from './answer-form';
 import { AnswerGate } from './answer-gate';
-import { Exchange, LatestAnswer } from './given-answers';
+import { Correspondence, LatestAnswer } from './given-answers';
 import { IdentityPanel } from './identity-panel';
 import type { RequestProps } from './request-props';
-import { Standing } from './standing';
+import { StatusNotice } from './status-notice';
 import { useLiveRecord } from './use-live-record';
 
 export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>): ReactNode {
@@ -51,7 +51,7 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
       <IdentityPanel {...props} />
       <div className="with-aside">
         <div className="stack">
-          <Standing record={record} />
+          <StatusNotice record={record} />
           <Card title={t('requestTitle')}>
             <Facts facts={[...person, ...data]} />
             <Actions>
@@ -75,8 +75,8 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
         </div>
         <div className="stack">
           <LatestAnswer {...props} justGiven={justGiven} />
-          <AccountCode {...props} justGiven={justGiven} />
-          <Exchange {...props} />
+          <AccountCodeNotice {...props} justGiven={justGiven} />
+          <Correspondence {...props} />
           {!isWithdrawn && (
             <div ref={answerCard} tabIndex={-1} hidden={!isOpen}>
               <Card title={t('send')}>

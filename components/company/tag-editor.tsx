@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
-import { fieldsOf } from '@/lib/core/inspect/fields';
-import type { FileReport } from '@/lib/core/inspect/report';
+import type { FileReport } from '@/lib/core/inspect/report/file-report';
+import { fieldsOf } from '@/lib/core/inspect/tables/fields';
 import type { TagBook } from '@/lib/core/tags/book';
 import { TAG_NAMES, type TagEntry, type Tags, VOCABULARY } from '@/lib/core/tags/tags';
 import { Choice, Fieldset, Select, toggled } from '../ui/fields';

@@ -3,7 +3,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { pageApi } from '@/lib/browser/instance';
-import type { KeeperTicket } from '@/lib/client/api';
+import type { KeeperTicket } from '@/lib/client/transport/api';
 import type { TokenListing } from '@/lib/core/api/token-endpoints';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { readAddress } from '@/lib/core/text/address';
@@ -15,11 +15,11 @@ import { takeFocus } from '../ui/focus';
 import { Card, ViewHeading } from '../ui/layout';
 import { ErrorNotice, Notice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
+import { useLanguage } from '../ui/use-language';
 import { TokenList } from './token-list';
 import { useTokens } from './use-tokens';
-import { useLanguage } from '../ui/use-language';
 
-interface Keeper {
+interface ConfirmedMailbox {
   readonly address: string;
   readonly token: KeeperTicket;
   readonly tokens: TokenListing[];
@@ -27,7 +27,7 @@ interface Keeper {
 
 export function TokensPage({ practice }: { practice: boolean }): ReactNode {
   const t = useTranslations('tokens.company');
-  const [keeper, setKeeper] = useState<Keeper>();
+  const [keeper, setKeeper] = useState<ConfirmedMailbox>();
   return (
     <div className="prose stack">
       <ViewHeading above={t('eyebrow')}>{t('title')}</ViewHeading>
@@ -46,7 +46,7 @@ function Confirmation({
   onConfirmed,
 }: {
   practice: boolean;
-  onConfirmed: (keeper: Keeper) => void;
+  onConfirmed: (keeper: ConfirmedMailbox) => void;
 }): ReactNode {
   const t = useTranslations('tokens.company');
   const language = useLanguage();
@@ -104,7 +104,7 @@ function Confirmation({
   );
 }
 
-function Tokens({ keeper, onLeave }: { keeper: Keeper; onLeave: () => void }): ReactNode {
+function Tokens({ keeper, onLeave }: { keeper: ConfirmedMailbox; onLeave: () => void }): ReactNode {
   const t = useTranslations('tokens.company');
   const { address, token } = keeper;
   const {

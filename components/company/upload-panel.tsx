@@ -3,7 +3,7 @@ import { type ReactNode, useMemo, useRef, useState } from 'react';
 import { joinChoices } from '@/lib/browser/chosen-files';
 import { pageCipher } from '@/lib/browser/page-cipher';
 import { uploadJournal } from '@/lib/browser/upload-journal';
-import { discardUpload, Upload } from '@/lib/client/upload';
+import { discardUpload, Upload } from '@/lib/client/company/upload';
 import { totalBytes } from '@/lib/core/delivery/manifest';
 import { placeFiles, type SourceFile } from '@/lib/core/delivery/pack';
 import type { Watcher } from '@/lib/core/delivery/watcher';
@@ -13,8 +13,8 @@ import { sidecarFile, withinFiles } from '@/lib/core/tags/sidecar-file';
 import { Actions, Button } from '../ui/button';
 import { FileList } from '../ui/file-list';
 import { FilePicker } from '../ui/file-picker';
+import { ProgressBar, useLongTask } from '../ui/long-task';
 import { ErrorNotice, Notice, Waiting } from '../ui/notice';
-import { ProgressBar, useTransfer } from '../ui/transfer';
 import { useAction } from '../ui/use-action';
 import { useFormats } from '../ui/use-formats';
 import { Advice } from './advice';
@@ -45,7 +45,7 @@ export function UploadPanel({
   const upload = useRef<Upload>(undefined);
   const journal = uploadJournal(incoming.caseId, incoming.instance.retention.uploadDays);
   const choosing = useAction();
-  const { progress, error, run } = useTransfer();
+  const { progress, error, run } = useLongTask();
 
   const choose = (chosen: readonly SourceFile[]): void => {
     const stale = upload.current;

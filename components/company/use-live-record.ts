@@ -1,6 +1,6 @@
 import { useCallback, useState } from 'react';
-import type { CaseRecord } from '@/lib/client/case-record';
-import type { IncomingRequest } from '@/lib/client/incoming-request';
+import type { IncomingRequest } from '@/lib/client/company/incoming-request';
+import type { CaseRecord } from '@/lib/client/shared/case-record';
 import { SECOND } from '@/lib/core/time';
 import { useLoaded, usePolling } from '../ui/use-loaded';
 

@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
-import { type Opened, openWithCode, openWithPasskey, remember } from '@/lib/browser/session';
-import type { Vault } from '@/lib/client/vault';
+import { openWithCode, openWithPasskey, remember, type UnlockedVault } from '@/lib/browser/session';
+import type { Vault } from '@/lib/client/person/vault/vault';
 import { Actions, Button } from '../ui/button';
 import { Form, TextArea } from '../ui/fields';
 import { ErrorNotice } from '../ui/notice';
@@ -13,7 +13,7 @@ export const Unlock = ({ onOpen }: { onOpen: (vault: Vault) => void }): ReactNod
 );
 
 /** Opens a vault by passkey or recovery code, without unlocking the tab with it. */
-export function AskForKeys({ onOpen }: { onOpen: (opened: Opened) => void }): ReactNode {
+export function AskForKeys({ onOpen }: { onOpen: (opened: UnlockedVault) => void }): ReactNode {
   const t = useTranslations('common.unlock');
   const { busy, error, run } = useAction();
   return (

@@ -1,11 +1,11 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import { localDay } from '@/lib/core/deadline/day';
 import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
 import { pageCipher } from '@/lib/browser/page-cipher';
-import type { Inbox } from '@/lib/client/inbox';
-import { isGone, Received } from '@/lib/client/received';
+import type { Inbox } from '@/lib/client/receiver/inbox';
+import { isGone, Received } from '@/lib/client/receiver/received';
+import { localDay } from '@/lib/core/deadline/day';
 import { listedIn } from '@/lib/core/delivery/manifest';
 import type { Arrival } from '@/lib/core/transfer/inbox';
 import { DeliveryFiles } from '../case/delivery-files';

@@ -1,6 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import type { Inbox } from '@/lib/client/inbox';
+import type { Inbox } from '@/lib/client/receiver/inbox';
 import { SECOND } from '@/lib/core/time';
 import { Actions, Button } from '../ui/button';
 import { ConfirmButton } from '../ui/confirm';

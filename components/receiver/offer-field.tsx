@@ -2,7 +2,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { cached } from '@/lib/browser/cache';
 import { pageApi } from '@/lib/browser/instance';
-import { fetchOffer } from '@/lib/client/offer';
+import { fetchOffer } from '@/lib/client/shared/offer';
 import type { VerifiedOffer } from '@/lib/core/transfer/offer';
 import { Actions, Button } from '../ui/button';
 import { Form, TextField } from '../ui/fields';

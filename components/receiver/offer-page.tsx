@@ -4,7 +4,7 @@ import { useRouter } from 'next/navigation';
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback } from 'react';
 import { pageApi } from '@/lib/browser/instance';
-import { fetchOffer } from '@/lib/client/offer';
+import { fetchOffer } from '@/lib/client/shared/offer';
 import { offerLink } from '@/lib/core/transfer/offer';
 import { savedDraft, written } from '../person/request/saved-draft';
 import { Button } from '../ui/button';

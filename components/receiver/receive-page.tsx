@@ -3,9 +3,9 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { cachedSecret } from '@/lib/browser/cache';
-import { lockEveryTab } from '@/lib/browser/lock';
 import { pageApi } from '@/lib/browser/instance';
-import { Inbox } from '@/lib/client/inbox';
+import { lockEveryTab } from '@/lib/browser/lock';
+import { Inbox } from '@/lib/client/receiver/inbox';
 import { type InboxCode, readInboxCode } from '@/lib/core/transfer/inbox';
 import { Actions, Button } from '../ui/button';
 import { Form, TextField } from '../ui/fields';

@@ -45,10 +45,10 @@ export const Details = ({
   </details>
 );
 
-export type Fact = readonly [label: string, value: ReactNode];
+export type LabelledValue = readonly [label: string, value: ReactNode];
 
 /** Labels and values. A fact without a value is left out. */
-export const Facts = ({ facts }: { facts: readonly Fact[] }): ReactNode => (
+export const Facts = ({ facts }: { facts: readonly LabelledValue[] }): ReactNode => (
   <dl className="facts">
     {facts.map(([label, value], i) =>
       value ? (

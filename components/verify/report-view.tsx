@@ -1,5 +1,6 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
+import { destinationOf } from '@/lib/core/request/answerer';
 import { printFingerprint } from '@/lib/core/text/line';
 import type { Report, Summary } from '@/lib/core/verify/report';
 import { CheckList } from '../case/check-list';
@@ -10,8 +11,7 @@ import { Actions } from '../ui/button';
 import { Card, Facts } from '../ui/layout';
 import { PrintButton } from '../ui/print-button';
 import { useTexts } from '../ui/use-texts';
-import { destinationOf } from '@/lib/core/request/answerer';
-import { Verdict } from './verdict';
+import { VerdictNotice } from './verdict';
 
 export interface Checked {
   readonly report: Report;
@@ -34,7 +34,7 @@ export function ReportView({
   const { checks, summary } = report;
   return (
     <div className="stack">
-      <Verdict report={report} />
+      <VerdictNotice report={report} />
       <p className="hint">{t('checked', { name, time: instant(time) })}</p>
       {children}
       {summary && <WhatItSays {...summary} />}

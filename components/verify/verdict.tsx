@@ -9,7 +9,7 @@ function reveal(element: HTMLElement | null): void {
   element?.scrollIntoView({ block: 'center' });
 }
 
-export function Verdict({ report }: { report: Report }): ReactNode {
+export function VerdictNotice({ report }: { report: Report }): ReactNode {
   const { title, sentences, unreserved } = headlineOf(report, useTexts());
   const tone = report.verdict === 'invalid' ? 'bad' : unreserved ? 'good' : 'warn';
   return (

@@ -2,13 +2,13 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useMemo, useState } from 'react';
 import { csvOf } from '@/lib/browser/explore';
 import { saveFile } from '@/lib/browser/save-file';
-import type { Described } from '@/lib/client/explorer';
+import type { FileDetails } from '@/lib/client/shared/explorer';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
-import { CODE_PAGES } from '@/lib/core/inspect/code-pages';
-import { nameOf } from '@/lib/core/inspect/entry';
-import type { View } from '@/lib/core/inspect/lines';
-import type { FileReport } from '@/lib/core/inspect/report';
-import { noteText } from '@/lib/core/inspect/wording';
+import { CODE_PAGES } from '@/lib/core/inspect/readers/code-pages';
+import { nameOf } from '@/lib/core/inspect/readers/file';
+import type { FileReport } from '@/lib/core/inspect/report/file-report';
+import { noteText } from '@/lib/core/inspect/report/wording';
+import type { View } from '@/lib/core/inspect/view/lines';
 import { cleanLine } from '@/lib/core/text/line';
 import { Actions, Button } from '../ui/button';
 import { Select, TextField } from '../ui/fields';
@@ -23,7 +23,7 @@ import { useWindow } from './use-window';
 interface Props {
   readonly exploring: Exploring;
   readonly path: string;
-  readonly file: Described;
+  readonly file: FileDetails;
   readonly report?: FileReport;
 }
 

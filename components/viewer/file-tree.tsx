@@ -1,13 +1,13 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useEffect, useState } from 'react';
-import type { TreeItem } from '@/lib/core/inspect/folders';
+import type { TreeItem } from '@/lib/core/inspect/view/folders';
 import { cleanLine } from '@/lib/core/text/line';
 import { Button } from '../ui/button';
 import { TextField } from '../ui/fields';
 import { ErrorNotice } from '../ui/notice';
 import { useFormats } from '../ui/use-formats';
 import { useLoaded } from '../ui/use-loaded';
-import type { ViewerProps } from './viewer';
+import type { ViewerProps } from './viewer-props';
 
 interface Props extends ViewerProps {
   readonly chosen?: string;

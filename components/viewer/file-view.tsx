@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import { nameOf } from '@/lib/core/inspect/entry';
-import type { FileReport } from '@/lib/core/inspect/report';
+import { nameOf } from '@/lib/core/inspect/readers/file';
+import type { FileReport } from '@/lib/core/inspect/report/file-report';
 import { cleanLine } from '@/lib/core/text/line';
 import { takeFocus } from '../ui/focus';
 import { ErrorNotice, Tag, type Tone, Waiting } from '../ui/notice';
@@ -11,7 +11,7 @@ import { useTexts } from '../ui/use-texts';
 import { Contents } from './contents';
 import { FileTags } from './file-tags';
 import type { Exploring } from './use-explorer';
-import type { ViewerProps } from './viewer';
+import type { ViewerProps } from './viewer-props';
 
 const TONES: Record<FileReport['standing'], Tone> = {
   structured: 'good',

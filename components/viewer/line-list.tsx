@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, type UIEvent, useLayoutEffect, useRef, useState } from 'react';
-import type { View } from '@/lib/core/inspect/lines';
-import type { Page } from '@/lib/core/inspect/pager';
+import type { View } from '@/lib/core/inspect/view/lines';
+import type { Page } from '@/lib/core/inspect/view/pager';
 import { Actions, Button } from '../ui/button';
 import type { LineWindow } from './use-window';
 

@@ -1,6 +1,6 @@
 import { useFormatter, useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import type { Dates } from '@/lib/core/inspect/dates';
+import type { Dates } from '@/lib/core/inspect/tables/dates';
 import { useFormats } from '../ui/use-formats';
 
 const MOST_MONTHS = 48;

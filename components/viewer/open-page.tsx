@@ -4,14 +4,14 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import type { SourceFile } from '@/lib/core/delivery/pack';
 import { ensure } from '@/lib/core/errors';
-import { LIMITS } from '@/lib/core/inspect/limits';
+import { READING_LIMITS } from '@/lib/core/inspect/limits';
 import { Button } from '../ui/button';
 import { FilePicker } from '../ui/file-picker';
 import { ViewHeading } from '../ui/layout';
 import { ErrorNotice, Waiting } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { useTexts } from '../ui/use-texts';
-import { Summary } from './summary';
+import { ExportSummary } from './summary';
 import { useExplorer } from './use-explorer';
 import { Viewer } from './viewer';
 
@@ -38,7 +38,7 @@ export function OpenPage(): ReactNode {
       ) : (
         <>
           <p className="lead">{t('lead')}</p>
-          <FilePicker limit={LIMITS.entries} hint={t('hint')} onPick={take} />
+          <FilePicker limit={READING_LIMITS.entries} hint={t('hint')} onPick={take} />
           <ErrorNotice error={error} />
         </>
       )}
@@ -52,7 +52,7 @@ function Opened({ sources }: { sources: readonly SourceFile[] }): ReactNode {
   if (!exploring) return error ? <ErrorNotice error={error} /> : <Waiting>{t('loading')}</Waiting>;
   return (
     <>
-      <Summary exploring={exploring} />
+      <ExportSummary exploring={exploring} />
       <Viewer exploring={exploring} />
     </>
   );

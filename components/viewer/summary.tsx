@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import { type Finding, findingsOf } from '@/lib/core/inspect/overview';
-import { findingText } from '@/lib/core/inspect/wording';
+import { findingsOf, type FormatFinding } from '@/lib/core/inspect/report/overview';
+import { findingText } from '@/lib/core/inspect/report/wording';
 import { CATEGORIES, type Category } from '@/lib/core/request/terms';
 import { cleanLine } from '@/lib/core/text/line';
 import { Button } from '../ui/button';
@@ -18,10 +18,10 @@ interface Props {
   /** The categories that the request names. */
   readonly requested?: readonly Category[];
   /** What the reader can do about the findings. */
-  readonly children?: (findings: readonly Finding[]) => ReactNode;
+  readonly children?: (findings: readonly FormatFinding[]) => ReactNode;
 }
 
-export const Summary = (props: Props): ReactNode => (
+export const ExportSummary = (props: Props): ReactNode => (
   <div className="halves summary">
     <Overview {...props} />
     <FormatCheck {...props} />

@@ -1,14 +1,14 @@
 import { useEffect, useState } from 'react';
 import { explore, type RemoteExplorer } from '@/lib/browser/explore';
-import type { Progress, TagsFound } from '@/lib/client/explorer';
-import { pause } from '@/lib/client/retry';
+import type { ReadingProgress, TagsFound } from '@/lib/client/shared/explorer';
+import { pause } from '@/lib/client/transport/retry';
 import type { SourceFile } from '@/lib/core/delivery/pack';
 import { TagBook } from '@/lib/core/tags/book';
 
 export interface Exploring {
   /** A function, since React's tools would look into a proxy that is a property. */
   readonly explorer: () => RemoteExplorer;
-  readonly progress: Progress;
+  readonly progress: ReadingProgress;
   /** Empty until all files are listed. */
   readonly tags: TagBook;
   readonly tagsFault?: TagsFound['fault'];

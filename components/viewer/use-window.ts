@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
-import type { View } from '@/lib/core/inspect/lines';
-import type { Page } from '@/lib/core/inspect/pager';
+import type { View } from '@/lib/core/inspect/view/lines';
+import type { Page } from '@/lib/core/inspect/view/pager';
 import type { Exploring } from './use-explorer';
 
 const STEP = 100;

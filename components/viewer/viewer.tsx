@@ -1,19 +1,9 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import type { TreeItem } from '@/lib/core/inspect/folders';
-import type { FileReport } from '@/lib/core/inspect/report';
 import { useLoaded } from '../ui/use-loaded';
 import { FileTree } from './file-tree';
 import { FileView } from './file-view';
-import type { Exploring } from './use-explorer';
-
-export interface ViewerProps {
-  readonly exploring: Exploring;
-  /** A control in front of each file and folder. */
-  readonly beside?: (item: TreeItem) => ReactNode;
-  /** Controls for the open file, once it has been read. */
-  readonly tools?: (report: FileReport, separable: boolean) => ReactNode;
-}
+import type { ViewerProps } from './viewer-props';
 
 /** The files on one side, and the open one on the other. */
 export function Viewer(props: ViewerProps): ReactNode {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import type { AnswerPass, GivenAnswer, KeptOpenings } from '@/lib/client/incoming-request';
-import { choiceOf } from '@/lib/client/upload-journal';
+import type { AnswerPass, GivenAnswer, KeptOpenings } from '@/lib/client/company/incoming-request';
+import { choiceOf } from '@/lib/client/company/upload-journal';
 import { concat } from '@/lib/core/bytes';
 import type { SourceFile } from '@/lib/core/delivery/pack';
 import { commitmentsOf, type PartName } from '@/lib/core/events/event';

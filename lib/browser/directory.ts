@@ -1,19 +1,19 @@
 import { DIRECTORY_PATH, directorySchema } from '@/lib/core/directory/company';
-import { DirectorySearch } from '@/lib/core/directory/search';
+import { DirectoryIndex } from '@/lib/core/directory/search';
 import { ensure, failingAs } from '@/lib/core/errors';
 import { decodeJson } from '@/lib/core/schema';
 
-let loaded: DirectorySearch | undefined;
+let loaded: DirectoryIndex | undefined;
 
 /** All of it, once for the page. What is typed never leaves the browser. */
-export async function loadDirectory(): Promise<DirectorySearch> {
+export async function loadDirectory(): Promise<DirectoryIndex> {
   if (loaded) return loaded;
   const json = await failingAs('network', async () => {
     const response = await fetch(DIRECTORY_PATH);
     ensure(response.ok, 'network');
     return new Uint8Array(await response.arrayBuffer());
   });
-  return (loaded = await DirectorySearch.over(
+  return (loaded = await DirectoryIndex.over(
     decodeJson(directorySchema, json, 'server-unexpected').companies,
   ));
 }

@@ -1,9 +1,9 @@
 import { proxy, type Remote, transfer, wrap } from 'comlink';
-import type { Explorer, ReadSource } from '@/lib/client/explorer';
+import type { Explorer, ReadSource } from '@/lib/client/shared/explorer';
 import type { Bytes } from '@/lib/core/bytes';
 import type { SourceFile } from '@/lib/core/delivery/pack';
 import { failingAs, HandbackError } from '@/lib/core/errors';
-import type { Picks } from '@/lib/core/inspect/picks';
+import type { Picks } from '@/lib/core/inspect/view/picks';
 import { carryErrors } from './worker-errors';
 
 export type RemoteExplorer = Remote<Explorer>;

@@ -1,5 +1,5 @@
 import { expose } from 'comlink';
-import { Explorer } from '@/lib/client/explorer';
+import { Explorer } from '@/lib/client/shared/explorer';
 import { carryErrors } from './worker-errors';
 
 carryErrors();

@@ -1,4 +1,4 @@
-import { Api } from '@/lib/client/api';
+import { Api } from '@/lib/client/transport/api';
 import { ensure, failingAs } from '@/lib/core/errors';
 import { cachedFonts } from '@/lib/core/pdf/font-files';
 

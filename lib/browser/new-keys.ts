@@ -1,5 +1,5 @@
-import type { MailboxTicket } from '@/lib/client/api';
-import { type UsedPasskey, Vault } from '@/lib/client/vault';
+import { type UsedPasskey, Vault } from '@/lib/client/person/vault/vault';
+import type { MailboxTicket } from '@/lib/client/transport/api';
 import { fromBase64Url, toBase64Url } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
 import {

@@ -3,8 +3,8 @@ import {
   startAuthentication,
   startRegistration,
 } from '@simplewebauthn/browser';
-import type { Approver } from '@/lib/client/send-request';
-import type { UsedPasskey } from '@/lib/client/vault';
+import type { Approver } from '@/lib/client/person/request/send-request';
+import type { UsedPasskey } from '@/lib/client/person/vault/vault';
 import { randomBytes, toBase64Url } from '@/lib/core/bytes';
 import { ensure, HandbackError } from '@/lib/core/errors';
 import {

@@ -1,4 +1,4 @@
-import { refusalOf } from '@/lib/client/api';
+import { refusalOf } from '@/lib/client/transport/api';
 import { MAX_DIRECTORY_BYTES, PRACTICE_IMPORT_PATH } from '@/lib/core/directory/source';
 import { ensure, failingAs } from '@/lib/core/errors';
 

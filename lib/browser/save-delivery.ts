@@ -6,13 +6,13 @@ import type { StoredDelivery } from '@/lib/core/delivery/stored';
 import { type Content, contentsOf, type OpenDelivery } from '@/lib/core/delivery/unpack';
 import type { Watcher } from '@/lib/core/delivery/watcher';
 import { zipped } from '@/lib/core/delivery/zip-writer';
-import { type Place, saveFile } from './save-file';
+import { type SavedTo, saveFile } from './save-file';
 
 export function saveOne(
   delivery: OpenDelivery,
   file: ManifestFile,
   watcher: Watcher,
-): Promise<Place> {
+): Promise<SavedTo> {
   const [{ path, size, chunks }] = [...contentsOf(delivery, watcher, [file])] as [Content];
   return saveFile(path.slice(path.lastIndexOf('/') + 1), size, chunks);
 }
@@ -21,7 +21,7 @@ export const saveArchive = (
   delivery: OpenDelivery,
   name: string,
   watcher: Watcher,
-): Promise<Place> =>
+): Promise<SavedTo> =>
   saveFile(
     safeFileName(`${name}.zip`),
     totalBytes(delivery.files),
@@ -33,7 +33,7 @@ export function saveEncrypted(
   stored: StoredDelivery,
   envelope: () => Promise<Envelope>,
   watcher: Watcher,
-): Promise<Place> {
+): Promise<SavedTo> {
   async function* contents(): AsyncGenerator<Content> {
     yield* savedContents(stored, await envelope(), watcher);
   }

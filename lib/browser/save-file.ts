@@ -3,7 +3,7 @@ import { type Chunks, inBlocks, streamOf } from '@/lib/core/streams';
 import { download, OPAQUE } from './download';
 
 /** Where a saved file is to be looked for. */
-export type Place = 'downloads' | 'chosen';
+export type SavedTo = 'downloads' | 'chosen';
 
 /** Up to here, a file goes to the downloads with no question. */
 const SMALL_BYTES = 50_000_000;
@@ -14,7 +14,7 @@ const WRITE_BYTES = 4 * 1024 * 1024;
  * The file gets its name only once `chunks` has ended well. Call this straight from a press, since
  * the browser opens its dialog only then.
  */
-export async function saveFile(name: string, size: number, chunks: Chunks): Promise<Place> {
+export async function saveFile(name: string, size: number, chunks: Chunks): Promise<SavedTo> {
   try {
     const handle = size > SMALL_BYTES ? await askWhere(name) : undefined;
     if (!handle) download(name, await collected(inBlocks(chunks, WRITE_BYTES)));

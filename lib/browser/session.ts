@@ -1,4 +1,4 @@
-import { type UsedPasskey, Vault } from '@/lib/client/vault';
+import { type UsedPasskey, Vault } from '@/lib/client/person/vault/vault';
 import { fromBase64Url, toBase64Url } from '@/lib/core/bytes';
 import { HandbackError, isHandbackError } from '@/lib/core/errors';
 import { readRecoveryCode } from '@/lib/core/keys/recovery-code';
@@ -40,12 +40,12 @@ export async function resumeVault(): Promise<Vault | undefined> {
 }
 
 /** A vault that was opened, and the passkey that did it. The tab does not remember it yet. */
-export interface Opened {
+export interface UnlockedVault {
   readonly vault: Vault;
   readonly passkey?: string;
 }
 
-export async function openWithPasskey(): Promise<Opened> {
+export async function openWithPasskey(): Promise<UnlockedVault> {
   const passkey = await choosePasskey();
   try {
     return { vault: await Vault.unlock(pageApi(), passkey.secret), passkey: passkey.id };
@@ -56,7 +56,7 @@ export async function openWithPasskey(): Promise<Opened> {
   }
 }
 
-export async function openWithCode(typed: string): Promise<Opened> {
+export async function openWithCode(typed: string): Promise<UnlockedVault> {
   const vault = await Vault.unlock(pageApi(), recoverySecret(readRecoveryCode(typed)));
   // A synced passkey can have another PRF value on each device. From now on this one opens too.
   const known = vault.document.passkeys.find(({ id }) => id === stranded?.id);

@@ -1,4 +1,4 @@
-import type { Journal } from '@/lib/client/upload-journal';
+import type { Journal } from '@/lib/client/company/upload-journal';
 import { DAY } from '@/lib/core/time';
 import { cached } from './cache';
 

@@ -2,17 +2,17 @@ import type { Clock } from '@/lib/core/time';
 import type { Calendars } from '@/lib/core/timestamp/calendar';
 import type { Fetch } from '@/lib/core/timestamp/fetch-small';
 import type { Blobs } from './blobs/blobs';
-import type { ClockWatch } from './clock-watch';
-import type { Config } from './config';
 import type { DirectoryFiles } from './directory/directory-files';
-import type { Dns } from './dns';
 import type { InstanceKeys } from './keys/instance-keys';
-import type { Log } from './log';
 import type { DirectRoute } from './mail/direct';
-import type { Relay } from './mail/smtp';
-import type { Metrics } from './metrics';
+import type { Config } from './settings/config';
+import type { Relay } from './settings/mail';
+import type { WalletSettings } from './settings/wallet';
 import type { Store } from './store/store';
-import type { WalletSettings } from './wallet/settings';
+import type { CallMetrics } from './system/call-metrics';
+import type { ClockWatch } from './system/clock-watch';
+import type { Dns } from './system/dns';
+import type { Log } from './system/log';
 
 /** Everything that the server's functions may touch. There is no other way to time, disk or network. */
 export interface Context {
@@ -30,5 +30,5 @@ export interface Context {
   readonly now: Clock;
   readonly clock: ClockWatch;
   readonly log: Log;
-  readonly metrics: Metrics;
+  readonly metrics: CallMetrics;
 }

@@ -2,27 +2,28 @@ import { API_ROOT } from '@/lib/core/api/endpoints';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { DIRECTORY_PATH } from '@/lib/core/directory/company';
 import { description } from './api/instance';
-import { ClockWatch, type Stopwatch } from './clock-watch';
-import { type Config, SetupError } from './config';
 import type { Context } from './context';
 import { DirectoryFiles } from './directory/directory-files';
 import { directoryServer } from './directory/serve-directory';
-import { NO_DNS, systemDns } from './dns';
 import { PROBES } from './http/probes';
 import { handleApi } from './http/router';
 import { JobRunner } from './jobs/runner';
 import { bindKeys } from './keys/load-keys';
-import { createLog } from './log';
 import { INTERNET } from './mail/direct';
 import { listenForReports } from './mail/listener';
-import { Metrics } from './metrics';
+import { openBlobs, openDatabase } from './open-storage';
 import { practiceClock } from './practice/clock';
 import { practiceEid } from './practice/eid';
 import { startMailbox } from './practice/mailbox';
 import { handlePractice, type Practice } from './practice/routes';
 import { practiceWallet } from './practice/wallet';
-import { openBlobs, openDatabase } from './storage';
+import type { Config } from './settings/config';
+import { SetupError } from './settings/reader';
 import { storeOn } from './store/queries';
+import { CallMetrics } from './system/call-metrics';
+import { ClockWatch, type Stopwatch } from './system/clock-watch';
+import { NO_DNS, systemDns } from './system/dns';
+import { createLog } from './system/log';
 import { WALLET_PATH } from './wallet/request';
 import { handleWallet } from './wallet/routes';
 
@@ -80,7 +81,7 @@ export async function openInstance(
     now,
     clock: new ClockWatch(store, now, elapsed, log),
     log,
-    metrics: new Metrics(),
+    metrics: new CallMetrics(),
   };
   const jobs = new JobRunner(context);
   const stopListening =

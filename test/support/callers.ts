@@ -1,4 +1,4 @@
-import { fetchOffer } from '@/lib/client/offer';
+import { fetchOffer } from '@/lib/client/shared/offer';
 import { linkKeys } from '@/lib/core/keys/link';
 import { inboxToken, newInboxCode } from '@/lib/core/transfer/inbox';
 import { offerToken } from '@/lib/core/transfer/offer';

@@ -1,10 +1,10 @@
-import { readFileSync, rmSync } from 'node:fs';
 import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
-import { Explorer } from '@/lib/client/explorer';
-import { entryOf } from '@/lib/core/inspect/entry';
+import { Explorer } from '@/lib/client/shared/explorer';
 import { Export } from '@/lib/core/inspect/export';
+import { exportFileOf } from '@/lib/core/inspect/readers/file';
 import { PYTHON, tempFolder, writeFolder } from './tools';
 
 const bytesOf = (files) =>
@@ -25,7 +25,11 @@ export const manyEntries = (count) =>
 export const exportOf = (files) =>
   new Export(
     bytesOf(files).map(([path, bytes]) =>
-      entryOf({ path, size: bytes.length, read: async (start, end) => bytes.subarray(start, end) }),
+      exportFileOf({
+        path,
+        size: bytes.length,
+        read: async (start, end) => bytes.subarray(start, end),
+      }),
     ),
   );
 

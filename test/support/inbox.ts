@@ -1,4 +1,4 @@
-import { Inbox } from '@/lib/client/inbox';
+import { Inbox } from '@/lib/client/receiver/inbox';
 import { newInboxCode } from '@/lib/core/transfer/inbox';
 
 export const RECEIVER = {

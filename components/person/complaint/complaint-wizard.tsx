@@ -1,25 +1,29 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
 import { pageFonts } from '@/lib/browser/instance';
-import { buildComplaint, type ComplaintFiles, type Disclosure } from '@/lib/client/complaint';
+import {
+  buildComplaint,
+  type ComplaintFiles,
+  type Disclosure,
+} from '@/lib/client/person/case/complaint';
 import { type Authority, authorityById } from '@/lib/core/complaint/authorities';
 import { type Complaint, groundText } from '@/lib/core/complaint/complaint-text';
 import { type Ground, type GroundName, groundsOf } from '@/lib/core/complaint/grounds';
 import { readAccount, readPostalAddress } from '@/lib/core/complaint/own-words';
 import { ensure } from '@/lib/core/errors';
 import type { Statement } from '@/lib/core/request/statement';
+import { firstLanguage, type Language } from '@/lib/core/text/language';
 import { Actions, Button } from '../../ui/button';
 import { Choice, Fieldset, Form, Select, TextArea } from '../../ui/fields';
 import { takeFocus } from '../../ui/focus';
+import { LanguageOptions } from '../../ui/language-options';
 import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import { useDraft } from '../../ui/use-draft';
-import type { CaseProps } from '../cases/case-props';
+import { useTexts } from '../../ui/use-texts';
+import type { CaseProps } from '../case/case-props';
 import { authorityIdOf, AuthorityQuestion, type Chosen } from './authority-question';
 import { Filing, NoteFiling } from './filing';
-import { useTexts } from '../../ui/use-texts';
-import { firstLanguage, type Language } from '@/lib/core/text/language';
-import { LanguageOptions } from '../../ui/language-options';
 
 type Step = 'grounds' | 'authority' | 'file';
 

@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { download } from '@/lib/browser/download';
-import type { ComplaintFiles } from '@/lib/client/complaint';
+import type { ComplaintFiles } from '@/lib/client/person/case/complaint';
 import { AUTHORITIES_AS_OF, type Authority } from '@/lib/core/complaint/authorities';
 import type { Statement } from '@/lib/core/request/statement';
 import { Actions, Button } from '../../ui/button';
@@ -10,9 +10,9 @@ import { Card, Facts } from '../../ui/layout';
 import { ErrorNotice, Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import { useFormats } from '../../ui/use-formats';
-import type { CaseProps } from '../cases/case-props';
-import { useFollowUp } from '../cases/next-steps';
-import { useCaseDay } from '../cases/use-case-day';
+import type { CaseProps } from '../case/case-props';
+import { useCaseDay } from '../case/forms/use-case-day';
+import { useFollowUp } from '../case/next-steps';
 
 interface Props {
   readonly statement: Statement;

@@ -1,5 +1,5 @@
-import type { Preview } from '@/lib/client/identity';
-import type { SignedLetter, UnsentRequest } from '@/lib/client/unsent-request';
+import type { Preview } from '@/lib/client/person/request/preview';
+import type { SignedLetter, UnsentRequest } from '@/lib/client/person/request/unsent-request';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 
 /** What the card of each route is given. */

@@ -1,9 +1,9 @@
 import { useRouter } from 'next/navigation';
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import { type Preview, previewOf } from '@/lib/client/identity';
-import type { SignedLetter, UnsentRequest } from '@/lib/client/unsent-request';
-import type { WaitingRequest } from '@/lib/client/waiting-request';
+import { type Preview, previewOf } from '@/lib/client/person/request/preview';
+import type { SignedLetter, UnsentRequest } from '@/lib/client/person/request/unsent-request';
+import type { WaitingRequest } from '@/lib/client/person/request/waiting-request';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { isHandbackError } from '@/lib/core/errors';
 import { Actions, Button } from '../../ui/button';
@@ -12,11 +12,11 @@ import { ErrorNotice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
 import { useFormats } from '../../ui/use-formats';
 import { useLoaded } from '../../ui/use-loaded';
+import { useTexts } from '../../ui/use-texts';
 import { finishDraft } from '../request/saved-draft';
 import { StepBar } from '../request/steps';
 import { EidCard } from './eid-card';
 import { SignatureCard } from './signature-card';
-import { useTexts } from '../../ui/use-texts';
 import { DeleteWaiting, revise } from './waiting-actions';
 import { WalletCard } from './wallet-card';
 

@@ -1,9 +1,9 @@
 import { useRouter } from 'next/navigation';
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import { wasSent } from '@/lib/client/send-request';
-import type { Vault } from '@/lib/client/vault';
-import { deleteWaiting, type WaitingRequest } from '@/lib/client/waiting-request';
+import { wasSent } from '@/lib/client/person/request/send-request';
+import { deleteWaiting, type WaitingRequest } from '@/lib/client/person/request/waiting-request';
+import type { Vault } from '@/lib/client/person/vault/vault';
 import { ensure } from '@/lib/core/errors';
 import { draftOf } from '@/lib/core/request/draft';
 import { Actions, Button } from '../../ui/button';

@@ -1,6 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useEffect, useState } from 'react';
-import { pause } from '@/lib/client/retry';
+import { pause } from '@/lib/client/transport/retry';
 import { isHandbackError } from '@/lib/core/errors';
 import { SECOND } from '@/lib/core/time';
 import { Actions, Button } from '../../ui/button';

@@ -1,8 +1,8 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import { casesIn, type OwnCase, replacementOf } from '@/lib/client/own-case';
-import { wasSent } from '@/lib/client/send-request';
-import type { Vault } from '@/lib/client/vault';
+import { casesIn, type OwnCase, replacementOf } from '@/lib/client/person/case/own-case';
+import { wasSent } from '@/lib/client/person/request/send-request';
+import type { Vault } from '@/lib/client/person/vault/vault';
 import type { RequestContent } from '@/lib/core/request/statement';
 import { Notice } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';

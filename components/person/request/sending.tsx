@@ -3,9 +3,9 @@ import { type ReactNode, useState } from 'react';
 import { cached } from '@/lib/browser/cache';
 import { pageApi, pageFonts } from '@/lib/browser/instance';
 import { resumeVault } from '@/lib/browser/session';
-import type { MailboxTicket } from '@/lib/client/api';
-import { hasInbox } from '@/lib/client/offer';
-import type { Vault } from '@/lib/client/vault';
+import type { Vault } from '@/lib/client/person/vault/vault';
+import { hasInbox } from '@/lib/client/shared/offer';
+import type { MailboxTicket } from '@/lib/client/transport/api';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { ensureDrawable } from '@/lib/core/pdf/fonts';
 import type { RequestContent } from '@/lib/core/request/statement';
@@ -13,11 +13,11 @@ import { Button } from '../../ui/button';
 import { CodeForm } from '../../ui/code-form';
 import { ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice } from '../../ui/notice';
+import { useLanguage } from '../../ui/use-language';
 import { KeysStep } from './keys-step';
 import { Review } from './review';
 import { SignStep } from './sign-step';
 import { type Question, StepBar } from './steps';
-import { useLanguage } from '../../ui/use-language';
 
 interface Props {
   /** One for each company. They share the person and what is asked for. */

@@ -6,7 +6,6 @@ import { pageFonts } from '@/lib/browser/instance';
 import { addPasskeyHere } from '@/lib/browser/new-keys';
 import { approverFor } from '@/lib/browser/passkeys';
 import { passkeyAtHand } from '@/lib/browser/session';
-import type { MailboxTicket } from '@/lib/client/api';
 import {
   type Approver,
   beginRequest,
@@ -14,22 +13,23 @@ import {
   type SignedRequest,
   signRequest,
   wasSent,
-} from '@/lib/client/send-request';
-import { UnsentRequest } from '@/lib/client/unsent-request';
-import type { UsedPasskey, Vault } from '@/lib/client/vault';
-import { asksTheSame, deleteWaiting, waitingIn } from '@/lib/client/waiting-request';
+} from '@/lib/client/person/request/send-request';
+import { UnsentRequest } from '@/lib/client/person/request/unsent-request';
+import { asksTheSame, deleteWaiting, waitingIn } from '@/lib/client/person/request/waiting-request';
+import type { UsedPasskey, Vault } from '@/lib/client/person/vault/vault';
+import type { MailboxTicket } from '@/lib/client/transport/api';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import { isHandbackError } from '@/lib/core/errors';
+import { answererOf } from '@/lib/core/request/answerer';
 import type { RequestContent } from '@/lib/core/request/statement';
 import { Actions, Button } from '../../ui/button';
 import { Card, ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
+import { useLanguage } from '../../ui/use-language';
 import { AskedBefore } from './asked-before';
 import type { WithTicket } from './keys-step';
 import { finishDraft } from './saved-draft';
-import { useLanguage } from '../../ui/use-language';
-import { answererOf } from '@/lib/core/request/answerer';
 
 interface Props {
   readonly contents: readonly RequestContent[];

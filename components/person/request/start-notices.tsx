@@ -4,14 +4,14 @@ import { session } from '@/lib/browser/visitor';
 import { Button } from '../../ui/button';
 import { Notice } from '../../ui/notice';
 import { shelvedCompanies, unshelve } from './saved-draft';
-import type { Batch } from './use-batch';
+import type { RequestBatch } from './use-batch';
 
 /** What the first step says about where this request comes from, and whose it will be. */
 export function StartNotices({
   batch,
   onUnlock,
 }: {
-  batch: Batch;
+  batch: RequestBatch;
   onUnlock: () => void;
 }): ReactNode {
   const t = useTranslations('request');

@@ -11,7 +11,7 @@ interface State {
   readonly others: readonly CompanyDraft[];
 }
 
-export interface Batch extends State {
+export interface RequestBatch extends State {
   /** One for each request. The open company's is the last. */
   readonly drafts: readonly Draft[];
   readonly isBlank: boolean;
@@ -29,7 +29,7 @@ function saved(): State {
 }
 
 /** Requests that are written together. */
-export function useBatch(): Batch {
+export function useBatch(): RequestBatch {
   const language = useLanguage();
   const [state, setState] = useState(saved);
   const { draft, others } = state;

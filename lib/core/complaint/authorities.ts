@@ -4,7 +4,7 @@ import table from './authorities.json' with { type: 'json' };
  * What is known about how an authority takes complaints. For most it is `unconfirmed` whether a
  * plain email counts as a filing. `certified-mail` and `plain-pdf` are known at second hand.
  */
-export type Channel =
+export type FilingChannel =
   | 'unconfirmed'
   | 'form-only'
   | 'official-inbox'
@@ -20,7 +20,7 @@ export interface Authority {
   readonly address: string;
   readonly email?: string;
   readonly form?: string;
-  readonly channel: Channel;
+  readonly channel: FilingChannel;
   /** The authority's own page, on which the details can be checked. */
   readonly source: string;
 }

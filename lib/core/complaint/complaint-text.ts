@@ -3,16 +3,16 @@ import { deadlineNotes, stepText } from '../deadline/deadline-text';
 import { countryNamed } from '../directory/country-names';
 import type { CaseState } from '../events/case-state';
 import { chronology } from '../events/chronology';
-import type { Entry } from '../events/entry';
+import type { OpenedEvent } from '../events/opened-event';
 import type { DraftMail } from '../mail/draft-mail';
-import { type Block, heading, only, paragraph, paragraphs, type PdfContent } from '../pdf/blocks';
+import { type Block, heading, only, paragraph, paragraphs, type PdfContent } from '../pdf/layout';
+import { destinationOf } from '../request/answerer';
 import type { Statement } from '../request/statement';
+import type { Language } from '../text/language';
 import { printFingerprint } from '../text/line';
+import { ENGLISH, type Texts } from '../text/texts';
 import type { Authority } from './authorities';
 import type { Ground } from './grounds';
-import { ENGLISH, type Texts } from '../text/texts';
-import { destinationOf } from '../request/answerer';
-import type { Language } from '../text/language';
 
 /** Article 77(1): what makes the authority competent. */
 export const CONNECTIONS = ['residence', 'work', 'infringement'] as const;
@@ -29,7 +29,7 @@ export interface Complaint {
 
 export interface CaseFile {
   readonly statement: Statement;
-  readonly entries: readonly Entry[];
+  readonly entries: readonly OpenedEvent[];
   readonly state: CaseState;
   readonly asOf: string;
   /** If that is later than `asOf`, and on another instance. */

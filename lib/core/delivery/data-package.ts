@@ -1,5 +1,5 @@
 import { type Bytes, utf8 } from '../bytes';
-import { extensionOf, nameOf } from '../inspect/entry';
+import { extensionOf, nameOf } from '../inspect/readers/file';
 import { chunksOf, streamOf } from '../streams';
 import type { Content } from './unpack';
 

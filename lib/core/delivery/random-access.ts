@@ -1,4 +1,4 @@
-import { BlockCache } from '../blocks';
+import { BlockCache } from '../byte-cache';
 import { concat } from '../bytes';
 import { SEGMENT_BYTES, totalBytes } from './manifest';
 import type { SourceFile } from './pack';

@@ -60,7 +60,7 @@ function withTypo(word: string): Query {
 
 const MOST_WORDS = 20;
 
-export class DirectorySearch {
+export class DirectoryIndex {
   private readonly labels: Label[];
   private readonly index = new MiniSearch<{ id: number; words: string }>({
     fields: ['words'],
@@ -74,8 +74,8 @@ export class DirectorySearch {
   }
 
   /** Builds the index in slices, so that a page can be typed in meanwhile. */
-  static async over(companies: readonly Company[]): Promise<DirectorySearch> {
-    const search = new DirectorySearch(companies);
+  static async over(companies: readonly Company[]): Promise<DirectoryIndex> {
+    const search = new DirectoryIndex(companies);
     const documents = search.labels.map(({ text, wholes }, id) => ({
       id,
       words: [...new Set([...spellingsOf(text).flat(), ...wholes])].join(' '),

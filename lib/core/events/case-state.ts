@@ -1,9 +1,9 @@
 import { addDays, type Day, dayIn, daysBetween, timeZoneOf } from '../deadline/day';
 import { type Deadline, deadline, type Holidays } from '../deadline/deadline';
-import type { Entry } from './entry';
 import type { EventType } from './event';
-import { type Fact, factsOf, type Source } from './facts';
 import { isOneOf } from './message';
+import { type Occurrence, occurrencesIn, type Source } from './occurrences';
+import type { OpenedEvent } from './opened-event';
 
 export const OUTCOMES = ['delivered', 'refused', 'no-data', 'answered-elsewhere'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
@@ -28,7 +28,7 @@ export interface Dated {
 
 export interface Answer extends Dated {
   readonly outcome: Outcome;
-  readonly reasons: Fact['reasons'];
+  readonly reasons: Occurrence['reasons'];
   /** The last day for an answer of this kind. */
   readonly due: Day;
   readonly late: boolean;
@@ -41,7 +41,7 @@ export interface CaseState {
   /** There is none, and no deadline, before the mail is out or after a bounce. */
   readonly receipt?: {
     readonly day: Day;
-    readonly basis: 'relay' | 'answer' | 'account' | NonNullable<Fact['via']>;
+    readonly basis: 'relay' | 'answer' | 'account' | NonNullable<Occurrence['via']>;
     readonly confirmed?: Dated;
   };
   readonly deadline?: Deadline;
@@ -67,12 +67,12 @@ export interface Circumstances {
 
 /** Where a case stands. Every page, the reminder, the complaint and the verifier ask this one function. */
 export function caseState(
-  entries: readonly Entry[],
+  entries: readonly OpenedEvent[],
   { country, asOf, holidaysOf }: Circumstances,
 ): CaseState {
-  const facts = factsOf(entries, country);
+  const facts = occurrencesIn(entries, country);
   const today = dayIn(country, new Date(asOf));
-  const last = (...kinds: Fact['kind'][]): Fact | undefined =>
+  const last = (...kinds: Occurrence['kind'][]): Occurrence | undefined =>
     facts.findLast(({ kind }) => kinds.includes(kind));
 
   const receipt = receiptOf(facts);
@@ -127,7 +127,7 @@ export function contradictedBy({ answers }: CaseState, type: EventType): Answer 
 const DAYS_IN_THE_POST = 7;
 
 /** A response shows that the request arrived, whatever the mail system says. */
-function receiptOf(facts: readonly Fact[]): CaseState['receipt'] {
+function receiptOf(facts: readonly Occurrence[]): CaseState['receipt'] {
   const responses = facts.filter(({ isResponse }) => isResponse);
   const response = responses.find(({ by }) => by === 'company') ?? responses[0];
   const mail = facts.findLast(({ kind }) => kind === 'sent' || kind === 'bounced');
@@ -153,12 +153,12 @@ function receiptOf(facts: readonly Fact[]): CaseState['receipt'] {
 const VERDICTS = { given: 'valid', none: 'unreasoned', unreadable: 'unreadable' } as const;
 
 function runClock(
-  facts: readonly Fact[],
+  facts: readonly Occurrence[],
   received: Day,
   today: Day,
   holidays: Holidays | undefined,
 ) {
-  const isOutcome = (fact: Fact): fact is Fact & { kind: Outcome } =>
+  const isOutcome = (fact: Occurrence): fact is Occurrence & { kind: Outcome } =>
     OUTCOMES.some((kind) => kind === fact.kind);
 
   // Only the first request for proof pauses the clock, and only within the month: or it could run for ever.

@@ -1,19 +1,19 @@
 import { authorityById } from '../complaint/authorities';
 import { dayAsDate } from '../deadline/day';
-import type { Statement } from '../request/statement';
-import type { Entry } from './entry';
-import { commitmentsOf } from './event';
-import { retractedIn } from './facts';
-import { isFromCompany, isOneOf, LETTER_TYPES } from './message';
-import { ENGLISH, type Texts } from '../text/texts';
 import { printAnswerer } from '../request/answerer';
+import type { Statement } from '../request/statement';
+import { ENGLISH, type Texts } from '../text/texts';
 import { isTransfer } from '../transfer/transfer';
+import { commitmentsOf } from './event';
+import { isFromCompany, isOneOf, LETTER_TYPES } from './message';
+import { retractedIn } from './occurrences';
+import type { OpenedEvent } from './opened-event';
 
 /** Who is reading. The person is addressed as "you". */
 export type Voice = 'person' | 'other';
 
 export interface ChronologyRow {
-  readonly entry: Entry;
+  readonly entry: OpenedEvent;
   readonly title: string;
   /** What that rests on, or what it does not show. */
   readonly remark?: string;
@@ -23,7 +23,7 @@ export interface ChronologyRow {
 
 /** A case in words, the same for the timeline, the company's page, the complaint and the verifier. */
 export function chronology(
-  entries: readonly Entry[],
+  entries: readonly OpenedEvent[],
   statement: Statement,
   voice: Voice,
   { chronology: t }: Texts = ENGLISH,
@@ -31,7 +31,7 @@ export function chronology(
   const retracted = retractedIn(entries);
   const values = { who: t(`who.${voice}`), voice, address: printAnswerer(statement) };
 
-  const titleOf = ({ event, message, receiver }: Entry): string => {
+  const titleOf = ({ event, message, receiver }: OpenedEvent): string => {
     const account = message?.account;
     if (event.type === 'forwarded' || event.type === 'decided') {
       const key =
@@ -72,7 +72,7 @@ export function chronology(
     unreadable,
     answerer: shown,
     receiver,
-  }: Entry): (string | false | undefined)[] => [
+  }: OpenedEvent): (string | false | undefined)[] => [
     (event.type === 'sent' || (event.type === 'relayed' && event.facts.accepted)) &&
       t(event.facts.direct ? 'remarks.direct' : 'remarks.relay'),
     event.type === 'reported' && t('remarks.report'),

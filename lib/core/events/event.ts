@@ -25,7 +25,7 @@ const kind = <Type extends string, Facts extends z.ZodRawShape, Parts extends z.
   });
 
 /** RFC 3464's actions, then a failure at an address that the mail was forwarded to, and any other mail. */
-export const REPORTS = [
+export const MAIL_ACTIONS = [
   'delivered',
   'relayed',
   'delayed',
@@ -33,7 +33,7 @@ export const REPORTS = [
   'forward-failed',
   'other',
 ] as const;
-export type Report = (typeof REPORTS)[number];
+export type MailAction = (typeof MAIL_ACTIONS)[number];
 
 const direct = z.literal(true).optional();
 
@@ -56,7 +56,7 @@ const eventSchema = z.discriminatedUnion('type', [
   /** Something came to the return path of the mail that carried event `of`. Anyone who saw that mail could have sent it. */
   kind(
     'reported',
-    { of: count, action: z.enum(REPORTS) },
+    { of: count, action: z.enum(MAIL_ACTIONS) },
     { 'report.eml': digest, 'dkim.jws': digest.optional() },
   ),
   kind(

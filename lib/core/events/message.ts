@@ -100,7 +100,7 @@ const messageSchema = z.strictObject({
 });
 
 export type Message = z.infer<typeof messageSchema>;
-export type Account = z.infer<typeof account>;
+export type NoteDetails = z.infer<typeof account>;
 
 /** The law asks for reasons with these, and a question or a reply is nothing without its text. */
 export const needsText = (type: Message['type']): boolean =>

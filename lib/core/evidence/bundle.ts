@@ -8,7 +8,7 @@ import { type Proofs, proofsSchema } from '../identity/proofs';
 import { sha256 } from '../keys/hash';
 import { type InstanceKey, instanceKey } from '../keys/instance-key';
 import { STATEMENT_FILE } from '../request/statement';
-import { PROOFS_FILE } from '../request/verify';
+import { PROOFS_FILE } from '../request/verify-letter';
 import { decodeJson, digest, encodeReadableJson, id } from '../schema';
 import { cleanLine } from '../text/line';
 import { STAMP_KINDS, type Stamps } from '../timestamp/stamps';

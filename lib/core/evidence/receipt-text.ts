@@ -1,22 +1,22 @@
 import { dayAsDate } from '../deadline/day';
 import { listedIn, readManifest } from '../delivery/manifest';
 import type { CaseState } from '../events/case-state';
+import type { Linked } from '../events/chain';
 import { chronology } from '../events/chronology';
-import type { Entry } from '../events/entry';
-import { type Block, heading, only, paragraph, paragraphs, type PdfContent } from '../pdf/blocks';
+import type { OpenedEvent } from '../events/opened-event';
+import { type Block, heading, only, paragraph, paragraphs, type PdfContent } from '../pdf/layout';
 import type { Statement } from '../request/statement';
 import { cleanLine, printFingerprint } from '../text/line';
+import { ENGLISH, type Texts } from '../text/texts';
 import type { Stamps } from '../timestamp/stamps';
 import { stampStatus } from '../timestamp/status';
-import { ENGLISH, type Texts } from '../text/texts';
-import type { Linked } from '../events/chain';
 import { isTransfer, type TransferEvent } from '../transfer/transfer';
 
 export interface ReceiptFacts {
   readonly statement: Statement;
   readonly state: CaseState;
   /** The answer, with what its sender can open of it. */
-  readonly entry: Entry;
+  readonly entry: OpenedEvent;
   readonly stamps: Stamps;
   /** The manifest is too long to be attached. */
   readonly listApart: boolean;

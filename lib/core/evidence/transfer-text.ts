@@ -1,7 +1,7 @@
 import type { Linked } from '../events/chain';
 import { chronology } from '../events/chronology';
-import type { Entry } from '../events/entry';
-import { type Block, heading, only, paragraph, type PdfContent } from '../pdf/blocks';
+import type { OpenedEvent } from '../events/opened-event';
+import { type Block, heading, only, paragraph, type PdfContent } from '../pdf/layout';
 import type { Statement } from '../request/statement';
 import { printFingerprint } from '../text/line';
 import { ENGLISH } from '../text/texts';
@@ -11,7 +11,7 @@ import { fileList, technicalDetails } from './receipt-text';
 /** The same for the person and the receiver. */
 export function transferReceiptText(
   statement: Statement,
-  entries: readonly Entry[],
+  entries: readonly OpenedEvent[],
   event: Linked<TransferEvent>,
   texts = ENGLISH,
 ): Omit<PdfContent, 'attachments'> {

@@ -1,9 +1,9 @@
 import { type Branded, concat, fromHex, toHex, utf8 } from '../bytes';
 import { ensure } from '../errors';
 import { OUTCOMES } from '../events/case-state';
-import type { Entry } from '../events/entry';
 import type { CaseEvent, EventOf } from '../events/event';
 import { isOneOf } from '../events/message';
+import type { OpenedEvent } from '../events/opened-event';
 import { derive } from '../keys/derive';
 import { sha256 } from '../keys/hash';
 import { type CodeFormat, newCode, readCode } from '../keys/printed-code';
@@ -76,5 +76,5 @@ export function checkAnsweredBy(
 }
 
 /** Whether the case key's signature over the answer was there to be checked. */
-export const isSigned = ({ confirmed }: AccountCheck, entries: readonly Entry[]): boolean =>
+export const isSigned = ({ confirmed }: AccountCheck, entries: readonly OpenedEvent[]): boolean =>
   confirmed !== undefined && entries[confirmed.seq]?.message !== undefined;

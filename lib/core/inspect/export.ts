@@ -1,9 +1,9 @@
-import { BlockCache } from '../blocks';
+import { BlockCache } from '../byte-cache';
 import { ensure, type HandbackError, isHandbackError } from '../errors';
-import { Allowance, entriesOf } from './archive';
-import { type Entry, extensionOf, type Read } from './entry';
-import { LIMITS } from './limits';
-import { open, type Opened } from './opened';
+import { READING_LIMITS } from './limits';
+import { ArchiveBudget, filesInArchive } from './readers/archive';
+import { type ExportFile, extensionOf, type Read } from './readers/file';
+import { open, type OpenedFile } from './readers/opened';
 
 export type Fault = Pick<HandbackError, 'code' | 'details'>;
 
@@ -15,7 +15,7 @@ export function faultOf(error: unknown): Fault {
 }
 
 /** A file that holds no others, or an archive that could not be opened to its end. */
-export interface Leaf extends Entry {
+export interface Leaf extends ExportFile {
   readonly fault?: Fault;
 }
 
@@ -30,14 +30,14 @@ export class Export {
   /** In the order found. It grows until `list` has ended. */
   readonly files: Leaf[] = [];
   private readonly cache = new BlockCache(BLOCK_BYTES, 48);
-  private readonly allowance: Allowance;
-  private readonly workbooks = new WeakSet<Entry>();
+  private readonly allowance: ArchiveBudget;
+  private readonly workbooks = new WeakSet<ExportFile>();
   private readonly paths = new Set<string>();
   private readonly walk: AsyncGenerator<Leaf>;
   private rested = Date.now();
 
-  constructor(sources: readonly Entry[]) {
-    this.allowance = new Allowance(sources.reduce((sum, { size }) => sum + size, 0));
+  constructor(sources: readonly ExportFile[]) {
+    this.allowance = new ArchiveBudget(sources.reduce((sum, { size }) => sum + size, 0));
     this.walk = this.leavesOf(sources, '', 0);
   }
 
@@ -53,9 +53,9 @@ export class Export {
   }
 
   /** Long work ends at its next chunk once `signal` aborts, and lets other work have its turn. */
-  open(file: Entry, { signal, encoding, onBytes }: OpenOptions = {}): Promise<Opened> {
+  open(file: ExportFile, { signal, encoding, onBytes }: OpenOptions = {}): Promise<OpenedFile> {
     const rest = (): Promise<void> => this.rest();
-    const watched = (entry: Entry): Entry => ({
+    const watched = (entry: ExportFile): ExportFile => ({
       ...entry,
       async *chunks() {
         let done = 0;
@@ -67,11 +67,11 @@ export class Export {
         }
       },
     });
-    const partsOf = async (): Promise<Map<string, Entry>> => {
+    const partsOf = async (): Promise<Map<string, ExportFile>> => {
       // A workbook is charged once, however often it is looked at.
-      const allowance = this.workbooks.has(file) ? new Allowance(Infinity) : this.allowance;
-      const parts = new Map<string, Entry>();
-      for await (const part of entriesOf(this.randomly(file), file.size, allowance))
+      const allowance = this.workbooks.has(file) ? new ArchiveBudget(Infinity) : this.allowance;
+      const parts = new Map<string, ExportFile>();
+      for await (const part of filesInArchive(this.randomly(file), file.size, allowance))
         parts.set(part.path, watched(part));
       this.workbooks.add(file);
       return parts;
@@ -80,7 +80,7 @@ export class Export {
   }
 
   /** Reads anywhere in a file, also in one that can only be read from its start. */
-  randomly({ read, size, chunks }: Entry): Read {
+  randomly({ read, size, chunks }: ExportFile): Read {
     if (!read) return this.cache.overStream(chunks);
     return this.cache.over((i) => read(i * BLOCK_BYTES, Math.min((i + 1) * BLOCK_BYTES, size)));
   }
@@ -92,7 +92,7 @@ export class Export {
   }
 
   private async *leavesOf(
-    entries: Iterable<Entry> | AsyncIterable<Entry>,
+    entries: Iterable<ExportFile> | AsyncIterable<ExportFile>,
     folder: string,
     depth: number,
   ): AsyncGenerator<Leaf> {
@@ -104,8 +104,8 @@ export class Export {
         continue;
       }
       try {
-        ensure(depth < LIMITS.depth, 'archive-too-deep', { limit: LIMITS.depth });
-        const inner = entriesOf(this.randomly(file), file.size, this.allowance);
+        ensure(depth < READING_LIMITS.depth, 'archive-too-deep', { limit: READING_LIMITS.depth });
+        const inner = filesInArchive(this.randomly(file), file.size, this.allowance);
         yield* this.leavesOf(inner, `${file.path}/`, depth + 1);
       } catch (error) {
         yield { ...file, fault: faultOf(error) };

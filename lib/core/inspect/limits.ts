@@ -1,5 +1,5 @@
 /** An export is a stranger's file. Each limit is in docs/viewer.md. */
-export const LIMITS = {
+export const READING_LIMITS = {
   /** Archives within archives. */
   depth: 4,
   /** Files in all archives together. */

@@ -1,6 +1,6 @@
 import { getDomain } from 'tldts';
 import type { Company } from '../directory/company';
-import type { DirectorySearch } from '../directory/search';
+import type { DirectoryIndex } from '../directory/search';
 import { domainOf, wordsOf } from '../directory/words';
 import { readAddress } from '../text/address';
 import { type LogEntry, typeOf } from './entry';
@@ -44,9 +44,9 @@ export function recipientsIn(log: readonly LogEntry[]): Recipient[] {
 }
 
 /** By its very name, or by the domain of both its site and its mail. What is merely alike would send a request to the wrong company. */
-export function recordOf(
+export function companyFor(
   { name, domains }: Recipient,
-  directory: DirectorySearch,
+  directory: DirectoryIndex,
 ): Company | undefined {
   const same = (other = ''): boolean => wordsOf(other).join(' ') === wordsOf(name).join(' ');
   const named = directory.find(name, 5).find(({ company }) => same(company.name))?.company;

@@ -1,7 +1,7 @@
 import * as pdf from '@cantoo/pdf-lib';
 import { ensure } from '../errors';
-import type { Allowance } from './allowance';
 import { Comparison } from './comparison';
+import type { ExpansionBudget } from './expansion-budget';
 import { below, itemsAt, name, numberAt, numbersAt } from './objects';
 import { ensureOneReading } from './one-reading';
 import type { Revision } from './revision';
@@ -34,7 +34,7 @@ const DETACHED = 0b11000;
 export function additionsBetween(
   before: Revision,
   after: Revision,
-  allowance: Allowance,
+  allowance: ExpansionBudget,
 ): Additions {
   if (after.bytes.length === before.bytes.length) return { pages: 0, marks: [] };
   ensureOneReading(before, after, allowance);

@@ -1,7 +1,7 @@
 import * as pdf from '@cantoo/pdf-lib';
 import { sameBytes } from '../bytes';
 import { ensure } from '../errors';
-import type { Allowance } from './allowance';
+import type { ExpansionBudget } from './expansion-budget';
 import { isString } from './objects';
 
 type Value = pdf.PDFObject | undefined;
@@ -18,7 +18,7 @@ export class Comparison {
     private readonly after: pdf.PDFContext,
     /** Objects that the caller compares by rules of their own. A reference to one must stay one. */
     private readonly landmarks: ReadonlySet<Value>,
-    private readonly allowance: Allowance,
+    private readonly allowance: ExpansionBudget,
   ) {}
 
   /** Either dictionary may be absent. */

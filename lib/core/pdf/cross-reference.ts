@@ -1,12 +1,12 @@
 import * as pdf from '@cantoo/pdf-lib';
 import type { Bytes } from '../bytes';
 import { ensure } from '../errors';
-import type { Allowance } from './allowance';
+import type { ExpansionBudget } from './expansion-budget';
 import { below, name, numberAt, numbersAt } from './objects';
 import type { StrictParser } from './strict-parser';
 
 /** Where an object is said to be (ISO 32000-1, 7.5.4 and 7.5.8). */
-export type Place =
+export type ObjectLocation =
   | { readonly kind: 'free' }
   | { readonly kind: 'offset'; readonly offset: number; readonly generation: number }
   | { readonly kind: 'packed'; readonly stream: number };
@@ -15,7 +15,7 @@ export interface Section {
   readonly offset: number;
   readonly isTable: boolean;
   readonly trailer: pdf.PDFDict;
-  readonly places: readonly (readonly [object: number, Place])[];
+  readonly places: readonly (readonly [object: number, ObjectLocation])[];
 }
 
 const MAX_SECTIONS = 100;
@@ -24,7 +24,7 @@ const MAX_SECTIONS = 100;
 export function readSections(
   parser: StrictParser,
   offset: number,
-  allowance: Allowance,
+  allowance: ExpansionBudget,
 ): Section[] {
   const sections: Section[] = [];
   for (let next: number | undefined = offset; next !== undefined;) {
@@ -42,7 +42,7 @@ export function readSections(
   return sections;
 }
 
-function readSection(parser: StrictParser, at: number, allowance: Allowance): Section {
+function readSection(parser: StrictParser, at: number, allowance: ExpansionBudget): Section {
   const offset = parser.seek(at);
   const isTable = parser.keyword('xref');
   const { trailer, places } = (isTable ? readTable : readStream)(parser, allowance);
@@ -53,8 +53,8 @@ function readSection(parser: StrictParser, at: number, allowance: Allowance): Se
 type Content = Pick<Section, 'trailer' | 'places'>;
 
 /** From behind the keyword `xref` to the end of the trailer. */
-export function readTable(parser: StrictParser, allowance: Allowance): Content {
-  const places: [number, Place][] = [];
+export function readTable(parser: StrictParser, allowance: ExpansionBudget): Content {
+  const places: [number, ObjectLocation][] = [];
   while (!parser.keyword('trailer')) {
     const [first, count] = [parser.integer(), parser.integer()];
     allowance.spend({ objects: count + 1 });
@@ -70,7 +70,7 @@ export function readTable(parser: StrictParser, allowance: Allowance): Content {
   return { trailer, places };
 }
 
-function readStream(parser: StrictParser, allowance: Allowance): Content {
+function readStream(parser: StrictParser, allowance: ExpansionBudget): Content {
   const { object } = parser.definition();
   ensure(object instanceof pdf.PDFRawStream, 'pdf-unreadable');
   const { dict } = object;
@@ -88,7 +88,7 @@ function readStream(parser: StrictParser, allowance: Allowance): Content {
     ensure(at + width <= rows.length, 'pdf-unreadable');
     return rows.subarray(at, (at += width)).reduce((value, byte) => value * 256 + byte, 0);
   };
-  const places: [number, Place][] = [];
+  const places: [number, ObjectLocation][] = [];
   for (let pair = 0; pair < index.length; pair += 2) {
     const [first = NaN, count = NaN] = index.slice(pair, pair + 2);
     ensure(first >= 0 && count >= 0, 'pdf-unreadable');
@@ -101,7 +101,7 @@ function readStream(parser: StrictParser, allowance: Allowance): Content {
   return { trailer: dict, places };
 }
 
-function placeOf(type: number, second: number, third: number): Place {
+function placeOf(type: number, second: number, third: number): ObjectLocation {
   if (type === 2) return { kind: 'packed', stream: second };
   return type === 1 && second > 0
     ? { kind: 'offset', offset: second, generation: third }

@@ -1,5 +1,5 @@
 import type { PDFPage } from '@cantoo/pdf-lib';
-import type { WindowBlock } from './blocks';
+import type { WindowBlock } from './layout';
 import { MUTED, type Painter } from './painter';
 
 const MM = 72 / 25.4;

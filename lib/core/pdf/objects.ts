@@ -7,7 +7,7 @@ export const name = (text: string): pdf.PDFName => pdf.PDFName.of(text);
 export const isString = (object?: pdf.PDFObject): object is pdf.PDFString | pdf.PDFHexString =>
   object instanceof pdf.PDFString || object instanceof pdf.PDFHexString;
 
-export const textOf = (object?: pdf.PDFObject): string | undefined =>
+export const stringValue = (object?: pdf.PDFObject): string | undefined =>
   isString(object) ? object.decodeText() : undefined;
 
 export const below = (dict: pdf.PDFDict | undefined, ...keys: string[]): pdf.PDFDict | undefined =>

@@ -1,8 +1,8 @@
 import { PDFContext } from '@cantoo/pdf-lib';
 import { latin1 } from '../bytes';
 import { ensure } from '../errors';
-import type { Allowance } from './allowance';
 import { readTable, type Section } from './cross-reference';
+import type { ExpansionBudget } from './expansion-budget';
 import { name } from './objects';
 import type { Revision } from './revision';
 import { StrictParser } from './strict-parser';
@@ -14,7 +14,11 @@ type Definition = readonly [object: number, position: number];
  * line, and takes the last definition of each object and the last trailer. This shows that either
  * way it would find in the appended bytes what the cross-references gave us.
  */
-export function ensureOneReading(before: Revision, after: Revision, allowance: Allowance): void {
+export function ensureOneReading(
+  before: Revision,
+  after: Revision,
+  allowance: ExpansionBudget,
+): void {
   const start = before.bytes.length;
   const added = after.sections.slice(0, after.sections.length - before.sections.length);
   const roots = new Set(added.map(({ trailer }: Section) => trailer.get(name('Root'))));
@@ -42,7 +46,7 @@ export function ensureOneReading(before: Revision, after: Revision, allowance: A
 function byTokens(
   { bytes }: Revision,
   start: number,
-  allowance: Allowance,
+  allowance: ExpansionBudget,
 ): { definitions: Definition[]; tables: number[] } {
   const parser = new StrictParser(bytes, PDFContext.create(), allowance);
   const definitions: Definition[] = [];

@@ -1,8 +1,8 @@
 import * as pdf from '@cantoo/pdf-lib';
 import type { Bytes } from '../bytes';
 import { ensure, failingAs, HandbackError } from '../errors';
-import { Allowance } from './allowance';
-import { below, itemsAt, name, textOf } from './objects';
+import { ExpansionBudget } from './expansion-budget';
+import { below, itemsAt, name, stringValue } from './objects';
 
 export interface ReadPdf {
   /** The attached file of this name, if there is exactly one. */
@@ -14,7 +14,7 @@ export interface ReadPdf {
 
 /** Finds objects by reading through the file, and so copes with a damaged cross-reference table. */
 class BoundedParser extends pdf.PDFParser {
-  readonly allowance = new Allowance();
+  readonly allowance = new ExpansionBudget();
 
   override parseObject(ref?: pdf.PDFRef): pdf.PDFObject {
     this.allowance.spend({ objects: 1 });
@@ -45,7 +45,7 @@ export function readPdf(bytes: Bytes): Promise<ReadPdf> {
 
     const attachment: ReadPdf['attachment'] = (wanted) => {
       const [file, twin] = files.filter(
-        (_, i) => i % 2 === 1 && textOf(context.lookup(files[i - 1])) === wanted,
+        (_, i) => i % 2 === 1 && stringValue(context.lookup(files[i - 1])) === wanted,
       );
       if (!file || twin) return undefined;
       try {
@@ -58,7 +58,7 @@ export function readPdf(bytes: Bytes): Promise<ReadPdf> {
     };
     const links = context.enumerateIndirectObjects().flatMap(([, object]) => {
       const action = object instanceof pdf.PDFDict && object.lookup(name('A'));
-      return (action instanceof pdf.PDFDict && textOf(action.lookup(name('URI')))) || [];
+      return (action instanceof pdf.PDFDict && stringValue(action.lookup(name('URI')))) || [];
     });
     return { attachment, links, hasInCatalog: (key) => catalog.has(name(key)) };
   });

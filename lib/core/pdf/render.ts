@@ -1,8 +1,8 @@
 import { AFRelationship, PDFBool, PDFDocument, PDFName } from '@cantoo/pdf-lib';
 import { asBytes, type Bytes } from '../bytes';
-import { mapText, type PdfContent, textOf } from './blocks';
 import type { FontSource } from './font-files';
 import { codePoint, ensureDrawable, facesFor } from './fonts';
+import { mapText, type PdfContent, textOf } from './layout';
 import { Painter } from './painter';
 import { Sheet } from './sheet';
 

@@ -1,8 +1,8 @@
 import * as pdf from '@cantoo/pdf-lib';
 import { type Bytes, latin1 } from '../bytes';
 import { ensure, failingAs } from '../errors';
-import type { Allowance } from './allowance';
-import { type Place, readSections, type Section } from './cross-reference';
+import { type ObjectLocation, readSections, type Section } from './cross-reference';
+import type { ExpansionBudget } from './expansion-budget';
 import { below, name, numberAt } from './objects';
 import { StrictParser } from './strict-parser';
 
@@ -25,12 +25,14 @@ export function lastSectionOf(bytes: Bytes): number | undefined {
   return offset === undefined ? undefined : Number(offset);
 }
 
-export function readRevision(bytes: Bytes, allowance: Allowance): Promise<Revision> {
+export function readRevision(bytes: Bytes, allowance: ExpansionBudget): Promise<Revision> {
   return failingAs('pdf-unreadable', () => {
     const context = pdf.PDFContext.create();
     const parser = new StrictParser(bytes, context, allowance);
     const sections = readSections(parser, lastSectionOf(bytes) ?? -1, allowance);
-    const places = new Map<number, Place>(sections.flatMap(({ places }) => places).reverse());
+    const places = new Map<number, ObjectLocation>(
+      sections.flatMap(({ places }) => places).reverse(),
+    );
 
     const positions = new Map<number, number>();
     for (const [number, place] of places) {
@@ -67,7 +69,7 @@ export function readRevision(bytes: Bytes, allowance: Allowance): Promise<Revisi
 
 function membersOf(
   object: pdf.PDFObject,
-  allowance: Allowance,
+  allowance: ExpansionBudget,
   references: Set<pdf.PDFRef>,
 ): [number, pdf.PDFObject][] {
   if (!(object instanceof pdf.PDFRawStream)) return [];

@@ -1,6 +1,6 @@
 import { type PDFDocument, type PDFPage, PDFString } from '@cantoo/pdf-lib';
-import type { Block, LinkBlock, Party, WindowBlock } from './blocks';
 import { belowWindow, besideWindow, drawWindow } from './envelope';
+import type { AddressColumn, Block, LinkBlock, WindowBlock } from './layout';
 import { ACCENT, MUTED, type Painter, RULE, type TextStyle, WASH } from './painter';
 
 // A4, in points.
@@ -156,7 +156,7 @@ export class Sheet {
     }
   }
 
-  private party({ label, name, lines }: Party, width: number): Line[] {
+  private party({ label, name, lines }: AddressColumn, width: number): Line[] {
     return [
       ...this.lines(label, SMALL, width),
       ...this.lines(name, STRONG, width),
@@ -173,7 +173,7 @@ export class Sheet {
     this.y = Math.min(belowWindow(this.page), top - heightOf(sender));
   }
 
-  private parties(parties: readonly Party[]): void {
+  private parties(parties: readonly AddressColumn[]): void {
     const pitch = WIDTH / parties.length;
     const columns = parties.map((party) => this.party(party, pitch - 16));
     const height = Math.max(...columns.map(heightOf));

@@ -1,7 +1,7 @@
 import * as pdf from '@cantoo/pdf-lib';
 import { type Bytes, latin1 } from '../bytes';
 import { ensure } from '../errors';
-import type { Allowance } from './allowance';
+import type { ExpansionBudget } from './expansion-budget';
 import { isString } from './objects';
 
 /** Parses at any offset, and refuses syntax to which two viewers could give two meanings. */
@@ -12,7 +12,7 @@ export class StrictParser extends pdf.PDFParser {
   constructor(
     private readonly source: Bytes,
     protected override readonly context: pdf.PDFContext,
-    private readonly allowance: Allowance,
+    private readonly allowance: ExpansionBudget,
     /** Collects every reference that is read. */
     readonly references = new Set<pdf.PDFRef>(),
   ) {

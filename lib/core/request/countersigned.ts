@@ -1,7 +1,7 @@
 import { type Bytes, latin1, sameBytes, toHex } from '../bytes';
 import { ensure, HandbackError, isHandbackError } from '../errors';
 import { type Additions, additionsBetween, isVisible } from '../pdf/additions';
-import { Allowance } from '../pdf/allowance';
+import { ExpansionBudget } from '../pdf/expansion-budget';
 import { numbersAt } from '../pdf/objects';
 import { readPdf } from '../pdf/read';
 import { lastSectionOf, readRevision, type Revision } from '../pdf/revision';
@@ -30,7 +30,7 @@ export async function verifyAppended(letter: Bytes, original: Bytes): Promise<Co
   if (letter.length === original.length) return { signatures: [], addedPages: 0 };
   ensureLetterSize(letter.length);
   ensure(lastSectionOf(letter), 'letter-signature-invalid');
-  const allowance = new Allowance();
+  const allowance = new ExpansionBudget();
   const revisionAt = (end: number): Promise<Revision> =>
     readRevision(letter.subarray(0, end), allowance);
   try {

@@ -4,7 +4,7 @@ import { isCanonicalAddress, readAddress, readWebAddress } from '../text/address
 import type { Language } from '../text/language';
 import { cleanLine, cleanLines } from '../text/line';
 import type { RequestContent } from './statement';
-import { type Category, type Channel, type Format, LIMITS } from './terms';
+import { type Category, type Channel, LIMITS, type PreferredFormat } from './terms';
 
 /** A request as it is being typed. */
 export interface Draft {
@@ -33,7 +33,7 @@ export interface Draft {
   readonly everything: boolean;
   readonly categories: readonly Category[];
   readonly details: string;
-  readonly formats: readonly Format[];
+  readonly formats: readonly PreferredFormat[];
   readonly supersedes?: string;
   /** The waiting request that this draft was made from. That one is dropped once this is signed. */
   readonly revises?: string;

@@ -3,11 +3,11 @@ import { fullName } from '../identity/name';
 import type { Proven } from '../identity/proofs';
 import { answerLink, type LinkSecret } from '../keys/link';
 import { printCode } from '../keys/printed-code';
-import { type Block, heading, only, paragraph, type PdfContent } from '../pdf/blocks';
+import { type Block, heading, only, paragraph, type PdfContent } from '../pdf/layout';
 import { printFingerprint } from '../text/line';
-import type { HashedStatement, Statement } from './statement';
 import { ENGLISH, type Texts } from '../text/texts';
 import type { Receiver } from '../transfer/receiver';
+import type { HashedStatement, Statement } from './statement';
 
 // Template `request-1`. The server mails only a letter that it can render again, so released
 // wording never changes: new wording is a new template. Its messages take plain strings only,

@@ -7,11 +7,11 @@ import { verifyPdfSignature } from '../pdf/pades';
 import { renderPdf } from '../pdf/render';
 import { fixByteRange, readSlot, reserveSignature } from '../pdf/signature-slot';
 import { encodeReadableJson } from '../schema';
+import { textsIn } from '../text/texts';
 import { verifyAppended } from './countersigned';
 import { letterText } from './letter-text';
 import { STATEMENT_FILE } from './statement';
-import { PROOFS_FILE, type VerifiedRequest } from './verify';
-import { textsIn } from '../text/texts';
+import { PROOFS_FILE, type VerifiedRequest } from './verify-letter';
 
 /** The letter with an empty signature slot: a pure function of statement, proofs and link secret. */
 export async function renderLetter(

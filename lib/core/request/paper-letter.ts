@@ -1,11 +1,11 @@
 import type { Bytes } from '../bytes';
 import type { LinkSecret } from '../keys/link';
-import type { Block, WindowBlock } from '../pdf/blocks';
 import type { FontSource } from '../pdf/font-files';
+import type { Block, WindowBlock } from '../pdf/layout';
 import { renderPdf } from '../pdf/render';
 import { textsIn } from '../text/texts';
 import { letterText } from './letter-text';
-import type { VerifiedRequest } from './verify';
+import type { VerifiedRequest } from './verify-letter';
 
 /** The letter's words, laid out for a window envelope and a signature by hand. It is not signed. */
 export async function paperLetter(

@@ -18,7 +18,7 @@ export const CHANNELS = ['handback', 'mailbox', 'webform', 'post'] as const;
 
 export type Channel = (typeof CHANNELS)[number];
 export type Category = (typeof CATEGORIES)[number];
-export type Format = (typeof FORMATS)[number];
+export type PreferredFormat = (typeof FORMATS)[number];
 
 /** In UTF-16 code units. They also bound how much text of its own a request can mail to anyone. */
 export const LIMITS = {

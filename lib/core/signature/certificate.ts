@@ -58,7 +58,7 @@ export function commonName(name: pki.RelativeDistinguishedNames): string {
   return CN ?? ([GN, SN].join(' ').trim() || (O ?? ''));
 }
 
-export const extensionOf = (
+export const certificateExtension = (
   { extensions }: pki.Certificate,
   oid: string,
 ): pki.Extension | undefined => extensions?.find(({ extnID }) => extnID === oid);
@@ -66,7 +66,7 @@ export const extensionOf = (
 /** The library parses on first use, and then throws for a malformed value. That counts as none. */
 export function valueOf(certificate: pki.Certificate, oid: string): unknown {
   try {
-    return extensionOf(certificate, oid)?.parsedValue;
+    return certificateExtension(certificate, oid)?.parsedValue;
   } catch {
     return undefined;
   }
@@ -85,7 +85,8 @@ export function keyUsageOf(certificate: pki.Certificate, bit: number): boolean {
 
 /** A certificate without the extension allows every use (RFC 5280, 4.2.1.3). */
 export const allows = (certificate: pki.Certificate, use: 'commit' | 'issue'): boolean =>
-  !extensionOf(certificate, pki.id_KeyUsage) || keyUsageOf(certificate, use === 'commit' ? 1 : 5);
+  !certificateExtension(certificate, pki.id_KeyUsage) ||
+  keyUsageOf(certificate, use === 'commit' ? 1 : 5);
 
 /**
  * Qualified, and for a person's signature, not a seal or a website (ETSI EN 319 412-5, 4.2). It is a

@@ -3,12 +3,12 @@ import * as asn1 from 'asn1js';
 import * as pki from 'pkijs';
 import { type Bytes, concat, latin1 } from '../bytes';
 import { ensure, failingAs } from '../errors';
-import type { Allowance } from '../pdf/allowance';
+import type { ExpansionBudget } from '../pdf/expansion-budget';
 import { below, isString, itemsAt, name, numbersAt } from '../pdf/objects';
 import { lastSectionOf, type Revision } from '../pdf/revision';
 import { formOf, isSignatureField } from '../pdf/structure';
 import { toInstant } from '../time';
-import { type Token, verifyEmbeddedToken } from '../timestamp/rfc3161';
+import { type TimestampToken, verifyEmbeddedToken } from '../timestamp/rfc3161';
 import { parseDer } from './certificate';
 import { ATTRIBUTE, attributeOf, type Cms, readSigners, verifyCms } from './cms';
 import type { ValidationData } from './revocation';
@@ -29,7 +29,7 @@ export interface PdfSignature {
   /** By the signer's own clock. */
   readonly claimedTime?: string;
   /** Intact timestamps that cover it, from whichever authority. */
-  readonly stamps: readonly Token[];
+  readonly stamps: readonly TimestampToken[];
   readonly validation: ValidationData;
 }
 
@@ -55,10 +55,10 @@ export function signedFields({ catalog }: Revision): Field[] {
 export async function verifySignatures(
   revision: Revision,
   fields: readonly Field[],
-  allowance: Allowance,
+  allowance: ExpansionBudget,
 ): Promise<PdfSignature[]> {
   const signatures: PdfSignature[] = [];
-  const later: Token[] = [];
+  const later: TimestampToken[] = [];
   const validation = storedValidationData(revision, allowance);
   for (const field of fields.toReversed()) {
     await failingAs('signature-invalid', async () => {
@@ -118,7 +118,7 @@ function claimedTime({ dict }: Field, { info }: Cms): string | undefined {
 }
 
 /** The signature does not cover its own timestamp, so a bad one is only as good as none. */
-async function ownStamp({ info }: Cms): Promise<Token[]> {
+async function ownStamp({ info }: Cms): Promise<TimestampToken[]> {
   const token = attributeOf(info.unsignedAttrs, ATTRIBUTE.timestamp);
   const value = info.signature.valueBlock.valueHexView;
   return token
@@ -132,7 +132,7 @@ async function ownStamp({ info }: Cms): Promise<Token[]> {
 const MAX_STORED = 32;
 
 /** The document security store (ETSI EN 319 142-1, 5.4). Anyone can add to it. */
-function storedValidationData({ catalog }: Revision, allowance: Allowance): ValidationData {
+function storedValidationData({ catalog }: Revision, allowance: ExpansionBudget): ValidationData {
   const streams = (key: string): Bytes[] =>
     itemsAt(below(catalog, 'DSS'), key)
       .slice(0, MAX_STORED)

@@ -1,13 +1,13 @@
 import type { SourceFile } from '../delivery/pack';
 import { ensure, HandbackError } from '../errors';
 import type { Export, Leaf } from '../inspect/export';
-import { fieldPath, fieldsOf } from '../inspect/fields';
-import { isStructured } from '../inspect/format';
-import { jsonEvents } from '../inspect/json-events';
-import { LIMITS } from '../inspect/limits';
-import { reportOn } from '../inspect/report';
-import { canLeaveOutFields, type Choice, selected } from '../inspect/selection';
-import { mended } from '../inspect/text';
+import { READING_LIMITS } from '../inspect/limits';
+import { isStructured } from '../inspect/readers/format';
+import { jsonEvents } from '../inspect/readers/json-events';
+import { mended } from '../inspect/readers/text';
+import { reportOn } from '../inspect/report/file-report';
+import { fieldPath, fieldsOf } from '../inspect/tables/fields';
+import { canLeaveOutFields, type FileSelection, selected } from '../inspect/view/selection';
 import { byExactness, isSidecar, type LeftOut, namesField, type TagBook, tagsIn } from './book';
 import { sidecarFile } from './sidecar-file';
 import { type LegalReading, type Reason, rightsOf, type TagEntry } from './tags';
@@ -27,7 +27,7 @@ export async function portableOnly(
 ): Promise<Selection> {
   ensure(tags.entries.length > 0, 'tags-absent');
   await exported.list();
-  const choices: Choice[] = [];
+  const choices: FileSelection[] = [];
   const leftOut: LeftOut[] = [];
   const unused = new Set(tags.entries);
 
@@ -106,7 +106,7 @@ async function fieldsIn(exported: Export, file: Leaf, tags: TagBook): Promise<Fi
       if ('text' in event) fields.add(path || 'value');
       else open.push({ path, childless: true });
     }
-    ensure(fields.size <= 100 * LIMITS.columns, 'fields-inseparable', { path: file.path });
+    ensure(fields.size <= 100 * READING_LIMITS.columns, 'fields-inseparable', { path: file.path });
   }
   return { fields: [...fields], separable };
 }
@@ -114,7 +114,7 @@ async function fieldsIn(exported: Export, file: Leaf, tags: TagBook): Promise<Fi
 /** The chosen files, and a sidecar with the tags of what they still hold. */
 export async function withTags(
   exported: Export,
-  choices: readonly Choice[],
+  choices: readonly FileSelection[],
   tags: TagBook,
   leftOut: readonly LeftOut[],
   signal?: AbortSignal,

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { wordsOf } from '../directory/words';
 import { HandbackError } from '../errors';
-import { csvRecords } from '../inspect/csv';
-import type { Entry } from '../inspect/entry';
-import { Notes } from '../inspect/notes';
-import { textOf } from '../inspect/text';
+import { csvRecords } from '../inspect/readers/csv';
+import type { ExportFile } from '../inspect/readers/file';
+import { decodedText } from '../inspect/readers/text';
+import { Notes } from '../inspect/tables/notes';
 import { cleanLine } from '../text/line';
 import { isSidecar, type LeftOut, TagBook } from './book';
 import { REASONS, TAG_NAMES, type TagEntry, type TagName, VOCABULARY } from './tags';
@@ -44,7 +44,7 @@ const pick = <Word extends string>(words: readonly Word[], typed: string): Word 
   words.find((word) => keyOf(word) === (ALIASES[keyOf(typed)] ?? keyOf(typed)));
 
 /** Gives the book of all sidecars among the files. One faulty entry refuses all, since it could decide what is sent. */
-export async function readTags(files: readonly Entry[]): Promise<TagBook> {
+export async function readTags(files: readonly ExportFile[]): Promise<TagBook> {
   const entries: TagEntry[] = [];
   const left: LeftOut[] = [];
   for (const file of files.filter(({ path }) => isSidecar(path))) {
@@ -67,9 +67,9 @@ export async function readTags(files: readonly Entry[]): Promise<TagBook> {
   return new TagBook(entries, left);
 }
 
-async function fromJson(file: Entry, refuse: (reason: string) => Error): Promise<Sidecar> {
+async function fromJson(file: ExportFile, refuse: (reason: string) => Error): Promise<Sidecar> {
   let text = '';
-  for await (const chunk of textOf(file.chunks(), { notes: new Notes() })) text += chunk;
+  for await (const chunk of decodedText(file.chunks(), { notes: new Notes() })) text += chunk;
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -81,10 +81,10 @@ async function fromJson(file: Entry, refuse: (reason: string) => Error): Promise
   throw refuse(`${error.issues[0]?.path.join('.') ?? ''}: ${error.issues[0]?.message ?? ''}`);
 }
 
-async function fromCsv(file: Entry): Promise<Sidecar> {
+async function fromCsv(file: ExportFile): Promise<Sidecar> {
   const notes = new Notes();
   const tags: Sidecar['tags'] = [];
-  for await (const { table, rows } of csvRecords(textOf(file.chunks(), { notes }), notes)) {
+  for await (const { table, rows } of csvRecords(decodedText(file.chunks(), { notes }), notes)) {
     for (const row of rows)
       tags.push(Object.fromEntries(table.columns.map((column, i) => [column, row[i]])));
     // The file will be refused, and the rest could be millions of rows.

@@ -3,7 +3,7 @@ import { type Bytes, fromHex, sameBytes, toHex } from '../bytes';
 import { ensure } from '../errors';
 import { SECOND, toInstant } from '../time';
 
-export interface Block {
+export interface BitcoinBlock {
   readonly height: number;
   /** As explorers show it. A header does not hold its height, so only a comparison confirms that. */
   readonly hash: string;
@@ -30,7 +30,7 @@ export function readHeader(typed: string): Bytes {
 }
 
 /** Shows that `message` is the Merkle root of a header that took a real block's work to make. */
-export function confirmInBlock(message: Bytes, height: number, header: Bytes): Block {
+export function confirmInBlock(message: Bytes, height: number, header: Bytes): BitcoinBlock {
   const fields = new DataView(header.buffer, header.byteOffset, header.length);
   const time = toInstant(new Date(fields.getUint32(68, true) * SECOND));
   const bits = fields.getUint32(72, true);

@@ -2,8 +2,8 @@ import { type Bytes, compareBytes, concat, fromHex, sameBytes, utf8 } from '../b
 import {
   apply,
   type Attestation,
-  HASHES,
-  MAX_MESSAGE_BYTES,
+  HASH_OPERATIONS,
+  MAX_OPERAND_BYTES,
   OP,
   op,
   type Op,
@@ -37,7 +37,7 @@ export function decodeProof(file: Bytes): Proof {
   wellFormed(sameBytes(reader.take(MAGIC.length), MAGIC), 'it is not an OpenTimestamps proof');
   wellFormed(reader.varUint() === VERSION, 'its version is unknown');
   const hashTag = reader.byte();
-  const hash = HASHES.get(hashTag);
+  const hash = HASH_OPERATIONS.get(hashTag);
   wellFormed(hash, 'its kind of digest is unknown');
   const root = readStamp(reader, reader.take(hash.outputLen), MAX_DEPTH);
   reader.end();
@@ -89,7 +89,7 @@ function readStamp(
     if (tag === ATTESTATION) {
       stamp.attestations.push(readAttestation(reader));
     } else {
-      const next = takesArgument(tag) ? op(tag, reader.varBytes(MAX_MESSAGE_BYTES)) : op(tag);
+      const next = takesArgument(tag) ? op(tag, reader.varBytes(MAX_OPERAND_BYTES)) : op(tag);
       wellFormed(!takesArgument(tag) || next.argument.length > 0, 'an operation has no argument');
       stamp.branches.push({
         op: next,

@@ -2,7 +2,7 @@ import { type Bytes, fromHex, randomBytes } from '../bytes';
 import { encodePath } from './codec';
 import { apply, OP, op, type Op } from './proof';
 
-export interface Batch {
+export interface StampBatch {
   readonly root: Bytes;
   /** For each digest, the start of its `.ots` file. The root's encoded stamp completes any of them. */
   readonly paths: readonly Bytes[];
@@ -21,7 +21,7 @@ function climb({ message, trails }: Node, step: Op): Node {
 }
 
 /** Joins one digest or more under one root, as OpenTimestamps' own client does. */
-export function batchOf(digests: readonly string[]): Batch {
+export function batchOf(digests: readonly string[]): StampBatch {
   const leaves = digests.map((digest) => ({ message: fromHex(digest), trail: new Array<Op>() }));
   // A nonce keeps each digest from the calendars, and from whoever has the proof beside it.
   let level = leaves.map(({ message, trail }) =>

@@ -41,9 +41,12 @@ export const OP = {
   hexlify: 0xf3,
 } as const;
 
-export const MAX_MESSAGE_BYTES = 4096;
+export const MAX_OPERAND_BYTES = 4096;
 
-export const HASHES = new Map<number, { (data: Uint8Array): Uint8Array; outputLen: number }>([
+export const HASH_OPERATIONS = new Map<
+  number,
+  { (data: Uint8Array): Uint8Array; outputLen: number }
+>([
   [OP.sha1, sha1],
   [OP.ripemd160, ripemd160],
   [OP.sha256, sha256],
@@ -60,10 +63,10 @@ export function apply({ tag, argument }: Op, message: Bytes): Bytes {
     if (tag === OP.prepend) return concat([argument, message]);
     if (tag === OP.reverse) return message.toReversed();
     if (tag === OP.hexlify) return utf8(toHex(message));
-    return HASHES.get(tag)?.(message);
+    return HASH_OPERATIONS.get(tag)?.(message);
   })();
   wellFormed(result, 'it holds an unknown operation');
-  wellFormed(result.length <= MAX_MESSAGE_BYTES, 'a message is too long');
+  wellFormed(result.length <= MAX_OPERAND_BYTES, 'a message is too long');
   return asBytes(result);
 }
 

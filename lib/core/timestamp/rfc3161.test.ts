@@ -2,7 +2,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { startAuthority } from '@/test/support/authority';
 import { lacks } from '@/test/support/tools';
 import { readTrust } from '../verify/trust';
-import { isTrusted, requestToken, verifyToken } from './rfc3161';
+import { isByTrustedAuthority, requestToken, verifyToken } from './rfc3161';
 
 const DIGEST = 'ab'.repeat(32);
 
@@ -25,16 +25,22 @@ describe.skipIf(lacks('openssl'))('tokens from openssl ts', () => {
     expect(token.authority).toBe('Test-signer');
     expect(Math.abs(Date.parse(token.time) - Date.now())).toBeLessThan(600_000);
     for (const name of ['root', 'issuer', 'signer'])
-      expect(await isTrusted(token, await anchors(authority, name)), name).toBe(true);
+      expect(await isByTrustedAuthority(token, await anchors(authority, name)), name).toBe(true);
   });
 
   test('are not trusted under another root of the same name, nor through an issuer that is no CA', async () => {
     const [authority, twin] = [await started(), await started({ issuer: 'leaf' })];
     expect(
-      await isTrusted(await verifyToken(authority.stamp(DIGEST), DIGEST), await anchors(twin)),
+      await isByTrustedAuthority(
+        await verifyToken(authority.stamp(DIGEST), DIGEST),
+        await anchors(twin),
+      ),
     ).toBe(false);
     expect(
-      await isTrusted(await verifyToken(twin.stamp(DIGEST), DIGEST), await anchors(twin)),
+      await isByTrustedAuthority(
+        await verifyToken(twin.stamp(DIGEST), DIGEST),
+        await anchors(twin),
+      ),
     ).toBe(false);
   });
 

@@ -4,9 +4,9 @@ import { type Bytes, fromHex, randomBytes, sameBytes, toHex } from '../bytes';
 import { ensure, failingAs, HandbackError } from '../errors';
 import { hash, HASHES } from '../signature/algorithms';
 import {
+  certificateExtension,
   commonName,
   derOf,
-  extensionOf,
   isValidAt,
   pathToAnchor,
   purposesOf,
@@ -16,7 +16,7 @@ import { toInstant } from '../time';
 import { type Fetch, fetchSmall } from './fetch-small';
 
 /** A token that is sound in itself. Whether its signer deserves trust is `isTrusted`'s question. */
-export interface Token {
+export interface TimestampToken {
   readonly time: string;
   /** The signer's own claim. */
   readonly authority: string;
@@ -56,7 +56,7 @@ export async function requestToken(url: string, digest: string, fetch: Fetch): P
 }
 
 /** A response (`.tsr`) for a SHA-256 digest. */
-export function verifyToken(response: Bytes, digest: string): Promise<Token> {
+export function verifyToken(response: Bytes, digest: string): Promise<TimestampToken> {
   return failingAs('tsr-invalid', () => {
     ensure(response.length <= MAX_RESPONSE_BYTES, 'tsr-invalid');
     const { status, timeStampToken } = pki.TimeStampResp.fromBER(response);
@@ -72,7 +72,7 @@ export function verifyToken(response: Bytes, digest: string): Promise<Token> {
 }
 
 /** A token as it stands inside a signed PDF, for `data` under any SHA-2 hash. */
-export const verifyEmbeddedToken = (schema: unknown, data: Uint8Array): Promise<Token> =>
+export const verifyEmbeddedToken = (schema: unknown, data: Uint8Array): Promise<TimestampToken> =>
   failingAs('tsr-invalid', () =>
     checkToken(schema, async (algorithm) => toHex(await hash(algorithm, data))),
   );
@@ -81,7 +81,7 @@ export const verifyEmbeddedToken = (schema: unknown, data: Uint8Array): Promise<
 async function checkToken(
   schema: unknown,
   digestBy: (algorithm: string) => string | undefined | Promise<string>,
-): Promise<Token> {
+): Promise<TimestampToken> {
   const { cms, content, signer } = await signedContent(schema).catch((cause: unknown) => {
     throw new HandbackError('tsr-invalid', {}, { cause });
   });
@@ -110,12 +110,12 @@ async function signedContent(schema: unknown) {
 /** RFC 3161, 2.3: timeStamping is the certificate's only extended key usage, and is critical. */
 const mayStamp = (certificate: pki.Certificate, time: Date): boolean =>
   purposesOf(certificate).join() === TIME_STAMPING &&
-  extensionOf(certificate, pki.id_ExtKeyUsage)?.critical === true &&
+  certificateExtension(certificate, pki.id_ExtKeyUsage)?.critical === true &&
   isValidAt(certificate, time);
 
 /** Whether the signer is an anchor, or chained to one when it signed. Revocation is not checked. */
-export async function isTrusted(
-  { signer, certificates, time }: Token,
+export async function isByTrustedAuthority(
+  { signer, certificates, time }: TimestampToken,
   anchors: readonly Bytes[],
 ): Promise<boolean> {
   if (anchors.some((anchor) => sameBytes(anchor, derOf(signer)))) return true;

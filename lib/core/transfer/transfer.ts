@@ -23,9 +23,9 @@ export const decisionOn = <Event extends CaseEvent>(
 export const isObstructed = (events: readonly CaseEvent[]): boolean =>
   events.some(({ type }) => type === 'obstacle');
 
-export type TransferStanding = 'waiting' | 'accepted' | 'declined';
+export type TransferStatus = 'waiting' | 'accepted' | 'declined';
 
-export function standingOf(events: readonly CaseEvent[], seq: number): TransferStanding {
+export function transferStatusOf(events: readonly CaseEvent[], seq: number): TransferStatus {
   const decision = decisionOn(events, seq);
   return decision ? (decision.facts.accepted ? 'accepted' : 'declined') : 'waiting';
 }

@@ -5,24 +5,24 @@ import { ensure } from '../errors';
 import { type Answer, type CaseState, caseState } from '../events/case-state';
 import { type Chain, ensureAttested, verifyChain } from '../events/chain';
 import { chronology } from '../events/chronology';
-import { type Entry, readEntry } from '../events/entry';
+import type { PartName } from '../events/event';
 import { isFromCompany } from '../events/message';
+import { type OpenedEvent, openEvent } from '../events/opened-event';
 import type { Evidence } from '../evidence/bundle';
 import { type Eid, verifyEid } from '../identity/eid';
-import type { VerifiedRequest } from '../request/verify';
+import { printAnswerer } from '../request/answerer';
+import type { VerifiedRequest } from '../request/verify-letter';
 import { cleanLine } from '../text/line';
 import { DAY } from '../time';
+import { carriesData } from '../transfer/transfer';
 import { noteIdentity } from './check-identity';
 import { checkMails } from './check-mail';
+import { checkOthersMails } from './check-others-mail';
 import { type Carrier, checkPages } from './check-pages';
 import { checkRequest } from './check-request';
 import { checkTimes } from './check-time';
-import { type Findings, type Report } from './report';
+import type { Findings, Report } from './report';
 import type { Trust } from './trust';
-import { printAnswerer } from '../request/answerer';
-import { checkOthersMails } from './check-others-mail';
-import type { PartName } from '../events/event';
-import { carriesData } from '../transfer/transfer';
 
 /** The request, the chain, the parts, the mail, the stamps: and only then what they add up to. */
 export async function checkEvidence(
@@ -118,12 +118,13 @@ async function checkParts(
   { openings }: Evidence,
   chain: Chain,
   request: VerifiedRequest,
-): Promise<Entry[]> {
+): Promise<OpenedEvent[]> {
   const { t, instant } = findings;
   const entries = await Promise.all(
-    chain.events.map((event) => readEntry(event, openings[event.seq] ?? {}, request)),
+    chain.events.map((event) => openEvent(event, openings[event.seq] ?? {}, request)),
   );
-  const count = (matches: (entry: Entry) => unknown): number => entries.filter(matches).length;
+  const count = (matches: (entry: OpenedEvent) => unknown): number =>
+    entries.filter(matches).length;
 
   for (const { event, openings } of entries) {
     const manifest = openings['manifest.json'];
@@ -172,7 +173,7 @@ async function checkParts(
 /** The deadline hangs on this one time, and a stamp that came much later does not bear it out. */
 function noteMailingTime(
   findings: Findings,
-  entries: readonly Entry[],
+  entries: readonly OpenedEvent[],
   datedBy: readonly (string | undefined)[],
 ): void {
   const { t, instant } = findings;

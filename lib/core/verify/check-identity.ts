@@ -1,18 +1,18 @@
 import { calculateJwkThumbprint } from 'jose';
 import { toBase64Url } from '../bytes';
 import { dayAsDate } from '../deadline/day';
-import type { Entry } from '../events/entry';
+import type { OpenedEvent } from '../events/opened-event';
 import { type AccountCheck, accountChecksIn, isSigned } from '../identity/account-check';
 import { type Eid, isByQrCode } from '../identity/eid';
 import { compareNames, fullName } from '../identity/name';
+import { printAnswerer } from '../request/answerer';
 import type { Countersigned } from '../request/countersigned';
 import type { Statement } from '../request/statement';
-import { signerIs, type Standing, standingOf } from '../signature/standing';
+import { type Qualification, qualificationOf, signerIs } from '../signature/qualification';
 import { cleanLine } from '../text/line';
 import { noteSignature } from './check-signatures';
-import { type Findings } from './report';
+import type { Findings } from './report';
 import type { Trust } from './trust';
-import { printAnswerer } from '../request/answerer';
 
 interface Request {
   readonly statement: Statement;
@@ -24,7 +24,7 @@ interface Request {
 export interface Identity {
   readonly eid?: Eid;
   /** The first signature with the requester's name, from a listed issuer, and not known as revoked. */
-  readonly signature?: Standing;
+  readonly signature?: Qualification;
   readonly account?: Required<AccountCheck>;
 }
 
@@ -33,7 +33,7 @@ export async function checkIdentity(
   findings: Findings,
   { statement, proven: { eid }, countersigned }: Request,
   trust: Trust,
-  entries: readonly Entry[] = [],
+  entries: readonly OpenedEvent[] = [],
 ): Promise<Identity> {
   const { t } = findings;
   if (eid) await noteEid(findings, eid, trust);
@@ -109,11 +109,11 @@ export async function checkSignatures(
   { person }: Statement,
   trust: Trust,
   received?: string,
-): Promise<Standing | undefined> {
+): Promise<Qualification | undefined> {
   const { t } = findings;
-  let identifying: Standing | undefined;
+  let identifying: Qualification | undefined;
   for (const signature of signatures) {
-    const standing = await standingOf(signature, trust, received);
+    const standing = await qualificationOf(signature, trust, received);
     const { signer, time, listing, revocation } = standing;
     noteSignature(findings, standing);
     if (!signerIs(person.name, signer)) {
@@ -134,7 +134,7 @@ export async function checkSignatures(
 
 function checkAccount(
   findings: Findings,
-  entries: readonly Entry[],
+  entries: readonly OpenedEvent[],
   statement: Statement,
 ): Identity['account'] {
   const { t, instant } = findings;

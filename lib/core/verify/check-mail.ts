@@ -1,15 +1,15 @@
 import PostalMime from 'postal-mime';
 import { type Bytes, sameBytes } from '../bytes';
 import { ensure } from '../errors';
-import type { Entry } from '../events/entry';
+import type { OpenedEvent } from '../events/opened-event';
 import { smtpRecord } from '../events/records';
 import { sha256 } from '../keys/hash';
 import { verifyDkim } from '../mail/dkim';
+import { answererOf } from '../request/answerer';
 import type { Statement } from '../request/statement';
 import { decodeJson } from '../schema';
 import { cleanLine } from '../text/line';
-import { type Findings } from './report';
-import { answererOf } from '../request/answerer';
+import type { Findings } from './report';
 
 /** Far above any mail that an instance writes. */
 const MAX_MAIL_BYTES = 4_000_000;
@@ -17,7 +17,7 @@ const MAX_MAIL_BYTES = 4_000_000;
 /** Each mail to the company: its signature, its address, what it carried, and the relay's reply. */
 export async function checkMails(
   findings: Findings,
-  entries: readonly Entry[],
+  entries: readonly OpenedEvent[],
   statement: Statement,
   letter: Bytes,
 ): Promise<void> {

@@ -1,5 +1,5 @@
 import { fromUtf8 } from '../bytes';
-import type { Entry } from '../events/entry';
+import type { OpenedEvent } from '../events/opened-event';
 import { type InstanceKey, keyBehind } from '../keys/instance-key';
 import { signedBy, type SignedBy } from '../mail/signed-by';
 import type { Statement } from '../request/statement';
@@ -9,7 +9,7 @@ import type { Findings } from './report';
 /** Mail that the person added, or that came back to the instance. It shows no more than its signature covers. */
 export async function checkOthersMails(
   findings: Findings,
-  entries: readonly Entry[],
+  entries: readonly OpenedEvent[],
   statement: Statement,
   instanceKey: InstanceKey,
 ): Promise<void> {

@@ -1,14 +1,14 @@
 import { type Bytes, fromBase64Url } from '../bytes';
 import { ensure, HandbackError } from '../errors';
-import type { Entry } from '../events/entry';
+import type { OpenedEvent } from '../events/opened-event';
 import { PAGES_ATTESTATION, readSignedPages, type SignedPages } from '../evidence/page-signature';
 import { readRecipientKey, verifySignature } from '../keys/case-key';
 import { sha256Bulk } from '../keys/hash';
 import { type InstanceKey, verifySignedBy } from '../keys/instance-key';
 import { additionsBetween, isVisible } from '../pdf/additions';
-import { Allowance } from '../pdf/allowance';
+import { ExpansionBudget } from '../pdf/expansion-budget';
 import { readRevision } from '../pdf/revision';
-import type { VerifiedRequest } from '../request/verify';
+import type { VerifiedRequest } from '../request/verify-letter';
 import type { Findings, Pages } from './report';
 
 /** A PDF that carries evidence. */
@@ -21,7 +21,7 @@ export interface Carrier {
 /** Who the evidence says may have signed. */
 interface Signers {
   readonly request: VerifiedRequest;
-  readonly entries: readonly Entry[];
+  readonly entries: readonly OpenedEvent[];
   readonly instanceKey: InstanceKey;
 }
 
@@ -71,7 +71,7 @@ async function ensureSigned(
 /** Some authorities want a complaint signed electronically, which appends to it. Any other addition throws. */
 async function hasVisibleAdditions(pdf: Bytes, { end }: SignedPages): Promise<boolean> {
   if (end === pdf.length) return false;
-  const allowance = new Allowance();
+  const allowance = new ExpansionBudget();
   const before = await readRevision(pdf.subarray(0, end), allowance);
   return isVisible(additionsBetween(before, await readRevision(pdf, allowance), allowance));
 }

@@ -3,10 +3,10 @@ import type { BareRequest } from '../evidence/bundle';
 import { verifyApproval } from '../identity/passkey';
 import type { InstanceKey } from '../keys/instance-key';
 import { readStatement, recipientKeys, type Statement } from '../request/statement';
-import { readSignedLetter, type VerifiedLetter, verifyRequest } from '../request/verify';
+import { readSignedLetter, type VerifiedLetter, verifyRequest } from '../request/verify-letter';
 import { printFingerprint } from '../text/line';
 import { noteIdentity } from './check-identity';
-import { type Findings, type Report } from './report';
+import type { Findings, Report } from './report';
 import { isTrusted, type Trust, trustedKeys } from './trust';
 
 /** The letter, and the proofs about whoever wrote it. */

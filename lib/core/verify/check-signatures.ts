@@ -1,17 +1,17 @@
 import { type Bytes, latin1 } from '../bytes';
 import { ensure, HandbackError } from '../errors';
 import { additionsBetween, isVisible } from '../pdf/additions';
-import { Allowance } from '../pdf/allowance';
+import { ExpansionBudget } from '../pdf/expansion-budget';
 import { readRevision } from '../pdf/revision';
+import { type Qualification, qualificationOf } from '../signature/qualification';
 import { signedFields, verifySignatures } from '../signature/signed-pdf';
-import { type Standing, standingOf } from '../signature/standing';
-import { type Findings, type Report } from './report';
+import type { Findings, Report } from './report';
 import type { Trust } from './trust';
 
 /** Three separate statements. None of them calls the signature qualified. */
 export function noteSignature(
   findings: Findings,
-  { signer, time, listing, revocation }: Standing,
+  { signer, time, listing, revocation }: Qualification,
 ): void {
   const { t, instant } = findings;
   const { name, issuer } = signer;
@@ -45,7 +45,7 @@ export async function checkSignedPdf(
 ): Promise<Report> {
   const { t } = findings;
   ensure(latin1(file).includes('/ByteRange'), 'pdf-without-evidence');
-  const allowance = new Allowance();
+  const allowance = new ExpansionBudget();
   const last = await findings.step('document', () => readRevision(file, allowance));
   const fields = last && (await findings.step('document', () => signedFields(last)));
   if (!fields) return findings.report(false);
@@ -59,7 +59,7 @@ export async function checkSignedPdf(
   );
   if (!signatures) return findings.report(false);
   for (const [i, signature] of signatures.entries()) {
-    const standing = await standingOf(signature, trust);
+    const standing = await qualificationOf(signature, trust);
     noteSignature(findings, standing);
     const { name } = standing.signer;
     const unchanged = await readRevision(file.subarray(0, signature.end), allowance)

@@ -1,18 +1,18 @@
 import { type Bytes, sameBytes, toHex } from '../bytes';
 import { ensure } from '../errors';
-import type { Entry } from '../events/entry';
+import type { OpenedEvent } from '../events/opened-event';
 import { listOpenings } from '../events/part';
 import type { Evidence } from '../evidence/bundle';
 import { sha256 } from '../keys/hash';
 import type { Statement } from '../request/statement';
-import { isTrustedStamp } from '../signature/standing';
+import { isTrustedStamp } from '../signature/qualification';
 import { DAY, HOUR, MINUTE } from '../time';
-import { type Block, confirmInBlock } from '../timestamp/bitcoin';
+import { type BitcoinBlock, confirmInBlock } from '../timestamp/bitcoin';
 import { decodeProof } from '../timestamp/codec';
-import { attestationsOf, HASHES, OP, type Proof } from '../timestamp/proof';
+import { attestationsOf, HASH_OPERATIONS, OP, type Proof } from '../timestamp/proof';
 import { verifyToken } from '../timestamp/rfc3161';
 import type { Stamps } from '../timestamp/stamps';
-import { type Findings, type Report } from './report';
+import type { Findings, Report } from './report';
 import type { Trust } from './trust';
 
 /** How far a stamp's time may lie before that of what it stamps. Miners' clocks are loose. */
@@ -29,7 +29,7 @@ interface Stamped {
 export async function checkTimes(
   findings: Findings,
   { letter, stamps }: Evidence,
-  entries: readonly Entry[],
+  entries: readonly OpenedEvent[],
   statement: Statement,
   trust: Trust,
 ): Promise<(string | undefined)[]> {
@@ -85,7 +85,10 @@ export async function checkStampAlone(
     await findings.step('bitcoin', () => {
       const proof = decodeProof(ots);
       ensure(
-        sameBytes(HASHES.get(proof.hashTag)?.(document) ?? Uint8Array.of(), proof.root.message),
+        sameBytes(
+          HASH_OPERATIONS.get(proof.hashTag)?.(document) ?? Uint8Array.of(),
+          proof.root.message,
+        ),
         'stamp-for-other-file',
       );
       noteBlocks(findings, 1, blocksOf(findings, proof, trust));
@@ -125,7 +128,7 @@ function checkBitcoin(
   return proofs.flatMap(({ digest, blocks }) => blocks.map(({ time }) => ({ digest, time })));
 }
 
-function blocksOf(findings: Findings, { root }: Proof, { headers }: Trust): Block[] {
+function blocksOf(findings: Findings, { root }: Proof, { headers }: Trust): BitcoinBlock[] {
   return attestationsOf(root).flatMap(({ attestation, at }) => {
     if (attestation.kind !== 'bitcoin') return [];
     const given = headers.filter(({ height }) => height === attestation.height);
@@ -134,7 +137,7 @@ function blocksOf(findings: Findings, { root }: Proof, { headers }: Trust): Bloc
   });
 }
 
-function noteBlocks(findings: Findings, proofs: number, blocks: readonly Block[]): void {
+function noteBlocks(findings: Findings, proofs: number, blocks: readonly BitcoinBlock[]): void {
   const { t } = findings;
   for (const { height, hash, time } of new Map(
     blocks.map((block) => [block.hash, block]),

@@ -12,7 +12,7 @@ import {
   lineageOf,
 } from '../keys/instance-key';
 import { derOf } from '../signature/certificate';
-import type { SignatureTrust } from '../signature/standing';
+import type { SignatureTrust } from '../signature/qualification';
 import { trustedLists } from '../signature/trusted-lists';
 import { decodeTextFile } from '../text/decode';
 

@@ -13,15 +13,15 @@ export interface Grants {
   mailbox: { ticket: Ticket };
   slot: { slot: SlotRow };
   vault: { vault: VaultRow };
-  reader: { record: CaseRow };
-  answerer: { record: CaseRow; ticket: Ticket };
-  uploader: { record: CaseRow; ticket: Ticket };
+  reader: { caseRow: CaseRow };
+  answerer: { caseRow: CaseRow; ticket: Ticket };
+  uploader: { caseRow: CaseRow; ticket: Ticket };
   company: { ticket: Ticket };
   keeper: { ticket: Ticket };
-  owner: { record: CaseRow };
+  owner: { caseRow: CaseRow };
   customer: { inbox: InboxRow };
   inbox: { inbox: InboxRow };
-  receiver: { record: CaseRow; transfer: NonNullable<Ticket['transfer']> };
+  receiver: { caseRow: CaseRow; transfer: NonNullable<Ticket['transfer']> };
 }
 
 type Check<C extends Caller> = (
@@ -53,20 +53,20 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
   },
 
   async reader(context, token, caseId) {
-    const record = await existingCase(context, caseId);
-    ensure([record.accessHash, record.ownerHash].includes(tokenHash(token)), 'token-invalid');
-    ensure(!record.frozenAt || record.ownerHash === tokenHash(token), 'case-frozen');
-    return { record };
+    const caseRow = await existingCase(context, caseId);
+    ensure([caseRow.accessHash, caseRow.ownerHash].includes(tokenHash(token)), 'token-invalid');
+    ensure(!caseRow.frozenAt || caseRow.ownerHash === tokenHash(token), 'case-frozen');
+    return { caseRow };
   },
 
   /** The person knows the link too. Without the code, they could forge the company's answer. */
   async uploader(context, token, caseId) {
-    const record = await existingCase(context, caseId);
+    const caseRow = await existingCase(context, caseId);
     const ticket = await readTicket(context, token);
     ensure(ticket?.case, partsOfToken(token) ? 'token-invalid' : 'answer-code-required');
     ensure(ticket.case === caseId, 'token-invalid');
-    ensure(!record.frozenAt, 'case-frozen');
-    return { record, ticket };
+    ensure(!caseRow.frozenAt, 'case-frozen');
+    return { caseRow, ticket };
   },
 
   async answerer(context, token, caseId) {
@@ -88,9 +88,9 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
   },
 
   async owner(context, token, caseId) {
-    const record = await existingCase(context, caseId);
-    ensure(record.ownerHash === tokenHash(token), 'token-invalid');
-    return { record };
+    const caseRow = await existingCase(context, caseId);
+    ensure(caseRow.ownerHash === tokenHash(token), 'token-invalid');
+    return { caseRow };
   },
 
   async customer({ store }, token) {
@@ -106,18 +106,18 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
   },
 
   async receiver(context, token, caseId) {
-    const record = await existingCase(context, caseId);
+    const caseRow = await existingCase(context, caseId);
     const ticket = await readTicket(context, token, 'arrival');
     ensure(ticket?.transfer && ticket.case === caseId, 'token-invalid');
     // Deleting an inbox ends all that its code could reach.
     await AUTHORISE.customer(context, offerToken(ticket.transfer.fingerprint), caseId);
-    ensure(!record.frozenAt, 'case-frozen');
-    return { record, transfer: ticket.transfer };
+    ensure(!caseRow.frozenAt, 'case-frozen');
+    return { caseRow, transfer: ticket.transfer };
   },
 };
 
 export async function existingCase({ store }: Context, id: string): Promise<CaseRow> {
-  const record = await store.case(id);
-  if (record) return record;
+  const caseRow = await store.case(id);
+  if (caseRow) return caseRow;
   throw new HandbackError((await store.hasTombstone(id)) ? 'case-deleted' : 'case-unknown');
 }

@@ -2,9 +2,9 @@ import { randomInt } from 'node:crypto';
 import { ensure } from '@/lib/core/errors';
 import { after, DAY, MINUTE } from '@/lib/core/time';
 import type { Context } from '../context';
-import type { Message } from '../mail/compose';
+import type { MailContent } from '../mail/compose';
 import { sendCode } from '../mail/outbox';
-import { ensureMailable } from './blocks';
+import { ensureMailable } from './block-list';
 import { counterKey, hasRoom, mailboxOf, spend, spendOn, type Use, use } from './rate-limit';
 
 /** Wrong attempts are counted for each value of the first `selector` digits. */
@@ -29,7 +29,7 @@ interface CodeOrder {
   /** The subject's first code of the day always goes out, since others can use up a mailbox's allowance. */
   readonly assured?: boolean;
   readonly alsoUses?: readonly Use[];
-  readonly mail: (code: string) => Message;
+  readonly mail: (code: string) => MailContent;
 }
 
 /** A new code leaves the earlier ones valid: the first mail may only be slow. A refused mail costs nothing. */

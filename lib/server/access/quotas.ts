@@ -3,7 +3,7 @@ import { ensure } from '@/lib/core/errors';
 import { hostOf } from '@/lib/core/request/answerer';
 import type { Context } from '../context';
 import type { Change } from '../store/store';
-import { ensureMailable, ensureNotBlocked } from './blocks';
+import { ensureMailable, ensureNotBlocked } from './block-list';
 import { charges, mailboxOf, type Use, use } from './rate-limit';
 
 // Each `admit…` function is a `Guard`, or a part of one: it checks every limit and spends nothing.
@@ -35,7 +35,7 @@ export async function admitMail(
 }
 
 /** A vault or an inbox. */
-export async function admitKeeping(
+export async function admitVaultOrInbox(
   context: Context,
   limit: 'vaults' | 'inboxes',
   address: string,
@@ -48,20 +48,20 @@ export async function admitKeeping(
   );
 }
 
-export interface Transfer {
+export interface PlannedUpload {
   readonly caseId: string;
   readonly bytes: number;
   /** The company's address. What a person forwards counts for the case. */
   readonly sender?: string;
 }
 
-export const bytesUse = ({ caseId, bytes, sender }: Transfer): Use => ({
+export const bytesUse = ({ caseId, bytes, sender }: PlannedUpload): Use => ({
   ...use('bytes', sender ? domainOf(sender) : caseId),
   amount: bytes,
 });
 
 /** An announced upload takes room in its own case only, so that it takes nothing from anyone else. */
-export async function admitUpload(context: Context, upload: Transfer): Promise<Change[]> {
+export async function admitUpload(context: Context, upload: PlannedUpload): Promise<Change[]> {
   const { store, blobs, config } = context;
   const { caseId, bytes, sender } = upload;
   const { perCase, total } = config.storageBytes;
@@ -75,7 +75,7 @@ export async function admitUpload(context: Context, upload: Transfer): Promise<C
 }
 
 /** Uploads that ran side by side each had room when they began. Their commits decide which of them fit. */
-export async function admitCommit(context: Context, upload: Transfer): Promise<Change[]> {
+export async function admitCommit(context: Context, upload: PlannedUpload): Promise<Change[]> {
   const { total } = context.config.storageBytes;
   const counted = await charges(context, bytesUse(upload));
   if (!total) return counted;

@@ -1,8 +1,8 @@
 import { createHmac } from 'node:crypto';
 import { ensure, type ErrorCode, isHandbackError } from '@/lib/core/errors';
 import { after, DAY, HOUR, MINUTE } from '@/lib/core/time';
-import type { Config } from '../config';
 import type { Context } from '../context';
+import type { Config } from '../settings/config';
 import { applyGuarded } from '../store/guarded';
 import type { Change, Counter } from '../store/store';
 

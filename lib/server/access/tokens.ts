@@ -17,7 +17,10 @@ const KINDS = {
   upload: { purpose: 'ticket', via: 'upload-token', lifetime: 30 * DAY },
 } as const;
 
-export const holderOf = (context: Context, { address }: Pick<Ticket, 'address'>): TokenOwner => ({
+export const tokenOwnerOf = (
+  context: Context,
+  { address }: Pick<Ticket, 'address'>,
+): TokenOwner => ({
   holder: counterKey(context, 'token-holder', address),
 });
 

@@ -8,64 +8,65 @@ import { mailCode, redeemCode } from '../access/codes';
 import { use } from '../access/rate-limit';
 import { issueTicket } from '../access/tickets';
 import { admitAnswer, answererPart, notifyBoth } from '../cases/answer';
-import { appendEvent, fromCompany, holdsMessage, keepPart } from '../cases/chain';
-import type { Handler } from '../http/handler';
-import { Messages } from '../mail/messages';
+import { appendEvent, holdsMessage } from '../cases/append-event';
+import { fromCompany, keepPart } from '../cases/parts';
+import { MailTexts } from '../mail/mail-texts';
 import type { CaseRow } from '../store/store';
+import type { Handler } from './handler';
 
 /** The caller chooses no more than the case leaves open: a mailbox within its domain. */
 async function answeringContact(
-  record: CaseRow,
+  caseRow: CaseRow,
   { contactKey, address: chosen }: { contactKey: Bytes; address?: string },
 ): Promise<Contact & { answerer: string; subject: string }> {
-  ensure(!record.frozenAt, 'case-frozen');
+  ensure(!caseRow.frozenAt, 'case-frozen');
   const { address: answerer, language } = await openContact(
     partyKey(contactKey as ContactKey, 'answerer'),
-    record.sealedAnswerer,
+    caseRow.sealedAnswerer,
   );
-  if (!isDomain(answerer)) return { answerer, address: answerer, language, subject: record.id };
+  if (!isDomain(answerer)) return { answerer, address: answerer, language, subject: caseRow.id };
   ensure(chosen, 'answerer-address-missing', { domain: hostOf(answerer) });
   ensure(mayAnswer(answerer, chosen), 'answerer-elsewhere', { domain: hostOf(answerer) });
   // A code confirms only the address that it went to.
-  return { answerer, address: chosen, language, subject: `${record.id} ${chosen}` };
+  return { answerer, address: chosen, language, subject: `${caseRow.id} ${chosen}` };
 }
 
-export const sendAnswerCode: Handler<'sendAnswerCode'> = async (context, { record, body }) => {
-  const { answerer, address, language, subject } = await answeringContact(record, body);
-  const messages = await Messages.in(context.config, language);
+export const sendAnswerCode: Handler<'sendAnswerCode'> = async (context, { caseRow, body }) => {
+  const { answerer, address, language, subject } = await answeringContact(caseRow, body);
+  const messages = await MailTexts.in(context.config, language);
   return mailCode(context, {
     kind: 'answer',
     subject,
     to: address,
     assured: true,
-    alsoUses: isDomain(answerer) ? [use('codes-at-domain', record.id)] : [],
-    mail: (code) => messages.answerCode(address, record.id, code),
+    alsoUses: isDomain(answerer) ? [use('codes-at-domain', caseRow.id)] : [],
+    mail: (code) => messages.answerCode(address, caseRow.id, code),
   });
 };
 
-export const confirmAnswerer: Handler<'confirmAnswerer'> = async (context, { record, body }) => {
-  const { address, subject } = await answeringContact(record, body);
+export const confirmAnswerer: Handler<'confirmAnswerer'> = async (context, { caseRow, body }) => {
+  const { address, subject } = await answeringContact(caseRow, body);
   await redeemCode(context, 'answer', subject, body.code);
-  return issueTicket(context, { address, case: record.id });
+  return issueTicket(context, { address, case: caseRow.id });
 };
 
-export const giveAnswer: Handler<'giveAnswer'> = async (context, { record, ticket, body }) => {
+export const giveAnswer: Handler<'giveAnswer'> = async (context, { caseRow, ticket, body }) => {
   const { type, message, check = '' } = body;
   ensure((type === 'account-asked') === Boolean(check), 'request-invalid', {
     reason: 'check: goes with account-asked, and with nothing else',
   });
-  const answerer = await answererPart(record, ticket, body.answererSalt);
+  const answerer = await answererPart(caseRow, ticket, body.answererSalt);
   const parts = { 'message.json': message.commitment, 'answerer.json': answerer.commitment };
-  const event = await appendEvent(context, record.id, {
+  const event = await appendEvent(context, caseRow.id, {
     content:
       type === 'account-asked' ? { type, facts: { check }, parts } : { type, facts: {}, parts },
     repeats: holdsMessage(message.commitment),
-    guard: (events) => admitAnswer(context, record.id, events, body.seen),
+    guard: (events) => admitAnswer(context, caseRow.id, events, body.seen),
     alongside: async ({ jws }) => [
-      keepPart(record.id, { ...message, commitment: fromCompany(message.commitment) }),
-      keepPart(record.id, answerer),
-      ...(await notifyBoth(context, record, ticket, body.contactKey, jws, (messages, to) =>
-        messages.news(to, record.id, type, jws),
+      keepPart(caseRow.id, { ...message, commitment: fromCompany(message.commitment) }),
+      keepPart(caseRow.id, answerer),
+      ...(await notifyBoth(context, caseRow, ticket, body.contactKey, jws, (messages, to) =>
+        messages.news(to, caseRow.id, type, jws),
       )),
     ],
   });
@@ -73,6 +74,6 @@ export const giveAnswer: Handler<'giveAnswer'> = async (context, { record, ticke
 };
 
 /** The instance never sees the pages. It says only who presented their hash. */
-export const attestPages: Handler<'attestPages'> = async ({ keys }, { record, body }) => ({
-  attestation: await keys.signer.sign(PAGES_ATTESTATION, { v: 1, case: record.id, pdf: body.pdf }),
+export const attestPages: Handler<'attestPages'> = async ({ keys }, { caseRow, body }) => ({
+  attestation: await keys.signer.sign(PAGES_ATTESTATION, { v: 1, case: caseRow.id, pdf: body.pdf }),
 });

@@ -4,15 +4,17 @@ import { commitmentsOf, type EventOf } from '@/lib/core/events/event';
 import { openContact, type PartyKey } from '@/lib/core/keys/contact';
 import { decisionOn, isTransfer, type TransferEvent } from '@/lib/core/transfer/transfer';
 import type { Grants } from '../access/callers';
-import { appendEvent, history, keepPart } from '../cases/chain';
+import { appendEvent } from '../cases/append-event';
+import { history } from '../cases/history';
+import { keepPart } from '../cases/parts';
 import { discarding } from '../cases/retention';
 import { coverName, existingOffer, receiverPart } from '../cases/transfer';
 import type { Context } from '../context';
-import type { Handler } from '../http/handler';
-import { Messages } from '../mail/messages';
+import { MailTexts } from '../mail/mail-texts';
 import { queueMail } from '../mail/outbox';
 import { readCase } from './cases';
 import { readManifest, readSegment } from './deliveries';
+import type { Handler } from './handler';
 
 interface Standing {
   readonly event: TransferEvent;
@@ -22,16 +24,16 @@ interface Standing {
 
 async function standingOf(
   context: Context,
-  { record, transfer }: Grants['receiver'],
+  { caseRow, transfer }: Grants['receiver'],
 ): Promise<Standing> {
-  const events = await history(context, record.id);
+  const events = await history(context, caseRow.id);
   const event = events[transfer.seq];
   ensure(event && isTransfer(event), 'token-invalid');
   const decision = decisionOn(events, event.seq);
   // What the person took back before a decision is gone, with all that would name them.
-  const held = (await context.store.deliveries(record.id)).some(({ seq }) => seq === event.seq);
+  const held = (await context.store.deliveries(caseRow.id)).some(({ seq }) => seq === event.seq);
   ensure(held || decision, 'delivery-unknown');
-  return { event, decision, params: { case: record.id, delivery: event.facts.delivery } };
+  return { event, decision, params: { case: caseRow.id, delivery: event.facts.delivery } };
 }
 
 export const readTransfer: Handler<'readTransfer'> = async (context, call) => {
@@ -49,9 +51,9 @@ export const readTransfer: Handler<'readTransfer'> = async (context, call) => {
       const sealed = commitment && (await stored(commitment));
       if (sealed) parts[commitment] = sealed;
     }
-  const record = await readCase(context, call);
-  const deliveries = record.deliveries.filter(({ id }) => id === event.facts.delivery);
-  return { ...record, deliveries, cover, parts };
+  const held = await readCase(context, call);
+  const deliveries = held.deliveries.filter(({ id }) => id === event.facts.delivery);
+  return { ...held, deliveries, cover, parts };
 };
 
 export const readTransferManifest: Handler<'readTransferManifest'> = async (context, call) => {
@@ -68,25 +70,25 @@ export const readTransferSegment: Handler<'readTransferSegment'> = async (contex
 };
 
 export const decideTransfer: Handler<'decideTransfer'> = async (context, call) => {
-  const { record, transfer, body } = call;
+  const { caseRow, transfer, body } = call;
   const { accepted } = body;
   const { event, decision } = await standingOf(context, call);
   ensure((decision?.facts.accepted ?? accepted) === accepted, 'transfer-decided');
   if (decision) return;
 
   const offer = await existingOffer(context, transfer.fingerprint);
-  const part = await receiverPart(record, offer);
-  const person = await openContact(transfer.personKey as PartyKey, record.sealedPerson);
+  const part = await receiverPart(caseRow, offer);
+  const person = await openContact(transfer.personKey as PartyKey, caseRow.sealedPerson);
   const [toPerson, toReceiver] = [
-    await Messages.in(context.config, person.language),
-    await Messages.in(context.config, offer.language),
+    await MailTexts.in(context.config, person.language),
+    await MailTexts.in(context.config, offer.language),
   ];
   // The company's delivery is the person's too. A forward that nobody wants is of no more use.
   const unwanted = event.type === 'forwarded' && !accepted;
   const removal =
     unwanted &&
-    (await discarding(context, { caseId: record.id, id: event.facts.delivery, seq: event.seq }));
-  await appendEvent(context, record.id, {
+    (await discarding(context, { caseId: caseRow.id, id: event.facts.delivery, seq: event.seq }));
+  await appendEvent(context, caseRow.id, {
     content: {
       type: 'decided',
       facts: { of: event.seq, accepted },
@@ -99,17 +101,17 @@ export const decideTransfer: Handler<'decideTransfer'> = async (context, call) =
       return [];
     },
     alongside: async ({ jws }) => [
-      keepPart(record.id, part),
+      keepPart(caseRow.id, part),
       ...(removal ? removal.changes : []),
       await queueMail(
         context,
-        record.id,
-        toPerson.decided(person.address, record.id, accepted, jws),
+        caseRow.id,
+        toPerson.decided(person.address, caseRow.id, accepted, jws),
       ),
       await queueMail(
         context,
         undefined,
-        toReceiver.decisionRecorded(offer.receiver.address, record.id, accepted, jws),
+        toReceiver.decisionRecorded(offer.receiver.address, caseRow.id, accepted, jws),
       ),
     ],
   });

@@ -1,41 +1,42 @@
 import { ensure, HandbackError } from '@/lib/core/errors';
 import { toInstant } from '@/lib/core/time';
 import type { StoredBlob } from '../blobs/blobs';
-import { forLink, fromCompany, signedChain } from '../cases/chain';
+import { signedChain } from '../cases/history';
+import { forLink, fromCompany } from '../cases/parts';
 import * as retention from '../cases/retention';
 import type { Context } from '../context';
-import type { Handler } from '../http/handler';
+import type { Handler } from './handler';
 
 /** Reading writes nothing, so a mail scanner that opens the link leaves no trace. */
-export const readCase: Handler<'readCase'> = async (context, { record }) => ({
-  ...(await signedChain(context, record.id)),
-  stamps: (await context.store.stamps(record.id)).map(({ digest, proof, token }) => ({
+export const readCase: Handler<'readCase'> = async (context, { caseRow }) => ({
+  ...(await signedChain(context, caseRow.id)),
+  stamps: (await context.store.stamps(caseRow.id)).map(({ digest, proof, token }) => ({
     digest,
     ots: proof ?? undefined,
     tsr: token ?? undefined,
   })),
-  deliveries: (await context.store.deliveries(record.id))
+  deliveries: (await context.store.deliveries(caseRow.id))
     .filter(({ seq }) => seq !== null)
     .map(({ id, expiresAt }) => ({ id, expiresAt: toInstant(expiresAt) })),
-  expiresAt: toInstant(record.expiresAt),
+  expiresAt: toInstant(caseRow.expiresAt),
 });
 
-export const readLetter: Handler<'readLetter'> = (context, { record }) =>
-  storedPart(context, record.id, 'letter');
+export const readLetter: Handler<'readLetter'> = (context, { caseRow }) =>
+  storedPart(context, caseRow.id, 'letter');
 
-export const readPart: Handler<'readPart'> = (context, { record, params }) =>
-  storedPart(context, record.id, params.commitment, fromCompany(params.commitment));
+export const readPart: Handler<'readPart'> = (context, { caseRow, params }) =>
+  storedPart(context, caseRow.id, params.commitment, fromCompany(params.commitment));
 
-export const readMessage: Handler<'readMessage'> = (context, { record, params }) =>
-  storedPart(context, record.id, forLink(params.commitment));
+export const readMessage: Handler<'readMessage'> = (context, { caseRow, params }) =>
+  storedPart(context, caseRow.id, forLink(params.commitment));
 
-export const changeOwner: Handler<'changeOwner'> = async ({ store }, { record, body }) => {
-  const change = { id: record.id, from: record.ownerHash, to: body.ownerTokenHash };
+export const changeOwner: Handler<'changeOwner'> = async ({ store }, { caseRow, body }) => {
+  const change = { id: caseRow.id, from: caseRow.ownerHash, to: body.ownerTokenHash };
   ensure(await store.apply({ do: 'change-owner', ...change }), 'token-invalid');
 };
 
-export const deleteCase: Handler<'deleteCase'> = async (context, { record }) => {
-  await retention.deleteCase(context, record.id);
+export const deleteCase: Handler<'deleteCase'> = async (context, { caseRow }) => {
+  await retention.deleteCase(context, caseRow.id);
 };
 
 /** The first of these that exists. */

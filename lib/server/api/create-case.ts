@@ -9,20 +9,22 @@ import { answererOf } from '@/lib/core/request/answerer';
 import { ensureReproducible } from '@/lib/core/request/letter';
 import { readStatement } from '@/lib/core/request/statement';
 import { sealLetter } from '@/lib/core/request/stored-letter';
-import { type VerifiedRequest, verifyRequest } from '@/lib/core/request/verify';
+import { type VerifiedRequest, verifyRequest } from '@/lib/core/request/verify-letter';
 import { DAY } from '@/lib/core/time';
 import { admitMail } from '../access/quotas';
 import { mailboxOf, spend, use } from '../access/rate-limit';
-import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
+import { signEvent } from '../cases/append-event';
+import { caseExpiry } from '../cases/expiry';
 import { isRepeat, openCase } from '../cases/opening';
+import { requestStamp } from '../cases/request-stamp';
 import { existingOffer, keepRoute } from '../cases/transfer';
 import type { Context } from '../context';
 import { installedFonts } from '../fonts';
-import type { Call, Handler } from '../http/handler';
 import { recentKey } from '../keys/instance-keys';
-import { Messages } from '../mail/messages';
+import { MailTexts } from '../mail/mail-texts';
 import { queueRecordedMail } from '../mail/outbox';
 import type { Change } from '../store/store';
+import type { Call, Handler } from './handler';
 
 type Submission = Call<'createCase'>['body'];
 
@@ -80,7 +82,7 @@ async function newCase(
     { case: id, seq: 0, prev: hash },
     { type: 'created', facts, parts: {} },
   );
-  const mail = (await Messages.in(context.config, statement.language)).request(
+  const mail = (await MailTexts.in(context.config, statement.language)).request(
     statement,
     answerLink(statement.origin, id, secret),
     letter,

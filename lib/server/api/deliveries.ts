@@ -3,8 +3,8 @@ import type { StoredBlob } from '../blobs/blobs';
 import { findDelivery, MANIFEST, pieceKey, segmentIndex } from '../cases/pieces';
 import { deleteDelivery } from '../cases/retention';
 import type { Context } from '../context';
-import type { Handler } from '../http/handler';
 import type { DeliveryRow } from '../store/store';
+import type { Handler } from './handler';
 
 export const readSegment: Handler<'readSegment'> = async (context, { params }) => {
   const delivery = await committedDelivery(context, params);

@@ -1,8 +1,8 @@
 import { spend, use } from '../access/rate-limit';
-import type { Handler } from '../http/handler';
 import { attestedDkimKey } from '../mail/dkim-key';
+import type { Handler } from './handler';
 
-export const attestDkimKey: Handler<'attestDkimKey'> = async (context, { record, body }) => {
-  await spend(context, use('dkim-keys', record.id));
+export const attestDkimKey: Handler<'attestDkimKey'> = async (context, { caseRow, body }) => {
+  await spend(context, use('dkim-keys', caseRow.id));
   return { key: await attestedDkimKey(context, body.name) };
 };

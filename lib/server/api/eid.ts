@@ -6,10 +6,10 @@ import { sha256 } from '@/lib/core/keys/hash';
 import { parse } from '@/lib/core/schema';
 import { toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
-import type { Handler } from '../http/handler';
 import { loginAddress, publicKeyOf, redeem } from '../identity/openid';
-import type { EidProvider } from '../identity/providers';
 import { admit, Carried, codeFlow, codeIn, newCodeFlow } from '../identity/visits';
+import type { EidProvider } from '../settings/eid-providers';
+import type { Handler } from './handler';
 
 const LOGIN = new Carried(
   'eid-login',

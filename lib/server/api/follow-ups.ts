@@ -7,16 +7,18 @@ import { answerLink, type ContactKey, linkKeys, readLinkSecret } from '@/lib/cor
 import { tokenHash } from '@/lib/core/keys/token';
 import { answererOf } from '@/lib/core/request/answerer';
 import { openLetter } from '@/lib/core/request/stored-letter';
-import { verifyLetter } from '@/lib/core/request/verify';
-import { ensureNotBlocked } from '../access/blocks';
+import { verifyLetter } from '@/lib/core/request/verify-letter';
+import { ensureNotBlocked } from '../access/block-list';
 import { admitMail } from '../access/quotas';
 import { charges, use } from '../access/rate-limit';
-import { appendEvent, history, holdsMessage, keepPart } from '../cases/chain';
+import { appendEvent, holdsMessage } from '../cases/append-event';
+import { history } from '../cases/history';
+import { keepPart } from '../cases/parts';
 import { checkMessage, ensureRoom } from '../cases/person-message';
-import type { Handler } from '../http/handler';
-import { Messages } from '../mail/messages';
+import { MailTexts } from '../mail/mail-texts';
 import { queueRecordedMail } from '../mail/outbox';
 import type { Change } from '../store/store';
+import type { Handler } from './handler';
 
 /** The instance never compared such a case's letter with its statement, and so must not mail it. */
 const isSelfSent = ([first]: readonly CaseEvent[]): boolean =>
@@ -25,7 +27,7 @@ const isSelfSent = ([first]: readonly CaseEvent[]): boolean =>
 /** To write a mail that an officer can act on, the server sees the request once more. */
 export const writeToCompany: Handler<'writeToCompany'> = async (
   context,
-  { record: { id, accessHash, sealedPerson }, body },
+  { caseRow: { id, accessHash, sealedPerson }, body },
 ) => {
   ensure(!isSelfSent(await history(context, id)), 'channel-wrong');
   const secret = readLinkSecret(body.linkSecret);
@@ -55,7 +57,7 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
     json: body.message,
     signature: body.signature,
   };
-  const mail = (await Messages.in(context.config, statement.language)).followUp(
+  const mail = (await MailTexts.in(context.config, statement.language)).followUp(
     statement,
     answerLink(statement.origin, id, secret),
     letter,
@@ -70,23 +72,23 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
   );
 };
 
-export const recordMessage: Handler<'recordMessage'> = async (context, { record, body }) => {
-  ensure(isSelfSent(await history(context, record.id)), 'channel-wrong');
+export const recordMessage: Handler<'recordMessage'> = async (context, { caseRow, body }) => {
+  ensure(isSelfSent(await history(context, caseRow.id)), 'channel-wrong');
   const contactKey = body.contactKey as ContactKey;
   // Under another key, the company's page could not open the message.
-  await ensureNotBlocked(context, await openAddress(contactKey, 'person', record.sealedPerson));
+  await ensureNotBlocked(context, await openAddress(contactKey, 'person', caseRow.sealedPerson));
   const checked = await checkMessage(
     context,
-    record.id,
-    [await readRecipientKey(record.publicKey)],
+    caseRow.id,
+    [await readRecipientKey(caseRow.publicKey)],
     body,
   );
-  await checked?.record(messageKey(contactKey), () => charges(context, use('notes', record.id)));
+  await checked?.record(messageKey(contactKey), () => charges(context, use('notes', caseRow.id)));
 };
 
 export const addNote: Handler<'addNote'> = async (
   context,
-  { record: { id }, body: { type, message, signature, file } },
+  { caseRow: { id }, body: { type, message, signature, file } },
 ) => {
   ensure(type === 'noted' || !file, 'request-invalid', {
     reason: 'file: only a note can have one',

@@ -2,13 +2,15 @@ import { ensure } from '@/lib/core/errors';
 import type { CaseEvent } from '@/lib/core/events/event';
 import { openAddress } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
-import { ensureNotBlocked } from '../access/blocks';
+import { ensureNotBlocked } from '../access/block-list';
 import { charges, use } from '../access/rate-limit';
-import { appendEvent, history, keepPart } from '../cases/chain';
+import { appendEvent } from '../cases/append-event';
 import { addDelivery, completed } from '../cases/delivery';
+import { history } from '../cases/history';
+import { keepPart } from '../cases/parts';
 import { findDelivery } from '../cases/pieces';
 import { arrive, coverName, existingOffer, receiverPart } from '../cases/transfer';
-import type { Handler } from '../http/handler';
+import type { Handler } from './handler';
 
 // An upload's id is known only to whoever opened it, so the person and the company cannot reach each other's.
 export {
@@ -25,39 +27,39 @@ function ensureForwardable(events: readonly CaseEvent[]): void {
   ensure(types.filter((type) => type === 'forwarded').length < MOST_FORWARDS, 'case-full');
 }
 
-export const openForward: Handler<'openForward'> = async (context, { record, body }) => {
-  ensure(!record.frozenAt, 'case-frozen');
-  const delivery = await addDelivery(context, record, body, async () => {
-    ensureForwardable(await history(context, record.id));
-    return charges(context, use('forwards', record.id));
+export const openForward: Handler<'openForward'> = async (context, { caseRow, body }) => {
+  ensure(!caseRow.frozenAt, 'case-frozen');
+  const delivery = await addDelivery(context, caseRow, body, async () => {
+    ensureForwardable(await history(context, caseRow.id));
+    return charges(context, use('forwards', caseRow.id));
   });
   return { delivery: delivery.id };
 };
 
 export const commitForward: Handler<'commitForward'> = async (
   context,
-  { record, params, body },
+  { caseRow, params, body },
 ) => {
   const { contactKey, route, message, signature } = body;
   const delivery = await findDelivery(context, params);
-  const earlier = delivery.seq !== null && (await context.store.events(record.id))[delivery.seq];
+  const earlier = delivery.seq !== null && (await context.store.events(caseRow.id))[delivery.seq];
   if (earlier) return { event: earlier };
 
   // A wrong key would otherwise show only when the receiver decides.
   await ensureNotBlocked(
     context,
-    await openAddress(contactKey as ContactKey, 'person', record.sealedPerson),
+    await openAddress(contactKey as ContactKey, 'person', caseRow.sealedPerson),
   );
   const offer = await existingOffer(context, route.fingerprint);
   const { facts, expiresAt, admit, commitAt } = await completed(context, delivery, body.ciphertext);
-  const part = await receiverPart(record, offer);
+  const part = await receiverPart(caseRow, offer);
   const parts = {
     'manifest.json': body.manifest,
     'message.json': message.commitment,
     'message.sig': signature.commitment,
     'receiver.json': part.commitment,
   };
-  const { jws } = await appendEvent(context, record.id, {
+  const { jws } = await appendEvent(context, caseRow.id, {
     content: { type: 'forwarded', facts, parts },
     repeats: (event) => event.type === 'forwarded' && event.facts.delivery === delivery.id,
     guard(events) {
@@ -66,13 +68,13 @@ export const commitForward: Handler<'commitForward'> = async (
     },
     alongside: async (event) => [
       ...commitAt(event.seq),
-      keepPart(record.id, message),
-      keepPart(record.id, signature),
+      keepPart(caseRow.id, message),
+      keepPart(caseRow.id, signature),
       {
         do: 'put-part',
-        row: { caseId: record.id, name: coverName(delivery.id), sealed: route.cover },
+        row: { caseId: caseRow.id, name: coverName(delivery.id), sealed: route.cover },
       },
-      ...(await arrive(context, record.id, { offer, part, contactKey }, event, expiresAt)),
+      ...(await arrive(context, caseRow.id, { offer, part, contactKey }, event, expiresAt)),
     ],
   });
   return { event: jws };

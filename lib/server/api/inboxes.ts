@@ -2,11 +2,11 @@ import { ensure } from '@/lib/core/errors';
 import { sha256 } from '@/lib/core/keys/hash';
 import { DAY, toInstant } from '@/lib/core/time';
 import * as offers from '@/lib/core/transfer/offer';
-import { admitKeeping } from '../access/quotas';
+import { admitVaultOrInbox } from '../access/quotas';
 import { inboxId } from '../cases/transfer';
 import type { Context } from '../context';
-import type { Handler } from '../http/handler';
 import { applyGuarded, type Guard } from '../store/guarded';
+import type { Handler } from './handler';
 
 const expiry = ({ clock, config }: Context): Date =>
   new Date(Math.ceil(clock.inDays(config.retention.caseDays).getTime() / DAY) * DAY);
@@ -34,7 +34,7 @@ export const createInbox: Handler<'createInbox'> = async (context, { ticket, bod
     attestation,
   });
   const row = { id, tokenHash, sealedOffer, sealedKey, expiresAt: expiry(context) };
-  const guard: Guard = () => admitKeeping(context, 'inboxes', ticket.address);
+  const guard: Guard = () => admitVaultOrInbox(context, 'inboxes', ticket.address);
   const stored = await applyGuarded(context.store, guard, { do: 'add-inbox', row });
   ensure(stored || (await isRepeat()), 'conflict');
 };

@@ -1,8 +1,8 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
-import type { Handler } from '../http/handler';
 import { readLists } from '../trust/list-file';
+import type { Handler } from './handler';
 
 export function description({ config, keys, wallet, now }: Context): InstanceDescription {
   const { origin, practice, operator, limits, retention } = config;

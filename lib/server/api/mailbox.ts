@@ -1,14 +1,14 @@
 import { MAILBOX_ATTESTATION } from '@/lib/core/identity/mailbox';
 import { mailCode, redeemCode } from '../access/codes';
 import { issueTicket } from '../access/tickets';
-import type { Handler } from '../http/handler';
-import { Messages } from '../mail/messages';
+import { MailTexts } from '../mail/mail-texts';
+import type { Handler } from './handler';
 
 export const sendMailboxCode: Handler<'sendMailboxCode'> = async (
   context,
   { body: { address, language } },
 ) => {
-  const messages = await Messages.in(context.config, language);
+  const messages = await MailTexts.in(context.config, language);
   return mailCode(context, {
     kind: 'mailbox',
     subject: address,

@@ -15,14 +15,14 @@ import { findDelivery, MANIFEST } from '../cases/pieces';
 import { deleteDelivery } from '../cases/retention';
 import { receiverOf } from '../cases/transfer';
 import type { Context } from '../context';
-import type { Handler } from '../http/handler';
 import type { DeliveryRow } from '../store/store';
+import type { Handler } from './handler';
 
 /** Enough for the session keys of a hundred recipients. */
 const START_BYTES = 64 * 1024;
 
 /** Does what a client does for our own kind, so that the person can fetch this one by segment too. */
-export const putMessage: Handler<'putMessage'> = async (context, { record, ticket, body }) => {
+export const putMessage: Handler<'putMessage'> = async (context, { caseRow, ticket, body }) => {
   const { contactKey } = ticket;
   ensure(contactKey, 'request-invalid', { reason: 'this call takes an upload token' });
   const bytes = body.length;
@@ -30,10 +30,10 @@ export const putMessage: Handler<'putMessage'> = async (context, { record, ticke
   ensureDeliverySize(bytes, context.config.limits);
 
   // Before anything is stored or counted: plaintext that was sent by mistake must not reach the disk.
-  const key = await readRecipientKey(record.publicKey);
+  const key = await readRecipientKey(caseRow.publicKey);
   const blocks = inBlocks(body.read(bytes), SEGMENT_BYTES);
   let block = await blocks.next();
-  const receiver = (await receiverOf(context, record.id, contactKey))?.key;
+  const receiver = (await receiverOf(context, caseRow.id, contactKey))?.key;
   await ensureAddressedTo(
     key,
     block.done ? new Uint8Array() : block.value.subarray(0, START_BYTES),
@@ -42,12 +42,12 @@ export const putMessage: Handler<'putMessage'> = async (context, { record, ticke
 
   const delivery = await beginDelivery(
     context,
-    record,
+    caseRow,
     { bytes, segmentBytes: SEGMENT_BYTES },
     ticket,
   );
   const current = (): Promise<DeliveryRow> =>
-    findDelivery(context, { case: record.id, delivery: delivery.id });
+    findDelivery(context, { case: caseRow.id, delivery: delivery.id });
 
   try {
     const segments: string[] = [];
@@ -60,17 +60,17 @@ export const putMessage: Handler<'putMessage'> = async (context, { record, ticke
     const manifest: Manifest = {
       v: 1,
       kind: 'message',
-      case: record.id,
+      case: caseRow.id,
       delivery: delivery.id,
       segmentBytes: SEGMENT_BYTES,
       segments,
     };
     const part = await sealPart(receiver ? [key, receiver] : [key], encodeJson(manifest));
     await store(context, delivery, MANIFEST, part.sealed);
-    const event = await commit(context, record, await current(), {
+    const event = await commit(context, caseRow, await current(), {
       ticket,
       contactKey,
-      answerer: await answererPart(record, ticket, newSalt()),
+      answerer: await answererPart(caseRow, ticket, newSalt()),
       manifest: part.commitment,
       ciphertext: ciphertextDigest(segments),
       message: sha256,

@@ -10,14 +10,16 @@ import { commitmentToTerms } from '@/lib/core/request/case-terms';
 import { DAY } from '@/lib/core/time';
 import { admitMail } from '../access/quotas';
 import { charges, use } from '../access/rate-limit';
-import { caseExpiry, requestStamp, signEvent } from '../cases/chain';
+import { signEvent } from '../cases/append-event';
+import { caseExpiry } from '../cases/expiry';
 import { isRepeat, openCase } from '../cases/opening';
+import { requestStamp } from '../cases/request-stamp';
 import { existingOffer, keepRoute } from '../cases/transfer';
-import type { Handler } from '../http/handler';
 import { recentKey } from '../keys/instance-keys';
-import { Messages } from '../mail/messages';
+import { MailTexts } from '../mail/mail-texts';
 import { queueMail } from '../mail/outbox';
 import type { Guard } from '../store/guarded';
+import type { Handler } from './handler';
 
 /** The instance learns the two addresses, and vouches for nothing in the letter. It mails nothing to the company. */
 export const registerCase: Handler<'registerCase'> = async (context, { body }) => {
@@ -77,7 +79,7 @@ export const registerCase: Handler<'registerCase'> = async (context, { body }) =
       await queueMail(
         context,
         id,
-        (await Messages.in(context.config, languages.person)).registered(address, id, created.jws),
+        (await MailTexts.in(context.config, languages.person)).registered(address, id, created.jws),
       ),
     ];
   });

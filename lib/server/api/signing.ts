@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { ensure } from '@/lib/core/errors';
-import type { Handler } from '../http/handler';
 import { Csc } from '../identity/csc';
 import { admit, Carried, codeFlow, codeIn, countVisit, newCodeFlow } from '../identity/visits';
+import type { Handler } from './handler';
 
 // The server stands between browser and service only because it holds the client's secret.
 

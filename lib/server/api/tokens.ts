@@ -5,10 +5,10 @@ import { mayAnswer } from '@/lib/core/request/answerer';
 import { existingCase } from '../access/callers';
 import { mailCode, redeemCode } from '../access/codes';
 import { issueTicket } from '../access/tickets';
-import { holderOf, listTokens, makeToken, revokeToken } from '../access/tokens';
-import type { Handler } from '../http/handler';
-import { Messages } from '../mail/messages';
+import { listTokens, makeToken, revokeToken, tokenOwnerOf } from '../access/tokens';
+import { MailTexts } from '../mail/mail-texts';
 import { queueMail } from '../mail/outbox';
+import type { Handler } from './handler';
 
 // A company token takes a code of its own, whose mail says what it is for. Otherwise whoever was
 // trusted with one case could help themselves to all later ones.
@@ -17,8 +17,8 @@ export const sendKeeperCode: Handler<'sendKeeperCode'> = async (
   context,
   { body: { address, language } },
 ) => {
-  const mayRevoke = (await listTokens(context, holderOf(context, { address }))).length > 0;
-  const messages = await Messages.in(context.config, language);
+  const mayRevoke = (await listTokens(context, tokenOwnerOf(context, { address }))).length > 0;
+  const messages = await MailTexts.in(context.config, language);
   return mailCode(context, {
     kind: 'keeper',
     subject: address,
@@ -34,20 +34,24 @@ export const confirmKeeper: Handler<'confirmKeeper'> = async (context, { body })
 };
 
 export const makeCompanyToken: Handler<'makeCompanyToken'> = (context, { ticket }) =>
-  makeToken(context, holderOf(context, ticket), ticket, async ({ id, expiresAt }) =>
+  makeToken(context, tokenOwnerOf(context, ticket), ticket, async ({ id, expiresAt }) =>
     queueMail(
       context,
       undefined,
-      (await Messages.in(context.config, ticket.language)).tokenMade(ticket.address, id, expiresAt),
+      (await MailTexts.in(context.config, ticket.language)).tokenMade(
+        ticket.address,
+        id,
+        expiresAt,
+      ),
     ),
   );
 
 export const listCompanyTokens: Handler<'listCompanyTokens'> = async (context, { ticket }) => ({
-  tokens: await listTokens(context, holderOf(context, ticket)),
+  tokens: await listTokens(context, tokenOwnerOf(context, ticket)),
 });
 
 export const revokeCompanyToken: Handler<'revokeCompanyToken'> = async (context, call) => {
-  await revokeToken(context, holderOf(context, call.ticket), call.params.id);
+  await revokeToken(context, tokenOwnerOf(context, call.ticket), call.params.id);
 };
 
 export const redeemCompanyToken: Handler<'redeemCompanyToken'> = async (
@@ -62,17 +66,17 @@ export const redeemCompanyToken: Handler<'redeemCompanyToken'> = async (
 
 export const makeUploadToken: Handler<'makeUploadToken'> = async (
   context,
-  { record, ticket, body: { contactKey } },
+  { caseRow, ticket, body: { contactKey } },
 ) => {
   // A wrong key would otherwise show only at the end of an upload.
-  await openAddress(contactKey as ContactKey, 'person', record.sealedPerson);
-  return makeToken(context, { caseId: record.id }, { ...ticket, contactKey });
+  await openAddress(contactKey as ContactKey, 'person', caseRow.sealedPerson);
+  return makeToken(context, { caseId: caseRow.id }, { ...ticket, contactKey });
 };
 
-export const listUploadTokens: Handler<'listUploadTokens'> = async (context, { record }) => ({
-  tokens: await listTokens(context, { caseId: record.id }),
+export const listUploadTokens: Handler<'listUploadTokens'> = async (context, { caseRow }) => ({
+  tokens: await listTokens(context, { caseId: caseRow.id }),
 });
 
 export const revokeUploadToken: Handler<'revokeUploadToken'> = async (context, call) => {
-  await revokeToken(context, { caseId: call.record.id }, call.params.id);
+  await revokeToken(context, { caseId: call.caseRow.id }, call.params.id);
 };

@@ -4,18 +4,21 @@ import { commitmentsOf } from '@/lib/core/events/event';
 import { admitUpload, bytesUse } from '../access/quotas';
 import { spend } from '../access/rate-limit';
 import { answererPart } from '../cases/answer';
-import { history } from '../cases/chain';
 import { beginDelivery, commit, putPiece } from '../cases/delivery';
+import { history } from '../cases/history';
 import { findDelivery, MANIFEST, segmentIndex } from '../cases/pieces';
 import { deleteDelivery } from '../cases/retention';
-import type { Handler } from '../http/handler';
+import type { Handler } from './handler';
 
 /** Room for OpenPGP's packet headers and tags around one segment. */
 const SEGMENT_OVERHEAD = 16 * 1024;
 const FREE_MANIFEST_BYTES = 1_000_000;
 
-export const openDelivery: Handler<'openDelivery'> = async (context, { record, ticket, body }) => ({
-  delivery: (await beginDelivery(context, record, body, ticket)).id,
+export const openDelivery: Handler<'openDelivery'> = async (
+  context,
+  { caseRow, ticket, body },
+) => ({
+  delivery: (await beginDelivery(context, caseRow, body, ticket)).id,
 });
 
 export const readUpload: Handler<'readUpload'> = async (context, { params }) => {
@@ -79,13 +82,13 @@ export const cancelDelivery: Handler<'cancelDelivery' | 'cancelForward'> = async
 
 export const commitDelivery: Handler<'commitDelivery'> = async (
   context,
-  { record, ticket, params, body },
+  { caseRow, ticket, params, body },
 ) => {
   const delivery = await findDelivery(context, params);
-  const answerer = await answererPart(record, ticket, body.answererSalt);
-  const earlier = delivery.seq !== null && (await context.store.events(record.id))[delivery.seq];
+  const answerer = await answererPart(caseRow, ticket, body.answererSalt);
+  const earlier = delivery.seq !== null && (await context.store.events(caseRow.id))[delivery.seq];
   if (earlier) return { event: earlier, answerer: answerer.opening.content };
 
-  const event = await commit(context, record, delivery, { ...body, ticket, answerer });
+  const event = await commit(context, caseRow, delivery, { ...body, ticket, answerer });
   return { event, answerer: answerer.opening.content };
 };

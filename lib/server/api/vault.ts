@@ -4,11 +4,11 @@ import { decodeJson, encodeJson } from '@/lib/core/schema';
 import { after, DAY, toInstant } from '@/lib/core/time';
 import { slotContent } from '@/lib/core/vault/slot';
 import { AUTHORISE } from '../access/callers';
-import { admitKeeping } from '../access/quotas';
+import { admitVaultOrInbox } from '../access/quotas';
 import type { Context } from '../context';
-import type { Handler } from '../http/handler';
 import { applyGuarded, type Guard } from '../store/guarded';
 import type { Change } from '../store/store';
+import type { Handler } from './handler';
 
 const MAX_SLOTS = 32;
 const LONGEST_LIFE = 15 * 365 * DAY;
@@ -18,7 +18,7 @@ export const createVault: Handler<'createVault'> = async (context, { ticket, bod
   // A call that is repeated after a lost answer gets this, also when the first one used up the allowance.
   const guard: Guard = async () => {
     ensure(!(await context.store.vault(body.id)), 'conflict');
-    return admitKeeping(context, 'vaults', ticket.address);
+    return admitVaultOrInbox(context, 'vaults', ticket.address);
   };
   const changes = saving(context, 'add-vault', body.id, 0, body);
   ensure(await applyGuarded(context.store, guard, ...changes), 'conflict');

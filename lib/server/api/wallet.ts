@@ -10,7 +10,6 @@ import { newId } from '@/lib/core/keys/printed-code';
 import { decodeJson } from '@/lib/core/schema';
 import { derOf } from '@/lib/core/signature/certificate';
 import { after, MINUTE, toInstant } from '@/lib/core/time';
-import type { Handler } from '../http/handler';
 import { admit, Carried, countVisit } from '../identity/visits';
 import {
   clientIdOf,
@@ -21,6 +20,7 @@ import {
   WALLET_PATH,
 } from '../wallet/request';
 import { checkStatus } from '../wallet/status';
+import type { Handler } from './handler';
 
 const LIFETIME = 10 * MINUTE;
 

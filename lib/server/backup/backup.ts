@@ -5,12 +5,12 @@ import Sqlite from 'better-sqlite3';
 import { encodeReadableJson } from '@/lib/core/schema';
 import { toInstant } from '@/lib/core/time';
 import { diskBlobs } from '../blobs/disk';
-import { flush, writeDurably } from '../durable-file';
 import { writeKeyFile } from '../keys/key-file';
 import { ensureContinues, readKeys } from '../keys/load-keys';
-import { SetupError } from '../settings';
-import { openBlobs } from '../storage';
-import type { StorageConfig } from '../storage-settings';
+import { openBlobs } from '../open-storage';
+import { SetupError } from '../settings/reader';
+import type { StorageConfig } from '../settings/storage';
+import { flush, writeDurably } from '../system/durable-file';
 import { blobKeys, copyBlob } from './blob-copy';
 import {
   type BackupManifest,

@@ -5,15 +5,15 @@ import type Sqlite from 'better-sqlite3';
 import { decodeTextFile } from '@/lib/core/text/decode';
 import { diskBlobs } from '../blobs/disk';
 import { deliveryFolder, type Held } from '../cases/pieces';
-import { writeDurably } from '../durable-file';
 import { writeKeyFile } from '../keys/key-file';
 import { ensureContinues, hasKeys, readKeys } from '../keys/load-keys';
-import { SetupError } from '../settings';
-import { openBlobs, openDatabase } from '../storage';
-import type { StorageConfig } from '../storage-settings';
+import { openBlobs, openDatabase } from '../open-storage';
+import { SetupError } from '../settings/reader';
+import type { StorageConfig } from '../settings/storage';
 import { TABLES } from '../store/schema';
 import { type Cell, insert, named, required, type Sql, sql } from '../store/sql';
 import { connectSqlite } from '../store/sqlite';
+import { writeDurably } from '../system/durable-file';
 import { blobKeys, copyBlob } from './blob-copy';
 import {
   type BackupManifest,

@@ -1,8 +1,8 @@
 import { mkdir, open, readdir, rm, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { writeDurably } from '../durable-file';
-import { outage } from '../outage';
+import { writeDurably } from '../system/durable-file';
+import { outage } from '../system/outage';
 import { type Blobs, checkedKey, type StoredBlob } from './blobs';
 
 const failed = outage('storage-unavailable');

@@ -9,18 +9,9 @@ import pLimit from 'p-limit';
 import type { Bytes } from '@/lib/core/bytes';
 import { streamOf } from '@/lib/core/streams';
 import { MINUTE, SECOND } from '@/lib/core/time';
-import { outage } from '../outage';
+import type { Bucket } from '../settings/storage';
+import { outage } from '../system/outage';
 import { type Blobs, checkedKey } from './blobs';
-
-export interface Bucket {
-  /** With the bucket's name in its path or its host. */
-  readonly url: string;
-  /** Before each key. */
-  readonly prefix: string;
-  readonly region: string;
-  readonly accessKeyId: string;
-  readonly secretAccessKey: string;
-}
 
 interface Payload {
   readonly size: number;

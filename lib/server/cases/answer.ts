@@ -8,12 +8,12 @@ import { readRecipientKey } from '@/lib/core/keys/case-key';
 import { type Contact, openContact, type Party, partyKey } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
 import { encodeReadableJson } from '@/lib/core/schema';
-import { ensureNotBlocked } from '../access/blocks';
+import { ensureNotBlocked } from '../access/block-list';
 import { charges, use } from '../access/rate-limit';
 import type { Ticket } from '../access/tickets';
 import type { Context } from '../context';
-import type { Message } from '../mail/compose';
-import { Messages } from '../mail/messages';
+import type { MailContent } from '../mail/compose';
+import { MailTexts } from '../mail/mail-texts';
 import { queueMail } from '../mail/outbox';
 import type { CaseRow, Change } from '../store/store';
 
@@ -43,39 +43,39 @@ export function admitAnswer(
  * salt, so that it can open the commitment for its receipt even if our reply is lost.
  */
 export async function answererPart(
-  record: CaseRow,
+  caseRow: CaseRow,
   { address, confirmedAt, via }: Ticket,
   salt: Bytes,
 ): Promise<SealedPart> {
   const content: AnswererRecord = { v: 1, address, confirmedAt, via };
-  return sealPart([await readRecipientKey(record.publicKey)], encodeReadableJson(content), salt);
+  return sealPart([await readRecipientKey(caseRow.publicKey)], encodeReadableJson(content), salt);
 }
 
 /** Tells the person of an answer, and gives the company's mailbox its own copy of the event. */
 export async function notifyBoth(
   context: Context,
-  record: CaseRow,
+  caseRow: CaseRow,
   ticket: Ticket,
   contactKey: Bytes,
   event: string,
-  toPerson: (messages: Messages, address: string) => Message,
+  toPerson: (messages: MailTexts, address: string) => MailContent,
 ): Promise<Change[]> {
   await ensureNotBlocked(context, ticket.address);
   const contact = (party: Party, sealed: Bytes): Promise<Contact> =>
     openContact(partyKey(contactKey as ContactKey, party), sealed);
-  const person = await contact('person', record.sealedPerson);
-  const { language } = await contact('answerer', record.sealedAnswerer);
+  const person = await contact('person', caseRow.sealedPerson);
+  const { language } = await contact('answerer', caseRow.sealedAnswerer);
   return [
     await queueMail(
       context,
-      record.id,
-      toPerson(await Messages.in(context.config, person.language), person.address),
+      caseRow.id,
+      toPerson(await MailTexts.in(context.config, person.language), person.address),
     ),
     // Not tied to the case, so that the person cannot stop it by deleting that.
     await queueMail(
       context,
       undefined,
-      (await Messages.in(context.config, language)).answered(ticket, record.id, event),
+      (await MailTexts.in(context.config, language)).answered(ticket, caseRow.id, event),
     ),
   ];
 }

@@ -8,13 +8,15 @@ import { newId } from '@/lib/core/keys/printed-code';
 import { isObstructed } from '@/lib/core/transfer/transfer';
 import { admitCommit, admitUpload } from '../access/quotas';
 import { ensureNotRevoked, type Ticket } from '../access/tickets';
+import type { UnreadBody } from '../blobs/unread-body';
 import type { Context } from '../context';
-import type { Upload } from '../http/handler';
 import { newJob } from '../jobs/job';
 import { applyGuarded, type Guard } from '../store/guarded';
 import type { CaseRow, Change, DeliveryRow } from '../store/store';
 import { admitAnswer, ensureAnswerable, notifyBoth } from './answer';
-import { appendEvent, history, keepPart } from './chain';
+import { appendEvent } from './append-event';
+import { history } from './history';
+import { keepPart } from './parts';
 import { MANIFEST, pieceKey } from './pieces';
 import { arrive, receiverOf, receiverPart } from './transfer';
 
@@ -22,15 +24,15 @@ type Size = Pick<DeliveryRow, 'bytes' | 'segmentBytes'>;
 
 export const beginDelivery = (
   context: Context,
-  record: CaseRow,
+  caseRow: CaseRow,
   { seen, ...size }: Size & { seen?: number },
   { address }: Ticket,
 ): Promise<DeliveryRow> =>
   addDelivery(
     context,
-    record,
+    caseRow,
     size,
-    async () => admitAnswer(context, record.id, await history(context, record.id), seen),
+    async () => admitAnswer(context, caseRow.id, await history(context, caseRow.id), seen),
     address,
   );
 
@@ -57,7 +59,7 @@ export async function putPiece(
   { store, blobs }: Context,
   delivery: DeliveryRow,
   position: number,
-  upload: Upload,
+  upload: UnreadBody,
   limit: number,
 ): Promise<void> {
   ensure(delivery.seq === null, 'delivery-committed');
@@ -120,7 +122,7 @@ export async function completed(
 /** Gives the signed event. */
 export async function commit(
   context: Context,
-  record: CaseRow,
+  caseRow: CaseRow,
   delivery: DeliveryRow,
   { ticket, answerer, contactKey, manifest, ciphertext, message, seen }: Commit,
 ): Promise<string> {
@@ -130,14 +132,14 @@ export async function commit(
     ciphertext,
     ticket.address,
   );
-  const offer = await receiverOf(context, record.id, contactKey);
-  const shared = offer && { offer, contactKey, part: await receiverPart(record, offer) };
+  const offer = await receiverOf(context, caseRow.id, contactKey);
+  const shared = offer && { offer, contactKey, part: await receiverPart(caseRow, offer) };
   const parts = {
     'manifest.json': manifest,
     'answerer.json': answerer.commitment,
     'receiver.json': shared?.part.commitment,
   };
-  const { jws } = await appendEvent(context, record.id, {
+  const { jws } = await appendEvent(context, caseRow.id, {
     content: { type: 'delivered', facts: { ...facts, message }, parts },
     repeats: (event) => isSameDelivery(context, event, delivery.id, message),
     async guard(events) {
@@ -148,10 +150,10 @@ export async function commit(
     },
     alongside: async (event) => [
       ...commitAt(event.seq),
-      keepPart(record.id, answerer),
-      ...(shared ? await arrive(context, record.id, shared, event, expiresAt) : []),
-      ...(await notifyBoth(context, record, ticket, contactKey, event.jws, (messages, to) =>
-        messages.delivered(to, record.id, expiresAt, event.jws),
+      keepPart(caseRow.id, answerer),
+      ...(shared ? await arrive(context, caseRow.id, shared, event, expiresAt) : []),
+      ...(await notifyBoth(context, caseRow, ticket, contactKey, event.jws, (messages, to) =>
+        messages.delivered(to, caseRow.id, expiresAt, event.jws),
       )),
     ],
   });

@@ -7,11 +7,13 @@ import { readStatement, recipientKeys, type Statement } from '@/lib/core/request
 import { encodeReadableJson } from '@/lib/core/schema';
 import type { Context } from '../context';
 import type { Payloads } from '../jobs/job';
-import type { Message } from '../mail/compose';
-import { Messages } from '../mail/messages';
+import type { MailContent } from '../mail/compose';
+import { MailTexts } from '../mail/mail-texts';
 import { queueMail } from '../mail/outbox';
 import type { Change } from '../store/store';
-import { type Appended, appendEvent, keepPart, requestStamp } from './chain';
+import { type Appended, appendEvent } from './append-event';
+import { keepPart } from './parts';
+import { requestStamp } from './request-stamp';
 
 // What became of a mail to the company, as events of its case.
 
@@ -64,8 +66,8 @@ export async function recordOutcome(
       ? { type: 'sent', facts: { direct }, parts }
       : { type: 'bounced', facts: {}, parts };
 
-  const messages = await Messages.in(context.config, language);
-  const word = ({ jws, time }: Appended): Message => {
+  const messages = await MailTexts.in(context.config, language);
+  const word = ({ jws, time }: Appended): MailContent => {
     if (!request) return messages.relayed(statement, accepted, jws);
     return accepted
       ? messages.copy(statement, request.letter, time, jws)

@@ -1,8 +1,8 @@
 import type { Bytes } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
-import { ensureSigned } from '@/lib/core/events/entry';
 import { type CaseEvent, commitmentsOf, type EventContent } from '@/lib/core/events/event';
 import { isOneOf, LETTER_TYPES, type LetterType, readMessage } from '@/lib/core/events/message';
+import { ensureSigned } from '@/lib/core/events/opened-event';
 import { type SealedPart, sealForLink, sealPart } from '@/lib/core/events/part';
 import { checkAnsweredBy } from '@/lib/core/identity/account-check';
 import type { RecipientKey } from '@/lib/core/keys/case-key';
@@ -10,7 +10,9 @@ import type { SealingKey } from '@/lib/core/keys/seal';
 import { HOUR, toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
 import type { Change } from '../store/store';
-import { appendEvent, type Appending, forLink, history, holdsMessage, keepPart } from './chain';
+import { appendEvent, type Appending, holdsMessage } from './append-event';
+import { history } from './history';
+import { forLink, keepPart } from './parts';
 
 /** They keep a case within what a verifier will read, and the instance from being free storage. */
 const MOST = { messages: 100, files: 8 };

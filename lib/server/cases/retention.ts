@@ -3,14 +3,18 @@ import { after, HOUR, MINUTE } from '@/lib/core/time';
 import type { Context } from '../context';
 import { newJob } from '../jobs/job';
 import type { Change, DeliveryRow } from '../store/store';
-import { appendEvent } from './chain';
+import { appendEvent } from './append-event';
 import { deliveryFolder } from './pieces';
 
 const BATCH = 100;
 
-type Keeping = Pick<Context, 'keys' | 'store' | 'blobs' | 'now'>;
+type DeletionContext = Pick<Context, 'keys' | 'store' | 'blobs' | 'now'>;
 
-export async function deleteCase(context: Keeping, id: string, expiredBy?: Date): Promise<void> {
+export async function deleteCase(
+  context: DeletionContext,
+  id: string,
+  expiredBy?: Date,
+): Promise<void> {
   if (
     await context.store.apply({ do: 'delete-case', id, expiredBy }, await purgeLater(context, id))
   )
@@ -77,10 +81,10 @@ export async function sweep(context: Context): Promise<number> {
   return caseIds.length === BATCH || deliveries.length === BATCH ? 0 : HOUR;
 }
 
-async function purge({ blobs, store }: Keeping, key: string): Promise<void> {
+async function purge({ blobs, store }: DeletionContext, key: string): Promise<void> {
   await store.scrub();
   await blobs.remove(key);
 }
 
-const purgeLater = (context: Keeping, key: string): Promise<Change> =>
+const purgeLater = (context: DeletionContext, key: string): Promise<Change> =>
   newJob(context, 'purge', { key }, undefined, after(context.now(), MINUTE));

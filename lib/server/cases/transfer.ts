@@ -17,10 +17,12 @@ import { isObstructed } from '@/lib/core/transfer/transfer';
 import { counting, hasRoom, mailboxOf, use } from '../access/rate-limit';
 import { sealTicket } from '../access/tickets';
 import type { Context } from '../context';
-import { Messages } from '../mail/messages';
+import { MailTexts } from '../mail/mail-texts';
 import { queueMail } from '../mail/outbox';
 import type { CaseRow, Change } from '../store/store';
-import { type Appended, history, keepPart } from './chain';
+import type { Appended } from './append-event';
+import { history } from './history';
+import { keepPart } from './parts';
 
 export const inboxId = (fingerprint: string): string => tokenHash(offerToken(fingerprint));
 
@@ -74,11 +76,11 @@ export async function receiverOf(
 }
 
 /** In the instance's words, so that nobody can pass off their own inbox as a company's. */
-export async function receiverPart(record: CaseRow, offer: VerifiedOffer): Promise<SealedPart> {
+export async function receiverPart(caseRow: CaseRow, offer: VerifiedOffer): Promise<SealedPart> {
   const { name, address, purpose, fingerprint } = offer.receiver;
   const content: ReceiverRecord = { v: 1, name, address, purpose, fingerprint };
   return sealPart(
-    [await readRecipientKey(record.publicKey), offer.key],
+    [await readRecipientKey(caseRow.publicKey), offer.key],
     encodeReadableJson(content),
   );
 }
@@ -107,7 +109,7 @@ export async function arrive(
   // A busy inbox still fills, with no more mail that day.
   const mailing = use('arrival-mails', mailboxOf(address));
   const notify = await hasRoom(context, mailing);
-  const mail = (await Messages.in(context.config, offer.language)).arrived(
+  const mail = (await MailTexts.in(context.config, offer.language)).arrived(
     address,
     dataExpiry,
     jws,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type Company, type Directory, directorySchema } from '@/lib/core/directory/company';
 import { decodeJson, encodeJson } from '@/lib/core/schema';
 import { toInstant } from '@/lib/core/time';
-import { writeDurably } from '../durable-file';
+import { writeDurably } from '../system/durable-file';
 
 type Origin = Company['origin'];
 

@@ -3,7 +3,7 @@ import { errorText } from '@/lib/core/error-text';
 import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { cleanLine } from '@/lib/core/text/line';
 import { readRecord, type SourceRecord } from './record';
-import { columnKey, readTable } from './table';
+import { columnKey, readCompanyTable } from './table';
 
 /** Each field's headings, as `columnKey` gives them. */
 const COLUMNS = {
@@ -80,7 +80,7 @@ export function readOwnRecords(text: string): { companies: Company[]; ignoredCol
 }
 
 function rowsOfCsv(text: string): Row[] {
-  const { header, rows } = readTable(
+  const { header, rows } = readCompanyTable(
     text,
     (keys) =>
       keys.some((key) => COLUMNS.name.test(key)) &&

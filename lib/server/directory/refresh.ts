@@ -20,7 +20,7 @@ export async function refreshDirectory(
     if (left > 0 && left <= PERIOD + DAY) return left;
 
     const archive = await fetchDirectory(fetch, config.directoryUrl, signal);
-    const { recordFiles } = await import('./archive');
+    const { recordFiles } = await import('./read-tarball');
     const { companies } = readPublicRecords(await recordFiles(archive));
     // Nobody is watching, so a source that has lost half its records is not followed.
     ensure(companies.length * 2 >= (kept?.companies.length ?? 0), 'directory-shrunk');

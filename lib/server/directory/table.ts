@@ -3,7 +3,7 @@ import { wordsOf } from '@/lib/core/directory/words';
 import { ensure } from '@/lib/core/errors';
 import { cleanLine } from '@/lib/core/text/line';
 
-export interface Table {
+export interface CompanyTable {
   /** A row's number is the one that a spreadsheet shows. */
   readonly rows: { readonly number: number; readonly cells: readonly string[] }[];
   readonly header: readonly string[];
@@ -19,11 +19,11 @@ export const columnKey = (heading: string): string => wordsOf(heading).join('');
  * The header is the first row that `isHeader` accepts, and its delimiter is the one that gives it the most columns.
  * Reading ends with the first row past `most`.
  */
-export function readTable(
+export function readCompanyTable(
   csv: string,
   isHeader: (keys: string[]) => boolean,
   most = Infinity,
-): Table {
+): CompanyTable {
   // Excel's `sep=;` is no row to it. A hand-edited file can mix its line ends.
   const text = csv.replace(/\r\n?/g, '\n').replace(/^"?sep=.{1,2}\n/i, '');
   const parse = (
@@ -45,7 +45,7 @@ export function readTable(
   }).sort((a, b) => b.header.length - a.header.length);
   ensure(best && best.at >= 0, 'table-no-header');
 
-  const rows: Table['rows'] = [];
+  const rows: CompanyTable['rows'] = [];
   let number = 0;
   parse(best.delimiter, {
     step({ data: cells, errors }, parser) {

@@ -1,9 +1,9 @@
 import { getDomain } from 'tldts';
 import { hostOf } from '@/lib/core/request/answerer';
-import type { Config } from '../config';
-import type { Dns } from '../dns';
 import type { DkimKey } from '../keys/instance-keys';
-import { fail, pass, unconfirmed, type Verdict } from './finding';
+import type { Config } from '../settings/config';
+import type { Dns } from '../system/dns';
+import { type CheckResult, fail, pass, unconfirmed } from './diagnosis';
 
 const tagOf = (record: string, name: string): string | undefined =>
   new RegExp(`(?:^|;)${name}=([^;]*)`).exec(record.replace(/\s/g, ''))?.[1];
@@ -41,7 +41,7 @@ export async function checkSpf(
   dns: Dns,
   domain: string,
   { origin, direct }: Config,
-): Promise<Verdict> {
+): Promise<CheckResult> {
   if ((await spfRecords(dns, domain)).length === 0) {
     const own = direct ? ` a:${new URL(origin).hostname}` : '';
     return fail(
@@ -57,7 +57,7 @@ export async function checkSpf(
       );
 }
 
-export async function checkDkim(dns: Dns, { name, record }: DkimKey['dns']): Promise<Verdict> {
+export async function checkDkim(dns: Dns, { name, record }: DkimKey['dns']): Promise<CheckResult> {
   const found = await dns.txt(name);
   if (found.length === 1 && tagOf(found[0] ?? '', 'p') === tagOf(record, 'p'))
     return pass(`${name} holds this instance’s key.`);
@@ -71,7 +71,7 @@ export async function checkDkim(dns: Dns, { name, record }: DkimKey['dns']): Pro
 }
 
 /** Our signature is by the sender's own domain, so it meets any policy. There must be one, though. */
-export async function checkDmarc(dns: Dns, { mailFrom }: Config): Promise<Verdict> {
+export async function checkDmarc(dns: Dns, { mailFrom }: Config): Promise<CheckResult> {
   const domain = hostOf(mailFrom);
   for (const place of new Set([domain, getDomain(domain) ?? domain])) {
     const name = `_dmarc.${place}`;
@@ -95,7 +95,7 @@ export async function checkDmarc(dns: Dns, { mailFrom }: Config): Promise<Verdic
   });
 }
 
-export async function checkBounces(dns: Dns, { bounces, origin }: Config): Promise<Verdict> {
+export async function checkBounces(dns: Dns, { bounces, origin }: Config): Promise<CheckResult> {
   if (!bounces)
     return unconfirmed('HANDBACK_BOUNCE_LISTEN is not set, so late bounces are not noticed.');
   const hosts = (await dns.mx(bounces.domain)).map(({ exchange }) => exchange).filter(Boolean);

@@ -7,18 +7,19 @@ import { cleanLine } from '@/lib/core/text/line';
 import { toInstant } from '@/lib/core/time';
 import { stampDigest } from '@/lib/core/timestamp/calendar';
 import { requestToken } from '@/lib/core/timestamp/rfc3161';
-import { followsOn } from '../clock-watch';
-import type { Config } from '../config';
-import { NO_DNS, systemDns } from '../dns';
 import { hasKeys, loadKeys } from '../keys/load-keys';
-import { handOver, type Relay } from '../mail/smtp';
-import { openBlobs, openDatabase, reasonOf } from '../storage';
+import { handOver } from '../mail/smtp';
+import { openBlobs, openDatabase, reasonOf } from '../open-storage';
+import type { Config } from '../settings/config';
+import type { Relay } from '../settings/mail';
 import { inspectSqlite } from '../store/inspect-sqlite';
 import { storeOn } from '../store/queries';
 import { sql } from '../store/sql';
 import type { ClockRow } from '../store/store';
+import { followsOn } from '../system/clock-watch';
+import { NO_DNS, systemDns } from '../system/dns';
+import { type CheckResult, type Diagnosis, fail, finding, pass, unconfirmed } from './diagnosis';
 import { checkBounces, checkDkim, checkDmarc, checkSpf } from './dns-checks';
-import { fail, type Finding, finding, pass, unconfirmed, type Verdict } from './finding';
 import { checkSite } from './site-checks';
 
 interface Stored {
@@ -27,7 +28,7 @@ interface Stored {
 }
 
 /** Safe beside a running instance: it sends no mail, and migrates nothing. Before a first start, it makes the keys. */
-export async function examine(config: Config): Promise<Finding[]> {
+export async function examine(config: Config): Promise<Diagnosis[]> {
   let stored: Stored = {};
   const database = await finding('database', async () => {
     const { verdict, ...found } = await checkDatabase(config);
@@ -81,7 +82,7 @@ export async function examine(config: Config): Promise<Finding[]> {
   ]).then((remote) => [...remote, ...local]);
 }
 
-async function checkDatabase(config: Config): Promise<Stored & { verdict: Verdict }> {
+async function checkDatabase(config: Config): Promise<Stored & { verdict: CheckResult }> {
   const unused = { verdict: unconfirmed('There is none yet. The first start makes it.') };
   if (config.database.kind === 'sqlite') {
     const { file } = config.database;
@@ -110,7 +111,7 @@ async function checkDatabase(config: Config): Promise<Stored & { verdict: Verdic
   }
 }
 
-function checkClock(row: ClockRow): Verdict {
+function checkClock(row: ClockRow): CheckResult {
   const now = new Date();
   const readings = `It is ${toInstant(now)} here, and the instance last trusted its clock at ${toInstant(row.trustedAt)}.`;
   const advice = 'Put the clock right or, if it is right, run: handback clock confirm';
@@ -120,7 +121,7 @@ function checkClock(row: ClockRow): Verdict {
     : unconfirmed(`${readings} After a start, deleting would pause. ${advice}`);
 }
 
-async function checkRelay(relay: Relay, mailFrom: string): Promise<Verdict> {
+async function checkRelay(relay: Relay, mailFrom: string): Promise<CheckResult> {
   const { outcome, peer, reply, transcript } = await handOver({ ...relay, name: hostOf(mailFrom) });
   const place = `${relay.host}:${relay.port}`;
   if (outcome !== 'accepted')
@@ -135,13 +136,13 @@ async function checkRelay(relay: Relay, mailFrom: string): Promise<Verdict> {
   );
 }
 
-const stamps = (url: string, stamp: (digest: string) => Promise<unknown>): Promise<Verdict> =>
+const stamps = (url: string, stamp: (digest: string) => Promise<unknown>): Promise<CheckResult> =>
   stamp(toHex(randomBytes(32))).then(
     () => pass(`${url} stamped a random hash.`),
     () => fail(`${url} gave no stamp.`),
   );
 
-async function checkStorage(config: Config): Promise<Verdict> {
+async function checkStorage(config: Config): Promise<CheckResult> {
   const [blobs, place] = [openBlobs(config), config.bucket?.url ?? config.dataDir];
   const [key, probe] = [`doctor-${toHex(randomBytes(8))}`, randomBytes(4096)];
   await blobs.put(key, Readable.from([probe]));

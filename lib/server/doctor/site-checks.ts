@@ -3,8 +3,8 @@ import { API_ROOT } from '@/lib/core/api/endpoints';
 import { instanceDescription } from '@/lib/core/api/instance';
 import { DIRECTORY_PATH } from '@/lib/core/directory/company';
 import { SECOND } from '@/lib/core/time';
-import type { Dns } from '../dns';
-import { fail, pass, unconfirmed, type Verdict } from './finding';
+import type { Dns } from '../system/dns';
+import { type CheckResult, fail, pass, unconfirmed } from './diagnosis';
 
 /** What Chromium sends. A proxy compresses only for a client that asks, so asking for less would hide its faults. */
 const BROWSER_HEADERS = {
@@ -49,7 +49,11 @@ async function jsonOf<T>(url: URL, schema: z.ZodType<T>): Promise<T> {
 }
 
 /** Loads the wizard with its scripts and styles, the API and the directory from the public address. */
-export async function checkSite(dns: Dns, origin: string, fingerprint?: string): Promise<Verdict> {
+export async function checkSite(
+  dns: Dns,
+  origin: string,
+  fingerprint?: string,
+): Promise<CheckResult> {
   const at = (path: string): URL => new URL(path, origin);
   const { hostname } = at('/');
   if (hostname !== 'localhost' && (await dns.addresses(hostname)).length === 0)

@@ -5,7 +5,7 @@ import { TAG_HEADER } from '@/lib/core/api/delivery-endpoints';
 import { readUpTo } from '@/lib/core/bytes';
 import { ensure, failingAs, HandbackError } from '@/lib/core/errors';
 import { decodeJson, digest, parse } from '@/lib/core/schema';
-import type { Upload } from './handler';
+import type { UnreadBody } from '../blobs/unread-body';
 
 const tooLarge = (limit: number): Error => new HandbackError('body-too-large', { limit });
 
@@ -41,7 +41,7 @@ export async function readJson(
   return decodeJson(schema, json, 'request-invalid');
 }
 
-export function readUpload(request: Request, digestOptional = false): Upload {
+export function unreadBodyOf(request: Request, digestOptional = false): UnreadBody {
   const { headers } = request;
   const stated = headers.get('Content-Digest');
   const expected = digestOptional && stated === null ? undefined : readContentDigest(stated);

@@ -3,6 +3,7 @@ import { tokenHash } from '@/lib/core/keys/token';
 import { SECOND } from '@/lib/core/time';
 import type { Context } from '../context';
 import { bearerOf } from './body';
+import { reportMetrics } from './metrics-report';
 
 const PATIENCE = 3 * SECOND;
 
@@ -35,6 +36,6 @@ export const PROBES: Partial<
     if (!metricsToken && !practice) return new Response(null, { status: 404 });
     if (metricsToken && tokenHash(bearerOf(request)) !== tokenHash(metricsToken))
       return new Response(null, { status: 401, headers: { 'WWW-Authenticate': 'Bearer' } });
-    return context.metrics.report(context);
+    return reportMetrics(context);
   },
 };

@@ -10,7 +10,7 @@ import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { AUTHORISE } from '../access/callers';
 import * as answers from '../api/answers';
 import * as arrivals from '../api/arrivals';
-import { readBlockHeader } from '../api/blocks';
+import { readBlockHeader } from '../api/bitcoin-headers';
 import * as cases from '../api/cases';
 import { createCase } from '../api/create-case';
 import * as deliveries from '../api/deliveries';
@@ -18,12 +18,13 @@ import { attestDkimKey } from '../api/dkim';
 import * as eid from '../api/eid';
 import * as followUps from '../api/follow-ups';
 import * as forwards from '../api/forwards';
+import type { Handler } from '../api/handler';
+import * as holdingsAndFreeze from '../api/holdings-and-freeze';
 import * as inboxes from '../api/inboxes';
 import { describeInstance, readTrustedLists } from '../api/instance';
 import * as mailbox from '../api/mailbox';
 import { putMessage } from '../api/message-upload';
 import { registerCase } from '../api/register-case';
-import * as rights from '../api/rights';
 import * as signing from '../api/signing';
 import * as tokens from '../api/tokens';
 import * as uploads from '../api/uploads';
@@ -31,9 +32,8 @@ import * as vault from '../api/vault';
 import * as wallet from '../api/wallet';
 import type { StoredBlob } from '../blobs/blobs';
 import type { Context } from '../context';
-import { isOutage } from '../outage';
-import { bearerOf, readJson, readUpload } from './body';
-import type { Handler } from './handler';
+import { isOutage } from '../system/outage';
+import { bearerOf, readJson, unreadBodyOf } from './body';
 import { refusal } from './refusal';
 
 const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
@@ -58,7 +58,7 @@ const HANDLERS: { [Name in EndpointName]: Handler<Name> } = {
   ...inboxes,
   ...forwards,
   ...arrivals,
-  ...rights,
+  ...holdingsAndFreeze,
 };
 
 const ROUTES = (Object.entries(ENDPOINTS) as [EndpointName, Endpoint][]).map(
@@ -113,7 +113,7 @@ async function call(
   const grant = await AUTHORISE[endpoint.caller](context, bearerOf(request), params.case ?? '');
   const body =
     endpoint.body === 'binary'
-      ? readUpload(request, endpoint.digestOptional)
+      ? unreadBodyOf(request, endpoint.digestOptional)
       : endpoint.body &&
         (await readJson(request, endpoint.body, endpoint.maxBodyBytes ?? DEFAULT_MAX_BODY_BYTES));
 

@@ -7,16 +7,9 @@ import { decodeJson } from '@/lib/core/schema';
 import { ALGORITHM } from '@/lib/core/signature/algorithms';
 import { fetchSmall } from '@/lib/core/timestamp/fetch-small';
 import type { Context } from '../context';
-import { isSecureAddress } from '../settings';
+import { isSecureAddress } from '../settings/reader';
+import type { SigningService } from '../settings/signing-service';
 import { type CodeFlow, flowParameters, returnAddress } from './visits';
-
-export interface SigningService {
-  readonly name: string;
-  /** Up to and including `/csc/v2`. */
-  readonly url: string;
-  readonly clientId: string;
-  readonly clientSecret: string;
-}
 
 type SigningKey = z.infer<typeof signingKey>;
 

@@ -5,7 +5,7 @@ import { fromUtf8 } from '@/lib/core/bytes';
 import { ensure, type ErrorCode, failingAs, HandbackError } from '@/lib/core/errors';
 import { ensureAlgorithm, type ProviderKey, providerKey } from '@/lib/core/identity/id-token';
 import type { Context } from '../context';
-import type { EidProvider } from './providers';
+import type { EidProvider } from '../settings/eid-providers';
 import { type CodeFlow, flowParameters, oauthError, returnAddress } from './visits';
 
 const KEY_ENCRYPTION = ['RSA-OAEP', 'RSA-OAEP-256'];

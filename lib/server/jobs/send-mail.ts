@@ -3,7 +3,7 @@ import { MINUTE, SECOND, toInstant } from '@/lib/core/time';
 import { type Attempt, recordDelay, recordOutcome } from '../cases/mail-record';
 import type { Context } from '../context';
 import { deliverDirectly } from '../mail/direct';
-import { type Exchange, handOver } from '../mail/smtp';
+import { handOver, type SmtpExchange } from '../mail/smtp';
 import type { JobRow } from '../store/store';
 import { backoff, type JobHandler, type Payloads, sealPayload } from './job';
 
@@ -49,7 +49,7 @@ async function attemptMail(
   { mail, request, followUp }: Payloads['mail'],
   job: JobRow,
 ): Promise<Attempt> {
-  const exchange = (): Promise<Exchange> | Exchange => {
+  const exchange = (): Promise<SmtpExchange> | SmtpExchange => {
     if (job.attempts > MOST_ATTEMPTS) {
       const peer = { role: 'relay', host: relay.host } as const;
       return { outcome: 'deferred', peer, reply: 'ETOOMANYATTEMPTS', transcript: [] };

@@ -4,11 +4,11 @@ import { link, readFile, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { utf8 } from '@/lib/core/bytes';
 import { hostOf } from '@/lib/core/request/answerer';
-import type { Config } from '../config';
-import { flush, writeDurably } from '../durable-file';
-import { SetupError } from '../settings';
-import type { StorageConfig } from '../storage-settings';
+import type { Config } from '../settings/config';
+import { SetupError } from '../settings/reader';
+import type { StorageConfig } from '../settings/storage';
 import type { Store } from '../store/store';
+import { flush, writeDurably } from '../system/durable-file';
 import { type InstanceKeys, openKeys } from './instance-keys';
 import { type KeyFile, newKeys, readKeyFile, writeKeyFile } from './key-file';
 

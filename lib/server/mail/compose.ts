@@ -6,7 +6,7 @@ import type { Context } from '../context';
 import { asHtml, asText, type Paragraph } from './layout';
 import type { SignedMail } from './smtp';
 
-export interface Message {
+export interface MailContent {
   readonly to: string;
   readonly replyTo?: string;
   readonly language: Language;
@@ -22,7 +22,7 @@ export interface Message {
 /** Builds a mail and signs it with DKIM, once. */
 export async function signMail(
   { config, keys, now }: Context,
-  message: Message,
+  message: MailContent,
 ): Promise<SignedMail> {
   const { domainName, keySelector, privateKey } = keys.dkim;
   const builder = createTransport({

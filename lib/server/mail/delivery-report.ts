@@ -1,8 +1,8 @@
 import PostalMime from 'postal-mime';
-import type { Report } from '@/lib/core/events/event';
+import type { MailAction } from '@/lib/core/events/event';
 import { readAddress } from '@/lib/core/text/address';
 
-const ACTIONS: Partial<Record<string, Report>> = {
+const ACTIONS: Partial<Record<string, MailAction>> = {
   failed: 'failed',
   delayed: 'delayed',
   delivered: 'delivered',
@@ -11,13 +11,13 @@ const ACTIONS: Partial<Record<string, Report>> = {
 };
 
 /** Where one report covers several recipients, the first of these that it holds. */
-const PRECEDENCE: Report[] = ['failed', 'delivered', 'forward-failed', 'relayed', 'delayed'];
+const PRECEDENCE: MailAction[] = ['failed', 'delivered', 'forward-failed', 'relayed', 'delayed'];
 
 /** What a mail to a return path says: by RFC 3464, or by the header that Exim and Gmail set. */
 export async function readReport(
   mail: Uint8Array,
   isRecipient: (address: string) => boolean,
-): Promise<Report> {
+): Promise<MailAction> {
   const parsed = await PostalMime.parse(mail).catch(() => undefined);
   const status = parsed?.attachments.find(({ mimeType }) =>
     /^message\/(global-)?delivery-status$/.test(mimeType),

@@ -1,7 +1,7 @@
 import { hostOf } from '@/lib/core/request/answerer';
-import type { Dns } from '../dns';
+import type { Dns } from '../system/dns';
 import { isPublicAddress } from './public-address';
-import { type Exchange, handOver, type SignedMail } from './smtp';
+import { handOver, type SignedMail, type SmtpExchange } from './smtp';
 
 /** No setting changes these. Tests pass their own, to stay on loopback. */
 export interface DirectRoute {
@@ -20,9 +20,9 @@ export async function deliverDirectly(
   route: DirectRoute,
   name: string,
   mail: SignedMail,
-): Promise<Exchange> {
+): Promise<SmtpExchange> {
   const domain = hostOf(mail.to);
-  const unsent = (outcome: Exchange['outcome'], reply: string): Exchange => ({
+  const unsent = (outcome: SmtpExchange['outcome'], reply: string): SmtpExchange => ({
     outcome,
     peer: { role: 'mx', host: domain },
     reply,
@@ -44,7 +44,7 @@ export async function deliverDirectly(
   if (records.length > 0 && hosts.length === 0)
     return unsent('rejected', `${domain} declares that it takes no mail`);
 
-  let last: Exchange | undefined;
+  let last: SmtpExchange | undefined;
   let connections = 0;
   for (const host of hosts.length > 0 ? hosts.slice(0, MOST.hosts) : [domain]) {
     const addresses = await dns.addresses(host).catch(() => undefined);

@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { SMTPServer, type SMTPServerDataStream } from 'smtp-server';
 import { type Bytes, concat } from '@/lib/core/bytes';
 import { isHandbackError } from '@/lib/core/errors';
-import { holderOf, KEPT_REPORT_BYTES, recordReport } from '../cases/reports';
+import { caseBehind, KEPT_REPORT_BYTES, recordReport } from '../cases/delivery-reports';
 import type { Context } from '../context';
+import type { Bounces } from '../settings/mail';
 import { readReturnPath, type ReturnPath } from './return-path';
 import { smtpError } from './smtp';
-import type { Bounces } from './settings';
 
 const MAX_MAIL_BYTES = 10_000_000;
 
@@ -51,7 +51,7 @@ export async function listenForReports(
     closeTimeout: 1000,
     onRcptTo({ address }, { envelope }, done) {
       if (envelope.rcptTo.length > 0) done(smtpError(452, '4.5.3 One recipient at a time'));
-      else answer(done, address, (path) => holderOf(context, path));
+      else answer(done, address, (path) => caseBehind(context, path));
     },
     onData(stream, { envelope }, done) {
       answer(done, envelope.rcptTo[0]?.address ?? '', async (path) =>

@@ -5,7 +5,7 @@ import { after, DAY } from '@/lib/core/time';
 import type { Context } from '../context';
 import { newJob, type Payloads } from '../jobs/job';
 import type { Change } from '../store/store';
-import { type Message, signMail } from './compose';
+import { type MailContent, signMail } from './compose';
 import { recipientTag, writeReturnPath } from './return-path';
 import { handOver } from './smtp';
 
@@ -16,7 +16,7 @@ const PATIENCE = 4 * DAY;
 export async function queueMail(
   context: Context,
   caseId: string | undefined,
-  message: Message,
+  message: MailContent,
 ): Promise<Change> {
   const mail = await signMail(context, message);
   const giveUpAt = after(context.now(), PATIENCE).getTime();
@@ -27,7 +27,7 @@ export async function queueMail(
 export async function queueRecordedMail(
   context: Context,
   caseId: string,
-  message: Message,
+  message: MailContent,
   contactKey: ContactKey,
   recordedAs: Pick<Payloads['mail'], 'request' | 'followUp' | 'language'>,
 ): Promise<Change> {
@@ -55,7 +55,7 @@ export async function queueRecordedMail(
 /** Someone is waiting for a code, so it is tried at once, and they are told how that went. */
 export async function sendCode(
   context: Context,
-  message: Message,
+  message: MailContent,
   expiresAt: Date,
 ): Promise<{ delayed: boolean }> {
   const mail = await signMail(context, message);

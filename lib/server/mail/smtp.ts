@@ -5,18 +5,7 @@ import type { Bytes } from '@/lib/core/bytes';
 import type { SmtpRecord } from '@/lib/core/events/records';
 import { hostOf } from '@/lib/core/request/answerer';
 import { MINUTE, SECOND } from '@/lib/core/time';
-
-export interface Relay {
-  readonly host: string;
-  readonly port: number;
-  /** `opportunistic` takes TLS where it is offered, and records a certificate that it cannot verify. */
-  readonly tls: 'implicit' | 'starttls' | 'opportunistic' | 'none';
-  /** Of a recipient's own server. */
-  readonly ip?: string;
-  /** What we greet it as. */
-  readonly name?: string;
-  readonly login?: { readonly user: string; readonly pass: string };
-}
+import type { Relay } from '../settings/mail';
 
 /** A mail that is built and signed. Every attempt sends these same bytes. */
 export interface SignedMail {
@@ -33,12 +22,12 @@ export const smtpError = (responseCode: number, text: string): Error =>
 /** A stranger's server could talk for ever. */
 const MOST = { lines: 100, characters: 500, time: 5 * MINUTE };
 
-export type Exchange = Pick<SmtpRecord, 'outcome' | 'peer' | 'reply' | 'transcript'>;
+export type SmtpExchange = Pick<SmtpRecord, 'outcome' | 'peer' | 'reply' | 'transcript'>;
 
 /** One attempt. It never throws: whatever happens is the outcome. With no mail, it only logs in. */
-export async function handOver(relay: Relay, mail?: SignedMail): Promise<Exchange> {
+export async function handOver(relay: Relay, mail?: SignedMail): Promise<SmtpExchange> {
   const transcript: string[] = [];
-  const peer: Exchange['peer'] = {
+  const peer: SmtpExchange['peer'] = {
     role: relay.ip ? 'mx' : 'relay',
     host: relay.host,
     ip: relay.ip,
@@ -119,7 +108,7 @@ export async function handOver(relay: Relay, mail?: SignedMail): Promise<Exchang
   }
 }
 
-function tlsOf(socket: unknown): Exchange['peer']['tls'] {
+function tlsOf(socket: unknown): SmtpExchange['peer']['tls'] {
   if (!(socket instanceof TLSSocket)) return undefined;
   return {
     protocol: socket.getProtocol() ?? '',

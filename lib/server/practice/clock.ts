@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { count, decodeJson, encodeJson } from '@/lib/core/schema';
 import { after, type Clock, DAY } from '@/lib/core/time';
-import type { Stopwatch } from '../clock-watch';
-import { writeDurably } from '../durable-file';
+import type { Stopwatch } from '../system/clock-watch';
+import { writeDurably } from '../system/durable-file';
 
 export interface PracticeClock {
   readonly now: Clock;

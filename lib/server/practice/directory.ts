@@ -14,7 +14,7 @@ export async function importPracticeDirectory(
     // No other site can send a PUT without asking first.
     ensure(request.method === 'PUT', 'method-not-allowed');
     const archive = await readUpTo(request.body, MAX_DIRECTORY_BYTES, directoryTooLarge);
-    const { recordFiles } = await import('../directory/archive');
+    const { recordFiles } = await import('../directory/read-tarball');
     const { companies } = readPublicRecords(await recordFiles(archive));
     await directory.writePart('datenanfragen', companies, now());
     return new Response(null, { status: 204 });

@@ -3,27 +3,16 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import { readUpTo } from '@/lib/core/bytes';
-import messages from '@/messages/en/practice-eid.json' with { type: 'json' };
-import { type EidProvider, providerOf } from '../identity/providers';
-import type { Claims } from './identity-provider';
-
-export const PRACTICE_EID_PATH = '/practice/eid';
-
-/** The secret guards nothing: anyone may log in there under any name. */
-const CLIENT = { client_id: 'handback', client_secret: 'practice' };
-
-export const practiceProvider = (origin: string): EidProvider =>
-  providerOf({
-    id: 'practice',
-    name: messages.name,
-    issuer: origin + PRACTICE_EID_PATH,
-    clientId: CLIENT.client_id,
-    clientSecret: CLIENT.client_secret,
-    anonymousSubject: true,
-  });
+import { PRACTICE_CLIENT, PRACTICE_EID_PATH } from '../settings/practice';
+import type { LoginClaims } from './identity-provider';
 
 /** With a made-up national number, so that keeping it from the company can be tried out. */
-export const practiceClaims = ({ given, family, born, level }: Record<string, string>): Claims => ({
+export const practiceClaims = ({
+  given,
+  family,
+  born,
+  level,
+}: Record<string, string>): LoginClaims => ({
   given_name: given,
   family_name: family,
   birthdate: born,
@@ -42,7 +31,7 @@ export function practiceEid(origin: string): PracticeEid {
   const start = async (): Promise<Server> => {
     const { identityProvider } = await import('./identity-provider');
     const { listener } = identityProvider(origin + PRACTICE_EID_PATH, practiceClaims, {
-      clients: [{ ...CLIENT, redirect_uris: [origin + RETURN_PATH] }],
+      clients: [{ ...PRACTICE_CLIENT, redirect_uris: [origin + RETURN_PATH] }],
       acrValues: ['practice'],
     });
     const server = createServer(listener).listen(0, '127.0.0.1');

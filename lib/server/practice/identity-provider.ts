@@ -5,7 +5,7 @@ import Provider, { type Adapter, type AdapterPayload, type Configuration } from 
 import { acceptedTags, firstLanguage } from '@/lib/core/text/language';
 import { loginPage } from './login-page';
 
-export type Claims = Record<string, unknown>;
+export type LoginClaims = Record<string, unknown>;
 
 const CAPACITY = 1000;
 const LIFETIME_SECONDS = 3600;
@@ -39,11 +39,11 @@ function memoryAdapter(): Adapter {
  */
 export function identityProvider(
   issuer: string,
-  claimsOf: (form: Record<string, string>) => Claims,
+  claimsOf: (form: Record<string, string>) => LoginClaims,
   more: Configuration,
 ): { provider: Provider; listener: RequestListener } {
   const mount = new URL(issuer).pathname.replace(/\/$/, '');
-  const accounts = new Map<string, Claims>();
+  const accounts = new Map<string, LoginClaims>();
   const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
   const lifetimes = ['Interaction', 'Session', 'Grant', 'AccessToken', 'IdToken'];
   const provider = new Provider(issuer, {

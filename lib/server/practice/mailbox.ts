@@ -3,7 +3,8 @@ import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import PostalMime, { type Email } from 'postal-mime';
 import { SMTPServer, type SMTPServerOptions } from 'smtp-server';
-import { type Relay, smtpError } from '../mail/smtp';
+import { smtpError } from '../mail/smtp';
+import type { Relay } from '../settings/mail';
 
 export { smtpError };
 

@@ -4,7 +4,7 @@ import { randomBytes, toBase64Url } from '@/lib/core/bytes';
 import { derOf } from '@/lib/core/signature/certificate';
 import type { Certified } from '@/lib/core/signature/new-certificate';
 import { after, DAY } from '@/lib/core/time';
-import { PID_TYPES } from '../wallet/settings';
+import { PID_TYPES } from '../settings/wallet';
 
 const digestOf = (text: string): string => createHash('sha256').update(text).digest('base64url');
 

@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import type { MailSummary } from '@/lib/core/api/practice';
 import { PRACTICE_IMPORT_PATH } from '@/lib/core/directory/source';
-import { PRACTICE_CALENDAR_PATH } from '../config';
 import type { Context } from '../context';
 import { readJson } from '../http/body';
+import { PRACTICE_CALENDAR_PATH, PRACTICE_EID_PATH } from '../settings/practice';
 import { practiceCalendar } from './calendar';
 import type { PracticeClock } from './clock';
 import { importPracticeDirectory } from './directory';
-import { PRACTICE_EID_PATH, type PracticeEid } from './eid';
+import type { PracticeEid } from './eid';
 import type { Mailbox } from './mailbox';
 import { PRACTICE_WALLET_PATH, type PracticeWallet } from './wallet';
 

@@ -9,8 +9,8 @@ import { newCertificate } from '@/lib/core/signature/new-certificate';
 import { acceptedTags, firstLanguage } from '@/lib/core/text/language';
 import type { Clock } from '@/lib/core/time';
 import messages from '@/messages/en/practice-eid.json' with { type: 'json' };
+import { PID_TYPES, type WalletSettings } from '../settings/wallet';
 import { QUERY_ID, WALLET_PATH } from '../wallet/request';
-import { PID_TYPES, type WalletSettings } from '../wallet/settings';
 import { loginPage, walletNote } from './login-page';
 import { issuePid, present } from './pid';
 

@@ -1,5 +1,5 @@
 import { after, DAY } from '@/lib/core/time';
-import { addTo } from './counters';
+import { addToCounter } from './counters';
 import { insert, named, required, type Sql, sql } from './sql';
 import type { Change, TokenOwner } from './store';
 
@@ -171,7 +171,9 @@ export function statementsOf(change: Change): Sql | Sql[] {
     case 'count': {
       const { counter, by, most } = change;
       const sum = sql`select count from counters where key = ${counter.key}`;
-      return most === undefined ? addTo(counter, by) : atMost(addTo(counter, by), sum, most);
+      return most === undefined
+        ? addToCounter(counter, by)
+        : atMost(addToCounter(counter, by), sum, most);
     }
     case 'limit-case-bytes':
       return atMost(

@@ -9,7 +9,7 @@ import type { Counter } from './store';
 export const isOver = ({ now, expiresAt }: Counter): Sql =>
   sql`(counters.expires_at <= ${now} or counters.expires_at > ${after(expiresAt, MINUTE)})`;
 
-export function addTo(counter: Counter, by: number): Sql {
+export function addToCounter(counter: Counter, by: number): Sql {
   const { key, expiresAt } = counter;
   return sql`${insert('counters', { key, count: by, expiresAt })}
     on conflict (key) do update set

@@ -5,9 +5,9 @@ export interface Database {
   rows<Row>(query: Sql): Promise<Row[]>;
   /**
    * All statements or none. False is a conflict: a violated key, or a required statement that met no row.
-   * They may be gone through twice. A `hasty` transaction need not survive a power cut.
+   * They may be gone through twice. A `skipFlush` transaction need not survive a power cut.
    */
-  transact(statements: Iterable<Sql>, hasty?: boolean): Promise<boolean>;
+  transact(statements: Iterable<Sql>, skipFlush?: boolean): Promise<boolean>;
   /** Ends a subquery whose row no other process may get too. */
   readonly unclaimed: Sql;
   /** Ends a query whose rows nobody may delete before the transaction is over. */

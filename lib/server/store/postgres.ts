@@ -1,8 +1,8 @@
 import { readdir, readFile } from 'node:fs/promises';
 import pg from 'pg';
 import { MINUTE, SECOND } from '@/lib/core/time';
-import { outage } from '../outage';
 import { packagePath } from '../package-path';
+import { outage } from '../system/outage';
 import { Conflict, type Database } from './database';
 import { type Cell, rowOf, Sql } from './sql';
 
@@ -34,12 +34,16 @@ export async function openPostgres(
   const ignore = (): void => undefined;
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
 
-  async function transact(statements: Iterable<Sql>, hasty = false, tries = 5): Promise<boolean> {
+  async function transact(
+    statements: Iterable<Sql>,
+    skipFlush = false,
+    tries = 5,
+  ): Promise<boolean> {
     const client = await pool.connect();
     try {
       // A machine that dies here must not keep its locks until TCP notices.
       await client.query(
-        `begin; set local idle_in_transaction_session_timeout = '30s'${hasty ? '; set local synchronous_commit = off' : ''}`,
+        `begin; set local idle_in_transaction_session_timeout = '30s'${skipFlush ? '; set local synchronous_commit = off' : ''}`,
       );
       for (const statement of statements)
         if (!(await client.query(queryOf(statement))).rowCount && statement.isRequired)
@@ -52,7 +56,7 @@ export async function openPostgres(
       const again = codeOf(error) === DEADLOCK && tries > 1;
       const sound = (isConflict || again) && (await client.query('rollback').catch(ignore));
       client.release(!sound);
-      if (again) return transact(statements, hasty, tries - 1);
+      if (again) return transact(statements, skipFlush, tries - 1);
       if (isConflict) return false;
       throw error;
     }
@@ -74,7 +78,7 @@ export async function openPostgres(
       pool
         .query<Record<string, Cell>>(queryOf(query))
         .then(({ rows }) => rows.map(rowOf) as Row[], failed),
-    transact: (statements, hasty) => transact(statements, hasty).catch(failed),
+    transact: (statements, skipFlush) => transact(statements, skipFlush).catch(failed),
     unclaimed: new Sql('for update skip locked'),
     held: new Sql('for key share'),
     size: new Sql('select pg_database_size(current_database()) as bytes'),

@@ -1,6 +1,6 @@
 import { type Bytes, concat } from '@/lib/core/bytes';
 import { casesFirst, COMMITTED_BYTES, ownedBy, statementsOf } from './changes';
-import { addTo, isOver } from './counters';
+import { addToCounter, isOver } from './counters';
 import type { Database } from './database';
 import { type Sql, sql } from './sql';
 import type { CounterRow, Figures, StampRow, Store } from './store';
@@ -94,7 +94,7 @@ export function storeOn(db: Database): Store {
     counter: (counter) =>
       one(sql`select * from counters where key = ${counter.key} and not ${isOver(counter)}`),
     count: async (key, by, now, expiresAt) =>
-      (await one(sql`${addTo({ key, now, expiresAt }, by)} returning *`)) as CounterRow,
+      (await one(sql`${addToCounter({ key, now, expiresAt }, by)} returning *`)) as CounterRow,
     clock: () => one(sql`select trusted_at, leapt_at, leap_seen_at from clock`),
 
     figures: async () => ({

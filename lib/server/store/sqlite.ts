@@ -3,8 +3,8 @@ import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { drizzle } from 'drizzle-orm/better-sqlite3';
 import { migrate } from 'drizzle-orm/better-sqlite3/migrator';
-import { outage } from '../outage';
 import { packagePath } from '../package-path';
+import { outage } from '../system/outage';
 import { Conflict, type Database } from './database';
 import { type Cell, rowOf, Sql } from './sql';
 
@@ -53,17 +53,17 @@ export function openSqlite(file: string): Database {
 
   return {
     rows: <Row>(query: Sql) => attempt(() => run(query).rows.map(rowOf) as Row[]),
-    transact: (statements, hasty) =>
+    transact: (statements, skipFlush) =>
       attempt(() => {
         try {
-          if (hasty) sqlite.pragma('synchronous = NORMAL');
+          if (skipFlush) sqlite.pragma('synchronous = NORMAL');
           runAll.immediate(statements);
           return true;
         } catch (error) {
           if (error instanceof Conflict || violatesKey(error)) return false;
           throw error;
         } finally {
-          if (hasty) sqlite.pragma('synchronous = FULL');
+          if (skipFlush) sqlite.pragma('synchronous = FULL');
         }
       }),
     // There is one writer at a time.

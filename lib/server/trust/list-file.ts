@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { decodeJson, encodeJson } from '@/lib/core/schema';
 import { type TrustedLists, trustedLists } from '@/lib/core/signature/trusted-lists';
-import { writeDurably } from '../durable-file';
+import { writeDurably } from '../system/durable-file';
 
 export const listsPath = (dataDir: string): string => join(dataDir, 'trusted-lists.json');
 

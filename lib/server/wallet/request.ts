@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { type JWK, SignJWT } from 'jose';
 import { TOKEN_ALGORITHMS } from '@/lib/core/identity/id-token';
 import { PID_CLAIMS } from '@/lib/core/identity/pid';
-import type { WalletSettings } from './settings';
+import type { WalletSettings } from '../settings/wallet';
 
 // OpenID for Verifiable Presentations 1.0, as its High Assurance Interoperability Profile narrows it.
 

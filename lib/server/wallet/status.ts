@@ -7,7 +7,7 @@ import { verifyTyped } from '@/lib/core/identity/presentation';
 import { DAY, SECOND } from '@/lib/core/time';
 import { fetchSmall } from '@/lib/core/timestamp/fetch-small';
 import type { Context } from '../context';
-import { isSecureAddress } from '../settings';
+import { isSecureAddress } from '../settings/reader';
 
 const MOST = { fetched: 4_000_000, unpacked: 32_000_000 };
 

@@ -1,0 +1,205 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useEffect } from 'react';
+import { download } from '@/lib/browser/download';
+import type { OwnCase } from '@/lib/client/person/case/own-case';
+import { catchUp, logEvents } from '@/lib/client/person/log/catch-up';
+import type { CaseRecord } from '@/lib/client/shared/case-record';
+import { unlessOffline } from '@/lib/client/transport/retry';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import { eventsOfType } from '@/lib/core/events/chain';
+import { SECOND } from '@/lib/core/time';
+import { DeadlineSteps, RefusalDate } from '../../case/deadline-steps';
+import { useRequestFacts } from '../../case/request-facts';
+import { TechnicalDetails } from '../../case/technical-details';
+import { Actions, Button } from '../../ui/button';
+import { ConfirmButton } from '../../ui/confirm';
+import { Card, Details, Facts, ViewHeading } from '../../ui/layout';
+import { ErrorNotice, Notice, StaleNotice, Waiting } from '../../ui/notice';
+import { useAction } from '../../ui/use-action';
+import { fragmentLink, goToFragment } from '../../ui/use-fragment';
+import { useTexts } from '../../ui/use-texts';
+import { ComplaintWizard } from '../complaint/complaint-wizard';
+import { SheetOnlyNotice } from '../vault/vault-settings';
+import type { CaseProps, Task } from './case-props';
+import { DataView } from './deliveries/data-view';
+import { DeliveryCard } from './deliveries/delivery-card';
+import { Transfers } from './deliveries/transfers';
+import { AccountForm } from './forms/account-form';
+import { ForwardForm } from './forms/forward-form';
+import { NoteForm } from './forms/note-form';
+import { ReplyForm } from './forms/reply-form';
+import { FrozenNotice, HeldView } from './held-view';
+import { History } from './history';
+import { NextStep, OtherSteps } from './next-steps';
+import { ProvenCard } from './proven-card';
+import { OwnMessage } from './sending/own-message';
+import { Replacement, SendAgain } from './sending/send-again';
+import { SendYourself } from './sending/send-yourself';
+import { SkipAhead } from './skip-ahead';
+import { useStanding } from './use-standing';
+
+interface Props {
+  readonly own: OwnCase;
+  readonly instance: InstanceDescription;
+  readonly task?: string;
+  readonly subject?: string;
+  readonly onDeleted: () => void;
+}
+
+const TASKS: Record<Task, (props: CaseProps) => ReactNode> = {
+  reply: ReplyForm,
+  account: AccountForm,
+  note: NoteForm,
+  complaint: ComplaintWizard,
+  data: DataView,
+  forward: ForwardForm,
+  held: HeldView,
+};
+
+const isTask = (name: string): name is Task => Object.hasOwn(TASKS, name);
+
+export function CaseView({ own, instance, task, subject, onDeleted }: Props): ReactNode {
+  const t = useTranslations('cases');
+  useTexts(own.statement.language);
+  const texts = useTexts();
+  const { value: record, error, described, stale, reload } = useStanding(own, instance, 8 * SECOND);
+  const standing = described?.standing;
+
+  // That it was sent can wait for the log's own page, and so can anything that fails here.
+  const events = record?.entries.length ?? 0;
+  useEffect(() => {
+    if (events > 2 || standing === 'bounced') catchUp([own], texts).catch(() => undefined);
+  }, [own, events, standing, texts]);
+
+  const onChange = (): void => {
+    reload();
+    if (task) goToFragment(own.entry.id);
+  };
+  const via = own.statement.channel?.kind;
+  const props = record && { own, instance, record, subject, onChange };
+
+  if (props && task !== undefined && isTask(task)) {
+    const View = TASKS[task];
+    return (
+      <div className={subject ? 'stack' : 'prose stack'} key={`${task} ${subject ?? ''}`}>
+        <a {...fragmentLink(own.entry.id)}>{t('backToCase')}</a>
+        <ViewHeading above={own.statement.controller.name}>{t(`tasks.${task}`)}</ViewHeading>
+        <View {...props} />
+      </div>
+    );
+  }
+  return (
+    <div className="stack">
+      <a className="no-print" {...fragmentLink('')}>
+        {t('all')}
+      </a>
+      <ViewHeading above={t('yourRequestTo')}>{own.statement.controller.name}</ViewHeading>
+      <div className="with-aside">
+        <div className="stack">
+          {!described && <Waiting>{t('loading')}</Waiting>}
+          <StaleNotice stale={stale} />
+          <div role="status">
+            {described && (
+              <Notice tone={described.tone} title={described.headline}>
+                <p>{described.next}</p>
+                {described.dataToo && <p>{described.dataToo}</p>}
+                {record && <RefusalDate state={record.state} />}
+                {(standing === 'bounced' || standing === 'unsent') && (
+                  <SendAgain own={own} bounced={standing === 'bounced'} />
+                )}
+                {standing === 'replaced' && <Replacement own={own} />}
+                {props && <NextStep {...props} standing={described.standing} />}
+                {record && <DeadlineSteps state={record.state} />}
+              </Notice>
+            )}
+          </div>
+          {standing === 'unreadable' && <ErrorNotice error={error} />}
+          {props && <FrozenNotice {...props} />}
+          {props && via && standing === 'ready' && <SendYourself {...props} via={via} />}
+          {props && <OwnMessage {...props} />}
+          {props && <SkipAhead {...props} />}
+          <SheetOnlyNotice vault={own.vault} />
+          {props && <Deliveries {...props} />}
+          {props && <Transfers {...props} />}
+          {props && <History {...props} />}
+        </div>
+        <div className="stack">
+          {props && <OtherSteps {...props} />}
+          {props && <ProvenCard {...props} />}
+          <RequestCard own={own} record={record} onDeleted={onDeleted} />
+        </div>
+      </div>
+    </div>
+  );
+}
+
+const Deliveries = ({ own, record, onChange }: CaseProps): ReactNode =>
+  eventsOfType(record.chain, 'delivered')
+    .reverse()
+    .map((event) => {
+      const stored = record.deliveries.find(({ id }) => id === event.facts.delivery);
+      return (
+        stored && (
+          <DeliveryCard
+            key={event.hash}
+            own={own}
+            event={event}
+            expiresAt={stored.expiresAt}
+            onErased={onChange}
+          />
+        )
+      );
+    });
+
+function RequestCard({
+  own,
+  record,
+  onDeleted,
+}: Omit<Props, 'instance'> & { record?: CaseRecord }): ReactNode {
+  const t = useTranslations('cases.request');
+  const { company, person, data } = useRequestFacts(own.statement);
+  const { busy, error, run } = useAction();
+  const texts = useTexts();
+  const { id, caseKey } = own.entry;
+  const remove = async (): Promise<void> => {
+    // A record that cannot be read must not keep its case from being deleted.
+    if (record) await logEvents(own, record, texts).catch(unlessOffline);
+    await own.delete();
+    onDeleted();
+  };
+  return (
+    <Card title={t('title')}>
+      <Facts facts={data} />
+      <ErrorNotice error={error} />
+      {record && (
+        <Button
+          busy={busy}
+          onClick={() => run(async () => download(`request-${id}.pdf`, await own.letter(record)))}
+        >
+          {t('letter')}
+        </Button>
+      )}
+      <div className="stack tight">
+        <Details summary={t('company')}>
+          <Facts facts={company} />
+        </Details>
+        <Details summary={t('you')}>
+          <Facts facts={person} />
+        </Details>
+        <TechnicalDetails request={own.hashed}>
+          <p className="hint">{t('keyHint')}</p>
+          <Button onClick={() => download(`handback-key-${id}.asc`, caseKey)}>{t('key')}</Button>
+        </TechnicalDetails>
+      </div>
+      <Actions>
+        <ConfirmButton
+          label={t('delete')}
+          question={t('deleteQuestion')}
+          consequence={t('deleteConsequence')}
+          yes={t('deleteYes')}
+          onConfirm={remove}
+        />
+      </Actions>
+    </Card>
+  );
+}

@@ -1,0 +1,159 @@
+import { useTranslations } from 'next-intl';
+import { type ReactNode, useState } from 'react';
+import { pageApi } from '@/lib/browser/instance';
+import { resumeVault } from '@/lib/browser/session';
+import { restoreInto } from '@/lib/client/person/vault/migration';
+import type { Vault } from '@/lib/client/person/vault/vault';
+import type { MailboxTicket } from '@/lib/client/transport/api';
+import { ensure } from '@/lib/core/errors';
+import { type Imported, statementOf } from '@/lib/core/log/migration';
+import { readAddress } from '@/lib/core/text/address';
+import { Actions, Button } from '../../ui/button';
+import { CodeForm } from '../../ui/code-form';
+import { Choice, Fieldset, Form, TextField } from '../../ui/fields';
+import { Card, ViewHeading } from '../../ui/layout';
+import { ErrorNotice, Notice } from '../../ui/notice';
+import { useAction } from '../../ui/use-action';
+import { useLanguage } from '../../ui/use-language';
+import { KeysStep } from '../request/keys-step';
+
+interface Props {
+  readonly imported: Imported;
+  readonly practice: boolean;
+  /** The rest of the page, which gives way while keys are being made. */
+  readonly children: (card: ReactNode) => ReactNode;
+}
+
+/** Asks whether to keep what a file holds, and makes the keys for that if the person has none here. */
+export function Restoring({ imported, practice, children }: Props): ReactNode {
+  const t = useTranslations('ownData.restore');
+  const { cases, log } = imported;
+  const [withLog, setWithLog] = useState(true);
+  const [step, setStep] = useState<'ask' | 'keys' | 'done'>('ask');
+  const { busy, error, run } = useAction();
+  const restore = async (vault: Vault | undefined): Promise<void> => {
+    setStep(vault ? 'ask' : 'keys');
+    if (!vault) return;
+    await restoreInto(vault, imported, withLog);
+    setStep('done');
+  };
+
+  const [latest] = cases.slice(-1);
+  if (step === 'keys')
+    return (
+      <FirstKeys
+        known={latest ? statementOf(latest).person.email : ''}
+        practice={practice}
+        onOpen={(vault) => run(() => restore(vault))}
+        onBack={() => setStep('ask')}
+      />
+    );
+  if (step === 'done')
+    return children(
+      <div role="status">
+        <Notice tone="good">
+          {t.rich('done', { link: (text) => <a href="/cases">{text}</a> })}
+        </Notice>
+      </div>,
+    );
+  return children(
+    cases.length + log.length > 0 && (
+      <Card title={t('title')}>
+        <p>{t(`lead.${imported.kind}`)}</p>
+        <ErrorNotice error={error} />
+        {cases.length > 0 && (
+          <Fieldset id="log" label={t('question', { count: log.length })}>
+            <Choice
+              group="log"
+              label={t('withLog')}
+              checked={withLog}
+              onChange={() => setWithLog(true)}
+            />
+            <Choice
+              group="log"
+              label={t('withoutLog')}
+              checked={!withLog}
+              onChange={() => setWithLog(false)}
+            />
+          </Fieldset>
+        )}
+        <Actions>
+          <Button busy={busy} onClick={() => run(async () => restore(await resumeVault()))}>
+            {t('keep')}
+          </Button>
+        </Actions>
+      </Card>
+    ),
+  );
+}
+
+interface KeysProps {
+  readonly known: string;
+  readonly practice: boolean;
+  readonly onOpen: (vault: Vault) => void;
+  readonly onBack: () => void;
+}
+
+function FirstKeys({ known, practice, onOpen, onBack }: KeysProps): ReactNode {
+  const t = useTranslations('ownData.restore');
+  const language = useLanguage();
+  const [typed, setTyped] = useState(known);
+  const [sent, setSent] = useState<{ address: string; delayed: boolean }>();
+  const [ticket, setTicket] = useState<MailboxTicket>();
+  const { busy, error, run } = useAction();
+  const send = async (): Promise<void> => {
+    const address = readAddress(typed);
+    ensure(address, 'address-invalid');
+    setSent({
+      address,
+      ...(await pageApi().call('sendMailboxCode', { body: { address, language } })),
+    });
+  };
+
+  if (sent && ticket)
+    return <KeysStep label={sent.address} withTicket={(work) => work(ticket)} onOpen={onOpen} />;
+  const confirm = async (address: string, code: string): Promise<void> =>
+    setTicket(
+      (await pageApi().call('confirmMailbox', { body: { address, code } })).ticket as MailboxTicket,
+    );
+  return (
+    <>
+      <ViewHeading>{t('mailboxTitle')}</ViewHeading>
+      <p>
+        {t.rich('mailboxLead', {
+          link: (text) => (
+            <a href="/privacy" target="_blank">
+              {text}
+            </a>
+          ),
+        })}
+      </p>
+      {sent ? (
+        <CodeForm
+          practice={practice}
+          delayed={sent.delayed}
+          onResend={send}
+          onConfirm={(code) => confirm(sent.address, code)}
+        />
+      ) : (
+        <Form onSubmit={() => run(send)}>
+          <ErrorNotice error={error} />
+          <TextField
+            id="email"
+            type="email"
+            autoComplete="email"
+            label={t('email')}
+            value={typed}
+            onChange={setTyped}
+          />
+          <Button type="submit" look="primary" busy={busy}>
+            {t('sendCode')}
+          </Button>
+        </Form>
+      )}
+      <Button look="link" onClick={onBack}>
+        {t('back')}
+      </Button>
+    </>
+  );
+}

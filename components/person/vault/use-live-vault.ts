@@ -1,0 +1,20 @@
+import { useCallback, useEffect, useSyncExternalStore } from 'react';
+import type { Vault } from '@/lib/client/person/vault/vault';
+import { isHandbackError } from '@/lib/core/errors';
+import { SECOND } from '@/lib/core/time';
+import { useLoaded, usePolling } from '../../ui/use-loaded';
+
+/**
+ * Draws the caller again whenever this tab, another tab or another device changes the vault.
+ * `onGone` is for when it was deleted, merged or given a new key elsewhere.
+ */
+export function useLiveVault(vault: Vault, onGone: () => void): { stale: boolean } {
+  useSyncExternalStore(vault.watch, () => vault.document);
+  const { error, reload } = useLoaded(useCallback(() => vault.refresh(), [vault]));
+  usePolling(reload, 20 * SECOND);
+  const isGone = isHandbackError(error, 'vault-unknown');
+  useEffect(() => {
+    if (isGone) onGone();
+  }, [isGone, onGone]);
+  return { stale: error !== undefined && !isGone };
+}

@@ -1,0 +1,235 @@
+import type { Holdings } from '@/lib/core/api/holdings';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import { type Bytes, utf8 } from '@/lib/core/bytes';
+import { readManifest } from '@/lib/core/delivery/manifest';
+import type { Envelope } from '@/lib/core/delivery/saved';
+import type { StoredDelivery } from '@/lib/core/delivery/stored';
+import { ensure, isHandbackError } from '@/lib/core/errors';
+import { ensureAttested, type Linked } from '@/lib/core/events/chain';
+import type { EventOf, PartName } from '@/lib/core/events/event';
+import { isFromCompany } from '@/lib/core/events/message';
+import { type OpenedEvent, openEvent } from '@/lib/core/events/opened-event';
+import { type Opening, type Openings, openPart } from '@/lib/core/events/part';
+import { answererRecord, type SmtpRecord, smtpRecord } from '@/lib/core/events/records';
+import { type CaseKey, importCaseKey } from '@/lib/core/keys/case-key';
+import { linkKeys } from '@/lib/core/keys/link';
+import type { OwnerToken } from '@/lib/core/keys/token';
+import { aboutCase, append } from '@/lib/core/log/entry';
+import { answererOf, mayAnswer } from '@/lib/core/request/answerer';
+import {
+  type HashedStatement,
+  readStatement,
+  recipientKeys,
+  type Statement,
+} from '@/lib/core/request/statement';
+import { decodeJson } from '@/lib/core/schema';
+import type { TransferEvent } from '@/lib/core/transfer/transfer';
+import { type VaultCase, vaultToken } from '@/lib/core/vault/document';
+import {
+  type CaseRecord,
+  fetchLetter,
+  fetchRecord,
+  openParts,
+  UNUSABLE_PART,
+} from '../../shared/case-record';
+import { retrying, unlessGone } from '../../transport/retry';
+import { segmentsBy } from '../../transport/stored-segments';
+import type { Vault } from '../vault/vault';
+
+/** What the person can do with one of the cases in their vault. */
+export class OwnCase {
+  readonly hashed: HashedStatement;
+  readonly statement: Statement;
+  private readonly entries = new Map<string, OpenedEvent>();
+  readonly owner: { case: string; token: OwnerToken };
+
+  constructor(
+    readonly vault: Vault,
+    readonly entry: VaultCase,
+  ) {
+    this.hashed = readStatement(utf8(entry.statement));
+    this.statement = this.hashed.statement;
+    this.owner = { case: entry.id, token: entry.ownerToken };
+  }
+
+  /** `entry` as the vault holds it now, with what the person has noted since. */
+  get noted(): VaultCase {
+    return this.vault.document.cases.find(({ id }) => id === this.entry.id) ?? this.entry;
+  }
+
+  /** Notes something for the person alone. It is no part of the evidence. */
+  note(change: (entry: VaultCase) => void): Promise<void> {
+    return this.vault.update(({ cases }) => {
+      for (const entry of cases) if (entry.id === this.entry.id) change(entry);
+    });
+  }
+
+  record(instance: InstanceDescription): Promise<CaseRecord> {
+    return fetchRecord(
+      this.vault.api,
+      instance,
+      this.hashed,
+      this.entry.ownerToken,
+      async (event) => {
+        const entry = this.entries.get(event.hash) ?? (await this.entryOf(event));
+        this.entries.set(event.hash, entry);
+        return entry;
+      },
+    );
+  }
+
+  /** Gives nothing for a case that never reached the server, or that is gone from it. */
+  recordIfHeld(instance: InstanceDescription): Promise<CaseRecord | undefined> {
+    return this.record(instance).catch((error: unknown) => {
+      if (!isHandbackError(error, 'case-unknown', 'case-deleted')) throw error;
+      return undefined;
+    });
+  }
+
+  /** Opens what the case's state depends on. Mails, manifests and files are opened when needed. */
+  private async entryOf(event: Linked): Promise<OpenedEvent> {
+    const parties = { statement: this.statement, recipients: await recipientKeys(this.statement) };
+    const open = (...names: PartName[]): Promise<Openings> =>
+      openParts(event, (commitment) => this.part(commitment), ...names);
+    const sound = await open('answerer.json', 'receiver.json', 'message.sig');
+    try {
+      return await openEvent(event, { ...sound, ...(await open('message.json')) }, parties);
+    } catch (error) {
+      // A company that sends rubbish must not thereby make the rest of the case unreadable.
+      if (!isFromCompany(event.type) || !isHandbackError(error, ...UNUSABLE_PART)) throw error;
+      return { ...(await openEvent(event, sound, parties)), unreadable: true };
+    }
+  }
+
+  async letter(record: CaseRecord): Promise<Bytes> {
+    const letter = await fetchLetter(
+      this.vault.api,
+      this.entry.id,
+      linkKeys(this.entry.linkSecret),
+      this.entry.ownerToken,
+    );
+    ensureAttested(letter, record.chain);
+    return letter;
+  }
+
+  async part(commitment: string): Promise<Opening> {
+    const sealed = await this.vault.api.call('readPart', { ...this.owner, commitment });
+    return openPart(await this.key(), sealed, commitment);
+  }
+
+  async smtpRecord(commitment: string): Promise<SmtpRecord> {
+    return decodeJson(smtpRecord, (await this.part(commitment)).content, 'part-mismatch');
+  }
+
+  async manifestPart(event: TransferEvent, mostBytes?: number): Promise<Opening> {
+    const sealed = await this.sealedManifest(event, mostBytes);
+    return openPart(await this.key(), sealed, event.parts['manifest.json']);
+  }
+
+  async envelope(event: Linked<EventOf<'delivered'>>): Promise<Envelope> {
+    const { key: instanceKey } = await this.vault.api.call('describeInstance', {});
+    return { instanceKey, event: event.jws, sealedManifest: await this.sealedManifest(event) };
+  }
+
+  private sealedManifest(
+    { facts: { delivery } }: TransferEvent,
+    mostBytes = Infinity,
+  ): Promise<Bytes> {
+    const admit = (bytes: number): void => {
+      ensure(bytes <= mostBytes, 'list-large', { megabytes: Math.round(bytes / 1e6) });
+    };
+    return retrying(() => this.vault.api.call('readManifest', { ...this.owner, delivery, admit }));
+  }
+
+  /** Reading uses nothing up, so a failed attempt can always be repeated. */
+  async delivery(event: EventOf<'delivered'>, mostManifestBytes?: number): Promise<StoredDelivery> {
+    const { content } = await this.part(event.parts['answerer.json']);
+    const { address } = decodeJson(answererRecord, content, 'part-mismatch');
+    ensure(mayAnswer(answererOf(this.statement), address), 'answerer-wrong');
+
+    const manifest = readManifest(
+      (await this.manifestPart(event, mostManifestBytes)).content,
+      event,
+    );
+    const target = { ...this.owner, delivery: manifest.delivery };
+    const segment = segmentsBy((which) =>
+      this.vault.api.call('readSegment', { ...target, ...which }),
+    );
+    return { manifest, bytes: event.facts.bytes, key: await this.key(), segment };
+  }
+
+  async eraseDelivery(delivery: string): Promise<void> {
+    await unlessGone(this.vault.api.call('eraseDelivery', { ...this.owner, delivery }));
+  }
+
+  async holdings(): Promise<{ held: Holdings; vaultExpiresAt: string }> {
+    const { api, key } = this.vault;
+    const { expiresAt } = await api.call('readVault', { token: vaultToken(key) });
+    return { held: await api.call('readHoldings', this.owner), vaultExpiresAt: expiresAt };
+  }
+
+  async freeze(frozen: boolean): Promise<void> {
+    await this.vault.api.call('freezeCase', { ...this.owner, body: { frozen } });
+  }
+
+  /** The server's side goes first: afterwards, the token that could delete it is gone. */
+  async delete(): Promise<void> {
+    const { id } = this.entry;
+    if (!this.entry.taken) await unlessGone(this.vault.api.call('deleteCase', this.owner));
+    await this.vault.update((document, time) => {
+      document.cases = document.cases.filter((entry) => entry.id !== id);
+      document.unsent = document.unsent?.filter(({ entry }) => entry.id !== id);
+      append(document.log, [{ ...aboutCase(this.statement), type: 'deletion' }], time);
+    });
+  }
+
+  key(): Promise<CaseKey> {
+    return importCaseKey(this.entry.caseKey);
+  }
+}
+
+const opened = new WeakMap<Vault, Map<string, OwnCase>>();
+
+/** Newest first. A case stays the same object while its keys do, and so keeps what it has read. */
+export function casesIn(vault: Vault): OwnCase[] {
+  const known = opened.get(vault) ?? new Map<string, OwnCase>();
+  opened.set(vault, known);
+  return vault.document.cases
+    .map((entry) => {
+      const name = JSON.stringify([entry.id, entry.ownerToken, entry.taken, entry.idToken]);
+      const own = known.get(name) ?? new OwnCase(vault, entry);
+      known.set(name, own);
+      return own;
+    })
+    .reverse();
+}
+
+/**
+ * For a request that never arrived: the one that took its place. That is its correction, or else a
+ * later request to the same company. `own` is absent if that one has been deleted.
+ */
+export function replacementOf({
+  vault,
+  statement,
+  noted,
+}: OwnCase): { id: string; own?: OwnCase } | undefined {
+  const cases = casesIn(vault);
+  const later = cases.slice(
+    0,
+    cases.findIndex(({ entry }) => entry.id === statement.case),
+  );
+  const id =
+    noted.replacedBy ??
+    (
+      later.findLast((other) => other.statement.supersedes === statement.case) ??
+      later.findLast((other) => other.statement.controller.name === statement.controller.name)
+    )?.entry.id;
+  return id === undefined ? undefined : { id, own: cases.find(({ entry }) => entry.id === id) };
+}
+
+export async function deleteEverything(vault: Vault): Promise<void> {
+  // Each deletion reads the vault again, so cases that another device added are caught too.
+  await vault.update(() => undefined);
+  for (let [next] = casesIn(vault); next; [next] = casesIn(vault)) await next.delete();
+  await vault.delete();
+}

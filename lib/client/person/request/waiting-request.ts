@@ -1,0 +1,53 @@
+import { decodeJwt } from 'jose';
+import { utf8 } from '@/lib/core/bytes';
+import { ensure } from '@/lib/core/errors';
+import { aboutCase, append } from '@/lib/core/log/entry';
+import { draftOf } from '@/lib/core/request/draft';
+import { readStatement, type RequestContent, type Statement } from '@/lib/core/request/statement';
+import { after, DAY, toInstant } from '@/lib/core/time';
+import type { Vault } from '../vault/vault';
+import { wasSent } from './send-request';
+import { progressSchema } from './unsent-progress';
+
+/** A request that is signed, and waits in the vault for a proof of identity. `UnsentRequest` works on one. */
+export interface WaitingRequest {
+  readonly statement: Statement;
+  /** The server takes it for a day from the confirmation of the mailbox. After that it must be signed again. */
+  readonly sendBy: string;
+  /** It has a login or a signature, which holds for this very request and no other. */
+  readonly hasProof: boolean;
+}
+
+/** One that the server refused is among the cases too. */
+export const waitingIn = ({ document: { unsent = [] } }: Vault): WaitingRequest[] =>
+  unsent.map(({ entry, progress }) => {
+    const { statement } = readStatement(utf8(entry.statement));
+    const { proofs, remote, letterSignature } = progressSchema.safeParse(progress).data ?? {};
+    const confirmedAt =
+      proofs?.mailbox && decodeJwt<{ confirmedAt: string }>(proofs.mailbox).confirmedAt;
+    return {
+      statement,
+      sendBy: toInstant(after(new Date(confirmedAt ?? statement.time), DAY)),
+      // A letter is signed when it is downloaded, and the person may have a signed copy of it.
+      hasProof: Boolean(proofs?.eid ?? remote?.chosen?.signature ?? letterSignature),
+    };
+  });
+
+export const asksTheSame = ({ statement }: WaitingRequest, content: RequestContent): boolean =>
+  JSON.stringify(draftOf(statement)) === JSON.stringify(draftOf(content));
+
+/** Also removes the case that a refused attempt to send it left in the vault. */
+export async function deleteWaiting(vault: Vault, { statement }: WaitingRequest): Promise<void> {
+  const id = statement.case;
+  await vault.refresh();
+  ensure(!(await wasSent(vault, id)), 'request-sent');
+  await vault.update((document, time) => {
+    document.unsent = document.unsent?.filter(({ entry }) => entry.id !== id);
+    document.cases = document.cases.filter((entry) => entry.id !== id);
+    append(
+      document.log,
+      [{ ...aboutCase(statement), type: 'deletion', id: `${id}.deleted` }],
+      time,
+    );
+  });
+}

@@ -1,0 +1,108 @@
+import { ensure } from '@/lib/core/errors';
+import { append, idOf, type LogEntry } from '@/lib/core/log/entry';
+import { ensurePassphrase, sealExport } from '@/lib/core/log/envelope';
+import { type ExportedCase, type Imported, migrationObject } from '@/lib/core/log/migration';
+import { toTransaction } from '@/lib/core/log/transactions';
+import { encodeJson } from '@/lib/core/schema';
+import type { Texts } from '@/lib/core/text/texts';
+import type { MovedCase } from '@/lib/core/vault/document';
+import type { CaseRecord } from '../../shared/case-record';
+import { unlessOffline } from '../../transport/retry';
+import { gatherEvidence } from '../case/complaint';
+import { casesIn } from '../case/own-case';
+import { logEvents } from '../log/catch-up';
+import type { Vault } from './vault';
+
+/** Leaves a third of what the server takes for the requests to come. */
+const MOST_RESTORED_BYTES = 2_000_000;
+
+export async function exportLog(
+  vault: Vault,
+  entries: readonly LogEntry[],
+  passphrase: string,
+): Promise<string> {
+  const file = await sealExport(entries.map(toTransaction), passphrase);
+  await noteExport(vault);
+  return file;
+}
+
+/** A log that is too full to take this must still get out. */
+const noteExport = (vault: Vault): Promise<void> =>
+  vault.log({ type: 'export' }).catch(() => undefined);
+
+const isUnanswered = ({ state }: CaseRecord): boolean =>
+  state.answers.length === 0 && !['settled', 'withdrawn'].includes(state.stage);
+
+/** A migration object or, with keys and evidence, a full backup. Neither holds a token that reaches the server as the person. */
+export async function exportAll(
+  vault: Vault,
+  kind: 'migration' | 'backup',
+  passphrase: string,
+  { texts, onUnread }: { texts?: Texts; onUnread?: (company: string) => void } = {},
+): Promise<string> {
+  ensurePassphrase(passphrase);
+  await vault.refresh();
+  const instance = await vault.api.call('describeInstance', {});
+  const listed = ({ id, statement, open, caseKey, idToken }: MovedCase): ExportedCase => ({
+    id,
+    statement,
+    open,
+    ...(kind === 'backup' && { caseKey, idToken }),
+  });
+
+  const cases = (vault.document.moved ?? []).map(listed);
+  for (const own of casesIn(vault).reverse()) {
+    const unread = (error: unknown): null => {
+      unlessOffline(error);
+      onUnread?.(own.statement.controller.name);
+      return null;
+    };
+    const record = await own.recordIfHeld(instance).catch(unread);
+    if (record) await logEvents(own, record, texts).catch(unlessOffline);
+    // A record that cannot be read shows no answer, so the next instance should offer a fresh request.
+    const open = record === null || (record !== undefined && isUnanswered(record));
+    const evidence =
+      record && kind === 'backup'
+        ? (await gatherEvidence(own, instance, { manifests: true }).catch(unread))?.bundle
+        : undefined;
+    cases.push({ ...listed({ ...own.entry, open }), evidence });
+  }
+  const file = await sealExport(migrationObject(kind, vault.document.log, cases), passphrase);
+  await noteExport(vault);
+  return file;
+}
+
+/** Adds to the vault, and can be repeated. Evidence is too large for a vault, and stays in its file. */
+export function restoreInto(
+  vault: Vault,
+  { cases, log }: Imported,
+  withLog: boolean,
+): Promise<void> {
+  return vault.update((document, time) => {
+    const moved = new Map(document.moved?.map((one) => [one.id, one]));
+    for (const { id, statement, open, caseKey, idToken } of cases) {
+      const before = moved.get(id);
+      if (!document.cases.some((own) => own.id === id))
+        moved.set(id, {
+          id,
+          statement,
+          open,
+          caseKey: before?.caseKey ?? caseKey,
+          idToken: before?.idToken ?? idToken,
+        });
+    }
+    document.moved = [...moved.values()];
+    append(
+      document.log,
+      [...(withLog ? log.map((entry) => ({ ...entry, id: idOf(entry) })) : []), { type: 'import' }],
+      time,
+    );
+    ensure(encodeJson(document).length <= MOST_RESTORED_BYTES, 'import-too-large');
+  });
+}
+
+export const removeFromLog = (vault: Vault, entries: readonly LogEntry[]): Promise<void> =>
+  vault.update((document) => {
+    const ids = new Set(entries.map(idOf));
+    document.log = document.log.filter((entry) => !ids.has(idOf(entry)));
+  });

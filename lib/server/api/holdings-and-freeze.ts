@@ -1,0 +1,90 @@
+import { ensure } from '@/lib/core/errors';
+import { after, DAY, toInstant } from '@/lib/core/time';
+import { existingCase } from '../access/callers';
+import { appendEvent } from '../cases/append-event';
+import { caseExpiry } from '../cases/expiry';
+import { history } from '../cases/history';
+import type { Context } from '../context';
+import type { Change } from '../store/store';
+import type { Handler } from './handler';
+
+// The person's rights against the operator. Erasure is `deleteCase`.
+
+/** Each is an event, and a chain must stay within what a verifier will read. */
+const MOST_FREEZES = 10;
+
+/** Article 15. An unfinished upload's id would let the person disturb it, so that is left out. */
+export const readHoldings: Handler<'readHoldings'> = async ({ store }, { caseRow }) => {
+  const { id, expiresAt, frozenAt } = caseRow;
+  const deliveries = (await store.deliveries(id)).map(async (row) => ({
+    ...row,
+    id: row.seq === null ? undefined : row.id,
+    seq: row.seq ?? undefined,
+    expiresAt: toInstant(row.expiresAt),
+    pieces: (await store.pieces(row.id)).map((piece) => ({
+      ...piece,
+      tag: piece.tag ?? undefined,
+    })),
+  }));
+  return {
+    v: 1,
+    case: {
+      ...caseRow,
+      expiresAt: toInstant(expiresAt),
+      frozenAt: frozenAt ? toInstant(frozenAt) : undefined,
+    },
+    events: await store.events(id),
+    parts: await store.parts(id),
+    stamps: (await store.stamps(id)).map(({ digest, batch, proof, token }) => ({
+      digest,
+      batch: batch ?? undefined,
+      bytes: (proof?.length ?? 0) + (token?.length ?? 0),
+    })),
+    deliveries: await Promise.all(deliveries),
+    tokens: (await store.tokens({ caseId: id })).map((row) => ({
+      id: row.id,
+      createdAt: toInstant(row.createdAt),
+      expiresAt: toInstant(row.expiresAt),
+    })),
+    jobs: (await store.jobs(id)).map(({ kind, createdAt, runAt, attempts, sealed }) => ({
+      kind,
+      createdAt: toInstant(createdAt),
+      runAt: toInstant(runAt),
+      attempts,
+      bytes: sealed.length,
+    })),
+  };
+};
+
+/** Article 18. It is an event, since an authority must see when the company could not use the link. */
+export const freezeCase: Handler<'freezeCase'> = async (context, { caseRow, body: { frozen } }) => {
+  const { id } = caseRow;
+  const type = frozen ? 'frozen' : 'thawed';
+  const known = (await context.store.events(id)).length;
+  if (Boolean((await existingCase(context, id)).frozenAt) === frozen) return;
+  await appendEvent(context, id, {
+    content: { type, facts: {}, parts: {} },
+    repeats: (event) => event.type === type && event.seq >= known,
+    guard(events) {
+      const freezes = events.filter((event) => event.type === 'frozen');
+      ensure(!frozen || freezes.length < MOST_FREEZES, 'case-full');
+      return [];
+    },
+    alongside: async ({ time }) => [
+      { do: 'freeze-case', id, at: frozen ? time : null },
+      ...(frozen ? await keptLonger(context, id) : []),
+    ],
+  });
+};
+
+/** From each delivery's arrival, so that freezing again and again stores nothing for ever. */
+async function keptLonger(context: Context, caseId: string): Promise<Change[]> {
+  const events = await history(context, caseId);
+  return (await context.store.deliveries(caseId)).flatMap(({ id, seq, expiresAt: due }) => {
+    const event = seq === null ? undefined : events[seq];
+    if (event?.type !== 'delivered') return [];
+    const wanted = after(new Date(event.time), context.config.retention.frozenDays * DAY);
+    const expiresAt = new Date(Math.min(wanted.getTime(), caseExpiry(context).getTime()));
+    return expiresAt > due ? { do: 'keep-delivery' as const, id, expiresAt } : [];
+  });
+}

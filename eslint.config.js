@@ -27,6 +27,8 @@ const DOM = [
 const folders = (...names) => names.flatMap((name) => [`@/lib/**/${name}/*`, `../**/${name}/*`]);
 const ABOVE_LIB = ['@/app/*', '@/components/*', '@/cli/*'];
 
+const NOT_IN_CORE = [...NODE, ...REACT, ...ABOVE_LIB, ...folders('client', 'browser', 'server')];
+const CORE_GLOBALS = [...DOM, 'fetch', 'process', 'Buffer'];
 const NOT_IN_CLIENT = [...NODE, ...REACT, ...ABOVE_LIB, ...folders('browser', 'server')];
 const NOT_IN_SERVER = [...REACT, ...ABOVE_LIB, ...folders('client', 'browser')];
 const ROLES = ['person', 'company', 'receiver'];
@@ -71,10 +73,19 @@ export default defineConfig(
   },
   { files: ['{app,components}/**'], extends: [reactHooks.configs.flat.recommended] },
   // Imports point one way: app, components, cli → browser, client, server → core.
+  layer('lib/core/**', NOT_IN_CORE, CORE_GLOBALS),
+  // A released letter must not change with the layout or the texts of other documents.
   layer(
-    'lib/core/**',
-    [...NODE, ...REACT, ...ABOVE_LIB, ...folders('client', 'browser', 'server')],
-    [...DOM, 'fetch', 'process', 'Buffer'],
+    'lib/core/request/templates/*/**',
+    [
+      ...NOT_IN_CORE,
+      '**/pdf/sheet',
+      '**/pdf/render',
+      '**/pdf/palette',
+      '**/text/texts',
+      '@/messages/*',
+    ],
+    CORE_GLOBALS,
   ),
   layer('lib/client/**', NOT_IN_CLIENT, [...DOM, 'process', 'Buffer']),
   // In the client, the roles stand side by side on `shared`, which stands on `transport`.

@@ -6,20 +6,20 @@ import type common from '@/messages/en/common.json';
 import type complaint from '@/messages/en/complaint-wizard.json';
 import type errors from '@/messages/en/errors.json';
 import type identity from '@/messages/en/identity.json';
-import type letter from '@/messages/en/letter.json';
 import type ownData from '@/messages/en/own-data.json';
 import type privacy from '@/messages/en/privacy.json';
 import type request from '@/messages/en/request.json';
 import type site from '@/messages/en/site.json';
+import type terms from '@/messages/en/terms.json';
 import type tokens from '@/messages/en/tokens.json';
 import type transfer from '@/messages/en/transfer.json';
-import type viewer from '@/messages/en/viewer.json';
 import type verify from '@/messages/en/verify.json';
+import type viewer from '@/messages/en/viewer.json';
 
 export interface PageMessages {
   answer: typeof answer;
   cases: typeof cases;
-  categories: typeof letter.categories;
+  categories: typeof terms.categories;
   common: typeof common;
   complaint: typeof complaint;
   errors: typeof errors;
@@ -55,7 +55,7 @@ export async function pageMessages(language: Language): Promise<PageMessages> {
   );
   return {
     ...Object.fromEntries(plain),
-    categories: (await catalogue<typeof letter>(language, 'letter')).categories,
+    categories: (await catalogue<typeof terms>(language, 'terms')).categories,
     complaint: await catalogue(language, 'complaint-wizard'),
     ownData: await catalogue(language, 'own-data'),
   } as PageMessages;

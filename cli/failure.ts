@@ -9,17 +9,17 @@ export async function printFailure(error: unknown, json: boolean): Promise<void>
   const known = isHandbackError(error)
     ? { code: error.code, message: errorText(error) }
     : error instanceof UsageError && { code: 'usage', message: error.message };
-  // It can quote a file's name or a site's words, which must not steer the terminal.
+  // The message can quote a file name or a server, so control characters are removed from it.
   console.error(known ? cleanText(known.message) : error);
   if (json)
     console.log(JSON.stringify({ error: known || { code: 'unexpected', message: String(error) } }));
 }
 
-/** The codes that say that the input was wrong, and not that a server or a check said no. */
+/** These codes mean that the input is wrong or cannot be read, and end a command with exit code 2. */
 const BAD_INPUT =
-  /^(link-(invalid|incomplete|code-.*)|recovery-code-.*|code-length|text-.*|token-malformed|list-too-long|file-unreadable|no-files|path-length|too-many-files|delivery-too-large|pdf-unreadable|letter-not-ours|tags-.*|nothing-portable|fields-.*|file-faulty|archive-.*)$/;
+  /^(unsupported|link-(invalid|incomplete|code-.*)|recovery-code-.*|code-length|text-.*|token-malformed|list-too-long|file-unreadable|no-files|path-length|too-many-files|delivery-too-large|pdf-unreadable|letter-not-ours|tags-.*|nothing-portable|fields-.*|file-faulty|archive-.*)$/;
 
-/** For a command that talks to an instance, whose refusal is the answer no. */
+/** Returns an error handler for a command that calls an instance. A refusal by the instance ends it with exit code 1. */
 export const refusalIsNo =
   (json = false) =>
   async (error: unknown): Promise<void> => {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { casesIn, type OwnCase } from '@/lib/client/person/case/own-case';
+import { OwnCase } from '@/lib/client/person/case/own-case';
+import { allCasesIn } from '@/lib/client/person/case/vault-cases';
 import { Vault } from '@/lib/client/person/vault/vault';
 import { Inbox } from '@/lib/client/receiver/inbox';
 import { safeFileName } from '@/lib/core/delivery/safe-paths';
@@ -62,13 +63,14 @@ export async function fetchDeliveries(site: string, options: FetchOptions): Prom
       return undefined;
     });
 
-  for (const own of casesIn(vault).reverse()) {
-    const ofCase = { case: own.entry.id, company: own.statement.controller.name };
+  for (const own of allCasesIn(vault).reverse()) {
+    const ofCase = { case: own.entry.id, company: own.name };
     const record = await attempt(ofCase, () => own.record(instance));
-    for (const event of record ? eventsOfType(record.chain, 'delivered') : []) {
+    if (!record || !(own instanceof OwnCase)) continue;
+    for (const event of eventsOfType(record.chain, 'delivered')) {
       const { delivery } = event.facts;
       const folder = resolve(options.to, folderOf(own), `${event.time.slice(0, 10)} ${delivery}`);
-      if (existsSync(folder) || !record?.deliveries.some(({ id }) => id === delivery)) continue;
+      if (existsSync(folder) || !record.deliveries.some(({ id }) => id === delivery)) continue;
       await attempt({ ...ofCase, delivery }, async () => {
         const { files, bytes } = await saveDelivery(
           await own.delivery(event),

@@ -8,12 +8,8 @@ import { Upload } from '@/lib/client/company/upload';
 import { totalBytes } from '@/lib/core/delivery/manifest';
 import { errorText } from '@/lib/core/error-text';
 import { ensure } from '@/lib/core/errors';
-import {
-  ANSWER_TYPES,
-  type AnswerType,
-  isOneOf,
-  MAX_MESSAGE_BYTES,
-} from '@/lib/core/events/message';
+import { MAX_MESSAGE_BYTES } from '@/lib/core/events/message';
+import { ANSWER_TYPES, type AnswerType } from '@/lib/core/events/types';
 import { newAccountCode } from '@/lib/core/identity/account-check';
 import { printCode } from '@/lib/core/keys/printed-code';
 import { only } from '@/lib/core/pdf/layout';
@@ -189,15 +185,15 @@ async function planOf(
       );
     return { type: 'delivered' };
   }
-  if (!isOneOf(ANSWER_TYPES, answer))
-    throw new UsageError(`--answer takes one of: ${ANSWER_TYPES.join(', ')}.`);
+  const type = ANSWER_TYPES.find((known) => known === answer);
+  if (!type) throw new UsageError(`--answer takes one of: ${ANSWER_TYPES.join(', ')}.`);
   if (paths.length > 0)
     throw new UsageError('Give either files or --answer. Run the command twice for both.');
-  if (textFile === undefined) return { type: answer, text: text ?? '' };
+  if (textFile === undefined) return { type, text: text ?? '' };
   const saved = decodeTextFile(await readFile(textFile, 4 * MAX_MESSAGE_BYTES));
   if (saved.includes('\ufffd'))
     throw new UsageError(`${textFile} is not text in UTF-8 or UTF-16. Save it as UTF-8.`);
-  return { type: answer, text: saved };
+  return { type, text: saved };
 }
 
 async function saveReceipt(

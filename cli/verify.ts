@@ -4,7 +4,7 @@ import { isHandbackError } from '@/lib/core/errors';
 import { EVIDENCE_LIMITS } from '@/lib/core/evidence/archive';
 import { readHeader } from '@/lib/core/timestamp/bitcoin';
 import { fetchHeader } from '@/lib/core/timestamp/header-source';
-import { groupsOf, headlineOf, type Report } from '@/lib/core/verify/report';
+import { groupsOf, headlineOf, type Report, type Verdict } from '@/lib/core/verify/report';
 import { joinTrust, type Trust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
 import { readHeaderSource } from '@/lib/server/settings/config';
@@ -21,6 +21,13 @@ export interface VerifyOptions {
   readonly file?: string;
   readonly json?: boolean;
 }
+
+const EXIT_CODES: Record<Verdict, number> = {
+  valid: 0,
+  unconfirmed: 0,
+  invalid: 1,
+  unsupported: 2,
+};
 
 export async function verify(path: string, options: VerifyOptions): Promise<void> {
   const file = await readFile(path, EVIDENCE_LIMITS.fileBytes);
@@ -41,7 +48,7 @@ export async function verify(path: string, options: VerifyOptions): Promise<void
     );
 
   console.log(options.json ? JSON.stringify(asJson(report)) : asText(report));
-  process.exitCode = report.verdict === 'invalid' ? 1 : 0;
+  process.exitCode = EXIT_CODES[report.verdict];
 }
 
 function readHeaderOption(option: string): Trust['headers'][number] {

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
+import letter from '@/lib/core/request/templates/request-1/texts/de.json' with { type: 'json' };
 import { LANGUAGE_CODES } from '@/lib/core/text/language';
 import answer from '@/messages/de/answer.json' with { type: 'json' };
 import common from '@/messages/de/common.json' with { type: 'json' };
-import letter from '@/messages/de/letter.json' with { type: 'json' };
 import mail from '@/messages/de/mail.json' with { type: 'json' };
 import receipt from '@/messages/de/receipt.json' with { type: 'json' };
 import report from '@/messages/de/report.json' with { type: 'json' };

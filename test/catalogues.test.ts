@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { parse, TYPE } from '@formatjs/icu-messageformat-parser';
 import { describe, expect, test } from 'vitest';
+import { NEWEST_TEMPLATE } from '@/lib/core/request/templates/table';
 import { acceptedTags, firstLanguage, LANGUAGE_CODES } from '@/lib/core/text/language';
 
 const flat = (value, path) =>
@@ -8,15 +9,19 @@ const flat = (value, path) =>
     ? [[path, value]]
     : Object.entries(value).flatMap(([key, inner]) => flat(inner, `${path}.${key}`));
 
+const TEMPLATES = 'lib/core/request/templates';
+const textsIn = (file, name) => flat(JSON.parse(readFileSync(file, 'utf8')), name);
+
 const catalogueOf = (language) =>
-  new Map(
-    readdirSync(`messages/${language}`).flatMap((file) =>
-      flat(
-        JSON.parse(readFileSync(`messages/${language}/${file}`, 'utf8')),
-        file.replace('.json', ''),
-      ),
+  new Map([
+    ...readdirSync(`messages/${language}`).flatMap((file) =>
+      textsIn(`messages/${language}/${file}`, file.replace('.json', '')),
     ),
-  );
+    ...textsIn(
+      `${TEMPLATES}/${NEWEST_TEMPLATE}/texts/${language}.json`,
+      `template/${NEWEST_TEMPLATE}`,
+    ),
+  ]);
 
 const elementsOf = (elements) =>
   elements.flatMap((element) => [
@@ -57,8 +62,8 @@ function faultsOf(language, english, translated) {
     );
     if (plurals.some(({ options }) => forms.some((form) => !options[form])))
       return `${key}: needs the plural forms ${forms}`;
-    // Whatever goes through `Intl` differs between engines, and the server must render the letter again.
-    if (key.startsWith('letter.') && elements.some(({ type }) => type > TYPE.argument))
+    // A letter fills in its placeholders itself, and knows no plurals, choices or dates.
+    if (key.startsWith('template/') && elements.some(({ type }) => type > TYPE.argument))
       return `${key}: plain placeholders only`;
     const words = source.replace(/\{.*\}/s, '').split(' ').length;
     return language !== 'en' && text === source && words > 5 ? `${key}: not translated` : [];

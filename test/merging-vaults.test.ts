@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { casesIn, deleteEverything } from '@/lib/client/person/case/own-case';
+import { casesIn, deleteEverything } from '@/lib/client/person/case/vault-cases';
 import { waitingIn } from '@/lib/client/person/request/waiting-request';
 import { mergeVaults } from '@/lib/client/person/vault/merge-vaults';
 import { rekey } from '@/lib/client/person/vault/rekey';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { casesIn, deleteEverything } from '@/lib/client/person/case/own-case';
+import { casesIn, deleteEverything } from '@/lib/client/person/case/vault-cases';
 import { exportAll } from '@/lib/client/person/vault/migration';
 import { rekey } from '@/lib/client/person/vault/rekey';
 import { Vault } from '@/lib/client/person/vault/vault';

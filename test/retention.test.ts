@@ -3,7 +3,7 @@ import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { buildReceipt } from '@/lib/client/company/receipt';
 import { Upload } from '@/lib/client/company/upload';
-import { casesIn, deleteEverything } from '@/lib/client/person/case/own-case';
+import { casesIn, deleteEverything } from '@/lib/client/person/case/vault-cases';
 import { sendRequest } from '@/lib/client/person/request/send-request';
 import { Vault } from '@/lib/client/person/vault/vault';
 import { eventsOfType } from '@/lib/core/events/chain';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { IncomingRequest } from '@/lib/client/company/incoming-request';
 import { openArchived } from '@/lib/client/person/case/archived-case';
-import { casesIn } from '@/lib/client/person/case/own-case';
+import { casesIn } from '@/lib/client/person/case/vault-cases';
 import { Vault } from '@/lib/client/person/vault/vault';
 import { Inbox } from '@/lib/client/receiver/inbox';
 import { Received } from '@/lib/client/receiver/received';
@@ -20,8 +20,10 @@ import { verifyFile } from '@/lib/core/verify/verify';
 import { handback } from './support/cli';
 import { codeOf, PERSON, readDelivery, readStored, standings, startWorld } from './support/world';
 
-// What each release has stored, which every later one must open. The keys and codes in there are for this test alone.
-describe.for(readdirSync('test/stored'))('what was stored as %s', (set) => {
+// Every release must open all that earlier ones stored. The keys and codes in these folders are for this test only.
+const SETS = readdirSync('test/stored').filter((name) => /^v\d/.test(name));
+
+describe.for(SETS)('what was stored as %s', (set) => {
   const path = (name) => join('test/stored', set, name);
   const read = (name) => new Uint8Array(readFileSync(path(name)));
   const stored = JSON.parse(readFileSync(path('stored.json')));
@@ -112,4 +114,20 @@ describe.for(readdirSync('test/stored'))('what was stored as %s', (set) => {
     ]);
     expect(report.summary.history.rows).toHaveLength(5);
   });
+});
+
+describe('a bundle of version 2', () => {
+  const read = (name) => new Uint8Array(readFileSync(join('test/stored/bundle-2', name)));
+
+  test.for(JSON.parse(Buffer.from(read('bundles.json'))))(
+    '$file is $verdict',
+    async ({ file, verdict, code }) => {
+      const report = await verifyFile(
+        read(file),
+        joinTrust(await readTrust(read('handback.json'))),
+      );
+      expect(report.verdict).toBe(verdict);
+      expect(report.checks.flatMap((check) => check.code ?? [])).toEqual(code ? [code] : []);
+    },
+  );
 });

@@ -2,7 +2,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { isHandbackError } from '@/lib/core/errors';
 import { type Answer, contradictedBy } from '@/lib/core/events/case-state';
-import { ANSWER_TYPES, type AnswerType } from '@/lib/core/events/message';
+import { ANSWER_TYPES, type AnswerType } from '@/lib/core/events/types';
 import { ConfirmDialog } from '../ui/confirm';
 import { Choice, Fieldset } from '../ui/fields';
 import { useDraft } from '../ui/use-draft';

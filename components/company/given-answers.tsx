@@ -4,8 +4,8 @@ import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
 import { buildReceipt, listApart } from '@/lib/client/company/receipt';
 import { chronology } from '@/lib/core/events/chronology';
-import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
 import type { OpenedEvent } from '@/lib/core/events/opened-event';
+import { hasRole, isFromCompany } from '@/lib/core/events/types';
 import { isTransfer } from '@/lib/core/transfer/transfer';
 import { Timeline } from '../case/timeline';
 import { Button } from '../ui/button';
@@ -52,7 +52,7 @@ export function Correspondence(props: RequestProps): ReactNode {
   const t = useTranslations('answer.given');
   const texts = useTexts();
   const said = record.entries.filter(
-    ({ event }) => isFromCompany(event.type) || isOneOf(LETTER_TYPES, event.type),
+    ({ event }) => isFromCompany(event.type) || hasRole(event.type, 'to-company'),
   );
   const receipt = ({ entry }: { entry: OpenedEvent }): ReactNode =>
     isFromCompany(entry.event.type) && (

@@ -102,9 +102,9 @@ function Headline({
       t('eid', {
         name: fullName(eid.person),
         provider: eid.provider,
-        level: texts.letter(`levels.${eid.level}`),
+        level: texts.terms(`levels.${eid.level}`),
       }),
-    isByQrCode(eid) && texts.letter('walletByQr'),
+    isByQrCode(eid) && texts.terms('walletByQr'),
     signature && t('signature', { name: signature.signer.name, issuer }),
   ].filter((line) => typeof line === 'string');
   return (

@@ -2,7 +2,7 @@ import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import type { IncomingRequest } from '@/lib/client/company/incoming-request';
 import { eventsOfType } from '@/lib/core/events/chain';
-import { type AnswerType, needsText } from '@/lib/core/events/message';
+import { type AnswerType, traitsOf } from '@/lib/core/events/types';
 import { newAccountCode } from '@/lib/core/identity/account-check';
 import { Actions, Button } from '../ui/button';
 import { Form, TextArea } from '../ui/fields';
@@ -46,7 +46,7 @@ export function MessageForm({
       <TextArea
         id="text"
         rows={6}
-        label={t(needsText(type) ? 'text' : 'optionalText')}
+        label={t(traitsOf(type).needsText ? 'text' : 'optionalText')}
         hint={t(`${type}.hint`)}
         value={text}
         onChange={(typed) => edit({ text: typed })}

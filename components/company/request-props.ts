@@ -2,7 +2,7 @@ import type { CompanyMemory } from '@/lib/browser/company-memory';
 import type { GivenAnswer, IncomingRequest } from '@/lib/client/company/incoming-request';
 import type { CaseRecord } from '@/lib/client/shared/case-record';
 import type { AnswerTicket } from '@/lib/client/transport/api';
-import type { EventType } from '@/lib/core/events/event';
+import type { EventType } from '@/lib/core/events/types';
 
 /** What every part of the company's page is given. */
 export interface RequestProps {

@@ -27,7 +27,7 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
   const { person, data } = useRequestFacts(statement);
   const answerCard = useRef<HTMLDivElement>(null);
   const isWithdrawn = record.entries.some(({ event }) => event.type === 'withdrawn');
-  // It is deleted or frozen, or no longer passes its checks.
+  // The case is deleted or frozen, has an event from a newer release, or no longer passes its checks.
   const closed = isDefinite(error) ? error : undefined;
   const isOpen = !isWithdrawn && !closed;
 
@@ -51,7 +51,8 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
       <IdentityPanel {...props} />
       <div className="with-aside">
         <div className="stack">
-          <StatusNotice record={record} />
+          {/* An event that this version cannot read may have moved the deadline. */}
+          {closed?.code !== 'unsupported' && <StatusNotice record={record} />}
           <Card title={t('requestTitle')}>
             <Facts facts={[...person, ...data]} />
             <Actions>

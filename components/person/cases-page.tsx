@@ -6,7 +6,8 @@ import { lockEveryTab } from '@/lib/browser/lock';
 import { forgetVault } from '@/lib/browser/other-vaults';
 import { resumeVault } from '@/lib/browser/session';
 import { hasSeenVault } from '@/lib/browser/visitor';
-import { casesIn } from '@/lib/client/person/case/own-case';
+import { OwnCase } from '@/lib/client/person/case/own-case';
+import { allCasesIn } from '@/lib/client/person/case/vault-cases';
 import type { Vault } from '@/lib/client/person/vault/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { Button } from '../ui/button';
@@ -16,6 +17,7 @@ import { goToFragment, useFragment } from '../ui/use-fragment';
 import { useLoaded } from '../ui/use-loaded';
 import { useTexts } from '../ui/use-texts';
 import { CaseView } from './case/case-view';
+import { UnreadCaseView } from './case/unread-case-view';
 import { MovedCaseRow } from './import/moved-case';
 import { CaseList } from './list/case-list';
 import { Unlock } from './unlock';
@@ -81,9 +83,14 @@ function OpenVault({ vault, instance, onChange, onGone, onClose }: OpenProps): R
   const [wanted, task, subject] = useFragment().split('/');
   const { stale } = useLiveVault(vault, onGone);
   const { moved = [] } = vault.document;
-  const chosen = casesIn(vault).find(({ entry }) => entry.id === wanted);
+  const chosen = allCasesIn(vault).find(({ entry }) => entry.id === wanted);
 
   if (isVaultPage(wanted)) return <VaultPage name={wanted} vault={vault} onChange={onChange} />;
+  const onDeleted = (): void => goToFragment('');
+  if (chosen && !(chosen instanceof OwnCase))
+    return (
+      <UnreadCaseView key={wanted} stored={chosen} instance={instance} onDeleted={onDeleted} />
+    );
   if (chosen)
     return (
       <CaseView
@@ -92,7 +99,7 @@ function OpenVault({ vault, instance, onChange, onGone, onClose }: OpenProps): R
         task={task}
         subject={subject}
         instance={instance}
-        onDeleted={() => goToFragment('')}
+        onDeleted={onDeleted}
       />
     );
   return (

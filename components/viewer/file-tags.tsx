@@ -8,14 +8,14 @@ import { useTexts } from '../ui/use-texts';
 /** What the company says about a file and its fields, and the rights that follow from that. */
 export function FileTags({ entries }: { entries: readonly TagEntry[] }): ReactNode {
   const t = useTranslations('viewer.tags');
-  const { inspect, letter } = useTexts();
+  const { inspect, terms } = useTexts();
   if (entries.length === 0) return null;
 
   const described = (tags: Tags): string => {
     const said = TAG_NAMES.flatMap((name) =>
       name === 'type'
         ? tags.type
-          ? letter(`categories.${tags.type}`)
+          ? terms(`categories.${tags.type}`)
           : []
         : [tags[name] ?? []].flat().map((value) => t(`values.${value}`)),
     );

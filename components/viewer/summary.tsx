@@ -30,7 +30,7 @@ export const ExportSummary = (props: Props): ReactNode => (
 
 function Overview({ exploring: { progress } }: Props): ReactNode {
   const t = useTranslations('viewer.overview');
-  const { inspect, letter } = useTexts();
+  const { inspect, terms } = useTexts();
   const { size } = useFormats();
   const { kinds, records, dates } = progress.overview;
   const facts = ([...CATEGORIES, 'other'] as const).map((kind) => {
@@ -40,7 +40,7 @@ function Overview({ exploring: { progress } }: Props): ReactNode {
       inspect('files', { count: files }),
     ];
     return [
-      kind === 'other' ? inspect('other') : letter(`categories.${kind}`),
+      kind === 'other' ? inspect('other') : terms(`categories.${kind}`),
       files > 0 && amount.join(' · '),
     ] as const;
   });

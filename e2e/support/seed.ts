@@ -46,7 +46,7 @@ export async function openVault(page, { vault }, path = '/cases') {
   await page.goto(path);
 }
 
-const contentOf = (changes) =>
+export const contentOf = (changes) =>
   readDraft({
     ...EMPTY_DRAFT,
     companyName: REQUEST.company,

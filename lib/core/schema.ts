@@ -4,6 +4,8 @@ import { type ErrorCode, HandbackError } from './errors';
 import { isCanonicalAddress } from './text/address';
 import { LANGUAGE_CODES } from './text/language';
 import { isPlainLine } from './text/line';
+import { urlOf } from './text/url';
+import { unknownContentIn } from './unknown-content';
 
 // Zod would otherwise try `new Function`, which the content security policy forbids.
 z.config({ jitless: true });
@@ -17,6 +19,7 @@ export const id = z.string().regex(/^[0-9a-hjkmnp-tv-z]{20}$/);
 export const count = z.int().nonnegative();
 export const address = z.string().max(254).refine(isCanonicalAddress, 'not an email address');
 export const domain = z.string().refine((text) => isCanonicalAddress(`a@${text}`), 'not a domain');
+export const origin = z.string().refine((text) => urlOf(text)?.origin === text);
 export const language = z.enum(LANGUAGE_CODES);
 export const base64Url = (maxLength: number): z.ZodString =>
   z
@@ -38,6 +41,7 @@ export const bytes = z.codec(
   { decode: fromBase64Url, encode: toBase64Url },
 );
 
+/** Throws `code` for a value that does not fit. The error's cause shows if it holds something unknown. */
 export function parse<S extends z.ZodType>(
   schema: S,
   value: unknown,
@@ -45,9 +49,9 @@ export function parse<S extends z.ZodType>(
 ): z.output<S> {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
-  const [issue] = result.error.issues;
-  const field = issue?.path.join('.');
-  throw new HandbackError(code, { reason: [field, issue?.message].filter(Boolean).join(': ') });
+  const { issues } = result.error;
+  const reason = [issues[0]?.path.join('.'), issues[0]?.message].filter(Boolean).join(': ');
+  throw new HandbackError(code, { reason }, { cause: unknownContentIn(value, issues) });
 }
 
 export function decodeJson<S extends z.ZodType>(

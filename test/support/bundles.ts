@@ -8,15 +8,21 @@ export const zip = (files) => writeArchive(files, new Date('2026-03-05T09:30:00Z
 
 /** The index is not signed, so a forger would bring it up to date. */
 export function reindexed(files, changes = {}) {
-  const index = JSON.parse(textOf(files.get('bundle.json')));
+  const name = files.has('bundle-2.json') ? 'bundle-2.json' : 'bundle.json';
+  const index = JSON.parse(textOf(files.get(name)));
   const listed = [...files]
-    .filter(([path]) => path !== 'bundle.json')
+    .filter(([path]) => path !== name)
     .map(([path, content]) => [path, sha256(content)]);
   return new Map([
     ...files,
-    [
-      'bundle.json',
-      bytesOf(JSON.stringify({ ...index, files: Object.fromEntries(listed), ...changes })),
-    ],
+    [name, bytesOf(JSON.stringify({ ...index, files: Object.fromEntries(listed), ...changes }))],
   ]);
+}
+
+/** Returns a JWS whose signature has one bit changed. */
+export function withBadSignature(jws) {
+  const [header, payload, signature] = textOf(jws).split('.');
+  const bytes = Buffer.from(signature, 'base64url');
+  bytes[0] ^= 1;
+  return bytesOf([header, payload, bytes.toString('base64url')].join('.'));
 }

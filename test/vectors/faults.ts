@@ -1,8 +1,8 @@
 import { decodeJwt, exportJWK, generateKeyPair } from 'jose';
 import { expect } from 'vitest';
 import { concat, fromHex } from '@/lib/core/bytes';
-import { HEAD } from '@/lib/core/events/chain';
 import { EVENT } from '@/lib/core/events/event';
+import { HEAD } from '@/lib/core/events/signed-order';
 import { readArchive } from '@/lib/core/evidence/archive';
 import { bundleFiles, readBundle } from '@/lib/core/evidence/bundle';
 import { newCaseKey, signWith } from '@/lib/core/keys/case-key';

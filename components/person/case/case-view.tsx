@@ -1,21 +1,13 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useEffect } from 'react';
-import { download } from '@/lib/browser/download';
 import type { OwnCase } from '@/lib/client/person/case/own-case';
-import { catchUp, logEvents } from '@/lib/client/person/log/catch-up';
-import type { CaseRecord } from '@/lib/client/shared/case-record';
-import { unlessOffline } from '@/lib/client/transport/retry';
+import { catchUp } from '@/lib/client/person/log/catch-up';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { SECOND } from '@/lib/core/time';
 import { DeadlineSteps, RefusalDate } from '../../case/deadline-steps';
-import { useRequestFacts } from '../../case/request-facts';
-import { TechnicalDetails } from '../../case/technical-details';
-import { Actions, Button } from '../../ui/button';
-import { ConfirmButton } from '../../ui/confirm';
-import { Card, Details, Facts, ViewHeading } from '../../ui/layout';
+import { ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice, StaleNotice, Waiting } from '../../ui/notice';
-import { useAction } from '../../ui/use-action';
 import { fragmentLink, goToFragment } from '../../ui/use-fragment';
 import { useTexts } from '../../ui/use-texts';
 import { ComplaintWizard } from '../complaint/complaint-wizard';
@@ -32,11 +24,14 @@ import { FrozenNotice, HeldView } from './held-view';
 import { History } from './history';
 import { NextStep, OtherSteps } from './next-steps';
 import { ProvenCard } from './proven-card';
+import { RequestCard } from './request-card';
 import { OwnMessage } from './sending/own-message';
 import { Replacement, SendAgain } from './sending/send-again';
 import { SendYourself } from './sending/send-yourself';
 import { SkipAhead } from './skip-ahead';
-import { useStanding } from './use-standing';
+import { SaveUnreadEvidence } from './unread-case-view';
+import { useLiveCase } from './use-live-case';
+import { useStandingText } from './use-standing-text';
 
 interface Props {
   readonly own: OwnCase;
@@ -62,10 +57,12 @@ export function CaseView({ own, instance, task, subject, onDeleted }: Props): Re
   const t = useTranslations('cases');
   useTexts(own.statement.language);
   const texts = useTexts();
-  const { value: record, error, described, stale, reload } = useStanding(own, instance, 8 * SECOND);
-  const standing = described?.standing;
+  const live = useLiveCase(own, instance, 8 * SECOND);
+  const { standing, record, error, stale, reload } = live;
+  const described = useStandingText(own, live);
 
-  // That it was sent can wait for the log's own page, and so can anything that fails here.
+  // The log is brought up to date once there is more news than the mailing. The log's own page does
+  // the rest, and repeats whatever fails here.
   const events = record?.entries.length ?? 0;
   useEffect(() => {
     if (events > 2 || standing === 'bounced') catchUp([own], texts).catch(() => undefined);
@@ -108,7 +105,10 @@ export function CaseView({ own, instance, task, subject, onDeleted }: Props): Re
                   <SendAgain own={own} bounced={standing === 'bounced'} />
                 )}
                 {standing === 'replaced' && <Replacement own={own} />}
-                {props && <NextStep {...props} standing={described.standing} />}
+                {standing === 'unsupported' && (
+                  <SaveUnreadEvidence stored={own} instance={instance} />
+                )}
+                {props && standing && <NextStep {...props} standing={standing} />}
                 {record && <DeadlineSteps state={record.state} />}
               </Notice>
             )}
@@ -150,56 +150,3 @@ const Deliveries = ({ own, record, onChange }: CaseProps): ReactNode =>
         )
       );
     });
-
-function RequestCard({
-  own,
-  record,
-  onDeleted,
-}: Omit<Props, 'instance'> & { record?: CaseRecord }): ReactNode {
-  const t = useTranslations('cases.request');
-  const { company, person, data } = useRequestFacts(own.statement);
-  const { busy, error, run } = useAction();
-  const texts = useTexts();
-  const { id, caseKey } = own.entry;
-  const remove = async (): Promise<void> => {
-    // A record that cannot be read must not keep its case from being deleted.
-    if (record) await logEvents(own, record, texts).catch(unlessOffline);
-    await own.delete();
-    onDeleted();
-  };
-  return (
-    <Card title={t('title')}>
-      <Facts facts={data} />
-      <ErrorNotice error={error} />
-      {record && (
-        <Button
-          busy={busy}
-          onClick={() => run(async () => download(`request-${id}.pdf`, await own.letter(record)))}
-        >
-          {t('letter')}
-        </Button>
-      )}
-      <div className="stack tight">
-        <Details summary={t('company')}>
-          <Facts facts={company} />
-        </Details>
-        <Details summary={t('you')}>
-          <Facts facts={person} />
-        </Details>
-        <TechnicalDetails request={own.hashed}>
-          <p className="hint">{t('keyHint')}</p>
-          <Button onClick={() => download(`handback-key-${id}.asc`, caseKey)}>{t('key')}</Button>
-        </TechnicalDetails>
-      </div>
-      <Actions>
-        <ConfirmButton
-          label={t('delete')}
-          question={t('deleteQuestion')}
-          consequence={t('deleteConsequence')}
-          yes={t('deleteYes')}
-          onConfirm={remove}
-        />
-      </Actions>
-    </Card>
-  );
-}

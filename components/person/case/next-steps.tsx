@@ -1,8 +1,7 @@
 import { useTranslations } from 'next-intl';
-import { type ReactNode, useRef } from 'react';
+import type { ReactNode } from 'react';
 import { download } from '@/lib/browser/download';
 import { gatherEvidence } from '@/lib/client/person/case/complaint';
-import { type FollowUp, prepareFollowUp } from '@/lib/client/person/case/follow-up';
 import { groundsOf } from '@/lib/core/complaint/grounds';
 import { eventsOfType } from '@/lib/core/events/chain';
 import { retractedIn } from '@/lib/core/events/occurrences';
@@ -12,31 +11,11 @@ import { ConfirmButton } from '../../ui/confirm';
 import { Card, Details } from '../../ui/layout';
 import { ErrorNotice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
-import { usePrepared } from '../../ui/use-draft';
 import { fragmentLink } from '../../ui/use-fragment';
 import { useTexts } from '../../ui/use-texts';
 import { type CaseProps, type Task, taskFragment } from './case-props';
-import type { Standing } from './use-standing';
-
-/** Signs and sends something, then shows the timeline with it. */
-export function useFollowUp({
-  own,
-  onChange,
-}: CaseProps): (followUp: FollowUp, afterwards?: () => void) => Promise<void> {
-  const prepared = usePrepared<() => Promise<void>>();
-  // The same words after a success are a new message, as when a reopened case is settled again.
-  const sent = useRef(0);
-  return async (followUp, afterwards) => {
-    const { file, ...rest } = followUp;
-    const send = await prepared([rest, file?.name, file?.bytes.length, sent.current], () =>
-      prepareFollowUp(own, followUp),
-    );
-    await send();
-    sent.current++;
-    afterwards?.();
-    onChange();
-  };
-}
+import type { Standing } from './standing';
+import { useFollowUp } from './use-follow-up';
 
 const TIME_TO_COMPLAIN: readonly Standing[] = [
   'reminder-ignored',

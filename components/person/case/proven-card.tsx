@@ -36,7 +36,7 @@ export function ProvenCard({ own, instance, record }: CaseProps): ReactNode {
       t('eid', {
         name: fullName(eid.person),
         provider: eid.provider,
-        level: texts.letter(`levels.${eid.level}`),
+        level: texts.terms(`levels.${eid.level}`),
       }),
     signature && t('signature', { name: signature.signer.name }),
     check && isSigned(check, record.entries) && t('account'),

@@ -12,7 +12,7 @@ import { useAction } from '../../ui/use-action';
 import { useFormats } from '../../ui/use-formats';
 import type { CaseProps } from '../case/case-props';
 import { useCaseDay } from '../case/forms/use-case-day';
-import { useFollowUp } from '../case/next-steps';
+import { useFollowUp } from '../case/use-follow-up';
 
 interface Props {
   readonly statement: Statement;

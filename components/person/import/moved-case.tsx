@@ -5,15 +5,17 @@ import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
 import { resumeVault } from '@/lib/browser/session';
 import { openArchived } from '@/lib/client/person/case/archived-case';
-import { casesIn } from '@/lib/client/person/case/own-case';
+import { casesIn } from '@/lib/client/person/case/vault-cases';
 import type { Vault } from '@/lib/client/person/vault/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import type { Bytes } from '@/lib/core/bytes';
 import type { Authority } from '@/lib/core/complaint/authorities';
 import { dayIn } from '@/lib/core/deadline/day';
 import { authorityParty } from '@/lib/core/log/entry';
-import { type ExportedCase, statementOf } from '@/lib/core/log/migration';
+import type { ExportedCase } from '@/lib/core/log/migration';
 import { draftOf } from '@/lib/core/request/draft';
+import type { Statement } from '@/lib/core/request/statement';
+import { outlineIn, statementIn } from '@/lib/core/vault/statements';
 import { Actions, Button } from '../../ui/button';
 import { Card } from '../../ui/layout';
 import { ErrorNotice, Notice, Tag, Waiting } from '../../ui/notice';
@@ -36,14 +38,17 @@ export function MovedCaseRow({ moved, instance, vault }: Props & { vault?: Vault
   const { day } = useFormats();
   const router = useRouter();
   const [tool, setTool] = useState<'verify' | 'saved' | 'complain'>();
-  const statement = statementOf(moved);
   const { id, evidence, caseKey } = moved;
+  // Without a readable statement, the evidence and the key can still be used, but no new request or complaint can be made.
+  const statement = statementIn(moved);
+  const outline = statement ?? outlineIn(moved);
   const repeat =
     vault &&
+    statement &&
     casesIn(vault).find((own) => own.statement.follows?.case === (statement.follows?.case ?? id));
-  const open = moved.open && !repeat;
+  const open = moved.open && statement && !repeat;
 
-  const sendAgain = (): void => {
+  const sendAgain = (statement: Statement): void => {
     const follows = statement.follows ?? {
       case: id,
       origin: statement.origin,
@@ -61,16 +66,19 @@ export function MovedCaseRow({ moved, instance, vault }: Props & { vault?: Vault
   return (
     <li className="card stack">
       <div className="spread">
-        <h3 className="as-typed party-name">{statement.controller.name}</h3>
+        <h3 className="as-typed party-name">{outline?.controller.name ?? id}</h3>
         {open && <Tag tone="warn">{t('open')}</Tag>}
       </div>
-      <p className="hint">
-        {t('requested', {
-          day: day(statement.time),
-          host: new URL(statement.origin).host,
-          reference: id,
-        })}
-      </p>
+      {outline && (
+        <p className="hint">
+          {t('requested', {
+            day: day(outline.time),
+            host: new URL(outline.origin).host,
+            reference: id,
+          })}
+        </p>
+      )}
+      {!statement && <p>{t('unreadable')}</p>}
       {repeat && (
         <a href={`/cases#${repeat.entry.id}`}>
           {t('sentAgain', { day: day(repeat.statement.time) })}
@@ -78,12 +86,12 @@ export function MovedCaseRow({ moved, instance, vault }: Props & { vault?: Vault
       )}
       <Actions>
         {open && (
-          <Button look="primary" onClick={sendAgain}>
+          <Button look="primary" onClick={() => sendAgain(statement)}>
             {t('again')}
           </Button>
         )}
         {evidence && toggle('verify')}
-        {evidence && toggle('complain')}
+        {evidence && statement && toggle('complain')}
         {caseKey && toggle('saved')}
       </Actions>
       {tool === 'saved' && <OpenSaved caseKey={caseKey} />}
@@ -114,7 +122,7 @@ function ArchivedComplaint({ moved, evidence, instance }: Props & { evidence: By
     <>
       <Notice>{t('provenUntil', { time: time(archived.asOf) })}</Notice>
       <ComplaintSteps
-        statement={statementOf(moved)}
+        statement={archived.statement}
         possible={archived.grounds}
         hasToken={moved.idToken !== undefined}
         hasManifests={archived.hasManifests}

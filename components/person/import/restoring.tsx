@@ -5,12 +5,11 @@ import { resumeVault } from '@/lib/browser/session';
 import { restoreInto } from '@/lib/client/person/vault/migration';
 import type { Vault } from '@/lib/client/person/vault/vault';
 import type { MailboxTicket } from '@/lib/client/transport/api';
-import { ensure } from '@/lib/core/errors';
-import { type Imported, statementOf } from '@/lib/core/log/migration';
-import { readAddress } from '@/lib/core/text/address';
+import type { Imported } from '@/lib/core/log/migration';
+import { statementIn } from '@/lib/core/vault/statements';
+import { AddressThenCode } from '../../ui/address-then-code';
 import { Actions, Button } from '../../ui/button';
-import { CodeForm } from '../../ui/code-form';
-import { Choice, Fieldset, Form, TextField } from '../../ui/fields';
+import { Choice, Fieldset } from '../../ui/fields';
 import { Card, ViewHeading } from '../../ui/layout';
 import { ErrorNotice, Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
@@ -38,11 +37,11 @@ export function Restoring({ imported, practice, children }: Props): ReactNode {
     setStep('done');
   };
 
-  const [latest] = cases.slice(-1);
+  const latest = cases.map(statementIn).findLast(Boolean);
   if (step === 'keys')
     return (
       <FirstKeys
-        known={latest ? statementOf(latest).person.email : ''}
+        known={latest?.person.email ?? ''}
         practice={practice}
         onOpen={(vault) => run(() => restore(vault))}
         onBack={() => setStep('ask')}
@@ -98,24 +97,20 @@ function FirstKeys({ known, practice, onOpen, onBack }: KeysProps): ReactNode {
   const t = useTranslations('ownData.restore');
   const language = useLanguage();
   const [typed, setTyped] = useState(known);
-  const [sent, setSent] = useState<{ address: string; delayed: boolean }>();
-  const [ticket, setTicket] = useState<MailboxTicket>();
-  const { busy, error, run } = useAction();
-  const send = async (): Promise<void> => {
-    const address = readAddress(typed);
-    ensure(address, 'address-invalid');
-    setSent({
-      address,
-      ...(await pageApi().call('sendMailboxCode', { body: { address, language } })),
-    });
-  };
-
-  if (sent && ticket)
-    return <KeysStep label={sent.address} withTicket={(work) => work(ticket)} onOpen={onOpen} />;
-  const confirm = async (address: string, code: string): Promise<void> =>
-    setTicket(
-      (await pageApi().call('confirmMailbox', { body: { address, code } })).ticket as MailboxTicket,
+  const [confirmed, setConfirmed] = useState<{ address: string; ticket: MailboxTicket }>();
+  if (confirmed)
+    return (
+      <KeysStep
+        label={confirmed.address}
+        withTicket={(work) => work(confirmed.ticket)}
+        onOpen={onOpen}
+      />
     );
+
+  const confirm = async (address: string, code: string): Promise<void> => {
+    const { ticket } = await pageApi().call('confirmMailbox', { body: { address, code } });
+    setConfirmed({ address, ticket: ticket as MailboxTicket });
+  };
   return (
     <>
       <ViewHeading>{t('mailboxTitle')}</ViewHeading>
@@ -128,29 +123,13 @@ function FirstKeys({ known, practice, onOpen, onBack }: KeysProps): ReactNode {
           ),
         })}
       </p>
-      {sent ? (
-        <CodeForm
-          practice={practice}
-          delayed={sent.delayed}
-          onResend={send}
-          onConfirm={(code) => confirm(sent.address, code)}
-        />
-      ) : (
-        <Form onSubmit={() => run(send)}>
-          <ErrorNotice error={error} />
-          <TextField
-            id="email"
-            type="email"
-            autoComplete="email"
-            label={t('email')}
-            value={typed}
-            onChange={setTyped}
-          />
-          <Button type="submit" look="primary" busy={busy}>
-            {t('sendCode')}
-          </Button>
-        </Form>
-      )}
+      <AddressThenCode
+        practice={practice}
+        field={{ id: 'email', label: t('email'), value: typed, onChange: setTyped }}
+        texts={{ send: t('sendCode') }}
+        onSend={(address) => pageApi().call('sendMailboxCode', { body: { address, language } })}
+        onConfirm={confirm}
+      />
       <Button look="link" onClick={onBack}>
         {t('back')}
       </Button>

@@ -1,7 +1,8 @@
 import Link from 'next/link';
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import { casesIn, type OwnCase } from '@/lib/client/person/case/own-case';
+import type { StoredCase } from '@/lib/client/person/case/stored-case';
+import { allCasesIn } from '@/lib/client/person/case/vault-cases';
 import { waitingIn, type WaitingRequest } from '@/lib/client/person/request/waiting-request';
 import type { Vault } from '@/lib/client/person/vault/vault';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
@@ -11,7 +12,8 @@ import { Notice, Tag } from '../../ui/notice';
 import { useFormats } from '../../ui/use-formats';
 import { fragmentLink } from '../../ui/use-fragment';
 import { useServerTime } from '../../ui/use-server-time';
-import { useStanding } from '../case/use-standing';
+import { useLiveCase } from '../case/use-live-case';
+import { useStandingText } from '../case/use-standing-text';
 
 /** Each row is a call, so the list is read less often than one open case. */
 const INTERVAL = 20 * SECOND;
@@ -25,7 +27,7 @@ export function CaseList({
 }): ReactNode {
   const t = useTranslations('cases');
   const now = useServerTime(instance);
-  const cases = casesIn(vault);
+  const cases = allCasesIn(vault);
   const waiting = waitingIn(vault).filter(({ statement }) =>
     cases.every(({ entry }) => entry.id !== statement.case),
   );
@@ -35,8 +37,8 @@ export function CaseList({
       {waiting.map((one) => (
         <WaitingRow key={one.statement.case} {...one} now={now} />
       ))}
-      {cases.map((own) => (
-        <Row key={own.entry.id} own={own} instance={instance} />
+      {cases.map((stored) => (
+        <Row key={stored.entry.id} stored={stored} instance={instance} />
       ))}
     </ul>
   );
@@ -60,21 +62,29 @@ function WaitingRow({ statement, sendBy, now }: WaitingRequest & { now: string }
   );
 }
 
-function Row({ own, instance }: { own: OwnCase; instance: InstanceDescription }): ReactNode {
+function Row({
+  stored,
+  instance,
+}: {
+  stored: StoredCase;
+  instance: InstanceDescription;
+}): ReactNode {
   const t = useTranslations('cases');
   const { day } = useFormats();
-  const { described } = useStanding(own, instance, INTERVAL);
+  const described = useStandingText(stored, useLiveCase(stored, instance, INTERVAL));
   return (
     <li>
-      <a className="card case-row" {...fragmentLink(own.entry.id)}>
+      <a className="card case-row" {...fragmentLink(stored.entry.id)}>
         <span className="spread">
-          <strong>{own.statement.controller.name}</strong>
+          <strong>{stored.name}</strong>
           {described && <Tag tone={described.tone}>{described.tag}</Tag>}
         </span>
         <span>
           {described ? [described.headline, described.dataToo].join(' ').trim() : t('loading')}
         </span>
-        <span className="hint">{t('requested', { day: day(own.statement.time) })}</span>
+        {stored.outline && (
+          <span className="hint">{t('requested', { day: day(stored.outline.time) })}</span>
+        )}
       </a>
     </li>
   );

@@ -1,6 +1,7 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import { casesIn, type OwnCase, replacementOf } from '@/lib/client/person/case/own-case';
+import type { OwnCase } from '@/lib/client/person/case/own-case';
+import { casesIn, replacementOf } from '@/lib/client/person/case/vault-cases';
 import { wasSent } from '@/lib/client/person/request/send-request';
 import type { Vault } from '@/lib/client/person/vault/vault';
 import type { RequestContent } from '@/lib/core/request/statement';

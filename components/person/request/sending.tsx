@@ -7,7 +7,7 @@ import type { Vault } from '@/lib/client/person/vault/vault';
 import { hasInbox } from '@/lib/client/shared/offer';
 import type { MailboxTicket } from '@/lib/client/transport/api';
 import { ensure, isHandbackError } from '@/lib/core/errors';
-import { ensureDrawable } from '@/lib/core/pdf/fonts';
+import { ensureDrawable } from '@/lib/core/pdf/typesetter/fonts';
 import type { RequestContent } from '@/lib/core/request/statement';
 import { Button } from '../../ui/button';
 import { CodeForm } from '../../ui/code-form';

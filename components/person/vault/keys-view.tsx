@@ -2,7 +2,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { cachedSecret } from '@/lib/browser/cache';
 import { rememberChanged } from '@/lib/browser/session';
-import { casesIn } from '@/lib/client/person/case/own-case';
+import { allCasesIn } from '@/lib/client/person/case/vault-cases';
 import { type KeyChange, rekey } from '@/lib/client/person/vault/rekey';
 import { ensure } from '@/lib/core/errors';
 import {
@@ -120,8 +120,8 @@ export function KeysView({ vault, onChange }: VaultProps): ReactNode {
 
 export function TakenNotice({ vault }: Pick<VaultProps, 'vault'>): ReactNode {
   const t = useTranslations('ownData.keys');
-  const names = casesIn(vault)
+  const names = allCasesIn(vault)
     .filter(({ entry }) => entry.taken)
-    .map(({ statement }) => statement.controller.name);
+    .map(({ name }) => name);
   return names.length > 0 && <Notice tone="bad">{t('taken', { names: names.join(', ') })}</Notice>;
 }

@@ -1,11 +1,12 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import { casesIn } from '@/lib/client/person/case/own-case';
+import { casesIn } from '@/lib/client/person/case/vault-cases';
 import { catchUp } from '@/lib/client/person/log/catch-up';
 import { exportLog, removeFromLog } from '@/lib/client/person/vault/migration';
 import { localDay } from '@/lib/core/deadline/day';
 import { wordsOf } from '@/lib/core/directory/words';
-import { idOf, LOG_TYPES, type LogEntry, typeOf } from '@/lib/core/log/entry';
+import { idOf, type LogEntry, typeOf } from '@/lib/core/log/entry';
+import { LOG_TYPES } from '@/lib/core/log/log-types';
 import { Actions, Button } from '../../ui/button';
 import { ConfirmButton } from '../../ui/confirm';
 import { Choice, Select, TextField } from '../../ui/fields';

@@ -2,7 +2,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { noteVault } from '@/lib/browser/other-vaults';
 import type { UnlockedVault } from '@/lib/browser/session';
-import { casesIn } from '@/lib/client/person/case/own-case';
+import { allCasesIn } from '@/lib/client/person/case/vault-cases';
 import { isSameVault, mergeVaults } from '@/lib/client/person/vault/merge-vaults';
 import type { Vault } from '@/lib/client/person/vault/vault';
 import { ensure } from '@/lib/core/errors';
@@ -45,7 +45,7 @@ export function MergeView({ vault }: VaultProps): ReactNode {
         <AskForKeys onOpen={choose} />
       </>
     );
-  const companies = casesIn(other).map(({ statement }) => statement.controller.name);
+  const companies = allCasesIn(other).map(({ name }) => name);
   return (
     <div tabIndex={-1} ref={takeFocus}>
       <Card title={t('found', { count: companies.length })}>

@@ -2,7 +2,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { addPasskeyHere } from '@/lib/browser/new-keys';
 import { forgetOtherVaults, hasSeenOtherVault } from '@/lib/browser/other-vaults';
-import { deleteEverything } from '@/lib/client/person/case/own-case';
+import { deleteEverything } from '@/lib/client/person/case/vault-cases';
 import { type Vault, vaultExpiry } from '@/lib/client/person/vault/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { recoverySheets, unlockingPasskeys } from '@/lib/core/vault/document';

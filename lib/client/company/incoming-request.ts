@@ -4,14 +4,8 @@ import type { MadeToken } from '@/lib/core/api/token-endpoints';
 import type { Bytes } from '@/lib/core/bytes';
 import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { ensureAttested, type Linked } from '@/lib/core/events/chain';
-import { commitmentsOf, EVENT } from '@/lib/core/events/event';
-import {
-  type AnswerType,
-  isFromCompany,
-  isOneOf,
-  LETTER_TYPES,
-  newMessage,
-} from '@/lib/core/events/message';
+import { commitmentsOf, verifyEvent } from '@/lib/core/events/event';
+import { newMessage } from '@/lib/core/events/message';
 import { type OpenedEvent, openEvent } from '@/lib/core/events/opened-event';
 import {
   ensureOpens,
@@ -22,10 +16,10 @@ import {
   sealPart,
   withoutOpening,
 } from '@/lib/core/events/part';
+import { type AnswerType, hasRole, isFromCompany } from '@/lib/core/events/types';
 import { type AccountCode, answerTo, commitmentTo } from '@/lib/core/identity/account-check';
 import type { RecipientKey } from '@/lib/core/keys/case-key';
 import { messageKey } from '@/lib/core/keys/contact';
-import { verifySigned } from '@/lib/core/keys/instance-key';
 import type { CompanyToken } from '@/lib/core/keys/issued-token';
 import { linkKeys, type LinkKeys, type LinkSecret, secretFromLink } from '@/lib/core/keys/link';
 import { readPdf } from '@/lib/core/pdf/read';
@@ -113,7 +107,7 @@ export class IncomingRequest {
         known.get(name) ??
         (await openEvent(
           event,
-          isOneOf(LETTER_TYPES, event.type) ? await written() : own,
+          hasRole(event.type, 'to-company') ? await written() : own,
           request,
         ));
       known.set(name, entry);
@@ -231,7 +225,7 @@ export class IncomingRequest {
     openings: Openings,
   ): Promise<GivenAnswer> {
     await followRotation(this.api, this.instance, event);
-    const recorded = await verifySigned(EVENT, event, this.instance.key);
+    const recorded = await verifyEvent(event, this.instance.key);
     const opening = { salt, content: answerer };
     // A call that is repeated under a new ticket gets that ticket's record, which the event does not hold.
     const opens = await ensureOpens(opening, commitmentsOf(recorded)['answerer.json'] ?? '').then(

@@ -1,8 +1,8 @@
 import { type Bytes, concat } from '@/lib/core/bytes';
 import { ensure, isDefinite, isHandbackError } from '@/lib/core/errors';
-import { isFromCompany } from '@/lib/core/events/message';
 import { type OpenedEvent, openEvent } from '@/lib/core/events/opened-event';
 import { listOpenings, type Openings } from '@/lib/core/events/part';
+import { isFromCompany } from '@/lib/core/events/types';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
 import { PAGES_ATTESTATION, type SignPages } from '@/lib/core/evidence/page-signature';
 import { receiptText } from '@/lib/core/evidence/receipt-text';

@@ -1,6 +1,7 @@
 import type { Texts } from '@/lib/core/text/texts';
 import { checkIdentity, type Identity } from '@/lib/core/verify/check-identity';
-import { type Check, Findings } from '@/lib/core/verify/report';
+import { Findings } from '@/lib/core/verify/findings';
+import type { Check } from '@/lib/core/verify/report';
 import type { CaseRecord } from '../shared/case-record';
 import { trustFor } from '../shared/trusted-lists';
 import type { IncomingRequest } from './incoming-request';

@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import type { Bytes } from '@/lib/core/bytes';
 import { readManifest } from '@/lib/core/delivery/manifest';
 import type { StoredDelivery } from '@/lib/core/delivery/stored';
@@ -9,8 +10,7 @@ import { signingWith } from '@/lib/core/evidence/page-signature';
 import { transferReceiptText } from '@/lib/core/evidence/transfer-text';
 import { decryptWith } from '@/lib/core/keys/case-key';
 import type { FontSource } from '@/lib/core/pdf/font-files';
-import { readStatement } from '@/lib/core/request/statement';
-import { type VerifiedRequest, verifyRequest } from '@/lib/core/request/verify-letter';
+import { type VerifiedRequest, verifyRequestFiles } from '@/lib/core/request/verify-letter';
 import { decodeJson } from '@/lib/core/schema';
 import type { Texts } from '@/lib/core/text/texts';
 import { type Arrival, coverSchema } from '@/lib/core/transfer/inbox';
@@ -47,11 +47,11 @@ export class Received {
       api.call('readTransfer', callFor(arrival)),
     );
     const { statement, proofs } = decodeJson(
-      coverSchema,
+      coverSchema.extend({ proofs: z.unknown() }),
       await decryptWith(key, cover, 'part-mismatch'),
       'part-mismatch',
     );
-    const request = await verifyRequest(readStatement(statement), proofs, instance.key);
+    const request = await verifyRequestFiles({ bytes: statement, proofs }, instance.key);
 
     const open = (commitment: string): Promise<Opening> => {
       ensure(parts[commitment], 'part-mismatch');

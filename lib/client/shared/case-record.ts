@@ -15,6 +15,7 @@ import type { AccessToken, OwnerToken } from '@/lib/core/keys/token';
 import type { HashedStatement } from '@/lib/core/request/statement';
 import { openLetter } from '@/lib/core/request/stored-letter';
 import type { Stamps } from '@/lib/core/timestamp/stamps';
+import { allWithFaultsFirst } from '@/lib/core/unknown-content';
 import type { Api } from '../transport/api';
 
 /** What the server holds about a case, with its chain verified against the statement. */
@@ -64,7 +65,7 @@ export async function recordOf(
   ensure(await isInLineage(instance.key, statement.instanceKey), 'instance-key-wrong');
   const { holidaysOf } = await import('@/lib/core/deadline/holidays');
   const chain = await verifyChain(signed, hashed, instance.key);
-  const entries = await Promise.all(chain.events.map(entryOf));
+  const entries = await allWithFaultsFirst(chain.events.map(entryOf));
   return {
     chain,
     entries,
@@ -77,13 +78,19 @@ export async function recordOf(
       asOf: chain.asOf,
       holidaysOf,
     }),
-    stamps: new Map(stamps.map(({ digest, ...found }) => [digest, found])),
+    stamps: stampsByDigest(stamps),
     deliveries,
     expiresAt,
   };
 }
 
-/** The ways in which a part that the company encrypted can turn out to be of no use. */
+export const stampsByDigest = (stamps: ResponseOf<'readCase'>['stamps']): CaseRecord['stamps'] =>
+  new Map(stamps.map(({ digest, ...found }) => [digest, found]));
+
+/**
+ * The errors that show a part from the company to be of no use. Unknown content is one of them: if it
+ * made the whole case unsupported, any company could stop its own deadline with one message.
+ */
 export const UNUSABLE_PART = [
   'part-mismatch',
   'wrong-key',
@@ -91,6 +98,7 @@ export const UNUSABLE_PART = [
   'message-foreign',
   'manifest-invalid',
   'manifest-foreign',
+  'unsupported',
 ] as const;
 
 /** Opens those of the named parts that the event has. */

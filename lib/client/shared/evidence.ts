@@ -5,6 +5,7 @@ import type { OpenedEvent } from '@/lib/core/events/opened-event';
 import type { Opening, Openings } from '@/lib/core/events/part';
 import { ensureEvidenceSize, MOST_MANIFEST_BYTES, writeArchive } from '@/lib/core/evidence/archive';
 import { BUNDLE_FILE, bundleFiles, type Evidence } from '@/lib/core/evidence/bundle';
+import { type BundleVersion, versionFor } from '@/lib/core/evidence/bundle-index';
 import {
   PAGES_ARE_SIGNED,
   type SignPages,
@@ -17,14 +18,14 @@ import { appendingPages, markInCatalog, renderPdf, spellingOut } from '@/lib/cor
 import type { TransferEvent } from '@/lib/core/transfer/transfer';
 import { type CaseRecord, UNUSABLE_PART } from './case-record';
 
-/** A record as a ZIP, with the parts that its entries open. */
+/** Writes a case record as a bundle, with those parts that its entries have opened. */
 export async function bundleOf(
   { chain, entries, stamps }: Pick<CaseRecord, 'chain' | 'entries' | 'stamps'>,
   letter: Evidence['letter'],
   instanceKey: InstanceKey,
   idToken?: string,
 ): Promise<Bytes> {
-  const files = bundleFiles({
+  const evidence = {
     caseId: chain.created.case,
     instanceKey,
     letter,
@@ -32,8 +33,16 @@ export async function bundleOf(
     openings: entries.map(({ openings }) => openings),
     stamps,
     idToken,
-  });
-  const bundle = await writeArchive(files, new Date(chain.asOf));
+  };
+  return zipOf(evidence, versionFor(chain.template, chain.events), chain.asOf);
+}
+
+export async function zipOf(
+  evidence: Evidence,
+  version: BundleVersion,
+  asOf: string,
+): Promise<Bytes> {
+  const bundle = await writeArchive(bundleFiles(evidence, version), new Date(asOf));
   ensureEvidenceSize(bundle.length);
   return bundle;
 }
@@ -63,7 +72,7 @@ export async function withEvidence(
   return sign ? withSignedPages(pdf, sign) : pdf;
 }
 
-/** One that was deleted, is too long, or that its sender wrote badly, is left out and does not spoil a bundle. */
+/** Returns no opening for a manifest that is deleted, too long or malformed, so that a bundle can still be made without it. */
 export async function manifestOrNothing(
   event: TransferEvent,
   open: () => Promise<Opening>,

@@ -17,28 +17,30 @@ export const pause = (milliseconds: number, signal?: AbortSignal): Promise<void>
     signal?.addEventListener('abort', end);
   });
 
+/** During a rolling upgrade, an older server answers `unsupported`, and the next attempt may reach a newer one. */
+const mayPass = (error: unknown, failures: number): boolean =>
+  isHandbackError(
+    error,
+    'network',
+    'upload-corrupted',
+    'database-unavailable',
+    'storage-unavailable',
+  ) ||
+  (isHandbackError(error, 'unsupported') && failures < BRIEF.length);
+
 /**
- * Rides out a break in the connection, or behind the server. Only for calls that are safe to repeat. It gives up after
- * seconds, unless a watcher can show that it is waiting.
+ * Repeats a call while the connection, the database or the storage is down. The call must be safe to
+ * repeat. This gives up after seconds, unless a watcher can show the user that it is waiting.
  */
 export async function retrying<T>(
   attempt: () => Promise<T>,
   { signal, onStall }: Watcher = {},
 ): Promise<T> {
-  for (const length of onStall ? PATIENT : BRIEF) {
+  for (const [failures, length] of (onStall ? PATIENT : BRIEF).entries()) {
     try {
       return await attempt();
     } catch (error) {
-      if (
-        !isHandbackError(
-          error,
-          'network',
-          'upload-corrupted',
-          'database-unavailable',
-          'storage-unavailable',
-        )
-      )
-        throw error;
+      if (!mayPass(error, failures)) throw error;
       onStall?.();
       await pause(length, signal);
       ensure(!signal?.aborted, 'cancelled');

@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { ANSWER_TYPES, MAX_FILE_BYTES, MAX_MESSAGE_BYTES, NOTE_TYPES } from '../events/message';
+import { MAX_FILE_BYTES, MAX_MESSAGE_BYTES } from '../events/message';
+import { ANSWER_TYPES, typesWithRole } from '../events/types';
 import { proofsSchema } from '../identity/proofs';
 import { address, bytes, compactJws, digest, language } from '../schema';
 import { CHANNEL_ENDPOINTS } from './channel-endpoints';
@@ -138,7 +139,7 @@ export const ENDPOINTS = {
     path: `${CASE}/notes`,
     caller: 'owner',
     body: z.object({
-      type: z.enum(NOTE_TYPES),
+      type: z.enum(typesWithRole('note')),
       message: sealedPart(MAX_MESSAGE_BYTES),
       signature: sealedPart(1024),
       file: sealedPart(MAX_FILE_BYTES)

@@ -3,6 +3,7 @@ import { ensure } from '../errors';
 import type { EventOf } from '../events/event';
 import { sha256 } from '../keys/hash';
 import { count, decodeJson, digest, id } from '../schema';
+import { readAuthentic } from '../unknown-content';
 
 export const SEGMENT_BYTES = 8 * 1024 * 1024;
 /** A writer may choose its segment size within these bounds. */
@@ -62,12 +63,12 @@ export const totalBytes = (files: readonly { readonly size: number }[]): number 
 /** One digest for all segments. The server computes it from what it stored, and signs it. */
 export const ciphertextDigest = (segments: readonly string[]): string => sha256(segments.join(''));
 
-/** Reads a manifest, and holds it against what the instance signed when it took the delivery. */
+/** Reads a manifest that matched its event's commitment, and checks it against that event's facts. */
 export function readManifest(
   json: Uint8Array,
   event: EventOf<'delivered' | 'forwarded'>,
 ): Manifest {
-  const manifest = decodeJson(manifestSchema, json, 'manifest-invalid');
+  const manifest = readAuthentic(() => decodeJson(manifestSchema, json, 'manifest-invalid'));
   const { facts } = event;
   ensure(manifest.case === event.case && manifest.delivery === facts.delivery, 'manifest-foreign');
 

@@ -2,11 +2,11 @@ import type { Reader } from '@zip.js/zip.js/lib/zip-core-native.js';
 import * as z from 'zod';
 import type { Bytes } from '../bytes';
 import { ensure } from '../errors';
-import { EVENT } from '../events/event';
+import { verifyEvent } from '../events/event';
 import { openPart } from '../events/part';
 import { listArchive, readArchived } from '../evidence/archive';
 import type { CaseKey } from '../keys/case-key';
-import { type InstanceKey, instanceKey as keySchema, verifySigned } from '../keys/instance-key';
+import { type InstanceKey, instanceKey as keySchema } from '../keys/instance-key';
 import { compactJws, decodeJson, encodeReadableJson } from '../schema';
 import { chunksOf, streamOf } from '../streams';
 import { MAX_MANIFEST_BYTES, readManifest } from './manifest';
@@ -62,7 +62,7 @@ export async function openSaved(archive: Reader<unknown>, key: CaseKey): Promise
   ensure(json && sealed, 'not-saved-delivery');
 
   const saved = decodeJson(index, json, 'not-saved-delivery');
-  const event = await verifySigned(EVENT, saved.event, saved.instanceKey);
+  const event = await verifyEvent(saved.event, saved.instanceKey);
   ensure(event.type === 'delivered', 'not-saved-delivery');
   const manifest = readManifest(
     (await openPart(key, sealed, event.parts['manifest.json'])).content,

@@ -4,7 +4,7 @@ import { groundsOf } from '../complaint/grounds';
 import { addDays } from '../deadline/day';
 import { holidaysOf } from '../deadline/holidays';
 import { caseState } from './case-state';
-import { ANSWER_TYPES, LETTER_TYPES } from './message';
+import { ANSWER_TYPES, typesWithRole } from './types';
 
 /** Steps are `[type, day in 2027, message]`, after a request that was mailed on 5 March: due on 5 April. */
 function stateOf(steps, today, first = [['sent', '03-05']]) {
@@ -268,7 +268,7 @@ test('filing starts the authority’s three months', () => {
 test('whatever happens, the deadline is never earlier than a month, and overdue means unanswered', () => {
   const steps = fc.array(
     fc.tuple(
-      fc.constantFrom(...ANSWER_TYPES, ...LETTER_TYPES, 'delivered'),
+      fc.constantFrom(...ANSWER_TYPES, ...typesWithRole('to-company'), 'delivered'),
       fc.nat(20),
       fc.constantFrom(blank, undefined, null),
     ),

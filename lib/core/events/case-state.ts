@@ -1,12 +1,8 @@
 import { addDays, type Day, dayIn, daysBetween, timeZoneOf } from '../deadline/day';
 import { type Deadline, deadline, type Holidays } from '../deadline/deadline';
-import type { EventType } from './event';
-import { isOneOf } from './message';
 import { type Occurrence, occurrencesIn, type Source } from './occurrences';
 import type { OpenedEvent } from './opened-event';
-
-export const OUTCOMES = ['delivered', 'refused', 'no-data', 'answered-elsewhere'] as const;
-export type Outcome = (typeof OUTCOMES)[number];
+import { type EventType, isOutcome, type Outcome, OUTCOMES, traitsOf } from './types';
 
 export type Stage =
   /** The person sends it themselves, and has not said that they did. */
@@ -70,13 +66,13 @@ export function caseState(
   entries: readonly OpenedEvent[],
   { country, asOf, holidaysOf }: Circumstances,
 ): CaseState {
-  const facts = occurrencesIn(entries, country);
+  const occurrences = occurrencesIn(entries, country);
   const today = dayIn(country, new Date(asOf));
   const last = (...kinds: Occurrence['kind'][]): Occurrence | undefined =>
-    facts.findLast(({ kind }) => kinds.includes(kind));
+    occurrences.findLast(({ kind }) => kinds.includes(kind));
 
-  const receipt = receiptOf(facts);
-  const clock = receipt && runClock(facts, receipt.day, today, holidaysOf(country));
+  const receipt = receiptOf(occurrences);
+  const clock = receipt && runClock(occurrences, receipt.day, today, holidaysOf(country));
   const filed = last('complaint');
 
   const stage = (): Stage => {
@@ -120,23 +116,26 @@ export function caseState(
 /** The company's last answer, if a new one of this type would say something else. */
 export function contradictedBy({ answers }: CaseState, type: EventType): Answer | undefined {
   const last = answers.findLast(({ by }) => by === 'company');
-  return last?.outcome !== type && isOneOf([...OUTCOMES, 'extended'], type) ? last : undefined;
+  const { countsAs } = traitsOf(type);
+  return last?.outcome !== countsAs && (isOutcome(countsAs) || countsAs === 'extended')
+    ? last
+    : undefined;
 }
 
 /** For a letter that crosses a border: when unsure, the later date. */
 const DAYS_IN_THE_POST = 7;
 
 /** A response shows that the request arrived, whatever the mail system says. */
-function receiptOf(facts: readonly Occurrence[]): CaseState['receipt'] {
-  const responses = facts.filter(({ isResponse }) => isResponse);
+function receiptOf(occurrences: readonly Occurrence[]): CaseState['receipt'] {
+  const responses = occurrences.filter(({ isResponse }) => isResponse);
   const response = responses.find(({ by }) => by === 'company') ?? responses[0];
-  const mail = facts.findLast(({ kind }) => kind === 'sent' || kind === 'bounced');
+  const mail = occurrences.findLast(({ kind }) => kind === 'sent' || kind === 'bounced');
   const confirmed = response && { day: response.day, by: response.by };
   // The company can write a bounce itself. Once it has responded, that moves nothing.
-  if (!response && facts.some(({ kind }) => kind === 'returned')) return undefined;
+  if (!response && occurrences.some(({ kind }) => kind === 'returned')) return undefined;
   if (mail?.kind === 'sent' && !(response?.by === 'company' && response.day < mail.day))
     return { day: mail.day, basis: mail.via ?? 'relay', confirmed };
-  const own = mail ? undefined : facts.find(({ kind }) => kind === 'dispatched');
+  const own = mail ? undefined : occurrences.find(({ kind }) => kind === 'dispatched');
   if (own?.via) {
     const day = addDays(own.day, own.via === 'post' ? DAYS_IN_THE_POST : 0);
     if (!(response && response.day < day)) return { day, basis: own.via, confirmed };
@@ -153,24 +152,23 @@ function receiptOf(facts: readonly Occurrence[]): CaseState['receipt'] {
 const VERDICTS = { given: 'valid', none: 'unreasoned', unreadable: 'unreadable' } as const;
 
 function runClock(
-  facts: readonly Occurrence[],
+  occurrences: readonly Occurrence[],
   received: Day,
   today: Day,
   holidays: Holidays | undefined,
 ) {
-  const isOutcome = (fact: Occurrence): fact is Occurrence & { kind: Outcome } =>
-    OUTCOMES.some((kind) => kind === fact.kind);
+  const isAnswer = (one: Occurrence): one is Occurrence & { kind: Outcome } => isOutcome(one.kind);
 
   // Only the first request for proof pauses the clock, and only within the month: or it could run for ever.
-  const at = facts.findIndex((fact) => fact.kind === 'asked-identity' || isOutcome(fact));
-  const asked = facts[at];
+  const at = occurrences.findIndex((one) => one.kind === 'asked-identity' || isAnswer(one));
+  const asked = occurrences[at];
   const pauses =
     asked?.kind === 'asked-identity' && asked.day <= deadline(received, holidays).safeDay;
-  const resumed = facts.slice(at).find((fact) => fact.kind === 'replied' || isOutcome(fact));
+  const resumed = occurrences.slice(at).find((one) => one.kind === 'replied' || isAnswer(one));
   const pausedDays = pauses ? daysBetween(asked.day, resumed?.day ?? today) : 0;
 
   const firstMonth = deadline(received, holidays, { pausedDays });
-  const notices = facts
+  const notices = occurrences
     .filter(({ kind }) => kind === 'extended')
     .map(
       ({ day, by, reasons }) =>
@@ -186,10 +184,12 @@ function runClock(
       ? deadline(received, holidays, { extended: true, pausedDays })
       : firstMonth;
 
-  const answers = facts.filter(isOutcome).map(({ kind: outcome, day, by, reasons }): Answer => {
-    // Article 12(4) allows no extension for a refusal.
-    const due = (outcome === 'refused' ? firstMonth : final).safeDay;
-    return { outcome, day, by, reasons, due, late: day > due };
-  });
+  const answers = occurrences
+    .filter(isAnswer)
+    .map(({ kind: outcome, day, by, reasons }): Answer => {
+      // Article 12(4) allows no extension for a refusal.
+      const due = (outcome === 'refused' ? firstMonth : final).safeDay;
+      return { outcome, day, by, reasons, due, late: day > due };
+    });
   return { deadline: final, firstMonth, extension, answers, paused: pauses && !resumed };
 }

@@ -1,38 +1,14 @@
-import * as z from 'zod';
 import { ensure } from '../errors';
 import { sha256 } from '../keys/hash';
-import {
-  type InstanceKey,
-  isInLineage,
-  keyBehind,
-  type SignedKind,
-  verifySigned,
-  verifySignedBy,
-} from '../keys/instance-key';
+import type { InstanceKey } from '../keys/instance-key';
 import { commitmentToTerms, termsOf } from '../request/case-terms';
 import type { HashedStatement } from '../request/statement';
-import { count, digest, id, instant } from '../schema';
-import { type CaseEvent, EVENT, type EventOf, type EventType } from './event';
-
-const headSchema = z.strictObject({
-  v: z.literal(1),
-  case: id,
-  seq: count,
-  hash: digest,
-  time: instant,
-});
-
-/** The instance's dated word that the chain ends here. Without it, dropped events would not show. */
-export const HEAD: SignedKind<typeof headSchema> = {
-  typ: 'handback-head+jws',
-  schema: headSchema,
-  invalid: 'head-invalid',
-};
-
-export interface SignedChain {
-  readonly events: readonly string[];
-  readonly head: string;
-}
+import type { TemplateName } from '../request/templates/table';
+import { parse } from '../schema';
+import { readAuthentic } from '../unknown-content';
+import { type CaseEvent, type EventOf, readEvent } from './event';
+import { HEAD, type SignedChain, verifyOrder } from './signed-order';
+import type { EventType } from './types';
 
 /** An event with the JWS that it came from, and that JWS's hash. */
 export type Linked<Event extends CaseEvent = CaseEvent> = Event & {
@@ -41,6 +17,8 @@ export type Linked<Event extends CaseEvent = CaseEvent> = Event & {
 };
 
 export interface Chain {
+  /** The template of the statement that the chain starts from. */
+  readonly template: TemplateName;
   readonly created: Linked<EventOf<'created'>>;
   readonly events: readonly Linked[];
   readonly head: string;
@@ -51,39 +29,37 @@ export interface Chain {
 /**
  * Shows that the instance signed these events, in this order, for this statement, and knew of no
  * more. It does not show that they are true, nor that the instance's clock was right.
+ *
+ * If all of that holds but an event has unknown content, it throws `unsupported`. It never skips
+ * such an event, because that could be the company's answer.
  */
 export async function verifyChain(
   signed: SignedChain,
-  { statement, hash: statementHash }: HashedStatement,
+  hashed: HashedStatement,
   key: InstanceKey,
 ): Promise<Chain> {
-  const events: Linked[] = [];
-  for (const jws of signed.events) {
-    const event = await verifySigned(EVENT, jws, key);
-    ensure(event.case === statement.case && event.practice === statement.practice, 'event-foreign');
-    ensure(event.seq === events.length, 'chain-broken');
-    ensure(event.prev === (events.at(-1)?.hash ?? statementHash), 'chain-broken');
-    events.push({ ...event, jws, hash: sha256(jws) });
-  }
+  const order = await verifyOrder(signed, hashed, key);
+  const events = order.events.map(({ payload, jws, hash }) => ({
+    ...readEvent(payload),
+    jws,
+    hash,
+  }));
+  const { time: asOf } = readAuthentic(() => parse(HEAD.schema, order.head, HEAD.invalid));
+
   const [created] = events;
+  const { statement } = hashed;
   ensure(created?.type === 'created', 'chain-broken');
-  ensure(
-    await isInLineage(await keyBehind(created.jws, key), statement.instanceKey),
-    'instance-key-wrong',
-  );
   ensure(
     created.facts.terms === (statement.channel && commitmentToTerms(termsOf(statement))),
     'terms-mismatch',
   );
-
-  // By the newest key, which so vouches for all events: the thief of an earlier one cannot borrow its trust.
-  const head = await verifySignedBy(HEAD, signed.head, key);
-  ensure(head.case === statement.case, 'head-invalid');
-  ensure(head.seq === events.length - 1 && head.hash === events.at(-1)?.hash, 'chain-shortened');
-  return { created, events, head: signed.head, asOf: head.time };
+  return { template: statement.template, created, events, head: signed.head, asOf };
 }
 
-/** The case was opened for this very file. If the instance mailed it, it also compared it with its own rendering. */
+/**
+ * Checks that the case was opened for exactly this letter. If the instance mailed the letter, it
+ * also compared the letter with its own rendering.
+ */
 export function ensureAttested(letter: Uint8Array, { created }: Chain): void {
   ensure(sha256(letter) === created.facts.letter, 'letter-not-attested');
 }

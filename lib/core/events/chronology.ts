@@ -5,9 +5,9 @@ import type { Statement } from '../request/statement';
 import { ENGLISH, type Texts } from '../text/texts';
 import { isTransfer } from '../transfer/transfer';
 import { commitmentsOf } from './event';
-import { isFromCompany, isOneOf, LETTER_TYPES } from './message';
 import { retractedIn } from './occurrences';
 import type { OpenedEvent } from './opened-event';
+import { hasRole, isFromCompany } from './types';
 
 /** Who is reading. The person is addressed as "you". */
 export type Voice = 'person' | 'other';
@@ -76,7 +76,7 @@ export function chronology(
     (event.type === 'sent' || (event.type === 'relayed' && event.facts.accepted)) &&
       t(event.facts.direct ? 'remarks.direct' : 'remarks.relay'),
     event.type === 'reported' && t('remarks.report'),
-    statement.channel && isOneOf(LETTER_TYPES, event.type) && t('remarks.notMailed'),
+    statement.channel && hasRole(event.type, 'to-company') && t('remarks.notMailed'),
     event.type === 'delivered' &&
       t(event.facts.message ? 'remarks.messageSize' : 'remarks.size', { bytes: event.facts.bytes }),
     event.type === 'forwarded' && t('remarks.size', { bytes: event.facts.bytes }),

@@ -12,39 +12,7 @@ import {
   line,
 } from '../schema';
 import { cleanText } from '../text/line';
-import type { EventType } from './event';
-
-/** What the company can say in place of delivering. */
-export const ANSWER_TYPES = [
-  'acknowledged',
-  'extended',
-  'asked',
-  'account-asked',
-  'asked-identity',
-  'no-data',
-  'refused',
-  'answered-elsewhere',
-  'obstacle',
-] as const;
-/** What the person has mailed to the company. */
-export const LETTER_TYPES = ['replied', 'account-confirmed', 'reminded', 'withdrawn'] as const;
-/** What the person keeps for the record. */
-export const NOTE_TYPES = ['noted', 'settled'] as const;
-
-export type AnswerType = (typeof ANSWER_TYPES)[number];
-export type LetterType = (typeof LETTER_TYPES)[number];
-export type NoteType = (typeof NOTE_TYPES)[number];
-
-export const isOneOf = <T extends EventType>(types: readonly T[], type: string): type is T =>
-  types.some((known) => known === type);
-
-/** Only the holder of the company's mailbox can cause these. */
-export const isFromCompany = (type: EventType): boolean =>
-  type === 'delivered' || isOneOf(ANSWER_TYPES, type);
-
-/** Whoever answers must have seen these: a colleague's answer, and what the person wrote, short of a reminder. */
-export const bearsOnAnswer = (type: EventType): boolean =>
-  isFromCompany(type) || (isOneOf(LETTER_TYPES, type) && type !== 'reminded');
+import { traitsOf, typesWithRole } from './types';
 
 export const MAX_TEXT_LENGTH = 4000;
 /** Room for the longest text, in characters of three bytes. */
@@ -65,7 +33,7 @@ export const HAPPENINGS = [
 ] as const;
 export type Happening = (typeof HAPPENINGS)[number];
 
-const account = z.discriminatedUnion('what', [
+const noteDetails = z.discriminatedUnion('what', [
   z.strictObject({ what: z.enum(HAPPENINGS), day }),
   z.strictObject({
     what: z.literal('complaint'),
@@ -82,14 +50,14 @@ const account = z.discriminatedUnion('what', [
 ]);
 
 /** `message.json`. It names its case and type, so that it cannot be passed off in another event. */
-const messageSchema = z.strictObject({
+export const messageSchema = z.strictObject({
   v: z.literal(1),
   case: id,
-  type: z.enum([...ANSWER_TYPES, ...LETTER_TYPES, ...NOTE_TYPES, 'forwarded']),
+  type: z.enum(typesWithRole('answer', 'to-company', 'note', 'forward')),
   text: z.string().max(MAX_TEXT_LENGTH),
   /** The person's messages are dated under their signature, so that none can be recorded again later. */
   time: instant.optional(),
-  account: account.optional(),
+  account: noteDetails.optional(),
   /** To the code of an account check. */
   answer: digest.optional(),
   /** Of a forward: the receiver's key, and the commitment to the manifest. */
@@ -100,24 +68,11 @@ const messageSchema = z.strictObject({
 });
 
 export type Message = z.infer<typeof messageSchema>;
-export type NoteDetails = z.infer<typeof account>;
-
-/** The law asks for reasons with these, and a question or a reply is nothing without its text. */
-export const needsText = (type: Message['type']): boolean =>
-  [
-    'extended',
-    'refused',
-    'asked',
-    'asked-identity',
-    'account-asked',
-    'answered-elsewhere',
-    'obstacle',
-    ...LETTER_TYPES,
-  ].includes(type);
+export type NoteDetails = z.infer<typeof noteDetails>;
 
 export function newMessage(content: Omit<Message, 'v'>): Message {
   const text = cleanText(content.text);
-  ensure(text || !needsText(content.type), 'text-missing');
+  ensure(text || !traitsOf(content.type).needsText, 'text-missing');
   ensure(text.length <= MAX_TEXT_LENGTH, 'text-too-long', {
     limit: MAX_TEXT_LENGTH,
     found: text.length,

@@ -1,14 +1,14 @@
 import { addDays, type Day, dayIn } from '../deadline/day';
-import type { EventType } from './event';
-import { type Happening, isFromCompany } from './message';
+import type { Happening } from './message';
 import type { OpenedEvent } from './opened-event';
+import { type Effect, isFromCompany, traitsOf } from './types';
 
 /** Whose word something is: the company's own, through its mailbox, or the person's. */
 export type Source = 'company' | 'person';
 
 /** One thing that happened, whether the platform recorded it or the person reports it. */
 export interface Occurrence {
-  readonly kind: EventType | 'fee' | 'complaint' | 'dispatched' | 'returned';
+  readonly kind: Effect | 'fee' | 'complaint' | 'dispatched' | 'returned';
   readonly day: Day;
   readonly by: Source;
   /** Something that the company did. */
@@ -20,7 +20,7 @@ export interface Occurrence {
 }
 
 const REPORTED: Record<Happening, Occurrence['kind']> = {
-  confirmed: 'acknowledged',
+  confirmed: 'nothing',
   answered: 'answered-elsewhere',
   refused: 'refused',
   extended: 'extended',
@@ -28,13 +28,7 @@ const REPORTED: Record<Happening, Occurrence['kind']> = {
   'asked-identity': 'asked-identity',
   identified: 'replied',
   fee: 'fee',
-  other: 'noted',
-};
-
-/** For the clock, an account check is a request for proof of identity like any other. */
-const COUNTS_AS: Partial<Record<EventType, Occurrence['kind']>> = {
-  'account-asked': 'asked-identity',
-  'account-confirmed': 'replied',
+  other: 'nothing',
 };
 
 /** The sequence numbers of the notes and `settled` marks that the person took back. */
@@ -68,7 +62,7 @@ export function occurrencesIn(
         kind:
           event.type === 'reported' && event.facts.of === 0 && event.facts.action === 'failed'
             ? 'returned'
-            : (COUNTS_AS[event.type] ?? event.type),
+            : traitsOf(event.type).countsAs,
         via: event.type === 'sent' && event.facts.direct ? 'direct' : undefined,
         day: recordedOn,
         by: isResponse ? 'company' : 'person',

@@ -6,6 +6,7 @@ import type { Statement } from '../request/statement';
 import { decodeJson } from '../schema';
 import { DAY } from '../time';
 import { type ReceiverRecord, receiverRecord } from '../transfer/receiver';
+import { readAuthentic } from '../unknown-content';
 import type { Linked } from './chain';
 import { type CaseEvent, commitmentsOf } from './event';
 import { type Message, readMessage } from './message';
@@ -29,57 +30,75 @@ export interface Parties {
   readonly recipients: readonly [RecipientKey, ...RecipientKey[]];
 }
 
-/** Holds each opening against its event, and each message against whoever is said to have written it. */
+/**
+ * Checks each opening against the event's commitment, and each of the person's messages against the
+ * case key. Only then does it read the parts, and throws `unsupported` if one has unknown content.
+ */
 export async function openEvent(
   event: Linked,
   openings: Openings,
   { statement, recipients }: Parties,
 ): Promise<OpenedEvent> {
-  for (const [name, opening] of listOpenings(openings))
-    await ensureOpens(opening, commitmentsOf(event)[name] ?? '');
+  await ensureAuthentic(event.parts, openings, recipients[0]);
+  const { answerer, receiver, message } = readAuthentic(() => readParts(openings));
 
-  const opened = openings['answerer.json'];
-  const answerer = opened && decodeJson(answererRecord, opened.content, 'part-mismatch');
   ensure(!answerer || mayAnswer(answererOf(statement), answerer.address), 'answerer-wrong');
-
-  const named = openings['receiver.json'];
-  const receiver = named && decodeJson(receiverRecord, named.content, 'part-mismatch');
   if (receiver && event.type === 'delivered')
     ensure(receiver.fingerprint === statement.receiver?.fingerprint, 'receiver-wrong');
+  if (!message) return { event, openings, answerer, receiver };
 
-  const json = openings['message.json']?.content;
-  if (!json) return { event, openings, answerer, receiver };
-  const message = readMessage(json);
+  ensureBelongsTo(message, event);
+  ensure(!receiver || message.transfer?.receiver === receiver.fingerprint, 'receiver-wrong');
+  if (commitmentsOf(event)['message.sig']) ensureWrittenAround(message, event.time);
+  const file = fileOf(openings);
+  ensure(!file || sha256(file.content) === message.file?.sha256, 'message-forged');
+  return { event, openings, message, answerer, receiver };
+}
+
+/** The checks on an event's parts that need no knowledge of their content, or of the event's type. */
+export async function ensureAuthentic(
+  commitments: Readonly<Record<string, unknown>>,
+  openings: Openings,
+  caseKey: RecipientKey,
+): Promise<void> {
+  for (const [name, opening] of listOpenings(openings)) {
+    const commitment = commitments[name];
+    ensure(typeof commitment === 'string', 'part-mismatch');
+    await ensureOpens(opening, commitment);
+  }
+  const { 'message.json': message, 'message.sig': signature } = openings;
+  if (!message || !commitments['message.sig']) return;
+  ensure(signature, 'message-forged');
+  await verifySignature(caseKey, message.content, signature.content);
+}
+
+/** Checks that a message was written for this very event, and says nothing that the event's type cannot. */
+export function ensureBelongsTo(message: Message, event: CaseEvent): void {
   ensure(message.case === event.case && message.type === event.type, 'message-foreign');
   ensure(event.type === 'noted' || !message.account, 'message-foreign');
   const answer = event.type === 'account-confirmed' ? event.facts.answer : undefined;
   ensure(message.answer === answer, 'message-foreign');
   const manifest = event.type === 'forwarded' ? event.parts['manifest.json'] : undefined;
   ensure(message.transfer?.manifest === manifest, 'message-foreign');
-  ensure(!receiver || message.transfer?.receiver === receiver.fingerprint, 'receiver-wrong');
-  if (commitmentsOf(event)['message.sig']) {
-    await ensureSigned(message, json, openings['message.sig']?.content, recipients[0], event);
-  }
-  const file = fileOf(openings);
-  ensure(!file || sha256(file.content) === message.file?.sha256, 'message-forged');
-  return { event, openings, message, answerer, receiver };
+}
+
+function readParts(openings: Openings): Pick<OpenedEvent, 'answerer' | 'receiver' | 'message'> {
+  const {
+    'answerer.json': answerer,
+    'receiver.json': receiver,
+    'message.json': message,
+  } = openings;
+  return {
+    answerer: answerer && decodeJson(answererRecord, answerer.content, 'part-mismatch'),
+    receiver: receiver && decodeJson(receiverRecord, receiver.content, 'part-mismatch'),
+    message: message && readMessage(message.content),
+  };
 }
 
 export const fileOf = (openings: Openings): Opening | undefined =>
   openings['file.eml'] ?? openings['file.pdf'];
 
-export async function ensureSigned(
-  message: Message,
-  json: Opening['content'],
-  signature: Opening['content'] | undefined,
-  key: RecipientKey,
-  recorded: Pick<CaseEvent, 'time'>,
-  slack = DAY,
-): Promise<void> {
-  ensure(signature, 'message-forged');
-  await verifySignature(key, json, signature);
-  ensure(
-    Math.abs(Date.parse(message.time ?? '') - Date.parse(recorded.time)) <= slack,
-    'message-stale',
-  );
+/** Checks that the date which the person signed is within `slack` of `time`, so that no old message can be replayed. */
+export function ensureWrittenAround(message: Message, time: string, slack = DAY): void {
+  ensure(Math.abs(Date.parse(message.time ?? '') - Date.parse(time)) <= slack, 'message-stale');
 }

@@ -17,6 +17,10 @@ export interface Opening {
 /** The parts of one event that their holder chooses to show. */
 export type Openings = Partial<Record<PartName, Opening>>;
 
+/** Whether a name from a later release can be a part's. It must not clash with any other file of a bundle. */
+export const isPartName = (name: string): boolean =>
+  /^[a-z][\w.-]{0,63}$/.test(name) && !/^event\.jws$|\.(salt|ots|tsr)$/.test(name);
+
 export const listOpenings = (openings: Openings = {}): [PartName, Opening][] =>
   Object.entries(openings) as [PartName, Opening][];
 

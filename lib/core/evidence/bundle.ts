@@ -1,48 +1,34 @@
 import * as z from 'zod';
 import { type Bytes, utf8 } from '../bytes';
 import { ensure } from '../errors';
-import type { SignedChain } from '../events/chain';
 import { PART_NAMES } from '../events/event';
-import { listOpenings, type Openings } from '../events/part';
-import { type Proofs, proofsSchema } from '../identity/proofs';
+import { isPartName, listOpenings, type Openings } from '../events/part';
+import type { SignedChain } from '../events/signed-order';
 import { sha256 } from '../keys/hash';
-import { type InstanceKey, instanceKey } from '../keys/instance-key';
+import type { InstanceKey } from '../keys/instance-key';
 import { STATEMENT_FILE } from '../request/statement';
-import { PROOFS_FILE } from '../request/verify-letter';
-import { decodeJson, digest, encodeReadableJson, id } from '../schema';
+import { PROOFS_FILE, type RequestFiles } from '../request/verify-letter';
+import { decodeJson, encodeReadableJson } from '../schema';
 import { cleanLine } from '../text/line';
 import { STAMP_KINDS, type Stamps } from '../timestamp/stamps';
-
-/** What a receiver has in place of the letter, which holds the link. */
-export interface BareRequest {
-  readonly bytes: Bytes;
-  readonly proofs: Proofs;
-}
+import { type BundleVersion, indexPath, readIndex, versionOf, writeIndex } from './bundle-index';
 
 /** What one side can show about a case. It holds no private key and none of the delivered data. */
 export interface Evidence {
   readonly caseId: string;
   readonly instanceKey: InstanceKey;
-  readonly letter: Bytes | BareRequest;
+  /** A receiver has only the statement and its proofs, because the letter holds the company's link. */
+  readonly letter: Bytes | RequestFiles;
   readonly chain: SignedChain;
   /** In the order of the events. */
   readonly openings: readonly Openings[];
   /** By the SHA-256 of what they stamp. */
   readonly stamps: ReadonlyMap<string, Stamps>;
-  /** The provider's token, where the letter leaves it out and the person chooses to show it here. */
+  /** The eID provider's token, if the letter leaves it out and the person chooses to show it here. */
   readonly idToken?: string;
 }
 
-/** `bundle.json`. It is not signed, and vouches for nothing: it says what the archive should hold. */
-const bundleIndex = z.strictObject({
-  v: z.literal(1),
-  case: id,
-  instanceKey: z.strictObject(instanceKey.shape),
-  files: z.record(z.string(), digest),
-});
-
 export const BUNDLE_FILE = 'evidence.zip';
-export const INDEX_PATH = 'bundle.json';
 const LETTER_PATH = 'request.pdf';
 const HEAD_PATH = 'head.jws';
 const TOKEN_PATH = 'id-token.jwt';
@@ -50,7 +36,7 @@ const TOKEN_PATH = 'id-token.jwt';
 const eventFolder = (seq: number): string => `events/${String(seq).padStart(4, '0')}`;
 
 /** Lays evidence out as ordinary files, each with its timestamps beside it. */
-export function bundleFiles(evidence: Evidence): Map<string, Bytes> {
+export function bundleFiles(evidence: Evidence, version: BundleVersion = 1): Map<string, Bytes> {
   const files = new Map<string, Bytes>();
   const add = (path: string, content: Bytes): void => {
     files.set(path, content);
@@ -73,16 +59,11 @@ export function bundleFiles(evidence: Evidence): Map<string, Bytes> {
   add(HEAD_PATH, utf8(evidence.chain.head));
   if (evidence.idToken) add(TOKEN_PATH, utf8(evidence.idToken));
 
-  const index: z.infer<typeof bundleIndex> = {
-    v: 1,
-    case: evidence.caseId,
-    instanceKey: evidence.instanceKey,
-    files: Object.fromEntries([...files].map(([path, content]) => [path, sha256(content)])),
-  };
-  return new Map([[INDEX_PATH, encodeReadableJson(index)], ...files]);
+  const index = writeIndex(version, evidence.caseId, evidence.instanceKey, files);
+  return new Map([[indexPath(version), index], ...files]);
 }
 
-/** The reverse. It checks the shape alone: every file has its place, and nothing else is there. */
+/** Reads what `bundleFiles` wrote. It checks only that every file has its place, and that nothing else is there. */
 export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
   const unread = new Map(files);
   const take = (path: string): Bytes => {
@@ -91,7 +72,8 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
     unread.delete(path);
     return content;
   };
-  const index = decodeJson(bundleIndex, take(INDEX_PATH), 'bundle-index-invalid');
+  const version = versionOf(files);
+  const index = readIndex(take(indexPath(version)), version);
   const shown = (path: string): { path: string } => ({ path: cleanLine(path).slice(0, 100) });
   for (const path of Object.keys(index.files))
     ensure(unread.has(path), 'bundle-file-missing', shown(path));
@@ -117,7 +99,7 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
     unread.has(STATEMENT_FILE) && !unread.has(LETTER_PATH)
       ? {
           bytes: take(STATEMENT_FILE),
-          proofs: decodeJson(proofsSchema, take(PROOFS_FILE), 'letter-not-ours'),
+          proofs: decodeJson(z.unknown(), take(PROOFS_FILE), 'letter-not-ours'),
         }
       : takeStamped(LETTER_PATH);
   const events: string[] = [];
@@ -128,10 +110,10 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
     folder = eventFolder(events.length)
   ) {
     events.push(takeJws(`${folder}/event.jws`));
-    const opened = PART_NAMES.filter((name) => unread.has(`${folder}/${name}`));
+    const opened = partsIn(folder, unread);
     openings.push(
       Object.fromEntries(
-        opened.map((name) => [
+        Array.from(opened, (name) => [
           name,
           { content: takeStamped(`${folder}/${name}`), salt: take(`${folder}/${name}.salt`) },
         ]),
@@ -155,4 +137,13 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
     stamps,
     idToken,
   };
+}
+
+/** A part that this version does not know is recognised by its salt. Its event must still commit to it. */
+function partsIn(folder: string, files: ReadonlyMap<string, Bytes>): Set<string> {
+  const names = [...files.keys()]
+    .filter((path) => path.startsWith(`${folder}/`))
+    .map((path) => path.slice(folder.length + 1));
+  const salted = names.filter((name) => isPartName(name) && files.has(`${folder}/${name}.salt`));
+  return new Set([...PART_NAMES.filter((name) => names.includes(name)), ...salted]);
 }

@@ -1,9 +1,8 @@
 import { type Branded, concat, fromHex, toHex, utf8 } from '../bytes';
 import { ensure } from '../errors';
-import { OUTCOMES } from '../events/case-state';
 import type { CaseEvent, EventOf } from '../events/event';
-import { isOneOf } from '../events/message';
 import type { OpenedEvent } from '../events/opened-event';
+import { answersRequest } from '../events/types';
 import { derive } from '../keys/derive';
 import { sha256 } from '../keys/hash';
 import { type CodeFormat, newCode, readCode } from '../keys/printed-code';
@@ -55,7 +54,7 @@ export function accountChecksIn(events: readonly CaseEvent[]): AccountCheck[] {
 export function awaitedCheck(events: readonly CaseEvent[]): AccountCheck | undefined {
   const check = accountChecksIn(events).at(-1);
   const since = events.slice(check?.asked.seq);
-  const isOver = since.some(({ type }) => isOneOf([...OUTCOMES, 'withdrawn'], type));
+  const isOver = since.some(({ type }) => answersRequest(type) || type === 'withdrawn');
   return check?.confirmed || isOver ? undefined : check;
 }
 

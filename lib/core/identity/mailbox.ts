@@ -20,8 +20,8 @@ export const MAILBOX_ATTESTATION: SignedKind<typeof attestation> = {
 };
 
 /**
- * The instance's word that whoever wrote this statement entered a code sent to its address.
- * It does not show whose mailbox that is.
+ * Checks the instance's attestation that whoever wrote this statement entered a code sent to its
+ * address. That does not show whose mailbox that is.
  */
 export async function verifyMailbox(
   jws: string,

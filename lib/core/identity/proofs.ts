@@ -1,15 +1,16 @@
 import * as z from 'zod';
 import { ensure } from '../errors';
-import { type InstanceKey, isInLineage, keyAsFarAs } from '../keys/instance-key';
+import { type InstanceKey, isInLineage, keyAsFarAs, verifySigned } from '../keys/instance-key';
+import type { HashedOutline } from '../request/outline';
 import type { HashedStatement } from '../request/statement';
-import { compactJws } from '../schema';
+import { compactJws, digest, parse } from '../schema';
 import { type Eid, eidProof, verifyEid } from './eid';
-import { type MailboxAttestation, verifyMailbox } from './mailbox';
+import { MAILBOX_ATTESTATION, type MailboxAttestation, verifyMailbox } from './mailbox';
 import { passkeyAssertion, verifyApproval } from './passkey';
 
 export const proofsSchema = z.strictObject({
   v: z.literal(1),
-  /** Optional in shape only, so that its absence is refused under its own code. */
+  /** This proof is required. The schema lets it be absent, so that `verifyProofs` can name what is missing. */
   mailbox: compactJws.optional(),
   passkey: passkeyAssertion.optional(),
   eid: eidProof.optional(),
@@ -29,10 +30,7 @@ export async function verifyProofs(
   proofs: Proofs,
   newest: InstanceKey,
 ): Promise<Proven> {
-  const { instanceKey } = hashed.statement;
-  ensure(await isInLineage(newest, instanceKey), 'instance-key-wrong');
-  // No key that was retired before the statement was written can vouch for it.
-  const key = await keyAsFarAs(newest, (_, successor) => successor.fingerprint !== instanceKey);
+  const key = await keyFor(hashed, newest);
   const eid = proofs.eid && (await verifyEid(proofs.eid, hashed, key));
   // Without this proof, the platform would be a relay for impersonation.
   ensure(proofs.mailbox, 'mailbox-unconfirmed');
@@ -41,4 +39,29 @@ export async function verifyProofs(
   const passkey = hashed.statement.passkey !== undefined || proofs.passkey !== undefined;
   if (passkey) await verifyApproval(proofs.passkey, hashed);
   return { mailbox, passkey, eid };
+}
+
+/**
+ * Checks only that the instance attested this statement's hash. That needs no knowledge of the
+ * statement's template, or of the other proofs.
+ */
+export async function ensureHashAttested(
+  hashed: HashedOutline,
+  proofs: unknown,
+  newest: InstanceKey,
+): Promise<void> {
+  const key = await keyFor(hashed, newest);
+  const { mailbox } = parse(z.object({ mailbox: compactJws }), proofs, 'mailbox-unconfirmed');
+  const kind = { ...MAILBOX_ATTESTATION, schema: z.object({ statement: digest }) };
+  const { statement } = await verifySigned(kind, mailbox, key);
+  ensure(statement === hashed.hash, 'proof-for-other-statement');
+}
+
+/** Leaves out the keys that were retired before the statement was written, since they cannot attest it. */
+async function keyFor(
+  { statement: { instanceKey } }: HashedOutline,
+  newest: InstanceKey,
+): Promise<InstanceKey> {
+  ensure(await isInLineage(newest, instanceKey), 'instance-key-wrong');
+  return keyAsFarAs(newest, (_, successor) => successor.fingerprint !== instanceKey);
 }

@@ -5,25 +5,7 @@ import { answererOf, destinationOf, hostOf } from '../request/answerer';
 import type { Statement } from '../request/statement';
 import { id, instant } from '../schema';
 import type { ReceiverRecord } from '../transfer/receiver';
-
-export const LOG_TYPES = [
-  'request',
-  'identity',
-  'mail',
-  'answer',
-  'delivery',
-  'message',
-  'transfer',
-  'complaint',
-  'freeze',
-  'deletion',
-  'keys',
-  'export',
-  'import',
-  'presentation',
-  'other',
-] as const;
-export type LogType = (typeof LOG_TYPES)[number];
+import { LOG_TYPES, type LogType } from './log-types';
 
 const text = z.string().max(1000);
 const texts = z.array(text).max(100);

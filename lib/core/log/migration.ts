@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { type Bytes, utf8 } from '../bytes';
+import type { Bytes } from '../bytes';
 import { ensure } from '../errors';
-import { readStatement, type Statement } from '../request/statement';
 import { bytes, parse } from '../schema';
 import { type MovedCase, movedCase } from '../vault/document';
+import { outlineIn } from '../vault/statements';
 import type { LogEntry } from './entry';
 import { readTransactions, toTransaction } from './transactions';
 
@@ -35,16 +35,14 @@ export interface Imported {
   readonly cases: readonly ExportedCase[];
 }
 
-export const statementOf = ({ statement }: Pick<MovedCase, 'statement'>): Statement =>
-  readStatement(utf8(statement)).statement;
-
 export function readImport(content: unknown, language?: string): Imported {
   const { entries: log, skipped } = readTransactions(content, language);
   if (!(content instanceof Object && 'handback' in content))
     return { kind: 'log', log, skipped, cases: [] };
   const { kind, cases } = parse(ownPart, content.handback, 'export-unknown');
+  // A case whose statement cannot be read is kept as it is, and does not hold up the others.
   ensure(
-    cases.every((one) => statementOf(one).case === one.id),
+    cases.every((one) => (outlineIn(one)?.case ?? one.id) === one.id),
     'export-damaged',
   );
   return { kind, log, skipped, cases };

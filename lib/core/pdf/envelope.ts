@@ -1,6 +1,7 @@
 import type { PDFPage } from '@cantoo/pdf-lib';
 import type { WindowBlock } from './layout';
-import { MUTED, type Painter } from './painter';
+import { MUTED } from './palette';
+import type { Painter } from './typesetter/painter';
 
 const MM = 72 / 25.4;
 

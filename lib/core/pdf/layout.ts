@@ -1,7 +1,7 @@
 import type { AFRelationship } from '@cantoo/pdf-lib';
 import type { Bytes } from '../bytes';
 
-/** A document as data. Templates write these; `renderPdf` alone knows how they look. */
+/** One piece of a document, as data. A sheet decides how it looks. */
 export type Block =
   | { readonly kind: 'title' | 'heading' | 'paragraph' | 'note' | 'notice'; readonly text: string }
   | { readonly kind: 'list'; readonly items: readonly string[] }
@@ -42,12 +42,12 @@ export interface Attachment {
   readonly relationship: keyof typeof AFRelationship;
 }
 
-export interface PdfContent {
+export interface PdfContent<Kind extends Block = Block> {
   readonly title: string;
   readonly language: string;
   readonly time: Date;
   readonly footer: string;
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly Kind[];
   readonly attachments: readonly Attachment[];
 }
 

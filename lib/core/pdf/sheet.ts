@@ -1,7 +1,8 @@
 import { type PDFDocument, type PDFPage, PDFString } from '@cantoo/pdf-lib';
 import { belowWindow, besideWindow, drawWindow } from './envelope';
 import type { AddressColumn, Block, LinkBlock, WindowBlock } from './layout';
-import { ACCENT, MUTED, type Painter, RULE, type TextStyle, WASH } from './painter';
+import { ACCENT, MUTED, RULE, WASH } from './palette';
+import type { Painter, TextStyle } from './typesetter/painter';
 
 // A4, in points.
 const PAGE: [number, number] = [595, 842];

@@ -26,6 +26,7 @@ function letterFor(changes = {}) {
   expect(problems).toEqual([]);
   const statement = {
     ...content,
+    template: 'request-1',
     case: '0123456789abcdefghjk',
     origin: 'https://handback.example',
     instanceKey: 'a'.repeat(64),
@@ -42,7 +43,7 @@ function letterFor(changes = {}) {
   );
 }
 
-// A tab opened before an upgrade must still send. If this changes, so must the template's id.
+// These two cover the way from the wizard's draft. test/released-formats.test.ts pins every text.
 test('template request-1 renders to the same bytes as ever', async () => {
   expect(sha256(await letterFor({ name: 'Żaneta محمد 王芳', access: true }))).toMatchInlineSnapshot(
     `"aa8778440e9da2d027bf8a9aab4cab634f1f0b730ce3e03e0a3f9b8ed9001e79"`,

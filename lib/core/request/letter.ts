@@ -1,31 +1,49 @@
 import { type Bytes, sameBytes } from '../bytes';
 import { ensure } from '../errors';
+import { isByQrCode } from '../identity/eid';
+import { fullName } from '../identity/name';
 import { proofsSchema } from '../identity/proofs';
-import { linkKeys, type LinkSecret } from '../keys/link';
+import { answerLink, linkKeys, type LinkSecret } from '../keys/link';
+import { printCode } from '../keys/printed-code';
 import type { FontSource } from '../pdf/font-files';
 import { verifyPdfSignature } from '../pdf/pades';
-import { renderPdf } from '../pdf/render';
-import { fixByteRange, readSlot, reserveSignature } from '../pdf/signature-slot';
+import { readSlot } from '../pdf/signature-slot';
 import { encodeReadableJson } from '../schema';
-import { textsIn } from '../text/texts';
 import { verifyAppended } from './countersigned';
-import { letterText } from './letter-text';
-import { STATEMENT_FILE } from './statement';
+import { type Statement, STATEMENT_FILE } from './statement';
+import { letterOf } from './templates/table';
+import type { LetterInput } from './templates/template';
 import { PROOFS_FILE, type VerifiedRequest } from './verify-letter';
 
-/** The letter with an empty signature slot: a pure function of statement, proofs and link secret. */
+/** Returns what a template needs to write the letter for this request. */
+export function letterInput(
+  { statement, hash, proven: { mailbox, passkey, eid } }: VerifiedRequest,
+  secret: LinkSecret,
+): LetterInput<Statement> {
+  return {
+    statement,
+    statementHash: hash,
+    link: { url: answerLink(statement.origin, statement.case, secret), code: printCode(secret) },
+    mailbox,
+    passkey,
+    eid: eid && {
+      provider: eid.provider,
+      level: eid.level,
+      name: fullName(eid.person),
+      birthDate: eid.person.birthDate,
+      time: eid.time,
+      byQrCode: isByQrCode(eid),
+    },
+  };
+}
+
+/** Renders the letter with an empty signature slot. The same statement, proofs and secret always give the same bytes. */
 export async function renderLetter(
   request: VerifiedRequest,
   secret: LinkSecret,
   fonts: FontSource,
 ): Promise<Bytes> {
   ensure(linkKeys(secret).commitment === request.statement.link, 'link-mismatch');
-  const text = letterText(
-    request,
-    request.proven,
-    secret,
-    await textsIn(request.statement.language),
-  );
   // Parsing puts the fields in the schema's order, whatever order they arrived in.
   const proofs = encodeReadableJson(proofsSchema.parse(request.proofs));
   const mediaType = 'application/json';
@@ -33,15 +51,13 @@ export async function renderLetter(
     { name: STATEMENT_FILE, mediaType, bytes: request.bytes, relationship: 'Source' },
     { name: PROOFS_FILE, mediaType, bytes: proofs, relationship: 'Supplement' },
   ] as const;
-  const pdf = await renderPdf({ ...text, attachments }, fonts, (document) => {
-    reserveSignature(document, text.time);
-  });
-  return fixByteRange(pdf);
+  const { render } = await letterOf(request.statement.template);
+  return render(letterInput(request, secret), attachments, fonts);
 }
 
 /**
- * Shows that a signed letter is this request's rendering, and at most further signatures: the visible
- * text is the signed text, and no file of the sender's choosing is relayed.
+ * Checks that a signed letter is this request's rendering, with nothing appended but signatures. The
+ * visible text then matches the statement, and a sender cannot make the server mail a file of their choice.
  */
 export async function ensureReproducible(
   letter: Bytes,

@@ -1,8 +1,7 @@
-import type { LetterType } from '../events/message';
+import type { ToCompanyType } from '../events/types';
 import { answerLink, type LinkSecret } from '../keys/link';
 import type { Texts } from '../text/texts';
 import type { Statement } from './statement';
-import { transferText } from './letter-text';
 
 // What a person sends themselves, in the letter's language.
 
@@ -15,12 +14,12 @@ export interface Wording {
 export function requestWording(
   statement: Statement,
   secret: LinkSecret,
-  { mail, letter }: Texts,
+  { mail, terms }: Texts,
 ): Wording {
   const { person, scope, identifiers, case: reference } = statement;
   const details = [
-    { label: letter('name'), value: person.name },
-    { label: letter('email'), value: person.email },
+    { label: terms('name'), value: person.name },
+    { label: terms('email'), value: person.email },
     ...identifiers,
   ];
   const text = [
@@ -30,13 +29,13 @@ export function requestWording(
       reference,
       limited: String(scope.categories.length > 0),
     }),
-    scope.categories.map((category) => `- ${letter(`categories.${category}`)}`).join('\n'),
-    scope.details && letter('details', { details: scope.details }),
-    statement.receiver && transferText({ letter }, statement.receiver),
+    scope.categories.map((category) => `- ${terms(`categories.${category}`)}`).join('\n'),
+    scope.details && terms('details', { details: scope.details }),
+    statement.receiver && terms('transfer', statement.receiver),
     details.map(({ label, value }) => `${label}: ${value}`).join('\n'),
     `${mail('own.link')}\n${answerLink(statement.origin, reference, secret)}`,
-    letter('otherChannel'),
-    `${letter('closing')}\n${person.name}`,
+    terms('otherChannel'),
+    `${terms('closing')}\n${person.name}`,
   ];
   return {
     subject: mail('request.subject', { name: person.name, reference }),
@@ -47,7 +46,7 @@ export function requestWording(
 export function followUpWording(
   statement: Statement,
   secret: LinkSecret,
-  type: LetterType,
+  type: ToCompanyType,
   text: string,
   { mail }: Texts,
 ): Wording {

@@ -4,7 +4,8 @@ import type { FontSource } from '../pdf/font-files';
 import type { Block, WindowBlock } from '../pdf/layout';
 import { renderPdf } from '../pdf/render';
 import { textsIn } from '../text/texts';
-import { letterText } from './letter-text';
+import { letterInput } from './letter';
+import { letterOf } from './templates/table';
 import type { VerifiedRequest } from './verify-letter';
 
 /** The letter's words, laid out for a window envelope and a signature by hand. It is not signed. */
@@ -16,13 +17,14 @@ export async function paperLetter(
 ): Promise<Bytes> {
   const { person, controller, language } = request.statement;
   const texts = await textsIn(language);
-  const { blocks, ...rest } = letterText(request, request.proven, secret, texts);
+  const { content } = await letterOf(request.statement.template);
+  const { blocks, ...rest } = await content(letterInput(request, secret));
   const window: Block = {
     kind: 'window',
     side,
     to: [texts.mail('paper.attention'), controller.name, ...controller.postalAddress],
     from: {
-      label: texts.letter('from'),
+      label: texts.terms('from'),
       name: person.name,
       lines: [...person.postalAddress, person.email],
     },

@@ -1,17 +1,32 @@
+import * as z from 'zod';
 import type { Bytes } from '../bytes';
 import { ensure } from '../errors';
-import { type Proofs, proofsSchema, type Proven, verifyProofs } from '../identity/proofs';
+import {
+  ensureHashAttested,
+  type Proofs,
+  proofsSchema,
+  type Proven,
+  verifyProofs,
+} from '../identity/proofs';
 import type { RecipientKey } from '../keys/case-key';
 import type { InstanceKey } from '../keys/instance-key';
 import { verifyPdfSignature } from '../pdf/pades';
 import { readPdf } from '../pdf/read';
 import { firstRevision } from '../pdf/signature-slot';
-import { decodeJson } from '../schema';
+import { decodeJson, parse } from '../schema';
 import { keyOf } from '../transfer/receiver';
+import { readOrAuthenticate } from '../unknown-content';
 import { type Countersigned, verifyAppended } from './countersigned';
+import { readOutline } from './outline';
 import { type HashedStatement, readStatement, recipientKeys, STATEMENT_FILE } from './statement';
 
 export const PROOFS_FILE = 'proofs.json';
+
+/** A request before it is read: the bytes of its statement, and its proofs as plain JSON. */
+export interface RequestFiles {
+  readonly bytes: Bytes;
+  readonly proofs: unknown;
+}
 
 /** A statement whose proofs hold. Only `verifyRequest` makes one. */
 export interface VerifiedRequest extends HashedStatement {
@@ -43,19 +58,31 @@ export async function verifyRequest(
   };
 }
 
+/** Reads and verifies a request. Throws `unsupported` if it has unknown content, and the instance attested its hash. */
+export const verifyRequestFiles = (
+  { bytes, proofs }: RequestFiles,
+  key: InstanceKey,
+): Promise<VerifiedRequest> =>
+  readOrAuthenticate(
+    async () => verifyRequest(readStatement(bytes), readProofs(proofs), key),
+    async () => ensureHashAttested(readOutline(bytes), proofs, key),
+  );
+
+export const readProofs = (json: unknown): Proofs => parse(proofsSchema, json, 'letter-not-ours');
+
 /**
- * Checks a letter from its own attachments. It does not show that the pages say what the statement
+ * Checks a letter from its own attachments. That does not show that the pages say what the statement
  * says: the instance checked that before mailing, and the case's first event attests it.
  */
 export async function verifyLetter(letter: Bytes, key: InstanceKey): Promise<VerifiedLetter> {
-  const { hashed, proofs, countersigned } = await readSignedLetter(letter);
-  return { ...(await verifyRequest(hashed, proofs, key)), countersigned };
+  const { countersigned, ...files } = await filesInLetter(letter);
+  return { ...(await verifyRequestFiles(files, key)), countersigned };
 }
 
-/** The part of that which needs no instance key: the file is whole, but its proofs are unchecked. */
-export async function readSignedLetter(
+/** Checks a letter's PDF signatures and returns its attachments. It works for any template, and checks no proof. */
+export async function filesInLetter(
   letter: Bytes,
-): Promise<{ hashed: HashedStatement; proofs: Proofs; countersigned: Countersigned }> {
+): Promise<RequestFiles & { countersigned: Countersigned }> {
   const original = firstRevision(letter);
   const { attachment } = await readPdf(original);
   const attached = (name: string): Bytes => {
@@ -63,11 +90,19 @@ export async function readSignedLetter(
     ensure(file, 'letter-not-ours');
     return file;
   };
-  const hashed = readStatement(attached(STATEMENT_FILE));
-  await verifyPdfSignature(original, hashed.statement.certificate);
+  const bytes = attached(STATEMENT_FILE);
+  await verifyPdfSignature(original, readOutline(bytes).statement.certificate);
   return {
-    hashed,
-    proofs: decodeJson(proofsSchema, attached(PROOFS_FILE), 'letter-not-ours'),
+    bytes,
+    proofs: decodeJson(z.unknown(), attached(PROOFS_FILE), 'letter-not-ours'),
     countersigned: await verifyAppended(letter, original),
   };
+}
+
+/** Checks a letter as far as that is possible without the instance's key. Its proofs are parsed, but not checked. */
+export async function readSignedLetter(
+  letter: Bytes,
+): Promise<{ hashed: HashedStatement; proofs: Proofs; countersigned: Countersigned }> {
+  const { bytes, proofs, countersigned } = await filesInLetter(letter);
+  return { hashed: readStatement(bytes), proofs: readProofs(proofs), countersigned };
 }

@@ -5,10 +5,10 @@ import deadline from '@/messages/en/deadline.json' with { type: 'json' };
 import errors from '@/messages/en/errors.json' with { type: 'json' };
 import followUps from '@/messages/en/follow-ups.json' with { type: 'json' };
 import inspect from '@/messages/en/inspect.json' with { type: 'json' };
-import letter from '@/messages/en/letter.json' with { type: 'json' };
 import mail from '@/messages/en/mail.json' with { type: 'json' };
 import receipt from '@/messages/en/receipt.json' with { type: 'json' };
 import report from '@/messages/en/report.json' with { type: 'json' };
+import terms from '@/messages/en/terms.json' with { type: 'json' };
 import { failingAs } from '../errors';
 import { catalogue } from './catalogue';
 import { type Language, LANGUAGES } from './language';
@@ -20,10 +20,10 @@ const CATALOGUES = {
   errors,
   'follow-ups': followUps,
   inspect,
-  letter,
   mail,
   receipt,
   report,
+  terms,
 };
 
 type Catalogues = typeof CATALOGUES;
@@ -31,7 +31,8 @@ type Name = keyof Catalogues;
 
 /** The wording of documents, mails and reports in one language. The pages have theirs from next-intl. */
 export type Texts = {
-  readonly language: Language; /** In UTC, and with no `Intl`, so that it reads the same in every engine. */
+  readonly language: Language;
+  /** Prints a time in UTC. It avoids `Intl`, so that it reads the same in every engine. */
   readonly instant: (instant: string) => string;
 } & {
   readonly [N in Name]: ReturnType<typeof createTranslator<Catalogues[N]>>;
@@ -46,7 +47,7 @@ function textsOf(language: Language, catalogues: readonly Catalogues[Name][]): T
   );
   const texts = Object.fromEntries(translators) as Pick<Texts, Name>;
   const instant = (iso: string): string =>
-    texts.letter('instant', {
+    texts.terms('instant', {
       year: iso.slice(0, 4),
       month: iso.slice(5, 7),
       day: iso.slice(8, 10),

@@ -8,6 +8,7 @@ import { seal, sealingKey, unseal } from '../keys/seal';
 import { deriveToken, type Token } from '../keys/token';
 import { CATEGORIES } from '../request/terms';
 import * as field from '../schema';
+import { readAuthentic } from '../unknown-content';
 import { keyOf, receiverSchema } from './receiver';
 
 /** What a receiver says first (WP242): why it wants data, and which. Its own key signs these bytes. */
@@ -53,10 +54,19 @@ export const writeOffer = (offer: Offer): Bytes =>
   field.encodeReadableJson(field.parse(offerSchema, offer, 'offer-invalid'));
 
 export async function readOffer(json: Bytes, signature: Bytes): Promise<VerifiedOffer> {
-  const offer = field.decodeJson(offerSchema, json, 'offer-invalid');
-  const key = await keyOf(offer.receiver);
+  const key = await signerOf(json, signature);
+  return { ...readAuthentic(() => field.decodeJson(offerSchema, json, 'offer-invalid')), key };
+}
+
+const anyOffer = z.object({
+  receiver: z.object({ key: receiverSchema.shape.key, fingerprint: field.keyFingerprint }),
+});
+
+/** Checks that the key which an offer names has signed it. That works for an offer of any version. */
+async function signerOf(json: Bytes, signature: Bytes): Promise<RecipientKey> {
+  const key = await keyOf(field.decodeJson(anyOffer, json, 'offer-invalid').receiver);
   await verifySignature(key, json, signature);
-  return { ...offer, key };
+  return key;
 }
 
 // The fingerprint in a receiver's link finds its offer and opens it. The instance keeps neither the
@@ -87,11 +97,10 @@ export async function openOffer(
     'offer-invalid',
   );
   const { offer, signature, attestation } = field.decodeJson(signedOffer, json, 'offer-invalid');
-  const verified = await readOffer(offer, signature);
-  ensure(verified.receiver.fingerprint === fingerprint, 'key-swapped');
+  ensure((await signerOf(offer, signature)).getFingerprint() === fingerprint, 'key-swapped');
   const attested = await verifySigned(OFFER_ATTESTATION, attestation, instanceKey);
   ensure(attested.offer === sha256(offer), 'offer-invalid');
-  return verified;
+  return readOffer(offer, signature);
 }
 
 export const offerLink = (origin: string, fingerprint: string): string =>

@@ -8,6 +8,7 @@ import { seal, sealingKey, unseal } from '../keys/seal';
 import { deriveToken, type OwnerToken, type VaultToken } from '../keys/token';
 import { logEntry } from '../log/entry';
 import { count, day, decodeJson, digest, encodeJson, id, instant } from '../schema';
+import { readAuthentic } from '../unknown-content';
 
 export type VaultKey = Branded<Bytes, 'vault key'>;
 
@@ -120,5 +121,5 @@ export function sealVault(key: VaultKey, document: VaultDocument): Promise<Bytes
 
 export async function openVault(key: VaultKey, sealed: Bytes): Promise<VaultDocument> {
   const json = await unseal(sealingKey(key, 'vault/key'), 'vault', sealed, 'vault-damaged');
-  return decodeJson(vaultDocument, json, 'vault-damaged');
+  return readAuthentic(() => decodeJson(vaultDocument, json, 'vault-damaged'));
 }

@@ -1,5 +1,6 @@
 import { append } from '../log/entry';
-import { namesOf, type VaultDocument } from './document';
+import { namesOf, type VaultCase, type VaultDocument } from './document';
+import { outlineIn } from './statements';
 
 const union = <T>(keyOf: (item: T) => string, ...lists: (readonly T[] | undefined)[]): T[] => [
   ...new Map(lists.flatMap((list = []) => list).map((item) => [keyOf(item), item])).values(),
@@ -15,8 +16,7 @@ export function mergedVault(
 ): VaultDocument {
   const log = [...kept.log];
   append(log, [...other.log, { type: 'keys' }], time);
-  const signedAt = ({ statement }: { statement: string }): string =>
-    (JSON.parse(statement) as { time: string }).time;
+  const signedAt = (entry: VaultCase): string => outlineIn(entry)?.time ?? '';
   return {
     ...other,
     ...kept,

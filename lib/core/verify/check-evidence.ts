@@ -6,8 +6,8 @@ import { type Answer, type CaseState, caseState } from '../events/case-state';
 import { type Chain, ensureAttested, verifyChain } from '../events/chain';
 import { chronology } from '../events/chronology';
 import type { PartName } from '../events/event';
-import { isFromCompany } from '../events/message';
 import { type OpenedEvent, openEvent } from '../events/opened-event';
+import { isFromCompany } from '../events/types';
 import type { Evidence } from '../evidence/bundle';
 import { type Eid, verifyEid } from '../identity/eid';
 import { printAnswerer } from '../request/answerer';
@@ -15,16 +15,18 @@ import type { VerifiedRequest } from '../request/verify-letter';
 import { cleanLine } from '../text/line';
 import { DAY } from '../time';
 import { carriesData } from '../transfer/transfer';
+import { allWithFaultsFirst } from '../unknown-content';
 import { noteIdentity } from './check-identity';
 import { checkMails } from './check-mail';
 import { checkOthersMails } from './check-others-mail';
 import { type Carrier, checkPages } from './check-pages';
 import { checkRequest } from './check-request';
 import { checkTimes } from './check-time';
-import type { Findings, Report } from './report';
+import type { Findings } from './findings';
+import type { Report } from './report';
 import type { Trust } from './trust';
 
-/** The request, the chain, the parts, the mail, the stamps: and only then what they add up to. */
+/** Checks the request, the chain, the parts, the mail and the stamps. Only then does it work out where the case stands. */
 export async function checkEvidence(
   findings: Findings,
   evidence: Evidence,
@@ -39,7 +41,12 @@ export async function checkEvidence(
   if (!entries) return findings.report(false);
   const { statement } = request;
 
-  const signers = { request, entries, instanceKey: evidence.instanceKey };
+  const signers = {
+    caseId: statement.case,
+    caseKey: request.recipients[0],
+    receivers: entries.flatMap(({ receiver }) => receiver?.fingerprint ?? []),
+    instanceKey: evidence.instanceKey,
+  };
   const pages =
     carrier && (await findings.step('pages', () => checkPages(findings, carrier, signers)));
   const eid = await findings.step('eid', () => withKeptToken(evidence, request));
@@ -120,7 +127,7 @@ async function checkParts(
   request: VerifiedRequest,
 ): Promise<OpenedEvent[]> {
   const { t, instant } = findings;
-  const entries = await Promise.all(
+  const entries = await allWithFaultsFirst(
     chain.events.map((event) => openEvent(event, openings[event.seq] ?? {}, request)),
   );
   const count = (matches: (entry: OpenedEvent) => unknown): number =>

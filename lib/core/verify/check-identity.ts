@@ -11,7 +11,7 @@ import type { Statement } from '../request/statement';
 import { type Qualification, qualificationOf, signerIs } from '../signature/qualification';
 import { cleanLine } from '../text/line';
 import { noteSignature } from './check-signatures';
-import type { Findings } from './report';
+import type { Findings } from './findings';
 import type { Trust } from './trust';
 
 interface Request {
@@ -72,7 +72,7 @@ async function noteEid(
   const { provider, person, level, tokenChecked } = eid;
   const values = {
     provider,
-    level: findings.texts.letter(`levels.${level}`),
+    level: findings.texts.terms(`levels.${level}`),
     name: fullName(person),
     born: person.birthDate ? t('eid.born', { day: dayAsDate(person.birthDate) }) : '',
     time: instant(eid.time),

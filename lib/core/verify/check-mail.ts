@@ -9,7 +9,7 @@ import { answererOf } from '../request/answerer';
 import type { Statement } from '../request/statement';
 import { decodeJson } from '../schema';
 import { cleanLine } from '../text/line';
-import type { Findings } from './report';
+import type { Findings } from './findings';
 
 /** Far above any mail that an instance writes. */
 const MAX_MAIL_BYTES = 4_000_000;

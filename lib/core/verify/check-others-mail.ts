@@ -4,7 +4,7 @@ import { type InstanceKey, keyBehind } from '../keys/instance-key';
 import { signedBy, type SignedBy } from '../mail/signed-by';
 import type { Statement } from '../request/statement';
 import type { Texts } from '../text/texts';
-import type { Findings } from './report';
+import type { Findings } from './findings';
 
 /** Mail that the person added, or that came back to the instance. It shows no more than its signature covers. */
 export async function checkOthersMails(

@@ -1,15 +1,14 @@
 import { type Bytes, fromBase64Url } from '../bytes';
 import { ensure, HandbackError } from '../errors';
-import type { OpenedEvent } from '../events/opened-event';
 import { PAGES_ATTESTATION, readSignedPages, type SignedPages } from '../evidence/page-signature';
-import { readRecipientKey, verifySignature } from '../keys/case-key';
+import { readRecipientKey, type RecipientKey, verifySignature } from '../keys/case-key';
 import { sha256Bulk } from '../keys/hash';
 import { type InstanceKey, verifySignedBy } from '../keys/instance-key';
 import { additionsBetween, isVisible } from '../pdf/additions';
 import { ExpansionBudget } from '../pdf/expansion-budget';
 import { readRevision } from '../pdf/revision';
-import type { VerifiedRequest } from '../request/verify-letter';
-import type { Findings, Pages } from './report';
+import type { Findings } from './findings';
+import type { Pages } from './report';
 
 /** A PDF that carries evidence. */
 export interface Carrier {
@@ -20,8 +19,10 @@ export interface Carrier {
 
 /** Who the evidence says may have signed. */
 interface Signers {
-  readonly request: VerifiedRequest;
-  readonly entries: readonly OpenedEvent[];
+  readonly caseId: string;
+  readonly caseKey: RecipientKey;
+  /** The fingerprints of the receivers that the events name. */
+  readonly receivers: readonly string[];
   readonly instanceKey: InstanceKey;
 }
 
@@ -50,21 +51,17 @@ export async function checkPages(
 
 async function ensureSigned(
   { by, values: [signature = '', key = ''], signed }: SignedPages,
-  { request, entries, instanceKey }: Signers,
+  { caseId, caseKey, receivers, instanceKey }: Signers,
 ): Promise<void> {
   if (by === 'company') {
     const attested = await verifySignedBy(PAGES_ATTESTATION, signature, instanceKey);
-    ensure(attested.case === request.statement.case, 'pages-changed');
+    ensure(attested.case === caseId, 'pages-changed');
     ensure(attested.pdf === (await sha256Bulk(signed)), 'pages-changed');
     return;
   }
-  if (by === 'requester')
-    return verifySignature(request.recipients[0], signed, fromBase64Url(signature));
+  if (by === 'requester') return verifySignature(caseKey, signed, fromBase64Url(signature));
   const signer = await readRecipientKey(fromBase64Url(key));
-  ensure(
-    entries.some(({ receiver }) => receiver?.fingerprint === signer.getFingerprint()),
-    'pages-changed',
-  );
+  ensure(receivers.includes(signer.getFingerprint()), 'pages-changed');
   return verifySignature(signer, signed, fromBase64Url(signature));
 }
 

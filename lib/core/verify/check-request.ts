@@ -1,35 +1,46 @@
 import type { Bytes } from '../bytes';
-import type { BareRequest } from '../evidence/bundle';
 import { verifyApproval } from '../identity/passkey';
 import type { InstanceKey } from '../keys/instance-key';
-import { readStatement, recipientKeys, type Statement } from '../request/statement';
-import { readSignedLetter, type VerifiedLetter, verifyRequest } from '../request/verify-letter';
+import type { Outline } from '../request/outline';
+import { readStatement, recipientKeys } from '../request/statement';
+import {
+  filesInLetter,
+  readProofs,
+  readSignedLetter,
+  type RequestFiles,
+  type VerifiedLetter,
+  verifyRequest,
+} from '../request/verify-letter';
 import { printFingerprint } from '../text/line';
+import { throwAsInvalid } from '../unknown-content';
 import { noteIdentity } from './check-identity';
-import type { Findings, Report } from './report';
+import type { Findings } from './findings';
+import type { Report } from './report';
 import { isTrusted, type Trust, trustedKeys } from './trust';
 
-/** The letter, and the proofs about whoever wrote it. */
+/** Checks the letter, and the proofs about whoever wrote it. */
 export async function checkRequest(
   findings: Findings,
-  letter: Bytes | BareRequest,
+  letter: Bytes | RequestFiles,
   key: InstanceKey,
   trust: Trust,
 ): Promise<VerifiedLetter | undefined> {
   const { t, instant } = findings;
   const whole = letter instanceof Uint8Array;
-  const signed = await findings.step('letter', () =>
-    whole
-      ? readSignedLetter(letter)
-      : {
-          hashed: readStatement(letter.bytes),
-          proofs: letter.proofs,
-          countersigned: { signatures: [], addedPages: 0 },
-        },
-  );
+  const signed = await findings.step('letter', async () => {
+    const files = whole
+      ? await filesInLetter(letter)
+      : { ...letter, countersigned: { signatures: [], addedPages: 0 } };
+    return { ...files, hashed: readStatement(files.bytes) };
+  });
+  const verify = async ({ hashed, proofs }: NonNullable<typeof signed>) =>
+    verifyRequest(hashed, readProofs(proofs), key);
+  // Outside a letter, no signature covers the proofs as a whole, so anyone could add an unknown one.
   const request =
     signed &&
-    (await findings.step('proofs', () => verifyRequest(signed.hashed, signed.proofs, key)));
+    (await findings.step('proofs', () =>
+      whole ? verify(signed) : verify(signed).catch(throwAsInvalid),
+    ));
   if (!request) return undefined;
 
   const { mailbox, passkey } = request.proven;
@@ -63,7 +74,8 @@ export async function checkLetterAlone(
     const passkey = hashed.statement.passkey !== undefined;
     if (passkey) await verifyApproval(proofs.passkey, hashed);
     findings.proven('letter', t('letter'));
-    // Anyone can name a trusted key. Nothing was checked against it, so it counts for nothing.
+    // Anyone can write a trusted fingerprint into a statement. No signature was checked against
+    // that key, so it is reported as untrusted.
     noteStatement(findings, hashed.statement, passkey, false);
     findings.unconfirmed('mailbox', t('mailboxUnchecked'));
     if (proofs.eid) findings.unconfirmed('eid', t('eid.unchecked'));
@@ -74,9 +86,9 @@ export async function checkLetterAlone(
   return findings.report(false, statement && { statement });
 }
 
-function noteStatement(
+export function noteStatement(
   findings: Findings,
-  statement: Statement,
+  statement: Outline,
   passkey: boolean,
   trusted: boolean,
 ): void {

@@ -5,7 +5,8 @@ import { ExpansionBudget } from '../pdf/expansion-budget';
 import { readRevision } from '../pdf/revision';
 import { type Qualification, qualificationOf } from '../signature/qualification';
 import { signedFields, verifySignatures } from '../signature/signed-pdf';
-import type { Findings, Report } from './report';
+import type { Findings } from './findings';
+import type { Report } from './report';
 import type { Trust } from './trust';
 
 /** Three separate statements. None of them calls the signature qualified. */

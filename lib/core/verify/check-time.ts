@@ -1,10 +1,9 @@
 import { type Bytes, sameBytes, toHex } from '../bytes';
 import { ensure } from '../errors';
-import type { OpenedEvent } from '../events/opened-event';
-import { listOpenings } from '../events/part';
+import { listOpenings, type Openings } from '../events/part';
 import type { Evidence } from '../evidence/bundle';
 import { sha256 } from '../keys/hash';
-import type { Statement } from '../request/statement';
+import type { Outline } from '../request/outline';
 import { isTrustedStamp } from '../signature/qualification';
 import { DAY, HOUR, MINUTE } from '../time';
 import { type BitcoinBlock, confirmInBlock } from '../timestamp/bitcoin';
@@ -12,7 +11,8 @@ import { decodeProof } from '../timestamp/codec';
 import { attestationsOf, HASH_OPERATIONS, OP, type Proof } from '../timestamp/proof';
 import { verifyToken } from '../timestamp/rfc3161';
 import type { Stamps } from '../timestamp/stamps';
-import type { Findings, Report } from './report';
+import type { Findings } from './findings';
+import type { Report } from './report';
 import type { Trust } from './trust';
 
 /** How far a stamp's time may lie before that of what it stamps. Miners' clocks are loose. */
@@ -29,8 +29,8 @@ interface Stamped {
 export async function checkTimes(
   findings: Findings,
   { letter, stamps }: Evidence,
-  entries: readonly OpenedEvent[],
-  statement: Statement,
+  entries: readonly { event: { hash: string; time: string }; openings: Openings }[],
+  statement: Outline,
   trust: Trust,
 ): Promise<(string | undefined)[]> {
   // A mail is written when the request is, and the server takes a request for up to a day after that.

@@ -1,10 +1,11 @@
-import { type ErrorCode, HandbackError, isHandbackError } from '../errors';
+import type { ErrorCode } from '../errors';
 import type { CaseState } from '../events/case-state';
 import type { ChronologyRow } from '../events/chronology';
 import type { Statement } from '../request/statement';
 import { ENGLISH, type Texts } from '../text/texts';
 
-export type Verdict = 'valid' | 'unconfirmed' | 'invalid';
+/** `unsupported` evidence is signed and in order, but has content that this version cannot read. */
+export type Verdict = 'valid' | 'unconfirmed' | 'unsupported' | 'invalid';
 
 export interface Check {
   readonly id: string;
@@ -16,7 +17,7 @@ export interface Check {
   readonly code?: ErrorCode;
 }
 
-/** What the evidence says. An invalid file has none: nothing of it deserves to be shown. */
+/** What the evidence says. A file that is invalid or unsupported has no summary, so nothing of it is shown. */
 export interface Summary {
   readonly statement: Statement;
   readonly history?: {
@@ -56,6 +57,12 @@ export function headlineOf(
   { verdict, subject, pages, summary }: Report,
   { report: t }: Texts = ENGLISH,
 ): Headline {
+  if (verdict === 'unsupported')
+    return {
+      title: t('titles.unsupported'),
+      sentences: [t('verdict.unsupported'), t('verdict.getNewer')],
+      unreserved: false,
+    };
   if (subject === 'foreign-pdf' || subject === 'stamp') {
     const title = t(subject === 'stamp' ? `titles.${verdict}` : 'titles.foreign');
     const sentences = [t(`verdictOn.${subject}.${verdict}`)];
@@ -97,69 +104,3 @@ export const groupsOf = (
     title: t(`groups.${name}`),
     members: checks.filter(({ status, restsOn }) => (restsOn ?? status) === name),
   })).filter(({ members }) => members.length > 0);
-
-/** Collects checks. A step fails in one way: by throwing. */
-export class Findings {
-  readonly checks: Check[] = [];
-  readonly blocksWanted = new Set<number>();
-  readonly authoritiesWanted = new Set<string>();
-  /** The first, for a caller that stops at it. */
-  failure?: HandbackError;
-  readonly t: Texts['report'];
-  readonly instant: Texts['instant'];
-
-  constructor(readonly texts = ENGLISH) {
-    this.t = texts.report;
-    this.instant = texts.instant;
-  }
-
-  proven(id: string, detail: string): void {
-    this.checks.push({ id, status: 'pass', detail, restsOn: 'proof' });
-  }
-
-  attested(id: string, detail: string): void {
-    this.checks.push({ id, status: 'pass', detail, restsOn: 'operator' });
-  }
-
-  unconfirmed(id: string, detail: string): void {
-    this.checks.push({ id, status: 'unconfirmed', detail });
-  }
-
-  failed(id: string, error: HandbackError): void {
-    this.failure ??= error;
-    this.checks.push({
-      id,
-      status: 'fail',
-      detail: this.texts.errors(error.code, error.details),
-      code: error.code,
-    });
-  }
-
-  /** Gives nothing if `work` throws, whatever it throws, and records that as the failure of `id`. */
-  async step<T>(id: string, work: () => T | Promise<T>): Promise<T | undefined> {
-    try {
-      return await work();
-    } catch (cause) {
-      this.failed(id, isHandbackError(cause) ? cause : new HandbackError('evidence-unreadable'));
-      return undefined;
-    }
-  }
-
-  passed(...ids: string[]): boolean {
-    return this.checks.some(({ id, status }) => ids.includes(id) && status === 'pass');
-  }
-
-  report(confirmed: boolean, summary?: Summary): Report {
-    const { checks } = this;
-    const common = { subject: 'evidence', checks } as const;
-    if (checks.some(({ status }) => status === 'fail'))
-      return { ...common, verdict: 'invalid', blocksWanted: [], authoritiesWanted: [] };
-    return {
-      ...common,
-      verdict: confirmed ? 'valid' : 'unconfirmed',
-      blocksWanted: [...this.blocksWanted].sort((a, b) => a - b),
-      authoritiesWanted: [...this.authoritiesWanted],
-      summary,
-    };
-  }
-}

@@ -1,18 +1,21 @@
 import { type Bytes, latin1, toHex } from '../bytes';
 import { ensure, HandbackError, isHandbackError } from '../errors';
 import { ensureEvidenceSize, readArchive } from '../evidence/archive';
-import { BUNDLE_FILE, INDEX_PATH, readBundle } from '../evidence/bundle';
+import { BUNDLE_FILE, readBundle } from '../evidence/bundle';
+import { versionOf } from '../evidence/bundle-index';
 import { PAGES_ARE_SIGNED } from '../evidence/page-signature';
 import { readPdf } from '../pdf/read';
 import { STATEMENT_FILE } from '../request/statement';
+import type { Texts } from '../text/texts';
 import { checkEvidence } from './check-evidence';
 import type { Carrier } from './check-pages';
 import { checkLetterAlone } from './check-request';
 import { checkSignedPdf } from './check-signatures';
 import { checkStampAlone } from './check-time';
-import { Findings, type Report } from './report';
+import { checkUnknownEvidence, checkUnknownLetter } from './check-unknown';
+import { Findings } from './findings';
+import type { Report } from './report';
 import type { Trust } from './trust';
-import type { Texts } from '../text/texts';
 
 export type FileKind = 'zip' | 'pdf' | 'ots' | 'tsr';
 
@@ -54,8 +57,16 @@ export async function verifyFile(
     return verifyBundle(findings, bundle, trust, carrier);
   }
   return attachment(STATEMENT_FILE)
-    ? { ...(await checkLetterAlone(findings, file, trust)), subject: 'letter' }
+    ? { ...(await verifyLoneLetter(findings, file, trust)), subject: 'letter' }
     : { ...(await checkSignedPdf(findings, file, trust)), subject: 'foreign-pdf' };
+}
+
+async function verifyLoneLetter(findings: Findings, letter: Bytes, trust: Trust): Promise<Report> {
+  const report = await checkLetterAlone(findings, letter, trust);
+  const { unknownContent } = findings;
+  return unknownContent
+    ? checkUnknownLetter(new Findings(findings.texts), unknownContent, letter, trust)
+    : report;
 }
 
 async function verifyBundle(
@@ -68,11 +79,17 @@ async function verifyBundle(
     if (isHandbackError(error, 'archive-damaged', 'archive-duplicate')) return error;
     throw error;
   });
-  if (!(files instanceof HandbackError)) ensure(files.has(INDEX_PATH), 'not-evidence');
+  // This throws for an archive that is no bundle of a known version, which gets no verdict.
+  if (!(files instanceof HandbackError)) versionOf(files);
 
   const evidence = await findings.step('archive', () => {
     if (files instanceof HandbackError) throw files;
     return readBundle(files);
   });
-  return evidence ? checkEvidence(findings, evidence, trust, carrier) : findings.report(false);
+  if (!evidence) return findings.report(false);
+  const report = await checkEvidence(findings, evidence, trust, carrier);
+  const { unknownContent } = findings;
+  return unknownContent
+    ? checkUnknownEvidence(new Findings(findings.texts), unknownContent, evidence, trust, carrier)
+    : report;
 }

@@ -7,9 +7,8 @@ import { answerLink, linkKeys, type LinkSecret, readLinkSecret } from '@/lib/cor
 import { tokenHash } from '@/lib/core/keys/token';
 import { answererOf } from '@/lib/core/request/answerer';
 import { ensureReproducible } from '@/lib/core/request/letter';
-import { readStatement } from '@/lib/core/request/statement';
 import { sealLetter } from '@/lib/core/request/stored-letter';
-import { type VerifiedRequest, verifyRequest } from '@/lib/core/request/verify-letter';
+import { type VerifiedRequest, verifyRequestFiles } from '@/lib/core/request/verify-letter';
 import { DAY } from '@/lib/core/time';
 import { admitMail } from '../access/quotas';
 import { mailboxOf, spend, use } from '../access/rate-limit';
@@ -30,9 +29,8 @@ type Submission = Call<'createCase'>['body'];
 
 /** The one call in which the server sees a request. Only the sealed outbox row remembers it. */
 export const createCase: Handler<'createCase'> = async (context, { body }) => {
-  const request = await verifyRequest(
-    readStatement(body.statement),
-    body.proofs,
+  const request = await verifyRequestFiles(
+    { bytes: body.statement, proofs: body.proofs },
     recentKey(context.keys, context.now()),
   );
   const secret = readLinkSecret(body.linkSecret);

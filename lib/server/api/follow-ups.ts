@@ -1,6 +1,6 @@
 import { ensure } from '@/lib/core/errors';
 import type { CaseEvent } from '@/lib/core/events/event';
-import { isFromCompany } from '@/lib/core/events/message';
+import { isFromCompany } from '@/lib/core/events/types';
 import { readRecipientKey } from '@/lib/core/keys/case-key';
 import { messageKey, openAddress, openContact, partyKey } from '@/lib/core/keys/contact';
 import { answerLink, type ContactKey, linkKeys, readLinkSecret } from '@/lib/core/keys/link';

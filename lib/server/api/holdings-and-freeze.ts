@@ -3,7 +3,7 @@ import { after, DAY, toInstant } from '@/lib/core/time';
 import { existingCase } from '../access/callers';
 import { appendEvent } from '../cases/append-event';
 import { caseExpiry } from '../cases/expiry';
-import { history } from '../cases/history';
+import { readableHistory } from '../cases/history';
 import type { Context } from '../context';
 import type { Change } from '../store/store';
 import type { Handler } from './handler';
@@ -79,9 +79,9 @@ export const freezeCase: Handler<'freezeCase'> = async (context, { caseRow, body
 
 /** From each delivery's arrival, so that freezing again and again stores nothing for ever. */
 async function keptLonger(context: Context, caseId: string): Promise<Change[]> {
-  const events = await history(context, caseId);
+  const events = await readableHistory(context, caseId);
   return (await context.store.deliveries(caseId)).flatMap(({ id, seq, expiresAt: due }) => {
-    const event = seq === null ? undefined : events[seq];
+    const event = events.find((one) => one.seq === seq);
     if (event?.type !== 'delivered') return [];
     const wanted = after(new Date(event.time), context.config.retention.frozenDays * DAY);
     const expiresAt = new Date(Math.min(wanted.getTime(), caseExpiry(context).getTime()));

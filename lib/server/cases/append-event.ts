@@ -1,19 +1,13 @@
 import { ensure } from '@/lib/core/errors';
-import {
-  type CaseEvent,
-  commitmentsOf,
-  EVENT,
-  type EventContent,
-  type EventType,
-} from '@/lib/core/events/event';
-import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
+import { type CaseEvent, commitmentsOf, EVENT, type EventContent } from '@/lib/core/events/event';
+import { traitsOf } from '@/lib/core/events/types';
 import { sha256 } from '@/lib/core/keys/hash';
 import { toInstant } from '@/lib/core/time';
 import { existingCase } from '../access/callers';
 import type { Context } from '../context';
 import type { Change } from '../store/store';
 import { caseExpiry } from './expiry';
-import { readOwnEvent } from './history';
+import { readableEvents, readHistory } from './history';
 import { requestStamp } from './request-stamp';
 
 export interface Appended {
@@ -46,41 +40,43 @@ export async function signEvent(
   return { jws, seq, time, changes };
 }
 
-/** The person's notes and the fate of a mail that was already on its way are still recorded. */
-const isStoppedByFreeze = (type: EventType): boolean =>
-  isFromCompany(type) || isOneOf([...LETTER_TYPES, 'forwarded', 'decided'], type);
-
 /** An event to add, with all that decides about it and all that belongs to it. */
 export interface Appending {
   readonly content: EventContent;
-  /** Picks the event that an earlier or overlapping call made for the same thing. That one is then the result. */
+  /** Recognises the event that an earlier or overlapping call made for the same thing. If there is one, nothing is added. */
   readonly repeats: (event: CaseEvent) => boolean | Promise<boolean>;
   /** A `Guard` that sees exactly the events that the new one would follow. */
   readonly guard?: (history: readonly CaseEvent[]) => Change[] | Promise<Change[]>;
+  /** Returns the changes that must be stored in the same transaction as the event. */
   readonly alongside: (event: Appended) => Change[] | Promise<Change[]>;
 }
 
 /**
  * Adds an event in one transaction with the changes that belong to it. If another writer took its
- * place, it is checked and signed again for the next. If one of its other changes conflicts, the guard
- * gets one more look, to name the cause.
+ * sequence number, the event is checked and signed again for the next one. If one of the other changes
+ * conflicts, the guard runs once more, so that it can throw an error that names the cause.
+ *
+ * If the chain holds an event from a newer release, an event between the parties is refused as
+ * `unsupported`. Deletions, freezes, notes and the outcome of a mail are still recorded.
  */
 export async function appendEvent(
   context: Context,
   caseId: string,
   { content, repeats, guard, alongside }: Appending,
 ): Promise<Appended> {
+  const { betweenParties } = traitsOf(content.type);
   const triedAt: number[] = [];
   for (;;) {
     const signed = await context.store.events(caseId);
-    // After the events, so that a freeze which this misses takes this event's place.
+    // The row is read after the events. A freeze that comes later still adds an event, which takes
+    // the sequence number that this one wants, and so forces another attempt.
     const { frozenAt } = await existingCase(context, caseId);
-    const events = signed.map(readOwnEvent);
+    const events = betweenParties ? readHistory(signed) : readableEvents(signed);
     for (const event of events)
       if (await repeats(event))
         return { jws: signed[event.seq] ?? '', seq: event.seq, time: new Date(event.time) };
 
-    ensure(!frozenAt || !isStoppedByFreeze(content.type), 'case-frozen');
+    ensure(!frozenAt || !betweenParties, 'case-frozen');
     const guarding = (await guard?.(events)) ?? [];
     const seq = signed.length;
     ensure(triedAt.at(-2) !== seq, 'conflict');

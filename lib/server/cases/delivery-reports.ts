@@ -1,8 +1,9 @@
 import { setTimeout } from 'node:timers/promises';
 import { type Bytes, utf8 } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
-import type { CaseEvent, MailAction } from '@/lib/core/events/event';
+import type { CaseEvent } from '@/lib/core/events/event';
 import { sealPart } from '@/lib/core/events/part';
+import type { MailAction } from '@/lib/core/events/types';
 import { readRecipientKey } from '@/lib/core/keys/case-key';
 import { type Contact, openContact } from '@/lib/core/keys/contact';
 import { findSigning } from '@/lib/core/mail/signed-by';
@@ -16,7 +17,7 @@ import { queueMail } from '../mail/outbox';
 import { recipientTag, type ReturnPath } from '../mail/return-path';
 import type { CaseRow } from '../store/store';
 import { appendEvent } from './append-event';
-import { history } from './history';
+import { readableHistory } from './history';
 import { keepPart } from './parts';
 
 /** A report's verdict is at its start. The rest is our own mail, sent back. */
@@ -50,7 +51,7 @@ export async function recordReport(context: Context, path: ReturnPath, mail: Byt
       !earlier.some((facts) => facts.of === of && facts.action === action)
     );
   };
-  if (!isNew(await history(context, caseId))) return;
+  if (!isNew(await readableHistory(context, caseId))) return;
 
   const keys = [await readRecipientKey(caseRow.publicKey)];
   const lookUp = (name: string): Promise<string | undefined> =>
@@ -87,7 +88,7 @@ function newsOf(action: MailAction, of: number): 'request' | 'message' | 'other'
 /** A relay can answer before its own `250` is in the chain. After two seconds, it is asked to come again. */
 async function handedOver(context: Context, { caseId, of }: ReturnPath): Promise<CaseEvent> {
   for (let tries = 1; ; tries++) {
-    const sent = (await history(context, caseId)).find((event) =>
+    const sent = (await readableHistory(context, caseId)).find((event) =>
       of === 0 ? event.type === 'sent' : event.type === 'relayed' && event.facts.of === of,
     );
     if (sent) return sent;

@@ -1,7 +1,7 @@
 import { decodeJwt } from 'jose';
 import { HandbackError } from '@/lib/core/errors';
-import { HEAD, type SignedChain } from '@/lib/core/events/chain';
-import { type CaseEvent, EVENT } from '@/lib/core/events/event';
+import { type CaseEvent, eventIfReadable, readEvent } from '@/lib/core/events/event';
+import { HEAD, type SignedChain } from '@/lib/core/events/signed-order';
 import { sha256 } from '@/lib/core/keys/hash';
 import { toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
@@ -10,7 +10,7 @@ export async function signedChain(
   context: Context,
   caseId: string,
 ): Promise<SignedChain & { events: string[] }> {
-  // Read before the events, so that the head never claims a time at which there were more.
+  // The time is taken first. An event that is added in between then cannot be older than the head and yet missing.
   const time = toInstant(context.now());
   const events = await context.store.events(caseId);
   const last = events.at(-1);
@@ -25,8 +25,20 @@ export async function signedChain(
   return { events, head };
 }
 
-/** It comes from the instance's own database, so its signature is not checked. */
-export const readOwnEvent = (jws: string): CaseEvent => EVENT.schema.parse(decodeJwt(jws));
+// These events come from the instance's own database, so their signatures are not checked. During a
+// rolling upgrade, a newer server may have written some that this one cannot read.
+
+/** Throws `unsupported` if this version cannot read one of the events. */
+export const readHistory = (signed: readonly string[]): CaseEvent[] =>
+  signed.map((jws) => readEvent(decodeJwt(jws)));
+
+/** Leaves out the events that this version cannot read, so an event's index need not be its `seq`. */
+export const readableEvents = (signed: readonly string[]): CaseEvent[] =>
+  signed.flatMap((jws) => eventIfReadable(decodeJwt(jws)) ?? []);
 
 export const history = async ({ store }: Context, caseId: string): Promise<CaseEvent[]> =>
-  (await store.events(caseId)).map(readOwnEvent);
+  readHistory(await store.events(caseId));
+
+/** Use this only for work that is right whatever a newer event may say, such as deleting data. */
+export const readableHistory = async ({ store }: Context, caseId: string): Promise<CaseEvent[]> =>
+  readableEvents(await store.events(caseId));

@@ -1,11 +1,12 @@
 import type { Bytes } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
 import { type CaseEvent, commitmentsOf, type EventContent } from '@/lib/core/events/event';
-import { isOneOf, LETTER_TYPES, type LetterType, readMessage } from '@/lib/core/events/message';
-import { ensureSigned } from '@/lib/core/events/opened-event';
+import { readMessage } from '@/lib/core/events/message';
+import { ensureWrittenAround } from '@/lib/core/events/opened-event';
 import { type SealedPart, sealForLink, sealPart } from '@/lib/core/events/part';
+import { hasRole, type ToCompanyType } from '@/lib/core/events/types';
 import { checkAnsweredBy } from '@/lib/core/identity/account-check';
-import type { RecipientKey } from '@/lib/core/keys/case-key';
+import { type RecipientKey, verifySignature } from '@/lib/core/keys/case-key';
 import type { SealingKey } from '@/lib/core/keys/seal';
 import { HOUR, toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
@@ -31,7 +32,7 @@ export function ensureRoom(events: readonly CaseEvent[], withFile = false): void
 }
 
 export interface CheckedMessage {
-  readonly type: LetterType;
+  readonly type: ToCompanyType;
   readonly text: string;
   /** Keeps it for the person, and under `linkKey` for whoever holds the link. */
   record(
@@ -57,19 +58,13 @@ export async function checkMessage(
   const message = readMessage(body.message);
   const { type, text, answer = '' } = message;
   ensure(
-    message.case === id && isOneOf(LETTER_TYPES, type) && !message.account && !message.file,
+    message.case === id && hasRole(type, 'to-company') && !message.account && !message.file,
     'message-foreign',
   );
   ensure((type === 'account-confirmed') === Boolean(answer), 'message-foreign');
   ensure(text, 'text-missing');
-  await ensureSigned(
-    message,
-    body.message,
-    body.signature,
-    recipients[0],
-    { time: toInstant(context.now()) },
-    SLACK,
-  );
+  await verifySignature(recipients[0], body.message, body.signature);
+  ensureWrittenAround(message, toInstant(context.now()), SLACK);
 
   const parts = { 'message.json': json.commitment, 'message.sig': signature.commitment };
   const content: EventContent =

@@ -26,6 +26,7 @@ const STATUSES: Record<number, ErrorCode[]> = {
   405: ['method-not-allowed'],
   409: [
     'conflict',
+    'unsupported',
     'case-exists',
     'case-withdrawn',
     'answer-outdated',

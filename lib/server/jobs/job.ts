@@ -7,7 +7,8 @@ import type { Context } from '../context';
 import type { Change, JobRow } from '../store/store';
 
 const PAYLOADS = {
-  mail: z.object({
+  // A mail's payload is written back after sending. It is loose, so that this keeps a newer server's fields.
+  mail: z.looseObject({
     mail: z.object({
       from: z.string(),
       to: z.string(),

@@ -1,5 +1,5 @@
 import PostalMime from 'postal-mime';
-import type { MailAction } from '@/lib/core/events/event';
+import type { MailAction } from '@/lib/core/events/types';
 import { readAddress } from '@/lib/core/text/address';
 
 const ACTIONS: Partial<Record<string, MailAction>> = {

@@ -5,7 +5,7 @@ import { deadline } from '@/lib/core/deadline/deadline';
 import { holidaysOf } from '@/lib/core/deadline/holidays';
 import { reminderFile } from '@/lib/core/deadline/reminder';
 import { EVENT } from '@/lib/core/events/event';
-import type { AnswerType, LetterType } from '@/lib/core/events/message';
+import type { AnswerType, ToCompanyType } from '@/lib/core/events/types';
 import { answererOf } from '@/lib/core/request/answerer';
 import type { Statement } from '@/lib/core/request/statement';
 import type { Language } from '@/lib/core/text/language';
@@ -20,7 +20,7 @@ import type { Paragraph } from './layout';
 type Attachment = NonNullable<MailContent['attachments']>[number];
 
 interface FollowUp {
-  readonly type: LetterType;
+  readonly type: ToCompanyType;
   readonly text: string;
   readonly json: Bytes;
   readonly signature: Bytes;

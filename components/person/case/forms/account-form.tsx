@@ -7,7 +7,7 @@ import { ErrorNotice, Notice } from '../../../ui/notice';
 import { useAction } from '../../../ui/use-action';
 import { useTexts } from '../../../ui/use-texts';
 import type { CaseProps } from '../case-props';
-import { useFollowUp } from '../next-steps';
+import { useFollowUp } from '../use-follow-up';
 
 export function AccountForm(props: CaseProps): ReactNode {
   const t = useTranslations('cases.account');

@@ -9,7 +9,7 @@ import { ErrorNotice } from '../../../ui/notice';
 import { useAction } from '../../../ui/use-action';
 import { useDraft } from '../../../ui/use-draft';
 import type { CaseProps } from '../case-props';
-import { useFollowUp } from '../next-steps';
+import { useFollowUp } from '../use-follow-up';
 import { NoteFile } from './note-file';
 import { useCaseDay } from './use-case-day';
 

@@ -1,6 +1,7 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import { isFromCompany, MAX_TEXT_LENGTH } from '@/lib/core/events/message';
+import { MAX_TEXT_LENGTH } from '@/lib/core/events/message';
+import { isFromCompany } from '@/lib/core/events/types';
 import { printAnswerer } from '@/lib/core/request/answerer';
 import { STOCK_REPLIES, stockReply } from '@/lib/core/request/follow-ups';
 import { Actions, Button } from '../../../ui/button';
@@ -10,7 +11,7 @@ import { useAction } from '../../../ui/use-action';
 import { useDraft } from '../../../ui/use-draft';
 import { useTexts } from '../../../ui/use-texts';
 import type { CaseProps } from '../case-props';
-import { useFollowUp } from '../next-steps';
+import { useFollowUp } from '../use-follow-up';
 
 export function ReplyForm(props: CaseProps): ReactNode {
   const t = useTranslations('cases.reply');

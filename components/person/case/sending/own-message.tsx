@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { messageToSend } from '@/lib/client/person/case/case-standing';
-import { isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
+import { hasRole } from '@/lib/core/events/types';
 import { followUpWording } from '@/lib/core/request/own-dispatch';
 import { Actions, Button } from '../../../ui/button';
 import { Card } from '../../../ui/layout';
@@ -18,7 +18,7 @@ export function OwnMessage({ own, record }: CaseProps): ReactNode {
   const texts = useTexts(statement.language);
   const { busy, error, run } = useAction();
   const { event, message } = messageToSend(own, record) ?? {};
-  if (!event || !message || !isOneOf(LETTER_TYPES, message.type)) return null;
+  if (!event || !message || !hasRole(message.type, 'to-company')) return null;
   const noteSent = (): Promise<void> =>
     own.note((noted) => {
       noted.messagesSent = { ...noted.messagesSent, [event.seq]: record.state.today };

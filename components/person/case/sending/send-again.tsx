@@ -1,7 +1,8 @@
 import { useRouter } from 'next/navigation';
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
-import { type OwnCase, replacementOf } from '@/lib/client/person/case/own-case';
+import type { OwnCase } from '@/lib/client/person/case/own-case';
+import { replacementOf } from '@/lib/client/person/case/vault-cases';
 import { waitingIn } from '@/lib/client/person/request/waiting-request';
 import { RETURN_PATH } from '@/lib/core/api/identity-endpoints';
 import { destinationOf } from '@/lib/core/request/answerer';

@@ -18,7 +18,7 @@ import { useTexts } from '../../../ui/use-texts';
 import type { CaseProps } from '../case-props';
 import { NoteFile } from '../forms/note-file';
 import { useCaseDay } from '../forms/use-case-day';
-import { useFollowUp } from '../next-steps';
+import { useFollowUp } from '../use-follow-up';
 
 type Props = CaseProps & { readonly via: NonNullable<Statement['channel']>['kind'] };
 

@@ -11,11 +11,13 @@ import { readBundle } from '@/lib/core/evidence/bundle';
 import { importCaseKey } from '@/lib/core/keys/case-key';
 import type { ExportedCase } from '@/lib/core/log/migration';
 import type { FontSource } from '@/lib/core/pdf/font-files';
+import type { Statement } from '@/lib/core/request/statement';
 import { verifyLetter } from '@/lib/core/request/verify-letter';
 import { bundleOf } from '../../shared/evidence';
 import { type ComplaintFiles, type Disclosure, writeComplaint } from './complaint';
 
 export interface ArchivedCase {
+  readonly statement: Statement;
   /** Up to here, the first instance has signed that nothing else happened. */
   readonly asOf: string;
   readonly grounds: readonly Ground[];
@@ -61,6 +63,7 @@ export async function openArchived(
   }));
 
   return {
+    statement,
     asOf,
     grounds,
     hasManifests: openings.some((opened) => opened['manifest.json']),

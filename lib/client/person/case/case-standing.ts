@@ -1,7 +1,7 @@
 import { addDays, type Day, dayIn } from '@/lib/core/deadline/day';
-import { type Answer, OUTCOMES, type Stage } from '@/lib/core/events/case-state';
-import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
+import type { Answer, Stage } from '@/lib/core/events/case-state';
 import type { OpenedEvent } from '@/lib/core/events/opened-event';
+import { answersRequest, hasRole, isFromCompany } from '@/lib/core/events/types';
 import type { CaseRecord } from '../../shared/case-record';
 import type { OwnCase } from './own-case';
 
@@ -80,12 +80,10 @@ export function messageToSend(
   { statement, noted }: OwnCase,
   { entries }: CaseRecord,
 ): OpenedEvent | undefined {
-  const last = entries.findLast(({ event }) => isOneOf(LETTER_TYPES, event.type));
+  const last = entries.findLast(({ event }) => hasRole(event.type, 'to-company'));
   if (!statement.channel || !last || noted.messagesSent?.[last.event.seq]) return undefined;
   // A company that has answered since has read it through the link. A reminder stays until the case is answered.
-  const answers = last.event.type === 'reminded' ? OUTCOMES : undefined;
-  const isOvertaken = entries
-    .slice(last.event.seq)
-    .some(({ event: { type } }) => (answers ? isOneOf(answers, type) : isFromCompany(type)));
+  const overtakes = last.event.type === 'reminded' ? answersRequest : isFromCompany;
+  const isOvertaken = entries.slice(last.event.seq).some(({ event }) => overtakes(event.type));
   return isOvertaken ? undefined : last;
 }

@@ -9,6 +9,7 @@ import {
 import { type Ground, groundsOf } from '@/lib/core/complaint/grounds';
 import type { Day } from '@/lib/core/deadline/day';
 import { ensure } from '@/lib/core/errors';
+import { PART_NAMES } from '@/lib/core/events/event';
 import type { OpenedEvent } from '@/lib/core/events/opened-event';
 import { MOST_MANIFEST_BYTES } from '@/lib/core/evidence/archive';
 import { signingWith } from '@/lib/core/evidence/page-signature';
@@ -47,17 +48,12 @@ export async function gatherEvidence(
   const entries: OpenedEvent[] = [];
   let room = MOST_MANIFEST_BYTES;
   for (const entry of record.entries) {
-    const more = await openParts(
-      entry.event,
-      (commitment) => own.part(commitment),
-      'mail.eml',
-      'smtp.json',
-      'file.eml',
-      'file.pdf',
-      'report.eml',
-      'dkim.jws',
-    );
     const { event } = entry;
+    // The record has opened the message if it is usable, and a manifest is the person's choice.
+    const closed = PART_NAMES.filter(
+      (name) => !entry.openings[name] && name !== 'message.json' && name !== 'manifest.json',
+    );
+    const more = await openParts(event, (commitment) => own.part(commitment), ...closed);
     const list =
       manifests && event.type === 'delivered'
         ? await manifestOrNothing(event, () => own.manifestPart(event, room))

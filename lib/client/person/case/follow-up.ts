@@ -1,14 +1,8 @@
 import type { Bytes } from '@/lib/core/bytes';
-import {
-  isOneOf,
-  LETTER_TYPES,
-  type LetterType,
-  newMessage,
-  type NoteDetails,
-  type NoteType,
-} from '@/lib/core/events/message';
+import { newMessage, type NoteDetails } from '@/lib/core/events/message';
 import { partForFile } from '@/lib/core/events/own-file';
 import { newSalt, sealPart, withoutOpening } from '@/lib/core/events/part';
+import { hasRole, type NoteType, type ToCompanyType } from '@/lib/core/events/types';
 import { answerTo, checkAnsweredBy, readAccountCode } from '@/lib/core/identity/account-check';
 import { signWith } from '@/lib/core/keys/case-key';
 import { sha256 } from '@/lib/core/keys/hash';
@@ -24,7 +18,7 @@ import { retrying } from '../../transport/retry';
 import type { OwnCase } from './own-case';
 
 export interface FollowUp {
-  readonly type: LetterType | NoteType;
+  readonly type: ToCompanyType | NoteType;
   readonly text: string;
   /** For a note. */
   readonly account?: NoteDetails;
@@ -77,7 +71,7 @@ export async function prepareFollowUp(
   );
   const signature = await signWith(key, message, new Date(time));
 
-  if (isOneOf(LETTER_TYPES, type)) {
+  if (hasRole(type, 'to-company')) {
     const { linkSecret } = own.entry;
     const signed = { message, signature, salt: newSalt() };
     const { contactKey } = linkKeys(linkSecret);

@@ -7,14 +7,11 @@ import type { StoredDelivery } from '@/lib/core/delivery/stored';
 import { ensure, isHandbackError } from '@/lib/core/errors';
 import { ensureAttested, type Linked } from '@/lib/core/events/chain';
 import type { EventOf, PartName } from '@/lib/core/events/event';
-import { isFromCompany } from '@/lib/core/events/message';
 import { type OpenedEvent, openEvent } from '@/lib/core/events/opened-event';
 import { type Opening, type Openings, openPart } from '@/lib/core/events/part';
 import { answererRecord, type SmtpRecord, smtpRecord } from '@/lib/core/events/records';
-import { type CaseKey, importCaseKey } from '@/lib/core/keys/case-key';
-import { linkKeys } from '@/lib/core/keys/link';
-import type { OwnerToken } from '@/lib/core/keys/token';
-import { aboutCase, append } from '@/lib/core/log/entry';
+import { isFromCompany } from '@/lib/core/events/types';
+import { aboutCase, type NewEntry } from '@/lib/core/log/entry';
 import { answererOf, mayAnswer } from '@/lib/core/request/answerer';
 import {
   type HashedStatement,
@@ -25,31 +22,22 @@ import {
 import { decodeJson } from '@/lib/core/schema';
 import type { TransferEvent } from '@/lib/core/transfer/transfer';
 import { type VaultCase, vaultToken } from '@/lib/core/vault/document';
-import {
-  type CaseRecord,
-  fetchLetter,
-  fetchRecord,
-  openParts,
-  UNUSABLE_PART,
-} from '../../shared/case-record';
+import { type CaseRecord, fetchRecord, openParts, UNUSABLE_PART } from '../../shared/case-record';
 import { retrying, unlessGone } from '../../transport/retry';
 import { segmentsBy } from '../../transport/stored-segments';
 import type { Vault } from '../vault/vault';
+import { StoredCase } from './stored-case';
 
-/** What the person can do with one of the cases in their vault. */
-export class OwnCase {
+/** A case in the vault whose statement this version can read, and all that the person can do with it. */
+export class OwnCase extends StoredCase {
   readonly hashed: HashedStatement;
   readonly statement: Statement;
   private readonly entries = new Map<string, OpenedEvent>();
-  readonly owner: { case: string; token: OwnerToken };
 
-  constructor(
-    readonly vault: Vault,
-    readonly entry: VaultCase,
-  ) {
+  constructor(vault: Vault, entry: VaultCase) {
+    super(vault, entry);
     this.hashed = readStatement(utf8(entry.statement));
     this.statement = this.hashed.statement;
-    this.owner = { case: entry.id, token: entry.ownerToken };
   }
 
   /** `entry` as the vault holds it now, with what the person has noted since. */
@@ -64,7 +52,7 @@ export class OwnCase {
     });
   }
 
-  record(instance: InstanceDescription): Promise<CaseRecord> {
+  override record(instance: InstanceDescription): Promise<CaseRecord> {
     return fetchRecord(
       this.vault.api,
       instance,
@@ -76,14 +64,6 @@ export class OwnCase {
         return entry;
       },
     );
-  }
-
-  /** Gives nothing for a case that never reached the server, or that is gone from it. */
-  recordIfHeld(instance: InstanceDescription): Promise<CaseRecord | undefined> {
-    return this.record(instance).catch((error: unknown) => {
-      if (!isHandbackError(error, 'case-unknown', 'case-deleted')) throw error;
-      return undefined;
-    });
   }
 
   /** Opens what the case's state depends on. Mails, manifests and files are opened when needed. */
@@ -102,19 +82,9 @@ export class OwnCase {
   }
 
   async letter(record: CaseRecord): Promise<Bytes> {
-    const letter = await fetchLetter(
-      this.vault.api,
-      this.entry.id,
-      linkKeys(this.entry.linkSecret),
-      this.entry.ownerToken,
-    );
+    const letter = await this.storedLetter();
     ensureAttested(letter, record.chain);
     return letter;
-  }
-
-  async part(commitment: string): Promise<Opening> {
-    const sealed = await this.vault.api.call('readPart', { ...this.owner, commitment });
-    return openPart(await this.key(), sealed, commitment);
   }
 
   async smtpRecord(commitment: string): Promise<SmtpRecord> {
@@ -172,64 +142,7 @@ export class OwnCase {
     await this.vault.api.call('freezeCase', { ...this.owner, body: { frozen } });
   }
 
-  /** The server's side goes first: afterwards, the token that could delete it is gone. */
-  async delete(): Promise<void> {
-    const { id } = this.entry;
-    if (!this.entry.taken) await unlessGone(this.vault.api.call('deleteCase', this.owner));
-    await this.vault.update((document, time) => {
-      document.cases = document.cases.filter((entry) => entry.id !== id);
-      document.unsent = document.unsent?.filter(({ entry }) => entry.id !== id);
-      append(document.log, [{ ...aboutCase(this.statement), type: 'deletion' }], time);
-    });
+  protected override about(): Pick<NewEntry, 'case' | 'party'> {
+    return aboutCase(this.statement);
   }
-
-  key(): Promise<CaseKey> {
-    return importCaseKey(this.entry.caseKey);
-  }
-}
-
-const opened = new WeakMap<Vault, Map<string, OwnCase>>();
-
-/** Newest first. A case stays the same object while its keys do, and so keeps what it has read. */
-export function casesIn(vault: Vault): OwnCase[] {
-  const known = opened.get(vault) ?? new Map<string, OwnCase>();
-  opened.set(vault, known);
-  return vault.document.cases
-    .map((entry) => {
-      const name = JSON.stringify([entry.id, entry.ownerToken, entry.taken, entry.idToken]);
-      const own = known.get(name) ?? new OwnCase(vault, entry);
-      known.set(name, own);
-      return own;
-    })
-    .reverse();
-}
-
-/**
- * For a request that never arrived: the one that took its place. That is its correction, or else a
- * later request to the same company. `own` is absent if that one has been deleted.
- */
-export function replacementOf({
-  vault,
-  statement,
-  noted,
-}: OwnCase): { id: string; own?: OwnCase } | undefined {
-  const cases = casesIn(vault);
-  const later = cases.slice(
-    0,
-    cases.findIndex(({ entry }) => entry.id === statement.case),
-  );
-  const id =
-    noted.replacedBy ??
-    (
-      later.findLast((other) => other.statement.supersedes === statement.case) ??
-      later.findLast((other) => other.statement.controller.name === statement.controller.name)
-    )?.entry.id;
-  return id === undefined ? undefined : { id, own: cases.find(({ entry }) => entry.id === id) };
-}
-
-export async function deleteEverything(vault: Vault): Promise<void> {
-  // Each deletion reads the vault again, so cases that another device added are caught too.
-  await vault.update(() => undefined);
-  for (let [next] = casesIn(vault); next; [next] = casesIn(vault)) await next.delete();
-  await vault.delete();
 }

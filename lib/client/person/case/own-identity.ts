@@ -2,7 +2,7 @@ import type { InstanceDescription } from '@/lib/core/api/instance';
 import type { Proven } from '@/lib/core/identity/proofs';
 import { verifyLetter } from '@/lib/core/request/verify-letter';
 import { checkIdentity, type Identity } from '@/lib/core/verify/check-identity';
-import { Findings } from '@/lib/core/verify/report';
+import { Findings } from '@/lib/core/verify/findings';
 import type { CaseRecord } from '../../shared/case-record';
 import { trustFor } from '../../shared/trusted-lists';
 import type { OwnCase } from './own-case';

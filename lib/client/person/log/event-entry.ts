@@ -1,42 +1,18 @@
 import { authorityById } from '@/lib/core/complaint/authorities';
 import { readManifest } from '@/lib/core/delivery/manifest';
 import type { ChronologyRow } from '@/lib/core/events/chronology';
-import type { CaseEvent, EventType } from '@/lib/core/events/event';
-import { isFromCompany, isOneOf, LETTER_TYPES } from '@/lib/core/events/message';
+import type { CaseEvent } from '@/lib/core/events/event';
+import { traitsOf } from '@/lib/core/events/types';
 import { formatByName } from '@/lib/core/inspect/readers/format';
 import { guessCategories } from '@/lib/core/inspect/report/categories';
 import { sha256 } from '@/lib/core/keys/hash';
-import {
-  aboutCase,
-  authorityParty,
-  type LogType,
-  type NewEntry,
-  receiverParty,
-} from '@/lib/core/log/entry';
+import { aboutCase, authorityParty, type NewEntry, receiverParty } from '@/lib/core/log/entry';
 import { carriesData } from '@/lib/core/transfer/transfer';
 import { manifestOrNothing } from '../../shared/evidence';
 import type { OwnCase } from '../case/own-case';
 
-const TYPES: Partial<Record<EventType, LogType>> = {
-  sent: 'mail',
-  deferred: 'mail',
-  bounced: 'mail',
-  relayed: 'mail',
-  reported: 'mail',
-  delivered: 'delivery',
-  forwarded: 'transfer',
-  decided: 'transfer',
-  frozen: 'freeze',
-  thawed: 'freeze',
-  erased: 'deletion',
-};
-
-const typeOf = ({ type }: CaseEvent): LogType =>
-  TYPES[type] ??
-  (isFromCompany(type) ? 'answer' : isOneOf(LETTER_TYPES, type) ? 'message' : 'other');
-
 const hasFailed = (event: CaseEvent): boolean =>
-  ['bounced', 'refused', 'obstacle'].includes(event.type) ||
+  traitsOf(event.type).logAsFailure ||
   ('accepted' in event.facts && !event.facts.accepted) ||
   (event.type === 'reported' && event.facts.action === 'failed');
 
@@ -81,7 +57,7 @@ export async function logEntryOf(own: OwnCase, row: ChronologyRow): Promise<NewE
     ...(other && { party: other }),
     id: `${event.case}.${event.seq}`,
     time: event.time,
-    type: authority ? 'complaint' : typeOf(event),
+    type: authority ? 'complaint' : traitsOf(event.type).logAs,
     detail: row.title.slice(0, 1000),
     document: signed && sha256(signed.content),
     received: await kindsIn(own, event),

@@ -1,7 +1,8 @@
 import type { Proven } from '@/lib/core/identity/proofs';
 import type { Texts } from '@/lib/core/text/texts';
 import { checkSignatures } from '@/lib/core/verify/check-identity';
-import { type Check, Findings } from '@/lib/core/verify/report';
+import { Findings } from '@/lib/core/verify/findings';
+import type { Check } from '@/lib/core/verify/report';
 import { trustFor } from '../../shared/trusted-lists';
 import type { IdentityProgress } from './unsent-progress';
 import type { SignedLetter, UnsentRequest } from './unsent-request';
@@ -31,8 +32,9 @@ export async function previewOf(
       await trustFor(api, signed),
       time,
     );
-    // It would make the whole evidence invalid later.
-    if (findings.failure) throw findings.failure;
+    // A signature that fails here would later make all of the evidence invalid.
+    const [failure] = findings.failures;
+    if (failure) throw failure;
   }
   return {
     proven: await unsent.proven(),

@@ -24,6 +24,7 @@ import { termsOf } from '@/lib/core/request/case-terms';
 import { renderLetter } from '@/lib/core/request/letter';
 import { readStatement, type RequestContent, writeStatement } from '@/lib/core/request/statement';
 import { sealLetter } from '@/lib/core/request/stored-letter';
+import { NEWEST_TEMPLATE } from '@/lib/core/request/templates/table';
 import { verifyRequest } from '@/lib/core/request/verify-letter';
 import type { Language } from '@/lib/core/text/language';
 import type { VaultCase } from '@/lib/core/vault/document';
@@ -74,7 +75,7 @@ export async function beginRequest(
 
   const hashed = writeStatement({
     v: 1,
-    template: 'request-1',
+    template: NEWEST_TEMPLATE,
     case: id,
     origin: instance.origin,
     instanceKey: instance.fingerprint,

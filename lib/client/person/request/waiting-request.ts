@@ -1,10 +1,10 @@
 import { decodeJwt } from 'jose';
-import { utf8 } from '@/lib/core/bytes';
 import { ensure } from '@/lib/core/errors';
 import { aboutCase, append } from '@/lib/core/log/entry';
 import { draftOf } from '@/lib/core/request/draft';
-import { readStatement, type RequestContent, type Statement } from '@/lib/core/request/statement';
+import type { RequestContent, Statement } from '@/lib/core/request/statement';
 import { after, DAY, toInstant } from '@/lib/core/time';
+import { statementIn } from '@/lib/core/vault/statements';
 import type { Vault } from '../vault/vault';
 import { wasSent } from './send-request';
 import { progressSchema } from './unsent-progress';
@@ -18,10 +18,11 @@ export interface WaitingRequest {
   readonly hasProof: boolean;
 }
 
-/** One that the server refused is among the cases too. */
+/** Lists the waiting requests that this version can read. One that the server refused is also among the cases. */
 export const waitingIn = ({ document: { unsent = [] } }: Vault): WaitingRequest[] =>
-  unsent.map(({ entry, progress }) => {
-    const { statement } = readStatement(utf8(entry.statement));
+  unsent.flatMap(({ entry, progress }) => {
+    const statement = statementIn(entry);
+    if (!statement) return [];
     const { proofs, remote, letterSignature } = progressSchema.safeParse(progress).data ?? {};
     const confirmedAt =
       proofs?.mailbox && decodeJwt<{ confirmedAt: string }>(proofs.mailbox).confirmedAt;

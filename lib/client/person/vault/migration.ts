@@ -1,4 +1,6 @@
-import { ensure } from '@/lib/core/errors';
+import type { InstanceDescription } from '@/lib/core/api/instance';
+import type { Bytes } from '@/lib/core/bytes';
+import { ensure, isHandbackError } from '@/lib/core/errors';
 import { append, idOf, type LogEntry } from '@/lib/core/log/entry';
 import { ensurePassphrase, sealExport } from '@/lib/core/log/envelope';
 import { type ExportedCase, type Imported, migrationObject } from '@/lib/core/log/migration';
@@ -9,7 +11,10 @@ import type { MovedCase } from '@/lib/core/vault/document';
 import type { CaseRecord } from '../../shared/case-record';
 import { unlessOffline } from '../../transport/retry';
 import { gatherEvidence } from '../case/complaint';
-import { casesIn } from '../case/own-case';
+import { OwnCase } from '../case/own-case';
+import type { StoredCase } from '../case/stored-case';
+import { unreadEvidence } from '../case/unread-evidence';
+import { allCasesIn } from '../case/vault-cases';
 import { logEvents } from '../log/catch-up';
 import type { Vault } from './vault';
 
@@ -33,6 +38,26 @@ const noteExport = (vault: Vault): Promise<void> =>
 const isUnanswered = ({ state }: CaseRecord): boolean =>
   state.answers.length === 0 && !['settled', 'withdrawn'].includes(state.stage);
 
+/** Says whether a case still awaits its answer, and how to gather its evidence. It also brings the log up to date. */
+async function stateOf(
+  stored: StoredCase,
+  instance: InstanceDescription,
+  texts?: Texts,
+): Promise<{ open: boolean; gather?: () => Promise<Bytes> }> {
+  try {
+    const record = await stored.recordIfHeld(instance);
+    if (!record || !(stored instanceof OwnCase)) return { open: false };
+    await logEvents(stored, record, texts).catch(unlessOffline);
+    const gather = async (): Promise<Bytes> =>
+      (await gatherEvidence(stored, instance, { manifests: true })).bundle;
+    return { open: isUnanswered(record), gather };
+  } catch (error) {
+    if (!isHandbackError(error, 'unsupported')) throw error;
+    // The unknown content may be the answer, so the export does not say that there was none.
+    return { open: false, gather: () => unreadEvidence(stored, instance) };
+  }
+}
+
 /** A migration object or, with keys and evidence, a full backup. Neither holds a token that reaches the server as the person. */
 export async function exportAll(
   vault: Vault,
@@ -51,21 +76,18 @@ export async function exportAll(
   });
 
   const cases = (vault.document.moved ?? []).map(listed);
-  for (const own of casesIn(vault).reverse()) {
-    const unread = (error: unknown): null => {
+  for (const stored of allCasesIn(vault).reverse()) {
+    const unread = (error: unknown): undefined => {
       unlessOffline(error);
-      onUnread?.(own.statement.controller.name);
-      return null;
+      onUnread?.(stored.name);
     };
-    const record = await own.recordIfHeld(instance).catch(unread);
-    if (record) await logEvents(own, record, texts).catch(unlessOffline);
-    // A record that cannot be read shows no answer, so the next instance should offer a fresh request.
-    const open = record === null || (record !== undefined && isUnanswered(record));
-    const evidence =
-      record && kind === 'backup'
-        ? (await gatherEvidence(own, instance, { manifests: true }).catch(unread))?.bundle
-        : undefined;
-    cases.push({ ...listed({ ...own.entry, open }), evidence });
+    const { open, gather } = await stateOf(stored, instance, texts).catch((error: unknown) => {
+      // A record that cannot be read shows no answer, so the next instance should offer a fresh request.
+      unread(error);
+      return { open: true, gather: undefined };
+    });
+    const evidence = kind === 'backup' ? await gather?.().catch(unread) : undefined;
+    cases.push({ ...listed({ ...stored.entry, open }), evidence });
   }
   const file = await sealExport(migrationObject(kind, vault.document.log, cases), passphrase);
   await noteExport(vault);

@@ -9,12 +9,12 @@ const NAMED = 5;
 
 export function findingText(
   finding: FormatFinding,
-  { inspect: t, letter }: Texts = ENGLISH,
+  { inspect: t, terms }: Texts = ENGLISH,
 ): string {
   if (finding.kind === 'no-metadata') return t('findings.no-metadata');
   if (finding.kind === 'missing')
     return t('findings.missing', {
-      categories: finding.categories.map((one) => letter(`categories.${one}`)).join('; '),
+      categories: finding.categories.map((one) => terms(`categories.${one}`)).join('; '),
     });
   const { kind, count, paths } = finding;
   const names = paths.slice(0, NAMED).map((path) => cleanLine(path).slice(-100));

@@ -9,15 +9,11 @@ export interface TextStyle {
   readonly color?: pdf.RGB;
 }
 
-export const INK = pdf.rgb(0.09, 0.12, 0.16);
-export const MUTED = pdf.rgb(0.33, 0.37, 0.42);
-export const ACCENT = pdf.rgb(0.04, 0.33, 0.35);
-export const RULE = pdf.rgb(0.78, 0.8, 0.82);
-export const WASH = pdf.rgb(0.94, 0.97, 0.96);
+const INK = pdf.rgb(0.09, 0.12, 0.16);
 
 const round = (value: number): number => Math.round(value * 100) / 100;
 
-/** Draws text and QR codes at given points. Where they go is the business of `Sheet`. */
+/** Draws text and QR codes at given points. A sheet decides where they go. */
 export class Painter {
   private readonly resourceNames = new Map<pdf.PDFPage, Map<Face, pdf.PDFName>>();
   private readonly measures: Record<'regular' | 'bold', Measure>;
@@ -54,7 +50,7 @@ export class Painter {
     return pen - x;
   }
 
-  /** `x` and `y` are the lower left corner. The caller leaves the quiet zone around it. */
+  /** `x` and `y` are the lower left corner. The caller must leave a blank margin around the code. */
   qrCode(page: pdf.PDFPage, content: string, x: number, y: number, side: number): void {
     const { data, size } = encode(content, { ecc: 'M', border: 0 });
     const unit = round(side / size);
@@ -72,8 +68,8 @@ export class Painter {
   }
 
   /**
-   * The library sets glyphs by their plain widths. Arabic dots and stacked accents need the font's
-   * own positioning, so the pen is placed anew wherever the two differ.
+   * pdf-lib places each glyph directly after the one before. Arabic dots and stacked accents need the
+   * font's own positions, so this sets the text position again wherever the two differ.
    */
   private run(page: pdf.PDFPage, run: Run, x: number, y: number, size: number): void {
     const font = this.fonts.get(run.face) as pdf.PDFFont;

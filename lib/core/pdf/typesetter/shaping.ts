@@ -43,7 +43,7 @@ export function shapeLine(text: string, faces: readonly Face[]): Run[] {
 /** Gives a text's width in ems. */
 export type Measure = (text: string) => number;
 
-/** For one document. Most of its words come more than once, and shaping is slow. */
+/** Caches widths for one document, because most words come more than once and shaping is slow. */
 export function measureWith(faces: readonly Face[]): Measure {
   const widths = new Map<string, number>();
   return (text) => {

@@ -1,7 +1,7 @@
 import { create, type Font } from '@cantoo/fontkit';
-import type { Bytes } from '../bytes';
-import { ensure } from '../errors';
-import { type FontName, type FontSource } from './font-files';
+import type { Bytes } from '../../bytes';
+import { ensure } from '../../errors';
+import type { FontName, FontSource } from '../font-files';
 
 export interface Face {
   readonly name: FontName;
@@ -9,15 +9,15 @@ export interface Face {
   readonly font: Font;
 }
 
-/** Tried in this order, and fetched only when a text needs them: the last is 10 MB. */
+/** These fonts are tried in this order. Each is fetched only when a text needs it, since the last is 10 MB. */
 const FALLBACKS: readonly FontName[] = ['arabic', 'hebrew', 'han'];
 
 type Tables = Record<'GPOS' | 'GSUB', unknown>;
 const layoutTables = new WeakMap<Uint8Array, Tables>();
 
 /**
- * Decoding a font's layout rules takes half of a rendering's time, so they are kept. The font itself
- * is not: it remembers the text that it has set, which would change the next document's bytes.
+ * Decoding a font's layout tables takes half of a rendering's time, so they are cached. The font object
+ * is made anew each time: it remembers the text that it has set, which would change the next document.
  */
 export function openFont(bytes: Uint8Array): Font {
   const font = create(bytes) as Font & Tables & { _tables: object };
@@ -53,7 +53,7 @@ export async function facesFor(
   return { faces, missing };
 }
 
-/** A PDF library draws a missing glyph as a blank, without a word. Nobody should sign that. */
+/** Throws if no font has one of the characters. pdf-lib would silently draw it as a blank. */
 export async function ensureDrawable(text: string, source: FontSource): Promise<Face[]> {
   const { faces, missing } = await facesFor(text, source);
   ensure(missing.length === 0, 'glyph-missing', {

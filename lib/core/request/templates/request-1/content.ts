@@ -1,25 +1,40 @@
-import { type Eid, isByQrCode } from '../identity/eid';
-import { fullName } from '../identity/name';
-import type { Proven } from '../identity/proofs';
-import { answerLink, type LinkSecret } from '../keys/link';
-import { printCode } from '../keys/printed-code';
-import { type Block, heading, only, paragraph, type PdfContent } from '../pdf/layout';
-import { printFingerprint } from '../text/line';
-import { ENGLISH, type Texts } from '../text/texts';
-import type { Receiver } from '../transfer/receiver';
-import type { HashedStatement, Statement } from './statement';
+import { type Block, only, type PdfContent } from '../../../pdf/layout';
+import { printFingerprint } from '../../../text/line';
+import type { LetterInput } from '../template';
+import type { Request1 } from './schema';
+import type { Translate } from './texts';
 
-// Template `request-1`. The server mails only a letter that it can render again, so released
-// wording never changes: new wording is a new template. Its messages take plain strings only,
-// because anything that goes through `Intl` differs between engines.
+type Kind =
+  | 'title'
+  | 'heading'
+  | 'paragraph'
+  | 'note'
+  | 'notice'
+  | 'list'
+  | 'table'
+  | 'parties'
+  | 'link'
+  | 'signature-box';
 
-export function letterText(
-  { statement, hash }: HashedStatement,
-  proven: Proven,
-  secret: LinkSecret,
-  texts = ENGLISH,
-): Omit<PdfContent, 'attachments'> {
-  const t = texts.letter;
+export type LetterBlock = Extract<Block, { kind: Kind }>;
+export type LetterContent = Omit<PdfContent<LetterBlock>, 'attachments'>;
+
+type Input = LetterInput<Request1>;
+
+const heading = (text: string): LetterBlock => ({ kind: 'heading', text });
+const paragraph = (text: string): LetterBlock => ({ kind: 'paragraph', text });
+
+const instant = (t: Translate, iso: string): string =>
+  t('instant', {
+    year: iso.slice(0, 4),
+    month: iso.slice(5, 7),
+    day: iso.slice(8, 10),
+    time: iso.slice(11, 16),
+  });
+
+/** Returns what the letter says, from top to bottom. */
+export function letterContent(input: Input, t: Translate): LetterContent {
+  const { statement, statementHash, link } = input;
   const { person, case: reference } = statement;
   const { host } = new URL(statement.origin);
   return {
@@ -28,8 +43,8 @@ export function letterText(
     time: new Date(statement.time),
     footer: t('footer', { reference, host }),
     blocks: [
-      ...head(texts, statement),
-      ...demand(texts, statement),
+      ...head(t, statement),
+      ...demand(t, statement),
       heading(t('findHeading')),
       {
         kind: 'table',
@@ -44,11 +59,11 @@ export function letterText(
       {
         kind: 'link',
         heading: t('linkHeading'),
-        url: answerLink(statement.origin, reference, secret),
-        lines: [t('linkHow'), t('linkCode', { code: printCode(secret) })],
+        url: link.url,
+        lines: [t('linkHow'), t('linkCode', { code: link.code })],
       },
       paragraph(t('otherChannel')),
-      ...identity(texts, proven, host),
+      ...identity(t, input, host),
       { kind: 'signature-box', lines: [t('closing'), person.name, t('signed')], caption: t('box') },
       heading(t('technicalHeading')),
       {
@@ -59,7 +74,7 @@ export function letterText(
             ? [[t('receiverKey'), printFingerprint(statement.receiver.fingerprint)] as const]
             : []),
           [t('instanceKey'), printFingerprint(statement.instanceKey)],
-          [t('statementHash'), printFingerprint(hash)],
+          [t('statementHash'), printFingerprint(statementHash)],
         ],
       },
       { kind: 'note', text: t('attachments') },
@@ -67,10 +82,10 @@ export function letterText(
   };
 }
 
-function head({ letter: t, instant }: Texts, statement: Statement): Block[] {
+function head(t: Translate, statement: Request1): LetterBlock[] {
   const { person, controller, answerer } = statement;
   return [
-    ...only<Block>(statement.practice, { kind: 'notice', text: t('practice') }),
+    ...only<LetterBlock>(statement.practice, { kind: 'notice', text: t('practice') }),
     {
       kind: 'parties',
       columns: [
@@ -88,15 +103,15 @@ function head({ letter: t, instant }: Texts, statement: Statement): Block[] {
     { kind: 'title', text: t(statement.scope.access ? 'titleWithAccess' : 'title') },
     {
       kind: 'note',
-      text: t('dateline', { date: instant(statement.time), reference: statement.case }),
+      text: t('dateline', { date: instant(t, statement.time), reference: statement.case }),
     },
   ];
 }
 
 function demand(
-  { letter: t }: Texts,
-  { scope, formats, supersedes, follows, receiver }: Statement,
-): Block[] {
+  t: Translate,
+  { scope, formats, supersedes, follows, receiver }: Request1,
+): LetterBlock[] {
   const preferred = formats.map((format) => format.toUpperCase()).join(t('or'));
   const categories = scope.categories.map((category) => t(`categories.${category}`));
   return [
@@ -114,21 +129,17 @@ function demand(
         ]
       : []),
     paragraph(`${t('opening')} ${t(categories.length > 0 ? 'scopeSome' : 'scopeAll')}`),
-    ...only<Block>(categories.length, { kind: 'list', items: categories }),
+    ...only<LetterBlock>(categories.length, { kind: 'list', items: categories }),
     ...only(scope.details, paragraph(t('details', { details: scope.details ?? '' }))),
     paragraph(preferred ? t('formatsPreferred', { formats: preferred }) : t('formatsAny')),
     ...only(scope.access, paragraph(t('access'))),
-    ...(receiver ? [paragraph(transferText({ letter: t }, receiver))] : []),
+    ...(receiver
+      ? [paragraph(t('transfer', { name: receiver.name, address: receiver.address }))]
+      : []),
   ];
 }
 
-export const transferText = (
-  { letter: t }: Pick<Texts, 'letter'>,
-  { name, address }: Receiver,
-): string => t('transfer', { name, address });
-
-function identity(texts: Texts, { mailbox, passkey, eid }: Proven, host: string): Block[] {
-  const { letter: t, instant } = texts;
+function identity(t: Translate, { mailbox, passkey, eid }: Input, host: string): LetterBlock[] {
   return [
     heading(t('identityHeading')),
     {
@@ -137,15 +148,11 @@ function identity(texts: Texts, { mailbox, passkey, eid }: Proven, host: string)
         t('mailboxProof', {
           host,
           email: mailbox.address,
-          time: instant(mailbox.confirmedAt),
+          time: instant(t, mailbox.confirmedAt),
         }),
         ...only(passkey, t('passkeyProof')),
         ...(eid
-          ? [
-              eidText(texts, eid, host),
-              ...only(isByQrCode(eid), t('walletByQr')),
-              t('restNotProven'),
-            ]
+          ? [eidText(t, eid, host), ...only(eid.byQrCode, t('walletByQr')), t('restNotProven')]
           : [t('notProven')]),
       ],
     },
@@ -154,15 +161,15 @@ function identity(texts: Texts, { mailbox, passkey, eid }: Proven, host: string)
 }
 
 const eidText = (
-  { letter: t, instant }: Texts,
-  { provider, person, level, time }: Eid,
+  t: Translate,
+  { provider, name, birthDate, level, time }: NonNullable<Input['eid']>,
   host: string,
 ): string =>
-  t(person.birthDate ? 'eidProofBorn' : 'eidProof', {
+  t(birthDate ? 'eidProofBorn' : 'eidProof', {
     host,
     provider,
     level: t(`levels.${level}`),
-    name: fullName(person),
-    born: person.birthDate ?? '',
-    time: instant(time),
+    name,
+    born: birthDate ?? '',
+    time: instant(t, time),
   });

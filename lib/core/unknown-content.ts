@@ -1,0 +1,93 @@
+import type * as z from 'zod';
+import { HandbackError, isHandbackError } from './errors';
+
+// A later release may write a type, field, value, part or template that this one does not know.
+// Such content is "unsupported" if its signatures hold, and "invalid" like any other if they do
+// not. A schema cannot tell which, so it always throws the code for invalid content and gives
+// `UnknownContent` as the cause. Code that has checked the signatures turns that into `unsupported`.
+
+/** The cause of a failed parse that met something unknown. Its message names that thing. */
+class UnknownContent extends Error {
+  override readonly name = 'UnknownContent';
+}
+
+/** The names come from the parsed file, so only short and plain ones are ever shown. */
+const printable = (name: unknown): string =>
+  /^[\w.-]{1,40}$/.test(String(name)) ? String(name) : '…';
+
+const valueAt = (json: unknown, path: readonly PropertyKey[]): unknown =>
+  path.reduce(
+    (value, key) => (value instanceof Object ? (Reflect.get(value, key) as unknown) : undefined),
+    json,
+  );
+
+/** Returns a cause for the error if any of a schema's issues with `json` is an unknown field or value. */
+export function unknownContentIn(
+  json: unknown,
+  issues: readonly z.core.$ZodIssue[],
+): Error | undefined {
+  for (const issue of issues) {
+    if (issue.code === 'unrecognized_keys')
+      return new UnknownContent([...issue.path, issue.keys[0]].map(printable).join('.'));
+    // Zod reports a union with no errors of its own when it knows no member with this `type` or `kind`.
+    const isNotListed =
+      issue.code === 'invalid_value' ||
+      (issue.code === 'invalid_union' && issue.errors.length === 0);
+    const value = valueAt(json, issue.path);
+    if (isNotListed && ['string', 'number', 'boolean'].includes(typeof value))
+      return new UnknownContent(`${issue.path.map(printable).join('.')} = ${printable(value)}`);
+  }
+  return undefined;
+}
+
+/** Returns what a reader did not know, such as `type = recalled`, if that is why it failed. */
+export const unknownContentOf = (error: unknown): string | undefined =>
+  isHandbackError(error) && error.cause instanceof Error && error.cause.name === 'UnknownContent'
+    ? error.cause.message
+    : undefined;
+
+const asUnsupported = (error: unknown): unknown =>
+  unknownContentOf(error) === undefined
+    ? error
+    : new HandbackError('unsupported', {}, { cause: (error as Error).cause });
+
+/** Parses content whose signature or commitment has been checked. Anything unknown in it throws `unsupported`. */
+export function readAuthentic<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw asUnsupported(error);
+  }
+}
+
+/**
+ * Runs a reader that needs to parse content before it can check the signatures. If the reader meets
+ * something unknown, `ensureAuthentic` checks them without it, and only then is `unsupported` thrown.
+ */
+export async function readOrAuthenticate<T>(
+  read: () => Promise<T>,
+  ensureAuthentic: () => Promise<unknown>,
+): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    if (unknownContentOf(error) !== undefined)
+      await ensureAuthentic().catch(() => throwAsInvalid(error));
+    throw asUnsupported(error);
+  }
+}
+
+/** Rethrows an error as plainly invalid. It is for content that no signature covers, which anyone could have added to. */
+export function throwAsInvalid(error: unknown): never {
+  throw isHandbackError(error) && unknownContentOf(error) !== undefined
+    ? new HandbackError(error.code, error.details)
+    : error;
+}
+
+/** Works like `Promise.all`, except that unknown content in one result never hides a fault in another. */
+export async function allWithFaultsFirst<T>(work: readonly Promise<T>[]): Promise<T[]> {
+  for (const result of await Promise.allSettled(work))
+    if (result.status === 'rejected' && unknownContentOf(result.reason) === undefined)
+      throw result.reason;
+  return Promise.all(work);
+}

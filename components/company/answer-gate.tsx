@@ -2,13 +2,12 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import type { AnswerPass } from '@/lib/client/company/incoming-request';
 import { ensure, isHandbackError } from '@/lib/core/errors';
-import { isFromCompany } from '@/lib/core/events/message';
+import { isFromCompany } from '@/lib/core/events/types';
 import { answererOf, hostOf, isDomain, mayAnswer } from '@/lib/core/request/answerer';
 import { readAddress } from '@/lib/core/text/address';
-import { Actions, Button } from '../ui/button';
-import { CodeForm } from '../ui/code-form';
+import { AddressThenCode } from '../ui/address-then-code';
+import { Button } from '../ui/button';
 import { ConfirmButton } from '../ui/confirm';
-import { Form, TextField } from '../ui/fields';
 import { ErrorNotice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { useCached } from '../ui/use-cached';
@@ -24,8 +23,7 @@ export function AnswerGate({ incoming, memory, record, onForgotten, children }: 
   const t = useTranslations('answer.gate');
   const known = useCached(memory.pass);
   const ticket = known && known.expiresAt > record.chain.asOf ? known.ticket : undefined;
-  const [mail, setMail] = useState<{ delayed: boolean }>();
-  const { busy, error, run } = useAction();
+  const { error, run } = useAction();
   const answerer = answererOf(incoming.request.statement);
   const domain = isDomain(answerer) ? hostOf(answerer) : undefined;
   const [typed, setTyped] = useState(known?.address ?? '');
@@ -33,12 +31,13 @@ export function AnswerGate({ incoming, memory, record, onForgotten, children }: 
 
   const keep = (pass?: AnswerPass): void => {
     memory.pass.set(pass && { ...pass, address: domain && address });
-    setMail(undefined);
   };
-  const goOn = async (withCode: boolean): Promise<void> => {
+  const allowedAddress = (): string => {
     ensure(mayAnswer(answerer, address), 'answerer-elsewhere', { domain: hostOf(answerer) });
-    setMail(withCode ? await incoming.sendCode(address) : { delayed: false });
+    return address;
   };
+  const sentence = (key: 'lead' | 'leadDomain' | 'sent'): ReactNode =>
+    t.rich(key, { address, domain: domain ?? '', b: (text) => <strong>{text}</strong> });
   const pass: Pass = async (work) => {
     // Read again, since another tab may have just forgotten it.
     const current = memory.pass.get();
@@ -56,52 +55,32 @@ export function AnswerGate({ incoming, memory, record, onForgotten, children }: 
   return (
     <>
       {!ticket && (
-        <p>
-          {t.rich(mail ? 'sent' : domain ? 'leadDomain' : 'lead', {
-            address,
-            domain: domain ?? '',
-            b: (text) => <strong>{text}</strong>,
-          })}
-        </p>
-      )}
-      {!ticket && mail && (
-        <CodeForm
+        <AddressThenCode
           practice={incoming.instance.practice}
-          delayed={mail.delayed}
-          onResend={() => goOn(true)}
-          onConfirm={async (code) => keep(await incoming.confirm(code, address))}
+          field={
+            domain
+              ? {
+                  id: 'answerer',
+                  label: t('address'),
+                  hint: t('addressHint'),
+                  value: typed,
+                  onChange: setTyped,
+                }
+              : undefined
+          }
+          addressOf={allowedAddress}
+          texts={{
+            lead: sentence(domain ? 'leadDomain' : 'lead'),
+            send: t('send'),
+            haveCode: t('haveCode'),
+            sent: () => sentence('sent'),
+            otherAddress: t('otherAddress'),
+          }}
+          onSend={(to) => incoming.sendCode(to)}
+          onConfirm={async (to, code) => keep(await incoming.confirm(code, to))}
         />
       )}
-      {!ticket && mail && domain && (
-        <Button look="link" onClick={() => setMail(undefined)}>
-          {t('otherAddress')}
-        </Button>
-      )}
-      {!ticket && !mail && (
-        <Form onSubmit={() => run(() => goOn(true))}>
-          <ErrorNotice error={error} />
-          {domain && (
-            <TextField
-              id="answerer"
-              inputMode="email"
-              autoCapitalize="none"
-              autoComplete="email"
-              label={t('address')}
-              hint={t('addressHint')}
-              value={typed}
-              onChange={setTyped}
-            />
-          )}
-          <Actions>
-            <Button type="submit" look="primary" busy={busy}>
-              {t('send')}
-            </Button>
-            <Button look="link" onClick={() => run(() => goOn(false))}>
-              {t('haveCode')}
-            </Button>
-          </Actions>
-        </Form>
-      )}
+      <ErrorNotice error={error} />
       {/* Hidden and not removed, so that chosen files and a half-done upload outlast an expired code. */}
       <div className="stack" hidden={!ticket}>
         {children(pass)}

@@ -1,17 +1,22 @@
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
-import { readPrivateKey } from 'openpgp';
-import { leaks } from '@/test/support/leaks';
+import { readKey, readPrivateKey } from 'openpgp';
+import { leaks, sharedOnlyBy, valuesOf } from '@/test/support/leaks';
+import { linkIn } from '@/test/support/services';
 import { filesIn } from '@/test/support/tools';
 import {
+  agree,
   deliver,
   downloadBy,
+  fillQuestions,
   openAsOfficer,
   press,
+  see,
   sendRequest,
   unlockWithCode,
 } from './support/actions';
 import { expect, test } from './support/fixtures';
+import { seedRequest } from './support/seed';
 
 const PLANTED = {
   name: 'Zebulon Quackenbush-Xy',
@@ -112,4 +117,72 @@ test('the server keeps nothing that names anyone, and is never sent a secret', a
     ),
   ).toEqual([]);
   expect(server.logs()).not.toMatch(/\b\d+\.\d+\.\d+\.\d+\b|::1/);
+});
+
+test('no stored field joins two cases of one person and one company, or a case to its vault', async ({
+  server,
+  device,
+}) => {
+  const [person, officer] = [await device({ passkeys: 'prf' }), await device()];
+  const answer = async (link) => {
+    await openAsOfficer(officer, server, link, PLANTED.companyEmail);
+    await deliver(officer, { [FILE.fileName]: FILE.fileContent });
+    return /\/r\/(\w+)/.exec(link)[1];
+  };
+  const first = await answer((await sendRequest(person, server, PLANTED)).link);
+
+  // Whatever a stranger's case has too joins nothing. It is made in between, so that it also has any time that the two share.
+  const stranger = await seedRequest(server);
+  await stranger.deliver('other.csv', 'x'.repeat(FILE.fileContent.length));
+
+  await fillQuestions(person, PLANTED);
+  await agree(person);
+  await press(person, 'Sign and send');
+  await see(person, `Sent. ${PLANTED.company} has until`);
+  const second = await answer(
+    linkIn((await server.mail(PLANTED.companyEmail, /portability request/)).text),
+  );
+  expect(second).not.toBe(first);
+
+  const db = new Database(join(server.dataDir, 'handback.sqlite'), { readonly: true });
+  await expect
+    .poll(() => db.prepare("select count(*) from jobs where kind = 'mail'").pluck().get())
+    .toBe(0);
+  const rows = db
+    .prepare("select name from sqlite_master where type = 'table'")
+    .pluck()
+    .all()
+    .flatMap((table) =>
+      db
+        .prepare(`select * from "${table}"`)
+        .all()
+        .map((row) => ({ table, row })),
+    );
+  db.close();
+  const blobs = Object.entries(filesIn(join(server.dataDir, 'blobs')));
+  const caseOf = ({ table, row }) =>
+    table === 'cases'
+      ? row.id
+      : table === 'pieces'
+        ? rows.find((other) => other.row.id === row.delivery_id).row.case_id
+        : row.case_id;
+  const valuesIn = (matches) => valuesOf(rows.filter(matches).map(({ row }) => row));
+  const [one, two, unrelated] = [first, second, stranger.id].map((id) => [
+    ...valuesIn((row) => caseOf(row) === id),
+    ...blobs.filter(([path]) => path.includes(id)).map(([, bytes]) => Buffer.from(bytes)),
+  ]);
+  expect(blobs).toHaveLength(6);
+
+  // The search finds a join where there is one: a shared column, or a key id inside a ciphertext.
+  const { owner_hash: hash, public_key: key } = rows.find(({ row }) => row.id === first).row;
+  const keyId = (await readKey({ binaryKey: key })).subkeys[0].getKeyID();
+  const planted = [hash, Buffer.concat([Buffer.from('x'), keyId.write()])];
+  expect(sharedOnlyBy(one, [...two, ...planted], unrelated)).toEqual([hash, keyId.toHex()]);
+
+  expect(sharedOnlyBy(one, two, unrelated)).toEqual([]);
+  // A batch of stamps is shared by whatever was stamped in the same moment, and tells no more than its time.
+  const elsewhere = valuesIn((row) => !caseOf(row) && row.table !== 'batches').filter(
+    (value) => typeof value !== 'number',
+  );
+  expect(sharedOnlyBy([...one, ...two], elsewhere, unrelated)).toEqual([]);
 });

@@ -35,3 +35,39 @@ export function leaks(secrets, places) {
       .map(([name]) => `${name} in ${place}`);
   });
 }
+
+const windowsOf = (bytes, size) =>
+  Array.from({ length: Math.max(0, bytes.length - size + 1) }, (_, at) =>
+    bytes.toString('latin1', at, at + size),
+  );
+
+/** Splits a row into its plain values. A JWS counts as the values of its header and payload. */
+export function valuesOf(value) {
+  if (typeof value === 'string' && /^ey[\w-]+\.[\w-]+\.[\w-]+$/.test(value))
+    return value
+      .split('.', 2)
+      .flatMap((part) => valuesOf(JSON.parse(Buffer.from(part, 'base64url'))));
+  return value instanceof Object && !Buffer.isBuffer(value)
+    ? Object.values(value).flatMap(valuesOf)
+    : [value];
+}
+
+/**
+ * Returns what two lists of values have in common, and an unrelated third list lacks. Binary values are
+ * compared in runs of eight bytes, the length of an OpenPGP key id. A run does not count if half of it
+ * is in the third list too, since a format's fixed bytes and a few chance ones could then match.
+ */
+export function sharedOnlyBy(first, second, unrelated) {
+  const runsIn = (values, size) =>
+    new Set(values.filter(Buffer.isBuffer).flatMap((bytes) => windowsOf(bytes, size)));
+  const [inSecond, common] = [runsIn(second, 8), runsIn(unrelated, 4)];
+  const runs = [...runsIn(first, 8)].filter(
+    (run) =>
+      inSecond.has(run) &&
+      windowsOf(Buffer.from(run, 'latin1'), 4).every((half) => !common.has(half)),
+  );
+  const plain = first.filter(
+    (value) => !Buffer.isBuffer(value) && second.includes(value) && !unrelated.includes(value),
+  );
+  return [...new Set(plain), ...runs.map((run) => Buffer.from(run, 'latin1').toString('hex'))];
+}

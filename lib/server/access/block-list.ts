@@ -7,7 +7,9 @@ import { counterKey, mailboxOf } from './rate-limit';
 
 type BlockListContext = Pick<Context, 'keys' | 'store'>;
 
-/** An entry is a mailbox, or a domain with all below it. */
+/**
+ * The row id of an entry. An entry is a mailbox, or a domain, which also blocks all its subdomains.
+ */
 const idOf = (context: BlockListContext, entry: string): string =>
   counterKey(context, 'block', mailboxOf(entry));
 
@@ -22,7 +24,10 @@ export async function ensureNotBlocked(
   }
 }
 
-/** For an address that is to get a code or a request. What comes to a return path, its requester can read. */
+/**
+ * Throws unless every address may be sent a code or a request. Besides blocked addresses, this
+ * refuses return paths, because a case's requester can read whatever is mailed to its return path.
+ */
 export async function ensureMailable(
   context: BlockListContext,
   ...addresses: string[]
@@ -36,7 +41,7 @@ export async function block(context: BlockListContext, entry: string): Promise<v
   await context.store.apply({ do: 'put-block', row: { id: idOf(context, entry), sealed } });
 }
 
-/** False if it was not on the list. */
+/** Removes an entry from the block list. Returns false if it was not on the list. */
 export async function unblock(context: BlockListContext, entry: string): Promise<boolean> {
   const removed = await context.store.apply({ do: 'delete-block', id: idOf(context, entry) });
   await context.store.scrub();

@@ -19,6 +19,7 @@ export interface Grants {
   company: { ticket: Ticket };
   keeper: { ticket: Ticket };
   owner: { caseRow: CaseRow };
+  /** Anyone who has the link to a receiver's offer. */
   customer: { inbox: InboxRow };
   inbox: { inbox: InboxRow };
   receiver: { caseRow: CaseRow; transfer: NonNullable<Ticket['transfer']> };
@@ -30,7 +31,8 @@ type Check<C extends Caller> = (
   caseId: string,
 ) => Promise<Grants[C]>;
 
-// Tokens are compared by their hashes, so the time that a comparison takes says nothing about them.
+// The token check for each kind of caller. Tokens are compared by their hashes, so the time that a
+// comparison takes reveals nothing about them.
 export const AUTHORISE: { [C in Caller]: Check<C> } = {
   anyone: () => Promise.resolve({}),
 
@@ -59,7 +61,10 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
     return { caseRow };
   },
 
-  /** The person knows the link too. Without the code, they could forge the company's answer. */
+  /**
+   * Requires a ticket for this case, which the company gets by entering a code mailed to it. The
+   * link is not enough: the person knows it too, and could use it to forge the company's answer.
+   */
   async uploader(context, token, caseId) {
     const caseRow = await existingCase(context, caseId);
     const ticket = await readTicket(context, token);
@@ -109,7 +114,7 @@ export const AUTHORISE: { [C in Caller]: Check<C> } = {
     const caseRow = await existingCase(context, caseId);
     const ticket = await readTicket(context, token, 'arrival');
     ensure(ticket?.transfer && ticket.case === caseId, 'token-invalid');
-    // Deleting an inbox ends all that its code could reach.
+    // The inbox must still exist, so that deleting it revokes the tickets of all its arrivals.
     await AUTHORISE.customer(context, offerToken(ticket.transfer.fingerprint), caseId);
     ensure(!caseRow.frozenAt, 'case-frozen');
     return { caseRow, transfer: ticket.transfer };

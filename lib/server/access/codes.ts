@@ -7,15 +7,19 @@ import { sendCode } from '../mail/outbox';
 import { ensureMailable } from './block-list';
 import { counterKey, hasRoom, mailboxOf, spend, spendOn, type Use, use } from './rate-limit';
 
-/** Wrong attempts are counted for each value of the first `selector` digits. */
+/**
+ * The kinds of one-time code that are sent by mail. Wrong attempts are rate-limited separately for
+ * each value of a code's first `selector` digits.
+ */
 const KINDS = {
   mailbox: { digits: 8, selector: 0, lifetime: 30 * MINUTE },
   /**
-   * Ticket queues are slow, so it lasts a day. The requester holds the link too, and with one
-   * count for the whole case could lock the company out by guessing wrong.
+   * Lasts a day, because a company's support queue is slow. It has a selector because the requester
+   * holds the link too: with a single attempt counter for the whole case, they could lock the
+   * company out by guessing wrong.
    */
   answer: { digits: 15, selector: 6, lifetime: DAY },
-  /** The same, so that nobody can keep a company from revoking a token. */
+  /** Like `answer`, so that wrong guesses cannot stop a company from revoking a token. */
   keeper: { digits: 15, selector: 6, lifetime: DAY },
 };
 
@@ -23,16 +27,23 @@ type Kind = keyof typeof KINDS;
 
 interface CodeOrder {
   readonly kind: Kind;
-  /** What the code confirms. */
+  /** What the code confirms, such as an address or a case. It is redeemed for the same subject. */
   readonly subject: string;
   readonly to: string;
-  /** The subject's first code of the day always goes out, since others can use up a mailbox's allowance. */
+  /**
+   * Exempts the subject's first code of the day from the recipient's and the instance's daily
+   * limits, which an attacker could otherwise use up to keep the code from being sent.
+   */
   readonly assured?: boolean;
   readonly alsoUses?: readonly Use[];
   readonly mail: (code: string) => MailContent;
 }
 
-/** A new code leaves the earlier ones valid: the first mail may only be slow. A refused mail costs nothing. */
+/**
+ * Makes a code and mails it. `delayed` is true if the mail had to be queued for a retry. Earlier
+ * codes stay valid, because an earlier mail may only be slow. If the mail is refused, it does not
+ * count towards any rate limit.
+ */
 export async function mailCode(context: Context, order: CodeOrder): Promise<{ delayed: boolean }> {
   const { kind, subject, to, mail } = order;
   const { digits, lifetime } = KINDS[kind];
@@ -58,7 +69,7 @@ async function usesOf(
     : [...always, use('codes-to-person', mailboxOf(to)), use('all-open-codes')];
 }
 
-/** Each code works once. */
+/** Checks a typed code and consumes it, so that each code works once. Throws if it is wrong. */
 export async function redeemCode(
   context: Context,
   kind: Kind,
@@ -68,7 +79,7 @@ export async function redeemCode(
   const { digits, selector } = KINDS[kind];
   const code = typed.normalize('NFKC').replace(/\D/g, '');
   ensure(code.length === digits, 'code-length', { expected: digits });
-  // Counted before it is checked, so that guesses made in parallel gain nothing.
+  // Count the attempt before checking the code, so that parallel guesses cannot exceed the limit.
   const refund = await spend(context, use('code-attempts', kind, subject, code.slice(0, selector)));
   const key = counterKey(context, 'code', kind, subject, code);
   ensure(await context.store.apply({ do: 'take-counter', key, now: context.now() }), 'code-wrong');

@@ -6,16 +6,20 @@ import type { Change } from '../store/store';
 import { ensureMailable, ensureNotBlocked } from './block-list';
 import { charges, mailboxOf, type Use, use } from './rate-limit';
 
-// Each `admit…` function is a `Guard`, or a part of one: it checks every limit and spends nothing.
+// Each `admit…` function is a `Guard`, or part of one. It throws if a limit would be exceeded, and
+// writes nothing: the caller applies the returned changes together with its own write.
 
-/** Whoever owns a domain has any number of mailboxes and subdomains. */
+/**
+ * The registrable domain of an address. Some limits are counted by it, because the owner of a
+ * domain can create any number of mailboxes and subdomains.
+ */
 const domainOf = (address: string): string => getDomain(hostOf(address)) ?? hostOf(address);
 
 interface Correspondence {
   readonly kind: 'requests' | 'messages';
   readonly from: string;
   readonly to: string;
-  /** The person sends it themselves, so it takes nothing from the company's allowance. */
+  /** The person sends it themselves, so it does not count towards the company's daily limit. */
   readonly selfSent?: boolean;
 }
 
@@ -34,7 +38,7 @@ export async function admitMail(
   );
 }
 
-/** A vault or an inbox. */
+/** Checks that the owner of `address` may create another vault or inbox. */
 export async function admitVaultOrInbox(
   context: Context,
   limit: 'vaults' | 'inboxes',
@@ -51,7 +55,10 @@ export async function admitVaultOrInbox(
 export interface PlannedUpload {
   readonly caseId: string;
   readonly bytes: number;
-  /** The company's address. What a person forwards counts for the case. */
+  /**
+   * The company's address, whose domain is charged for the bytes. A person's forward has no sender,
+   * and is charged to the case.
+   */
   readonly sender?: string;
 }
 
@@ -60,7 +67,10 @@ export const bytesUse = ({ caseId, bytes, sender }: PlannedUpload): Use => ({
   amount: bytes,
 });
 
-/** An announced upload takes room in its own case only, so that it takes nothing from anyone else. */
+/**
+ * Checks that an announced upload would fit. Space is reserved only within the upload's own case,
+ * so that announcing an upload cannot use up anyone else's quota.
+ */
 export async function admitUpload(context: Context, upload: PlannedUpload): Promise<Change[]> {
   const { store, blobs, config } = context;
   const { caseId, bytes, sender } = upload;
@@ -74,7 +84,10 @@ export async function admitUpload(context: Context, upload: PlannedUpload): Prom
   return [{ do: 'limit-case-bytes', caseId, most: perCase }];
 }
 
-/** Uploads that ran side by side each had room when they began. Their commits decide which of them fit. */
+/**
+ * Checks the storage limits again when an upload is committed. Concurrent uploads may each have
+ * fitted when they began, so the order of their commits decides which of them are accepted.
+ */
 export async function admitCommit(context: Context, upload: PlannedUpload): Promise<Change[]> {
   const { total } = context.config.storageBytes;
   const counted = await charges(context, bytesUse(upload));

@@ -26,7 +26,7 @@ const rules = ({ mailsPerDay, storageBytes }: Config) =>
     'requests-to': daily(mailsPerDay.recipient, 'recipient-busy'),
     'requests-from-domain': daily(mailsPerDay.domain, 'domain-busy'),
     'all-requests': daily(mailsPerDay.total, 'service-busy'),
-    // Messages in open cases have allowances of their own, so that new requests cannot starve them.
+    // Messages in open cases have their own limits, so that new requests cannot starve them.
     'messages-from': daily(mailsPerDay.mailbox, 'too-many-messages'),
     'messages-between': daily(5, 'too-many-repeats'),
     'messages-to': daily(mailsPerDay.recipient, 'recipient-busy'),
@@ -34,7 +34,8 @@ const rules = ({ mailsPerDay, storageBytes }: Config) =>
     'all-messages': daily(mailsPerDay.total, 'service-busy'),
     'faulty-letters': daily(2 * mailsPerDay.mailbox, 'too-many-faulty-letters'),
     'kept-for-domain': daily(mailsPerDay.domain, 'domain-busy'),
-    // Apart, since anyone can ask for codes and must not thereby stop requests, or a company's answer.
+    // Mailbox and keeper codes have their own total. Anyone can ask for them, and using them up
+    // must not block requests or a company's answer.
     'all-open-codes': daily(2 * mailsPerDay.total, 'service-busy'),
     bytes: daily(storageBytes.perDay, 'too-many-bytes'),
     registrations: { most: 1, window: 2 * DAY, refusal: 'case-exists' },
@@ -53,11 +54,17 @@ const rules = ({ mailsPerDay, storageBytes }: Config) =>
 
 export type Limit = keyof ReturnType<typeof rules>;
 
-/** Without the instance's key, a counter cannot be matched to an address or a case. */
+/**
+ * The database key of a counter. It is an HMAC, so that nobody without the instance's key can match
+ * a counter to an address or a case.
+ */
 export const counterKey = ({ keys }: Pick<Context, 'keys'>, ...subject: string[]): string =>
   createHmac('sha256', keys.counters).update(JSON.stringify(subject)).digest('hex');
 
-/** `ann+1@` and `ann+2@` reach one mailbox, as `a.nn@` does at Gmail, so they share one allowance. */
+/**
+ * Normalises an address for rate limiting. `ann+1@` and `ann+2@` reach the same mailbox, as `a.nn@`
+ * and `ann@` do at Gmail, so they share one limit.
+ */
 export const mailboxOf = (address: string): string =>
   address
     .replace(/\+[^@]*@/, '@')
@@ -66,7 +73,7 @@ export const mailboxOf = (address: string): string =>
       (_, name: string) => `${name.replaceAll('.', '')}@gmail.com`,
     );
 
-/** One use of an allowance. `amount` is for those that count bytes. */
+/** One charge against a rate limit. `amount` is 1, except for limits that count bytes. */
 export interface Use {
   readonly limit: Limit;
   readonly subject: readonly string[];
@@ -82,8 +89,9 @@ function counterOf(context: Context, { limit, subject }: Use): Counter {
 }
 
 /**
- * Refuses unless there is room for every use, and counts nothing. The changes that it gives do the
- * counting. They belong in the transaction of what they pay for, so that only a success costs anything.
+ * Throws if any of the uses would exceed its limit. Otherwise returns the changes that count them,
+ * without applying those. The caller puts them in the same transaction as the write that they
+ * limit, so that only a successful write is counted.
  */
 export async function charges(context: Context, ...uses: Use[]): Promise<Change[]> {
   const changes: Change[] = [];
@@ -98,14 +106,14 @@ export async function charges(context: Context, ...uses: Use[]): Promise<Change[
   return changes;
 }
 
-/** For an allowance whose end is no fault. */
+/** Whether a use is within its limit. Counts nothing. For callers that carry on either way. */
 export const hasRoom = (context: Context, one: Use): Promise<boolean> =>
   charges(context, one).then(Boolean, (error: unknown) => {
     if (!isHandbackError(error, rules(context.config)[one.limit].refusal)) throw error;
     return false;
   });
 
-/** Counts a use whether or not there is room for it. */
+/** Returns a change that counts a use, even if that exceeds the limit. */
 export const counting = (context: Context, one: Use): Change => ({
   do: 'count',
   counter: counterOf(context, one),
@@ -113,8 +121,9 @@ export const counting = (context: Context, one: Use): Change => ({
 });
 
 /**
- * Counts all uses or none, ahead of work that cannot be part of a transaction, such as a mail or a
- * call to a provider. It returns a function that hands them back.
+ * Counts all the uses at once, or throws and counts none. Call it before work that cannot be part
+ * of a transaction, such as sending a mail or calling a provider. Returns a function that refunds
+ * the uses.
  */
 export async function spend(context: Context, ...uses: Use[]): Promise<() => Promise<void>> {
   ensure(await applyGuarded(context.store, () => charges(context, ...uses)), 'conflict');
@@ -124,7 +133,7 @@ export async function spend(context: Context, ...uses: Use[]): Promise<() => Pro
   };
 }
 
-/** Spends for `work`, and hands the uses back if it fails. */
+/** Counts the uses, runs `work`, and refunds them if it throws. */
 export async function spendOn<T>(
   context: Context,
   uses: readonly Use[],

@@ -25,24 +25,30 @@ import type { KeyRing } from '../keys/instance-keys';
 const ticketSchema = z.object({
   v: z.literal(1),
   address,
-  /** An answer ticket is good for this case alone. A mailbox ticket has none. */
+  /** The one case for which an answer ticket is valid. A mailbox ticket has no case. */
   case: id.optional(),
   confirmedAt: instant,
   expiresAt: instant,
-  /** Of the mails that a keeper's calls cause. */
+  /** In a keeper ticket: the language of the mails that calls with this ticket trigger. */
   language: language.optional(),
   via: answererRecord.shape.via,
-  /** The tokens that it is, or came from. It is void once one of them is revoked. */
+  /**
+   * The ids of the revocable tokens that this ticket is, or was derived from. Revoking any of them
+   * invalidates the ticket.
+   */
   needs: z.array(id).optional(),
-  /** In an upload token, whose holder may not have the link. */
+  /** In an upload token: the case's contact key, since the holder may not have the link. */
   contactKey: bytes.optional(),
-  /** In an arrival's: its event, its inbox, and the key with which a decision is mailed to the person. */
+  /**
+   * In an arrival's ticket: the transfer's event, the fingerprint of the receiver's key, and the
+   * key to the person's sealed address, which is needed to mail them the receiver's decision.
+   */
   transfer: z.object({ seq: count, fingerprint: keyFingerprint, personKey: bytes }).optional(),
 });
 
 export type Ticket = z.infer<typeof ticketSchema>;
 
-/** Each is sealed under its own name, so that none opens as another. */
+/** A ticket is sealed with its purpose as associated data, so one kind cannot pass as another. */
 export type Purpose = 'ticket' | 'keeper-ticket' | 'company-token' | 'arrival';
 
 const ringFor = ({ keys }: Context, purpose: Purpose): KeyRing =>
@@ -73,7 +79,10 @@ export async function issueTicket(
   };
 }
 
-/** Nothing, for a ticket that is forged, garbled or expired. One that is revoked is refused as such. */
+/**
+ * Opens a ticket. Returns undefined if it is forged, garbled or expired. Throws `token-revoked` if
+ * a token that it depends on has been revoked or has expired.
+ */
 export async function readTicket(
   context: Context,
   text: string,

@@ -9,7 +9,8 @@ import type { Change, TokenOwner, TokenRow } from '../store/store';
 import { charges, counterKey, use } from './rate-limit';
 import { sealTicket, type Ticket } from './tickets';
 
-// A token is a ticket with a row in the database, so that it can be listed and revoked.
+// A company token or an upload token is a ticket that also has a row in the database, so that it
+// can be listed and revoked.
 
 const MOST_TOKENS = 20;
 const KINDS = {
@@ -33,7 +34,11 @@ const listing = ({ id, createdAt, expiresAt }: TokenRow): TokenListing => ({
 export const listTokens = async (context: Context, owner: TokenOwner): Promise<TokenListing[]> =>
   (await context.store.tokens(owner)).filter((row) => row.expiresAt > context.now()).map(listing);
 
-/** The token inherits all that `parent` says, and is void if that is revoked. */
+/**
+ * Issues a company token, or an upload token if `owner` is a case. The token inherits the fields of
+ * `parent`, and becomes invalid if `parent` is revoked. The change that `alongside` returns is
+ * applied in the same transaction.
+ */
 export async function makeToken(
   context: Context,
   owner: TokenOwner,
@@ -69,7 +74,7 @@ export async function makeToken(
   return { ...listing(row), token: writeToken(kind, row.id, context.config.origin, sealed) };
 }
 
-/** Only one of the owner's own. One that is gone already is no fault. */
+/** Revokes a token if it belongs to `owner`. Does nothing otherwise, or if it is already gone. */
 export async function revokeToken(context: Context, owner: TokenOwner, id: string): Promise<void> {
   if ((await context.store.tokens(owner)).some((row) => row.id === id))
     await context.store.apply({ do: 'delete-token', id });

@@ -31,13 +31,22 @@ export interface InstanceKeys {
   readonly signer: InstanceSigner;
   readonly lineage: readonly Generation[];
   readonly dkim: DkimKey;
-  /** For what the instance keeps in its own database. */
+  /** Seals what the instance keeps in its own database: job payloads and the block list. */
   readonly outbox: KeyRing;
-  /** For what callers bring back. It opens nothing that a thief of an earlier secret could make. */
+  /**
+   * Seals tickets and other state that callers hold and send back. It leaves out compromised
+   * earlier secrets, so that an attacker who stole one cannot forge tickets with it.
+   */
   readonly tickets: KeyRing;
-  /** An arrival's ticket cannot be issued again, and reaches only ciphertext. So all secrets open it. */
+  /**
+   * Seals the tickets in arrivals. It keeps all earlier secrets, even compromised ones, because
+   * such a ticket cannot be issued again and grants access only to ciphertext.
+   */
   readonly arrivals: KeyRing;
-  /** From the first secret, since token holders and the block list are found by it. */
+  /**
+   * The HMAC key for counters. It derives from the instance's first secret and never rotates,
+   * because token holders and block list entries are also looked up by such HMACs.
+   */
   readonly counters: Bytes;
 }
 
@@ -80,7 +89,11 @@ export async function openKeys(
   };
 }
 
-/** What a new request's proofs are held against. A request is signed up to a day before it is sent. */
+/**
+ * The public key against which a new request's proofs are verified. A request can be signed up to a
+ * day before it is sent, so this includes earlier keys that were retired within the last day,
+ * unless they are compromised.
+ */
 export function recentKey({ signer, lineage }: InstanceKeys, now: Date): InstanceKey {
   const count = lineage.filter(
     ({ retiredAt = '', compromised }) =>

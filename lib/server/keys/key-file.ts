@@ -17,12 +17,15 @@ const secret = bytes.refine(({ length }) => length === 32);
 
 const keyFile = z.object({
   v: z.literal(1),
-  /** Keys made for try-out never sign real evidence, nor the other way round. */
+  /** Whether these are try-out keys. Try-out mode and production each refuse the other's keys. */
   practice: z.boolean(),
   signing: privateJwk,
   secret,
   dkim: z.object({ selector: z.string().regex(/^[a-z0-9-]+$/), privateKey: z.string() }),
-  /** Newest first. Their private halves are gone, and their secrets only open. */
+  /**
+   * Retired keys, newest first. Their private signing keys are discarded, and their secrets are
+   * kept to open what was sealed earlier, never to seal anything new.
+   */
   earlier: z.array(earlierKey.extend({ secret })).max(MOST_EARLIER_KEYS).optional(),
 });
 

@@ -34,7 +34,10 @@ export async function readKeys(
   }
 }
 
-/** Reads the keys, or makes them at the very first start. They never enter the database. */
+/**
+ * Reads the keys, or creates them at the very first start. They are never stored in the database.
+ * `knownFingerprint` is the key that the database is bound to, if any.
+ */
 export async function loadKeys(
   config: Config,
   knownFingerprint: string | undefined,
@@ -61,6 +64,7 @@ export async function loadKeys(
   return keys;
 }
 
+/** Throws unless `known`, the database's key fingerprint, is the current key or an earlier one. */
 export function ensureContinues(
   config: StorageConfig,
   { lineage }: InstanceKeys,
@@ -83,11 +87,14 @@ const otherKeys = (config: StorageConfig): Error =>
     `${sourceOf(config)} holds other keys than those that the database was made with. All instances on one database need the same, newest keys.`,
   );
 
-/** Of two instances that start together on one folder, both get the first one's file. */
+/**
+ * Creates a file unless it exists. If two processes start together on one folder, both end up with
+ * the file that the first one wrote.
+ */
 async function createOnce(path: string, content: Uint8Array): Promise<void> {
   const draft = `${path}.${randomUUID()}`;
   await writeDurably(draft, [content]);
-  // Some file systems have no hard links.
+  // A hard link never overwrites. Fall back to a rename on file systems without hard links.
   await link(draft, path).catch(() => (existsSync(path) ? undefined : rename(draft, path)));
   await rm(draft, { force: true });
   if (process.platform !== 'win32') await flush(dirname(path));

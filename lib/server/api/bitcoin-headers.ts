@@ -3,7 +3,10 @@ import { fetchHeader } from '@/lib/core/timestamp/header-source';
 import { spend, use } from '../access/rate-limit';
 import type { Handler } from './handler';
 
-/** So that a verifier's browser need not contact a third party, nor know a node's login. */
+/**
+ * Fetches a Bitcoin block header for the verifier page, so that the browser need not contact a
+ * third party or know the login of the operator's Bitcoin node.
+ */
 export const readBlockHeader: Handler<'readBlockHeader'> = async (
   context,
   { params: { height } },

@@ -7,11 +7,11 @@ import { parse } from '@/lib/core/schema';
 import { toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
 import { loginAddress, publicKeyOf, redeem } from '../identity/openid';
-import { admit, Carried, codeFlow, codeIn, newCodeFlow } from '../identity/visits';
+import { admit, codeFlow, codeIn, newCodeFlow, SealedState } from '../identity/visits';
 import type { EidProvider } from '../settings/eid-providers';
 import type { Handler } from './handler';
 
-const LOGIN = new Carried(
+const LOGIN = new SealedState(
   'eid-login',
   z.object({
     flow: codeFlow,
@@ -38,7 +38,10 @@ export const startLogin: Handler<'startLogin'> = async (context, { body }) => {
   };
 };
 
-/** The one call in which the server sees a token. It keeps nothing of it. */
+/**
+ * Completes an eID login and attests its result. This is the only call in which the server sees the
+ * ID token, and it stores nothing from the token.
+ */
 export const finishLogin: Handler<'finishLogin'> = async (context, { body: { visit, query } }) => {
   const { flow, request, provider: id } = await LOGIN.open(context, visit);
   const provider = providerWith(context, id);
@@ -51,7 +54,7 @@ export const finishLogin: Handler<'finishLogin'> = async (context, { body: { vis
     loginNonce(request.statement),
     query,
   );
-  // The same check that every later reader makes, so that nothing is attested which they would refuse.
+  // Every later reader makes this same check, so the instance attests nothing that they reject.
   const { person, level } = await verifyIdToken(
     parse(idToken, token, 'eid-token-invalid'),
     key,

@@ -11,7 +11,10 @@ import type { Handler } from './handler';
 const expiry = ({ clock, config }: Context): Date =>
   new Date(Math.ceil(clock.inDays(config.retention.caseDays).getTime() / DAY) * DAY);
 
-/** The signature shows that the caller holds the key, so nobody can take another's place. */
+/**
+ * Creates a receiver's inbox, whose id derives from its key. The offer's signature proves that the
+ * caller holds that key, so an attacker cannot register an inbox for someone else's key.
+ */
 export const createInbox: Handler<'createInbox'> = async (context, { ticket, body }) => {
   const { offer, signature, sealedKey, tokenHash } = body;
   const { receiver, origin } = await offers.readOffer(offer, signature);

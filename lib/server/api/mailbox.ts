@@ -8,12 +8,12 @@ export const sendMailboxCode: Handler<'sendMailboxCode'> = async (
   context,
   { body: { address, language } },
 ) => {
-  const messages = await MailTexts.in(context.config, language);
+  const texts = await MailTexts.in(context.config, language);
   return mailCode(context, {
     kind: 'mailbox',
     subject: address,
     to: address,
-    mail: (code) => messages.mailboxCode(address, code),
+    mail: (code) => texts.mailboxCode(address, code),
   });
 };
 

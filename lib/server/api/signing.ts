@@ -1,17 +1,18 @@
 import * as z from 'zod';
 import { ensure } from '@/lib/core/errors';
 import { Csc } from '../identity/csc';
-import { admit, Carried, codeFlow, codeIn, countVisit, newCodeFlow } from '../identity/visits';
+import { admit, codeFlow, codeIn, countVisit, newCodeFlow, SealedState } from '../identity/visits';
 import type { Handler } from './handler';
 
-// The server stands between browser and service only because it holds the client's secret.
+// Remote signing. The server relays between the browser and the signing service only because the
+// OAuth client secret must stay on the server.
 
-const LOGIN = new Carried('signing-login', codeFlow);
-const SESSION = new Carried(
+const LOGIN = new SealedState('signing-login', codeFlow);
+const SESSION = new SealedState(
   'signing-session',
   z.object({ token: z.string(), mailbox: z.string() }),
 );
-const APPROVAL = new Carried(
+const APPROVAL = new SealedState(
   'signing-approval',
   z.object({
     flow: codeFlow,

@@ -10,21 +10,22 @@ import { MailTexts } from '../mail/mail-texts';
 import { queueMail } from '../mail/outbox';
 import type { Handler } from './handler';
 
-// A company token takes a code of its own, whose mail says what it is for. Otherwise whoever was
-// trusted with one case could help themselves to all later ones.
+// Making a company token requires a separate keeper code, whose mail says what it is for. If a
+// case's answer code were enough, someone trusted with one case could gain access to all later
+// ones.
 
 export const sendKeeperCode: Handler<'sendKeeperCode'> = async (
   context,
   { body: { address, language } },
 ) => {
   const mayRevoke = (await listTokens(context, tokenOwnerOf(context, { address }))).length > 0;
-  const messages = await MailTexts.in(context.config, language);
+  const texts = await MailTexts.in(context.config, language);
   return mailCode(context, {
     kind: 'keeper',
     subject: address,
     to: address,
     assured: mayRevoke,
-    mail: (code) => messages.keeperCode(address, code),
+    mail: (code) => texts.keeperCode(address, code),
   });
 };
 
@@ -68,7 +69,7 @@ export const makeUploadToken: Handler<'makeUploadToken'> = async (
   context,
   { caseRow, ticket, body: { contactKey } },
 ) => {
-  // A wrong key would otherwise show only at the end of an upload.
+  // Check the contact key now. A wrong one would otherwise be noticed only after a whole upload.
   await openAddress(contactKey as ContactKey, 'person', caseRow.sealedPerson);
   return makeToken(context, { caseId: caseRow.id }, { ...ticket, contactKey });
 };

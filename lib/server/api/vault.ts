@@ -13,21 +13,25 @@ import type { Handler } from './handler';
 const MAX_SLOTS = 32;
 const LONGEST_LIFE = 15 * 365 * DAY;
 
-/** It takes a confirmed mailbox, so that it is no free storage. The vault keeps no trace of which. */
+/**
+ * Creating a vault requires a confirmed mailbox, so that vaults cannot be abused as free storage.
+ * The vault keeps no record of which mailbox that was.
+ */
 export const createVault: Handler<'createVault'> = async (context, { ticket, body }) => {
-  // A call that is repeated after a lost answer gets this, also when the first one used up the allowance.
+  // Look for an existing vault before checking the rate limit. A client that retries after a lost
+  // response then gets `conflict`, even if its first call used up the limit.
   const guard: Guard = async () => {
     ensure(!(await context.store.vault(body.id)), 'conflict');
     return admitVaultOrInbox(context, 'vaults', ticket.address);
   };
-  const changes = saving(context, 'add-vault', body.id, 0, body);
+  const changes = vaultChanges(context, 'add-vault', body.id, 0, body);
   ensure(await applyGuarded(context.store, guard, ...changes), 'conflict');
 };
 
 export const writeVault: Handler<'writeVault'> = async (context, { vault, body }) => {
   const slots = (await context.store.slotCount(vault.id)) + body.addSlots.length;
   ensure(slots <= MAX_SLOTS, 'too-many-passkeys', { limit: MAX_SLOTS - 1 });
-  const changes = saving(context, 'replace-vault', vault.id, body.revision + 1, body);
+  const changes = vaultChanges(context, 'replace-vault', vault.id, body.revision + 1, body);
   ensure(await context.store.apply(...changes), 'conflict');
 };
 
@@ -36,9 +40,9 @@ export const rekeyVault: Handler<'rekeyVault'> = async (context, { vault, body }
   ensure(slots.length > 0 && slots.length <= MAX_SLOTS, 'too-many-passkeys', {
     limit: MAX_SLOTS - 1,
   });
-  const leave: Change = { do: 'delete-vault', id: vault.id, revision: body.revision };
-  const changes = saving(context, 'add-vault', body.id, 0, { ...body, addSlots: slots });
-  ensure(await context.store.apply(leave, ...changes), 'conflict');
+  const deletion: Change = { do: 'delete-vault', id: vault.id, revision: body.revision };
+  const changes = vaultChanges(context, 'add-vault', body.id, 0, { ...body, addSlots: slots });
+  ensure(await context.store.apply(deletion, ...changes), 'conflict');
   await context.store.scrub();
 };
 
@@ -48,16 +52,19 @@ export const mergeVault: Handler<'mergeVault'> = async (context, { vault, body }
   const addSlots = await keptSlots(context, other.id, body.keepSlots);
   const slots = (await context.store.slotCount(vault.id)) + addSlots.length;
   ensure(slots <= MAX_SLOTS, 'too-many-passkeys', { limit: MAX_SLOTS - 1 });
-  const leave: Change = { do: 'delete-vault', id: other.id, revision: body.other.revision };
-  const changes = saving(context, 'replace-vault', vault.id, body.revision + 1, {
+  const deletion: Change = { do: 'delete-vault', id: other.id, revision: body.other.revision };
+  const changes = vaultChanges(context, 'replace-vault', vault.id, body.revision + 1, {
     ...body,
     addSlots,
   });
-  ensure(await context.store.apply(leave, ...changes), 'conflict');
+  ensure(await context.store.apply(deletion, ...changes), 'conflict');
   await context.store.scrub();
 };
 
-/** Slots of a vault that is about to be deleted, to be added again with another vault key. */
+/**
+ * Reads the slots to keep from a vault that is about to be deleted, and returns them with the new
+ * wrapped vault key, ready to be added again.
+ */
 async function keptSlots(
   { store }: Context,
   vaultId: string,
@@ -86,7 +93,7 @@ export const deleteVault: Handler<'deleteVault'> = async ({ store }, { vault }) 
   await store.scrub();
 };
 
-function saving(
+function vaultChanges(
   { now }: Context,
   action: 'add-vault' | 'replace-vault',
   id: string,

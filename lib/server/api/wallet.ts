@@ -10,7 +10,7 @@ import { newId } from '@/lib/core/keys/printed-code';
 import { decodeJson } from '@/lib/core/schema';
 import { derOf } from '@/lib/core/signature/certificate';
 import { after, MINUTE, toInstant } from '@/lib/core/time';
-import { admit, Carried, countVisit } from '../identity/visits';
+import { admit, countVisit, SealedState } from '../identity/visits';
 import {
   clientIdOf,
   ENCRYPTION,
@@ -24,7 +24,7 @@ import type { Handler } from './handler';
 
 const LIFETIME = 10 * MINUTE;
 
-const VISIT = new Carried(
+const VISIT = new SealedState(
   'wallet',
   z.object({
     id: z.string(),
@@ -67,7 +67,10 @@ export const startWallet: Handler<'startWallet'> = async (context, { body }) => 
   };
 };
 
-/** The one call in which the server sees a presentation. It keeps nothing of it. */
+/**
+ * Verifies and attests the wallet's answer, or returns no proof if it has not answered yet. This is
+ * the only call in which the server sees the decrypted presentation, and it stores nothing from it.
+ */
 export const finishWallet: Handler<'finishWallet'> = async (
   context,
   { body: { visit, query } },
@@ -91,7 +94,7 @@ export const finishWallet: Handler<'finishWallet'> = async (
   const token = answer.vp_token?.[QUERY_ID][0];
   ensure(token && answer.state === id, 'wallet-failed');
 
-  // The same check that every later reader makes, at the time that they will use.
+  // Every later reader repeats this check as of the attestation's time, so use that exact time.
   const time = toInstant(context.now());
   const anchors = wallet.issuers.map(({ certificate }) =>
     Certificate.fromBER(new Uint8Array(certificate)),

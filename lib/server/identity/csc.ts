@@ -34,7 +34,10 @@ const credentialInfo = z.object({
   auth: z.object({ mode: z.string() }).optional(),
 });
 
-/** The Cloud Signature Consortium's API, version 2, with OAuth for the service and for each signature. */
+/**
+ * A client for the Cloud Signature Consortium's remote signing API, version 2. It uses OAuth both
+ * to log in to the service and to approve each signature.
+ */
 export class Csc {
   private readonly service: SigningService;
 
@@ -43,14 +46,17 @@ export class Csc {
     this.service = context.config.signingService;
   }
 
-  /** Without an order, the address at which to log in. With one, that at which to approve it. */
+  /**
+   * Returns the URL to send the browser to: the service's login page or, if `order` is given, its
+   * page for approving that signature.
+   */
   async address(flow: CodeFlow, order?: Order): Promise<string> {
     const url = new URL((await this.endpoints()).authorization_endpoint);
     const scope = order && {
       scope: 'credential',
       credentialID: order.id,
       numSignatures: '1',
-      // Base64url here, and plain base64 in `signHash`.
+      // The API takes the hash as base64url here, but as plain base64 in `signHash`.
       hashes: Buffer.from(order.hash, 'hex').toString('base64url'),
       hashAlgorithmOID: id_sha256,
     };
@@ -77,7 +83,11 @@ export class Csc {
     return this.fetch('oauth2/token', accessToken, url, { method: 'POST', body });
   }
 
-  /** Those that are in order, and that the person approves on the service's own pages. No PIN passes here. */
+  /**
+   * Lists the person's usable signing keys: enabled, with a valid certificate and a supported
+   * algorithm, and approved on the service's own pages. Keys in `explicit` mode are left out, so
+   * that no PIN passes through this server.
+   */
   async keys(token: string): Promise<SigningKey[]> {
     const list = z.object({ credentialIDs: z.array(z.string().max(1024)) });
     const keys: SigningKey[] = [];
@@ -103,7 +113,7 @@ export class Csc {
     serviceToken: string,
     approval: z.infer<typeof accessToken>,
   ): Promise<Bytes> {
-    // An approval is a bearer token of its own or, as in version 1, activation data.
+    // The approval is either a bearer token or, as in version 1, signature activation data (SAD).
     const isActivation = approval.token_type?.toUpperCase() === 'SAD';
     const query = {
       credentialID: order.id,
@@ -129,7 +139,7 @@ export class Csc {
         token_endpoint: `${base}/oauth2/token`,
       };
     }
-    // RFC 8414, 3.1.
+    // Discover the endpoints from the authorization server's metadata (RFC 8414, 3.1).
     const { origin, pathname } = new URL(found.oauth2Issuer);
     const metadata = z.object({ authorization_endpoint: address, token_endpoint: address });
     const url = `${origin}/.well-known/oauth-authorization-server${pathname.replace(/\/$/, '')}`;

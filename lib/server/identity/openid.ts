@@ -10,7 +10,10 @@ import { type CodeFlow, flowParameters, oauthError, returnAddress } from './visi
 
 const KEY_ENCRYPTION = ['RSA-OAEP', 'RSA-OAEP-256'];
 
-/** Checked in the token, because the person can take `prompt` out of the address. */
+/**
+ * How old a login may be. This is checked in the ID token, because the person could remove
+ * `prompt=login` from the URL.
+ */
 const MAX_AGE_SECONDS = 600;
 
 export async function publicKeyOf(key: KeyObject): Promise<ProviderKey & { kid: string }> {
@@ -23,7 +26,10 @@ async function forUse(key: KeyObject, alg: string): Promise<openid.DecryptionKey
   return { key: await jose.importPKCS8(pem, alg), kid: (await publicKeyOf(key)).kid, alg };
 }
 
-/** Afresh for each call, so that a provider's new keys and endpoints need no restart. */
+/**
+ * Runs OpenID discovery. The result is not cached, so that a provider's new keys and endpoints take
+ * effect without a restart.
+ */
 async function connect({ fetch }: Context, provider: EidProvider): Promise<openid.Configuration> {
   const { auth, clientSecret, signingKey, decryptionKey, rules } = provider;
   const bySecret =
@@ -31,7 +37,7 @@ async function connect({ fetch }: Context, provider: EidProvider): Promise<openi
   const method =
     auth === 'private_key_jwt' && signingKey
       ? openid.PrivateKeyJwt(await forUse(signingKey, 'RS256'), {
-          // OpenID Connect Core, 9, and itsme with it, want the token endpoint as the audience.
+          // OpenID Connect Core, 9, and itsme both expect the token endpoint as the audience.
           [openid.modifyAssertion]: (_, claims) => {
             if (!provider.par) claims.aud = configuration.serverMetadata().token_endpoint;
           },
@@ -58,7 +64,7 @@ export function loginAddress(
   flow: CodeFlow,
   nonce: string,
 ): Promise<string> {
-  return naming(context, async () => {
+  return translatingErrors(context, async () => {
     const { parameters, scope, par } = provider;
     const build = par ? openid.buildAuthorizationUrlWithPAR : openid.buildAuthorizationUrl;
     const fresh = provider.freshLogin && { prompt: 'login', max_age: String(MAX_AGE_SECONDS) };
@@ -67,7 +73,10 @@ export function loginAddress(
   });
 }
 
-/** Gives the ID token, decrypted, and the key from the provider's key set that signed it. */
+/**
+ * Exchanges the authorization code in `query`. Returns the decrypted ID token, and the key from the
+ * provider's key set that signed it.
+ */
 export async function redeem(
   context: Context,
   provider: EidProvider,
@@ -75,7 +84,7 @@ export async function redeem(
   nonce: string,
   query: string,
 ): Promise<{ token: string; key: ProviderKey }> {
-  const { sent, keys } = await naming(context, async () => {
+  const { sent, keys } = await translatingErrors(context, async () => {
     const configuration = await connect(context, provider);
     const address = new URL(returnAddress(context));
     address.search = query;
@@ -124,8 +133,11 @@ interface Fault {
   readonly signature?: unknown;
 }
 
-/** The library checks a token before we see it. This gives its refusals the codes of our own checks. */
-async function naming<T>({ log }: Context, work: () => Promise<T>): Promise<T> {
+/**
+ * Runs `work`, and translates errors from `openid-client` into Handback's error codes. The library
+ * checks a token before we see it, and its rejections should have the same codes as our own checks.
+ */
+async function translatingErrors<T>({ log }: Context, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {

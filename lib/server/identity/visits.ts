@@ -11,8 +11,11 @@ import { mailboxOf, spend, use } from '../access/rate-limit';
 import type { Context } from '../context';
 import { recentKey } from '../keys/instance-keys';
 
-/** Something that the browser carries from one call to the next, and can neither read nor change. */
-export class Carried<S extends z.ZodType> {
+/**
+ * State that the browser carries from one call to the next, so that the server need not store it.
+ * It is sealed, so the browser can neither read nor change it, and it expires after an hour.
+ */
+export class SealedState<S extends z.ZodType> {
   constructor(
     private readonly kind: string,
     private readonly schema: S,
@@ -34,10 +37,17 @@ export class Carried<S extends z.ZodType> {
   }
 }
 
-/** Providers charge for each use, so each call counts against a confirmed mailbox. */
+/**
+ * Counts a call to an identity or signing provider towards a confirmed mailbox's daily limit,
+ * because providers charge for each use.
+ */
 export const countVisit = (context: Context, mailbox: string): Promise<unknown> =>
   spend(context, use('visits', mailboxOf(mailbox)));
 
+/**
+ * Checks that the caller may start a visit to a provider, and counts it. `attestation` must be this
+ * instance's mailbox attestation, for a mailbox that was confirmed within the last day.
+ */
 export async function admit(
   context: Context,
   attestation: string,
@@ -69,11 +79,18 @@ export const flowParameters = (context: Context, flow: CodeFlow): Record<string,
   code_challenge_method: 'S256',
 });
 
-/** Fit for the log: it has the form of an error code, and so holds nothing personal. */
+/**
+ * Returns `text` if it looks like an OAuth error code, and otherwise undefined. The result holds
+ * nothing personal, so it is safe to log.
+ */
 export const oauthError = (text?: string | null): string | undefined =>
   /^[a-z_]{1,40}$/.exec(text ?? '')?.[0];
 
-/** The authorization code in the query that the browser came back with. */
+/**
+ * Returns the authorization code from the query with which the provider sent the browser back.
+ * Throws if the state does not match or the person cancelled, and with `failure` if there is no
+ * code.
+ */
 export async function codeIn(
   context: Context,
   query: string,

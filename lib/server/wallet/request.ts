@@ -4,7 +4,8 @@ import { TOKEN_ALGORITHMS } from '@/lib/core/identity/id-token';
 import { PID_CLAIMS } from '@/lib/core/identity/pid';
 import type { WalletSettings } from '../settings/wallet';
 
-// OpenID for Verifiable Presentations 1.0, as its High Assurance Interoperability Profile narrows it.
+// Builds the request to an identity wallet. It follows OpenID for Verifiable Presentations 1.0, as
+// restricted by the High Assurance Interoperability Profile.
 
 export const WALLET_PATH = '/wallet';
 export const QUERY_ID = 'pid';
@@ -18,7 +19,7 @@ interface Asking {
   readonly address: string;
   readonly nonce: string;
   readonly state: string;
-  /** For this one answer. */
+  /** A single-use key to which the wallet encrypts its answer. */
   readonly publicKey: JWK;
   readonly now: Date;
   readonly expiresAt: Date;
@@ -61,7 +62,7 @@ export const signedRequest = (
       typ: 'oauth-authz-req+jwt',
       x5c: wallet.chain.map((der) => Buffer.from(der).toString('base64')),
     })
-    // The specification's stand-in for a wallet whose identifier is not known.
+    // The audience that the specification prescribes when the wallet's identifier is not known.
     .setAudience('https://self-issued.me/v2')
     .setIssuedAt(now)
     .setExpirationTime(expiresAt)

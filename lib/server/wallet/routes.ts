@@ -13,8 +13,9 @@ const refuse = (status: number): Response =>
   );
 
 /**
- * What a wallet calls: it fetches one request, and posts one answer. The answer is kept as it comes, encrypted to
- * a key that only the person's own next call brings.
+ * The endpoint that a wallet calls: it fetches one request with GET, and posts one answer. The
+ * answer is stored as it arrives, encrypted. The server can decrypt it only when the person's
+ * browser calls `finishWallet`, which brings the key.
  */
 export async function handleWallet(
   context: Context,
@@ -49,7 +50,9 @@ async function respond(
     /^[\w-]+\.[\w-]*(\.[\w-]+){3}$/.exec(form.get('response') ?? '')?.[0] ??
     oauthError(form.get('error'));
   if (!answer) return refuse(400);
-  // Only the browser on the wallet's device learns this, so a link that was sent to someone else leads nowhere.
+  // In the same-device flow, `finishWallet` requires this code, and only the browser on the
+  // wallet's device learns it. So an attacker gains nothing by sending their wallet link to a
+  // victim.
   const code = toBase64Url(randomBytes(32));
   if (!(await store.apply({ do: 'answer-presentation', id, answer, codeHash: sha256(code) })))
     return refuse(404);

@@ -27,8 +27,9 @@ const LIST = {
 } as const;
 
 /**
- * Asks the issuer's Token Status List, and says whether there is one. Its address is signed by a listed issuer, and
- * so is no stranger's choice. A status that cannot be learned is a refusal.
+ * Checks a credential against its issuer's Token Status List. Returns true if it is valid, and
+ * false if it names no list. Throws if it is revoked, or if its status cannot be determined. The
+ * list's URL is signed by a listed issuer, so an attacker cannot choose what the server fetches.
  */
 export async function checkStatus(
   { fetch, now }: Context,

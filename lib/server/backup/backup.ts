@@ -21,7 +21,10 @@ import {
   MANIFEST_FILE,
 } from './manifest';
 
-/** Takes no lock, so the instance can go on serving. What it gives is the instance at one moment. */
+/**
+ * Writes a backup of an SQLite instance to an empty folder. It takes no lock, so the instance can
+ * go on serving. The backup is a consistent snapshot of one moment.
+ */
 export async function backUp(
   config: StorageConfig,
   folder: string,
@@ -41,8 +44,10 @@ export async function backUp(
   const [from, to] = [openBlobs(config), diskBlobs(join(folder, 'blobs'))];
   const file = join(folder, DATABASE_FILE);
   const [copied, failed] = [new Set<string>(), new Set<string>()];
-  // A delivery can be deleted between the snapshot and its copy. The next snapshot then does without it,
-  // and a blob that two snapshots want in vain is lost.
+  // A delivery can be deleted after the database snapshot and before its blobs are copied. So
+  // whenever a copy fails, take a new snapshot, which no longer lists a deleted delivery. If the
+  // new snapshot still lists the blob, the instance has really lost it, and it is reported as
+  // damaged.
   let snapshot: Snapshot;
   let failures: number;
   do {

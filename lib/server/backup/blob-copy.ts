@@ -13,7 +13,7 @@ export function* blobKeys(sqlite: Sqlite.Database): Generator<string> {
   for (const piece of pieces.iterate()) yield pieceKey(piece, piece);
 }
 
-/** False if the blob is absent, or is not what its name says. */
+/** Copies a blob. Returns false if it is missing, or does not match the hash in its key. */
 export async function copyBlob(from: Blobs, to: Blobs, key: string): Promise<boolean> {
   const blob = await from.get(key);
   if (!blob) return false;

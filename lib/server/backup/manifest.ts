@@ -5,7 +5,10 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { count, digest, instant } from '@/lib/core/schema';
 
-/** A backup is a folder, laid out as a data folder is. This file is written last. */
+/**
+ * A backup is a folder with the same layout as a data folder. The manifest is written last, so a
+ * folder without one is an unfinished backup.
+ */
 export const MANIFEST_FILE = 'backup.json';
 export const DATABASE_FILE = 'handback.sqlite';
 export const KEYS_FILE = 'keys.json';
@@ -13,13 +16,15 @@ export const KEYS_FILE = 'keys.json';
 export const backupManifest = z.object({
   v: z.literal(1),
   time: instant,
-  /** Of the instance's key. */
+  /** The fingerprint of the instance's key. */
   fingerprint: digest,
-  /** The database's SHA-256. Each blob has its own in its name. */
+  /** The SHA-256 of the database file. Blobs need no entry, as each has its hash in its name. */
   database: digest,
   cases: count,
   blobs: count,
-  /** Those that the instance itself had lost, or held damaged. */
+  /**
+   * The keys of blobs that were already missing or damaged on the instance, and were not copied.
+   */
   damaged: z.array(z.string()),
 });
 
@@ -31,7 +36,7 @@ export async function fileDigest(path: string): Promise<string> {
   return hash.digest('hex');
 }
 
-/** What a data folder holds besides the database, the blobs and the keys. */
+/** Copies what a data folder holds besides the database, the blobs and the keys. */
 export async function copyImports(from: string, to: string): Promise<void> {
   for (const name of ['directory', 'trusted-lists.json', 'practice-clock.json'])
     if (existsSync(join(from, name)))

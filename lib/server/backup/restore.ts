@@ -29,15 +29,16 @@ const IN_USE = sql`select id from cases union all select id from vaults union al
 const HELD = sql`select id, case_id as "caseId" from deliveries`;
 
 /**
- * Loads a backup into any database and blob store, whose instance may be running. The blobs go first and the
- * rows in one transaction, so a restore that breaks off has changed nothing that anyone can see.
+ * Loads a backup into any kind of database and blob store, even while their instance is running.
+ * The blobs are copied first, and then all rows in one transaction, so an interrupted restore makes
+ * no visible change.
  */
 export async function restore(
   config: StorageConfig,
   folder: string,
   replace: boolean,
 ): Promise<BackupManifest> {
-  const manifest = await soundManifest(folder);
+  const manifest = await verifiedManifest(folder);
   const keySource = hasKeys(config) ? config : { ...config, keysFile: join(folder, KEYS_FILE) };
   if (!hasKeys(keySource))
     throw new SetupError(
@@ -51,7 +52,7 @@ export async function restore(
 
   await mkdir(config.dataDir, { recursive: true, mode: 0o700 });
   const target = await openDatabase(config, { patient: true });
-  // On a copy, since it may be migrated.
+  // Work on a copy of the backup's database, because opening it may run migrations.
   const scratch = await mkdtemp(join(config.dataDir, 'restoring-'));
   let source: Sqlite.Database | undefined;
   try {
@@ -84,7 +85,8 @@ export async function restore(
       const rows = source;
       if (!(await target.transact({ [Symbol.iterator]: () => replacing(rows, replace) })))
         throw new SetupError('The database was written to meanwhile. Nothing was restored.');
-      // A running instance may have finished a deletion from before, and taken a copy along.
+      // A running instance may meanwhile have finished an earlier deletion, and so removed a blob
+      // that was just restored. Copy any missing blobs again.
       const present = new Set<string>();
       for await (const key of to.list()) present.add(key);
       for (const key of wanted) if (!present.has(key)) await copyBlob(from, to, key);
@@ -103,7 +105,7 @@ export async function restore(
   }
 }
 
-async function soundManifest(folder: string): Promise<BackupManifest> {
+async function verifiedManifest(folder: string): Promise<BackupManifest> {
   const path = join(folder, MANIFEST_FILE);
   if (!existsSync(path))
     throw new SetupError(

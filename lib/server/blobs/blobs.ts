@@ -3,16 +3,22 @@ export interface StoredBlob {
   readonly content: ReadableStream<Uint8Array> | Uint8Array<ArrayBuffer>;
 }
 
-/** Ciphertext too large for the database. Keys are paths of ids and digests. A failure is a `HandbackError`. */
+/**
+ * The store for ciphertext that is too large for the database. A key is a path made of ids and
+ * digests. A method that fails throws a `HandbackError`.
+ */
 export interface Blobs {
   /** All or nothing: if `content` throws, no blob appears. */
   put(key: string, content: AsyncIterable<Uint8Array>): Promise<void>;
   get(key: string): Promise<StoredBlob | undefined>;
-  /** All keys below this one, or all there are. What a crash left half written is among them. */
+  /** Lists the keys below `folder`, or all keys. This includes partial files left by a crash. */
   list(folder?: string): AsyncIterable<string>;
-  /** Removes the blob of this key, and all below it. */
+  /** Removes the blob with this key, and every blob whose key lies below it. */
   remove(key: string): Promise<void>;
-  /** The bytes that are free now. Nothing reserves them. It throws if the store cannot be reached. */
+  /**
+   * Returns the free space in bytes, or Infinity if that is unknown. It reserves nothing. Throws if
+   * the store cannot be reached.
+   */
   room(): Promise<number>;
 }
 

@@ -18,7 +18,7 @@ export function diskBlobs(root: string): Blobs {
     for (const entry of (await readdir(path, { withFileTypes: true }).catch(absent)) ?? []) {
       const key = folder ? `${folder}/${entry.name}` : entry.name;
       if (!entry.isDirectory()) yield key;
-      // Not `lost+found`, where the folder is a disk of its own.
+      // The pattern skips `lost+found`, which exists if the folder is a disk's mount point.
       else if (/^[a-z0-9-]+$/.test(entry.name)) yield* list(key);
     }
   }
@@ -37,7 +37,7 @@ export function diskBlobs(root: string): Blobs {
     remove: (key) => rm(pathOf(key), { recursive: true, force: true, maxRetries: 3 }).catch(failed),
     async room() {
       await mkdir(root, { recursive: true, mode: 0o700 }).catch(failed);
-      // Some file systems do not say.
+      // Some file systems do not report their free space.
       const {
         bavail = 0,
         bsize = 0,

@@ -37,7 +37,8 @@ export function s3Blobs({ url, prefix, ...login }: Bucket): Blobs {
       method,
       headers: payload ? { 'X-Amz-Content-Sha256': payload.sha256 } : {},
     });
-    // The time is for the answer to start. A download then lasts as long as its reader takes.
+    // The timeout ends when the response starts. Its body may then take as long as the reader
+    // needs.
     const stop = new AbortController();
     const timer = setTimeout(() => stop.abort(), payload ? 5 * MINUTE : 20 * SECOND);
     const init = {
@@ -54,7 +55,10 @@ export function s3Blobs({ url, prefix, ...login }: Bucket): Blobs {
     return fetch(address, init).finally(() => clearTimeout(timer));
   }
 
-  /** Gives nothing for a key that is not there. A bucket that is not there is a failure. */
+  /**
+   * Makes a request, with retries after network errors and 5xx responses. Returns undefined if the
+   * key does not exist, but throws if the bucket does not.
+   */
   async function call(
     method: string,
     address: string,
@@ -62,11 +66,11 @@ export function s3Blobs({ url, prefix, ...login }: Bucket): Blobs {
   ): Promise<Response | undefined> {
     for (const wait of RETRIES) {
       const response = await attempt(method, address, payload).catch(() => undefined);
-      if (response && response.status < 500) return judged(response);
+      if (response && response.status < 500) return checkedResponse(response);
       await response?.body?.cancel();
       await pause(wait);
     }
-    return judged(await attempt(method, address, payload));
+    return checkedResponse(await attempt(method, address, payload));
   }
 
   async function page(
@@ -122,7 +126,7 @@ export function s3Blobs({ url, prefix, ...login }: Bucket): Blobs {
   };
 }
 
-async function judged(response: Response): Promise<Response | undefined> {
+async function checkedResponse(response: Response): Promise<Response | undefined> {
   if (response.ok) return response;
   const reason = /<Code>(\w+)</.exec(await response.text())?.[1];
   if (reason === 'NoSuchKey') return undefined;
@@ -131,8 +135,9 @@ async function judged(response: Response): Promise<Response | undefined> {
 }
 
 /**
- * S3 wants the length and the hash first. Through a file, a body is known to be whole before any of it is
- * sent, takes no memory, and can be sent again. The file has no name, so a crash leaves nothing behind.
+ * Writes `content` to a temporary file, and then passes it to `use`. S3 needs a body's length and
+ * hash in advance. The file also ensures that the body is complete before any of it is sent, keeps
+ * it out of memory, and allows retries. It is unlinked at once, so a crash leaves nothing behind.
  */
 async function spooled(
   content: AsyncIterable<Uint8Array>,

@@ -6,10 +6,10 @@ export interface DnsRecord {
 
 export interface Diagnosis {
   readonly id: string;
-  /** `unconfirmed` is what cannot be judged from here, or is unwise without being wrong. */
+  /** `unconfirmed` means that it cannot be checked from here, or is unwise without being wrong. */
   readonly status: 'pass' | 'fail' | 'unconfirmed';
   readonly detail: string;
-  /** To be published. */
+  /** A DNS record that the operator should publish to fix the failure. */
   readonly add?: DnsRecord;
 }
 
@@ -23,8 +23,8 @@ export const fail = (detail: string, add?: DnsRecord): CheckResult => ({
 });
 export const unconfirmed = (detail: string): CheckResult => ({ status: 'unconfirmed', detail });
 
-/** A check that breaks is a failure, and the others still run. */
-export async function finding(id: string, check: () => Promise<CheckResult>): Promise<Diagnosis> {
+/** Runs one check. If it throws, that is reported as a failure, so the other checks still run. */
+export async function runCheck(id: string, check: () => Promise<CheckResult>): Promise<Diagnosis> {
   try {
     return { id, ...(await check()) };
   } catch (error) {
@@ -33,6 +33,6 @@ export async function finding(id: string, check: () => Promise<CheckResult>): Pr
   }
 }
 
-/** As a line of a zone file, where one string holds at most 255 characters. */
+/** Formats a record as a zone file line. A TXT value is split into strings of 255 characters. */
 export const zoneLine = ({ name, type, value }: DnsRecord): string =>
   `${name}. IN ${type} ${type === 'TXT' ? (value.match(/.{1,255}/g) ?? []).map((part) => `"${part}"`).join(' ') : value}`;

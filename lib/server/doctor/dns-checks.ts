@@ -8,13 +8,16 @@ import { type CheckResult, fail, pass, unconfirmed } from './diagnosis';
 const tagOf = (record: string, name: string): string | undefined =>
   new RegExp(`(?:^|;)${name}=([^;]*)`).exec(record.replace(/\s/g, ''))?.[1];
 
-/** RFC 7208, 4.6.4. */
+/** The limit on DNS lookups for one SPF evaluation (RFC 7208, 4.6.4). */
 const MOST_LOOKUPS = 10;
 
 const spfRecords = async (dns: Dns, domain: string): Promise<string[]> =>
   (await dns.txt(domain)).filter((text) => /^v=spf1( |$)/i.test(text));
 
-/** Follows what a receiver would follow. Gives the first fault that would make it give up. */
+/**
+ * Walks a domain's SPF record, with its includes and redirects, as a receiving mail server would.
+ * Returns a description of the first fault, or undefined if there is none.
+ */
 async function spfFault(
   dns: Dns,
   domain: string,
@@ -70,7 +73,10 @@ export async function checkDkim(dns: Dns, { name, record }: DkimKey['dns']): Pro
   return fail(`${name} ${fault}.`, { name, type: 'TXT', value: record });
 }
 
-/** Our signature is by the sender's own domain, so it meets any policy. There must be one, though. */
+/**
+ * Checks that a DMARC policy exists. The instance's mail passes any policy, because its DKIM
+ * signature is by the sender's own domain.
+ */
 export async function checkDmarc(dns: Dns, { mailFrom }: Config): Promise<CheckResult> {
   const domain = hostOf(mailFrom);
   for (const place of new Set([domain, getDomain(domain) ?? domain])) {

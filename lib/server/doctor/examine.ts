@@ -18,7 +18,7 @@ import { sql } from '../store/sql';
 import type { ClockRow } from '../store/store';
 import { followsOn } from '../system/clock-watch';
 import { NO_DNS, systemDns } from '../system/dns';
-import { type CheckResult, type Diagnosis, fail, finding, pass, unconfirmed } from './diagnosis';
+import { type CheckResult, type Diagnosis, fail, pass, runCheck, unconfirmed } from './diagnosis';
 import { checkBounces, checkDkim, checkDmarc, checkSpf } from './dns-checks';
 import { checkSite } from './site-checks';
 
@@ -27,10 +27,13 @@ interface Stored {
   readonly clock?: ClockRow;
 }
 
-/** Safe beside a running instance: it sends no mail, and migrates nothing. Before a first start, it makes the keys. */
+/**
+ * Runs the checks of `handback doctor`. It is safe while the instance is running: it sends no mail
+ * and runs no migration. If the instance has never started, it creates the instance keys.
+ */
 export async function examine(config: Config): Promise<Diagnosis[]> {
   let stored: Stored = {};
-  const database = await finding('database', async () => {
+  const database = await runCheck('database', async () => {
     const { verdict, ...found } = await checkDatabase(config);
     stored = found;
     return verdict;
@@ -39,14 +42,14 @@ export async function examine(config: Config): Promise<Diagnosis[]> {
   const dns = config.practice ? NO_DNS : systemDns(config.dnsServers);
   const local = [
     database,
-    await finding('storage', () =>
+    await runCheck('storage', () =>
       checkStorage(config).catch((error: unknown) =>
         fail(`The blobs cannot be stored (${reasonOf(error)}).`),
       ),
     ),
-    // Try-out mode skips days on purpose.
+    // The clock is not checked in try-out mode, where the user skips days on purpose.
     ...(clock && !config.practice ? [{ id: 'clock', ...checkClock(clock) }] : []),
-    await finding('site', () => checkSite(dns, config.origin, known)),
+    await runCheck('site', () => checkSite(dns, config.origin, known)),
   ];
   const { relay, mailFrom, bounces, calendars, timestampAuthority } = config;
   if (!relay)
@@ -58,23 +61,23 @@ export async function examine(config: Config): Promise<Diagnosis[]> {
   const senders = new Set([hostOf(mailFrom), bounces?.domain ?? hostOf(mailFrom)]);
   const mayMakeKeys = database.status !== 'fail' || hasKeys(config);
   return Promise.all([
-    finding('smtp', () => checkRelay(relay, mailFrom)),
-    ...Array.from(senders, (domain) => finding('spf', () => checkSpf(dns, domain, config))),
-    finding('dkim', async () =>
+    runCheck('smtp', () => checkRelay(relay, mailFrom)),
+    ...Array.from(senders, (domain) => runCheck('spf', () => checkSpf(dns, domain, config))),
+    runCheck('dkim', async () =>
       mayMakeKeys
         ? checkDkim(dns, (await loadKeys(config, known)).dkim.dns)
         : fail(`${config.keysFile} is missing.`),
     ),
-    finding('dmarc', () => checkDmarc(dns, config)),
-    finding('bounces', () => checkBounces(dns, config)),
+    runCheck('dmarc', () => checkDmarc(dns, config)),
+    runCheck('bounces', () => checkBounces(dns, config)),
     ...calendars.map((url) =>
-      finding('calendar', () =>
+      runCheck('calendar', () =>
         stamps(url, (digest) => stampDigest(digest, { urls: [url], fetch })),
       ),
     ),
     ...(timestampAuthority
       ? [
-          finding('timestamp-authority', () =>
+          runCheck('timestamp-authority', () =>
             stamps(timestampAuthority, (digest) => requestToken(timestampAuthority, digest, fetch)),
           ),
         ]
@@ -93,7 +96,7 @@ async function checkDatabase(config: Config): Promise<Stored & { verdict: CheckR
       ...stored,
     };
   }
-  const database = await openDatabase(config, { asItIs: true });
+  const database = await openDatabase(config, { skipMigrations: true });
   try {
     const has = async (table: string): Promise<boolean> =>
       (await database.rows(sql`select 1 where to_regclass(${table}) is not null`)).length > 0;

@@ -6,7 +6,10 @@ import { SECOND } from '@/lib/core/time';
 import type { Dns } from '../system/dns';
 import { type CheckResult, fail, pass, unconfirmed } from './diagnosis';
 
-/** What Chromium sends. A proxy compresses only for a client that asks, so asking for less would hide its faults. */
+/**
+ * The headers that Chromium sends. A proxy compresses only for a client that asks, so plainer
+ * headers would hide faults in its compression.
+ */
 const BROWSER_HEADERS = {
   'User-Agent':
     'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36',
@@ -15,7 +18,7 @@ const BROWSER_HEADERS = {
   'Accept-Language': 'en',
 };
 
-const PATIENCE = 15 * SECOND;
+const TIMEOUT = 15 * SECOND;
 
 class Fault extends Error {}
 
@@ -23,10 +26,10 @@ const get = (url: URL): Promise<Response> =>
   fetch(url, {
     headers: BROWSER_HEADERS,
     redirect: 'manual',
-    signal: AbortSignal.timeout(PATIENCE),
+    signal: AbortSignal.timeout(TIMEOUT),
   });
 
-/** The decoded body, which must be text of the given type. */
+/** Returns the decoded body. Throws a `Fault` unless it is a 200 with text of the given type. */
 async function textOf(response: Response, type: RegExp): Promise<string> {
   const { status, url, headers } = response;
   const found = headers.get('Content-Type') ?? 'no type';
@@ -48,7 +51,10 @@ async function jsonOf<T>(url: URL, schema: z.ZodType<T>): Promise<T> {
   }
 }
 
-/** Loads the wizard with its scripts and styles, the API and the directory from the public address. */
+/**
+ * Loads the wizard with its scripts and styles, the API and the directory from the instance's
+ * public address, as a browser would.
+ */
 export async function checkSite(
   dns: Dns,
   origin: string,

@@ -3,7 +3,7 @@ import { addToCounter } from './counters';
 import { insert, named, required, type Sql, sql } from './sql';
 import type { Change, TokenOwner } from './store';
 
-/** How long a batch of stamps is left alone, before it is asked whether any case still needs it. */
+/** How long a batch of stamps is kept before `expire` checks whether any case still needs it. */
 export const BATCH_LEASE = 30 * DAY;
 
 const keep = (table: string, { id, expiresAt }: { id: string; expiresAt: Date }): Sql =>
@@ -19,8 +19,8 @@ export const ownedBy = (owner: TokenOwner): Sql =>
   'holder' in owner ? sql`holder = ${owner.holder}` : sql`case_id = ${owner.caseId}`;
 
 /**
- * Conflicts if the number that `amount` selects is above `most`. Writers first take turns at `lock`,
- * so that each counts what the one before it added.
+ * Statements that conflict if the number that `amount` selects is above `most`. `lock` runs first
+ * and serialises concurrent writers, so that each one sees what the previous one added.
  */
 const atMost = (lock: Sql, amount: Sql, most: number): Sql[] => [
   lock,
@@ -30,8 +30,10 @@ const atMost = (lock: Sql, amount: Sql, most: number): Sql[] => [
 const INSTANCE_LOCK = sql`update instance set fingerprint = fingerprint`;
 
 /**
- * Deleting a case locks the case and then its rows. A writer that changed one of those rows and then
- * added another would lock in the opposite order and deadlock with it, so it takes the case beforehand.
+ * Returns statements that lock the cases which a transaction adds rows to, to be run before its
+ * other statements. This prevents a deadlock. Deleting a case locks the case and then its rows,
+ * while a writer that changed one of those rows and then added another would lock in the opposite
+ * order.
  */
 export function casesFirst(changes: readonly Change[], held: Sql): Sql[] {
   const ids = changes
@@ -52,7 +54,8 @@ export function statementsOf(change: Change): Sql | Sql[] {
     }
 
     case 'add-case':
-      // In this order: the insert waits for a deletion that is under way, whose tombstone then shows.
+      // Insert first and check for a tombstone second. The insert waits for a concurrent deletion
+      // of this case to commit, so the check then sees that deletion's tombstone.
       return [
         insert('cases', change.row),
         required(
@@ -69,7 +72,8 @@ export function statementsOf(change: Change): Sql | Sql[] {
       return required(sql`update cases set frozen_at = ${change.at} where id = ${change.id}`);
     case 'delete-case':
       return [
-        // Two cases that go at the same moment can leave their batch to `expire`.
+        // Delete the batches that no other case needs. If two cases that share a batch are deleted
+        // at the same moment, both may keep it, and `expire` removes it later.
         sql`delete from batches where id in (select batch from stamps where case_id = ${change.id})
           and not exists (select 1 from stamps where batch = batches.id and case_id <> ${change.id})`,
         change.expiredBy
@@ -83,7 +87,7 @@ export function statementsOf(change: Change): Sql | Sql[] {
       return sql`${insert('parts', change.row)} on conflict do nothing`;
 
     case 'put-stamp':
-      // Asking for a stamp a second time must not wipe the token that it has.
+      // Requesting a stamp a second time must not wipe the RFC 3161 token that it already has.
       return sql`${insert('stamps', change.row)} on conflict (case_id, digest)
         do update set token = coalesce(excluded.token, stamps.token)`;
     case 'add-batch':

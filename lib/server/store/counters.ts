@@ -3,8 +3,9 @@ import { insert, type Sql, sql } from './sql';
 import type { Counter } from './store';
 
 /**
- * A counter is over once it has expired. It is also over if it would outlast one that starts now:
- * a clock that was ahead wrote it, and it would lock its subject out for as long as that clock was wrong.
+ * An SQL condition that is true if a stored counter should restart from zero. That is so once it
+ * has expired, and also if it would outlast a counter that starts now. Such a row was written while
+ * the clock was ahead, and would lock its subject out for that much longer.
  */
 export const isOver = ({ now, expiresAt }: Counter): Sql =>
   sql`(counters.expires_at <= ${now} or counters.expires_at > ${after(expiresAt, MINUTE)})`;

@@ -1,22 +1,32 @@
 import type { Sql } from './sql';
 
-/** All in which SQLite and PostgreSQL differ. A failure is a `HandbackError`. */
+/**
+ * Everything that differs between SQLite and PostgreSQL. Failures are thrown as `HandbackError`.
+ */
 export interface Database {
   rows<Row>(query: Sql): Promise<Row[]>;
   /**
-   * All statements or none. False is a conflict: a violated key, or a required statement that met no row.
-   * They may be gone through twice. A `skipFlush` transaction need not survive a power cut.
+   * Runs the statements in one transaction. Returns false on a conflict: a violated key constraint,
+   * or a `required` statement that matched no row. A retry iterates over `statements` again. A
+   * `skipFlush` transaction need not survive a power cut.
    */
   transact(statements: Iterable<Sql>, skipFlush?: boolean): Promise<boolean>;
-  /** Ends a subquery whose row no other process may get too. */
+  /** A locking clause for the end of a subquery, so that no two processes claim the same row. */
   readonly unclaimed: Sql;
-  /** Ends a query whose rows nobody may delete before the transaction is over. */
+  /**
+   * A locking clause that stops the selected rows from being deleted until the transaction ends.
+   */
   readonly held: Sql;
-  /** Gives one row with `bytes`. */
+  /** A query for the database's size, which returns one row with the column `bytes`. */
   readonly size: Sql;
-  /** Removes the remains of deleted rows from the files, as far as that holds nobody up. */
+  /**
+   * Erases the remains of deleted rows from the files, as far as it can without blocking others.
+   */
   scrub(): Promise<void>;
-  /** Removes all of them, however long it takes. Says what it could not do. */
+  /**
+   * Erases all remains of deleted rows, however long that takes. Returns a message for each thing
+   * that it could not erase.
+   */
   rewrite(): Promise<string[]>;
   close(): Promise<void>;
 }

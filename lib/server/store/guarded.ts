@@ -1,12 +1,17 @@
 import type { Change, Store } from './store';
 
 /**
- * Decides whether a write may happen. It throws the refusal, or gives changes that go into the same
- * transaction and conflict if the answer has changed by then, such as the counting of a limit.
+ * A check that decides whether a write may happen. It throws if not. Otherwise it returns changes
+ * for the write's own transaction, such as the counting of a rate limit. Those changes conflict if
+ * the check no longer holds by then.
  */
 export type Guard = () => Promise<Change[]>;
 
-/** False is a conflict among `changes` themselves. If the guard's changes conflict, its refusal is thrown. */
+/**
+ * Applies `changes` together with the guard's changes, and retries once after a conflict. If the
+ * guard's changes caused the conflict, the guard throws its refusal on that retry. So false means
+ * that `changes` themselves conflict.
+ */
 export async function applyGuarded(
   store: Store,
   guard: Guard,

@@ -2,7 +2,10 @@ import Database from 'better-sqlite3';
 import { type Cell, rowOf } from './sql';
 import type { ClockRow } from './store';
 
-/** Reads a database as it is, which may be in use, and of an older release. */
+/**
+ * Checks an SQLite file's integrity, and reads its key fingerprint and clock row. It neither writes
+ * nor migrates, so the database may be in use, or from an older release.
+ */
 export function inspectSqlite(file: string): {
   fault?: string;
   fingerprint?: string;

@@ -10,18 +10,18 @@ const [VIOLATED_KEY, DEADLOCK, NOT_ALLOWED] = [/^2350[35]$/, '40P01', '42501'];
 const codeOf = (error: unknown): string => (error as { code?: string }).code ?? '';
 
 export interface PostgresOptions {
-  /** Leaves the tables as they are. */
-  readonly asItIs?: boolean;
-  /** For a command that may take hours. A server's query fails after half a minute. */
+  /** Opens the database without running migrations. */
+  readonly skipMigrations?: boolean;
+  /** Turns off the 30-second query timeout that a server has, for commands that may take hours. */
   readonly patient?: boolean;
 }
 
 export async function openPostgres(
   url: string,
-  { asItIs, patient }: PostgresOptions = {},
+  { skipMigrations, patient }: PostgresOptions = {},
 ): Promise<Database> {
   const types = new pg.TypeOverrides();
-  // Sizes and times stay far below 2^53.
+  // Read `bigint` columns as numbers. That is safe, as sizes and times stay far below 2^53.
   types.setTypeParser(pg.types.builtins.INT8, Number);
   const settings = {
     connectionString: url,
@@ -30,7 +30,7 @@ export async function openPostgres(
     types,
   };
   const pool = new pg.Pool({ ...settings, query_timeout: patient ? undefined : 30 * SECOND });
-  // A connection that breaks fails its query, and the pool makes another.
+  // Error events can be ignored: a broken connection fails its query, and the pool opens another.
   const ignore = (): void => undefined;
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
 
@@ -41,7 +41,7 @@ export async function openPostgres(
   ): Promise<boolean> {
     const client = await pool.connect();
     try {
-      // A machine that dies here must not keep its locks until TCP notices.
+      // The timeout releases the locks of a client that dies mid-transaction, before TCP notices.
       await client.query(
         `begin; set local idle_in_transaction_session_timeout = '30s'${skipFlush ? '; set local synchronous_commit = off' : ''}`,
       );
@@ -62,7 +62,9 @@ export async function openPostgres(
     }
   }
 
-  /** On a connection of its own, for what is no transaction or changes a setting. */
+  /**
+   * Runs `work` outside the pool, for statements that cannot use `transact` or change a setting.
+   */
   async function alone<T>(work: (client: pg.Client) => Promise<T>): Promise<T> {
     const client = new pg.Client(settings).on('error', ignore);
     await client.connect();
@@ -70,7 +72,7 @@ export async function openPostgres(
   }
 
   const failed = outage('database-unavailable');
-  if (!asItIs) await alone(migrate).catch(failed);
+  if (!skipMigrations) await alone(migrate).catch(failed);
   let scrubbed = 0;
 
   return {
@@ -83,7 +85,8 @@ export async function openPostgres(
     held: new Sql('for key share'),
     size: new Sql('select pg_database_size(current_database()) as bytes'),
 
-    // PostgreSQL overwrites nothing. The outbox, which the instance's key opens, is small enough to write anew.
+    // PostgreSQL does not overwrite deleted rows. So rewrite the jobs table, at most once a minute:
+    // it holds the outbox, which the instance's key can decrypt, and it is small enough to rewrite.
     async scrub() {
       if (Date.now() - scrubbed < MINUTE) return;
       scrubbed = Date.now();
@@ -102,7 +105,7 @@ function queryOf({ text, values }: Sql): pg.QueryConfig {
   return { text: text.replaceAll('?', () => `$${++count}`), values: [...values] };
 }
 
-/** Under a lock, since instances start together. */
+/** Runs the pending migrations under a lock, since several processes may start together. */
 async function migrate(client: pg.Client): Promise<void> {
   const folder = packagePath('drizzle', 'postgres');
   await client.query(`begin; select pg_advisory_xact_lock(hashtext('handback migrations'))`);
@@ -117,7 +120,7 @@ async function migrate(client: pg.Client): Promise<void> {
 }
 
 async function rewrite(client: pg.Client): Promise<string[]> {
-  // The planner's statistics hold samples of the rows.
+  // Refresh the planner's statistics, which hold samples of rows that may since have been deleted.
   await client.query('analyze');
   await client.query('vacuum full');
   try {

@@ -7,7 +7,7 @@ import type { CounterRow, Figures, StampRow, Store } from './store';
 
 export function storeOn(db: Database): Store {
   const one = async <Row>(query: Sql): Promise<Row | undefined> => (await db.rows<Row>(query))[0];
-  /** Of a query for one column. */
+  /** Runs a query that selects one column, and returns that column's values. */
   const list = async <T>(query: Sql): Promise<T[]> =>
     (await db.rows<Record<string, T>>(query)).flatMap((row) => Object.values(row));
   const number = async (query: Sql): Promise<number> => (await list<number>(query))[0] ?? 0;

@@ -2,8 +2,9 @@ import { sql } from 'drizzle-orm';
 import { customType, index, integer, primaryKey, sqliteTable, text } from 'drizzle-orm/sqlite-core';
 import type { Bytes } from '@/lib/core/bytes';
 
-// Every column is ciphertext, a hash of something unguessable, a random id, a size or a time.
-// None joins a case to a vault or an inbox, nor to another case beyond what their times tell.
+// Every column is ciphertext, a hash of something unguessable, a random id, a size or a time. No
+// column links a case to a vault or an inbox, nor to another case, except for what can be inferred
+// from their times.
 
 const bytes = customType<{ data: Bytes }>({ dataType: () => 'blob' });
 
@@ -19,7 +20,10 @@ export const cases = sqliteTable(
     id: text().primaryKey(),
     accessHash: text().notNull(),
     ownerHash: text().notNull(),
-    /** The server seals its own records to this. Browsers take the key from the statement. */
+    /**
+     * The case key, to which the server encrypts the parts that it writes. Browsers do not use this
+     * copy: they take the key from the statement.
+     */
     publicKey: bytes().notNull(),
     sealedPerson: bytes().notNull(),
     sealedAnswerer: bytes().notNull(),
@@ -31,7 +35,7 @@ export const cases = sqliteTable(
 
 export const tombstones = sqliteTable('tombstones', { id: text().primaryKey() });
 
-/** The primary key is what keeps a chain from forking. */
+/** The primary key allows only one event per position, which keeps a chain from forking. */
 export const events = sqliteTable(
   'events',
   {
@@ -57,7 +61,10 @@ export const parts = sqliteTable(
   (table) => [primaryKey({ columns: [table.caseId, table.name] })],
 );
 
-/** What the calendars say of one Merkle root, which is its id. It is kept while a stamp needs it. */
+/**
+ * The calendars' OpenTimestamps proof for one Merkle root, which is the row's id. A batch is kept
+ * for as long as a stamp refers to it.
+ */
 export const batches = sqliteTable(
   'batches',
   { id: text().primaryKey(), stamp: bytes().notNull(), expiresAt: integer(TIME).notNull() },
@@ -71,9 +78,9 @@ export const stamps = sqliteTable(
       .notNull()
       .references(() => cases.id, CASCADE),
     digest: text().notNull(),
-    /** From OpenTimestamps: the path to its batch's root. */
+    /** For OpenTimestamps: the Merkle path from this digest to its batch's root. */
     proof: bytes(),
-    /** From an RFC 3161 authority. */
+    /** The timestamp token from an RFC 3161 authority. */
     token: bytes(),
     batch: text(),
   },
@@ -97,7 +104,7 @@ export const deliveries = sqliteTable(
     segmentBytes: integer().notNull(),
     /** Counts changes to its pieces, so that a commit covers exactly the pieces that it saw. */
     revision: integer().notNull(),
-    /** The event that committed it. An upload in progress has none. */
+    /** The sequence number of the event that committed it. Null while the upload is in progress. */
     seq: integer(),
     expiresAt: integer(TIME).notNull(),
   },
@@ -116,20 +123,23 @@ export const pieces = sqliteTable(
       .references(() => deliveries.id, CASCADE),
     position: integer().notNull(),
     hash: text().notNull(),
-    /** A MAC under a key that only the sender has. */
+    /** Lets the sender resume an upload: a MAC of the segment, under a key that only they have. */
     tag: text(),
   },
   (table) => [primaryKey({ columns: [table.deliveryId, table.position] })],
 );
 
-/** A token works while its row is here. Each has a holder or a case, never both, and so joins no cases. */
+/**
+ * A token is valid while its row exists. A row has a holder or a case, never both, so it cannot
+ * link one company's cases to each other.
+ */
 export const tokens = sqliteTable(
   'tokens',
   {
     id: text().primaryKey(),
-    /** Of a company token: an HMAC of its mailbox, under a key that is not in the database. */
+    /** For a company token: an HMAC of its mailbox, under a key that is not in the database. */
     holder: text(),
-    /** Of an upload token. */
+    /** For an upload token: its case. */
     caseId: text().references(() => cases.id, CASCADE),
     createdAt: integer(TIME).notNull(),
     expiresAt: integer(TIME).notNull(),
@@ -164,7 +174,7 @@ export const slots = sqliteTable(
   (table) => [index('slots_vault').on(table.vaultId)],
 );
 
-/** A receiving company's. Its link finds it by `id`, and its code by `tokenHash`. */
+/** A receiver's inbox. The offer's link finds it by `id`, and the inbox code by `tokenHash`. */
 export const inboxes = sqliteTable(
   'inboxes',
   {
@@ -177,7 +187,10 @@ export const inboxes = sqliteTable(
   (table) => [index('inboxes_expiry').on(table.expiresAt)],
 );
 
-/** Only the receiver can read which case each is from. Its migration gives it no rowid, whose order would tell. */
+/**
+ * Only the receiver can read which case an arrival is from. The migration creates this table
+ * without a rowid, because the order of insertion could link an arrival to its case.
+ */
 export const arrivals = sqliteTable(
   'arrivals',
   {
@@ -194,7 +207,10 @@ export const arrivals = sqliteTable(
   ],
 );
 
-/** One question to a wallet, for ten minutes. The key to its answer is in no row. */
+/**
+ * One request to an identity wallet, kept for ten minutes. The key that decrypts the wallet's
+ * answer is not in the database.
+ */
 export const presentations = sqliteTable(
   'presentations',
   {
@@ -209,7 +225,9 @@ export const presentations = sqliteTable(
   (table) => [index('presentations_expiry').on(table.expiresAt)],
 );
 
-/** The operator's block list. An entry is found by its HMAC, and sealed so that it can be listed. */
+/**
+ * The operator's block list. An entry is found by its HMAC, and sealed so that it can be listed.
+ */
 export const blocks = sqliteTable('blocks', { id: text().primaryKey(), sealed: bytes().notNull() });
 
 /** The outbox and all other work that must survive a restart. Payloads are sealed. */
@@ -234,7 +252,9 @@ export const counters = sqliteTable(
   (table) => [index('counters_expiry').on(table.expiresAt)],
 );
 
-/** One row: what the instances last made of the time. See `ClockWatch`. */
+/**
+ * One row: the last clock reading that the server trusted, and any leap since. See `ClockWatch`.
+ */
 export const clock = sqliteTable('clock', {
   id: integer().primaryKey(),
   trustedAt: integer(TIME).notNull(),
@@ -243,7 +263,7 @@ export const clock = sqliteTable('clock', {
   leapSeenAt: integer(TIME),
 });
 
-/** Each comes after those that it refers to. */
+/** All tables, in an order in which each comes after the tables that it refers to. */
 export const TABLES = {
   instance,
   tombstones,

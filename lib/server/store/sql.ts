@@ -2,15 +2,18 @@
 
 export type Value = string | number | Date | Uint8Array | null | undefined;
 
-/** As a driver takes and gives it. A time is milliseconds, in a column whose name ends in `_at`. */
+/**
+ * A value in the form that the database drivers use. A time is a number of milliseconds, in a
+ * column whose name ends in `_at`.
+ */
 export type Cell = string | number | Buffer | null;
 
 export class Sql {
   constructor(
-    /** With `?` for each value. */
+    /** The statement, with a `?` placeholder for each value. */
     readonly text: string,
     readonly values: readonly Cell[] = [],
-    /** In a transaction: unless it changes or finds a row, that is a conflict. */
+    /** If true, the transaction conflicts unless this statement changes or finds a row. */
     readonly isRequired = false,
   ) {}
 }
@@ -31,13 +34,13 @@ function cellOf(value: Value): Cell {
   return value ?? null;
 }
 
-/** The name of a table or a column. */
+/** Quotes the name of a table or a column, and converts it from camelCase to snake_case. */
 export function named(name: string): Sql {
   if (!/^\w+$/.test(name)) throw new RangeError('Not a name');
   return new Sql(`"${name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`)}"`);
 }
 
-/** All rows have the first one's fields. */
+/** Builds an insert statement. Every row must have the same fields as the first. */
 export function insert(table: string, ...rows: Readonly<Record<string, Value>>[]): Sql {
   const fields = Object.keys(rows[0] ?? {});
   const columns = fields.map((field) => named(field).text).join();

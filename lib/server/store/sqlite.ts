@@ -14,7 +14,7 @@ export function connectSqlite(file: string): Sqlite.Database {
   closeSync(openSync(file, 'a', 0o600));
   const sqlite = new Sqlite(file);
   sqlite.pragma('journal_mode = WAL');
-  // An acknowledged request starts a legal clock, so it must survive a power cut.
+  // An acknowledged request starts a legal deadline, so its commit must survive a power cut.
   sqlite.pragma('synchronous = FULL');
   sqlite.pragma('secure_delete = ON');
   // A migration that rebuilds a table must not cascade into the tables that refer to it.
@@ -41,9 +41,13 @@ export function openSqlite(file: string): Database {
   const attempt = <T>(work: () => T): Promise<T> =>
     new Promise<T>((resolve) => resolve(work())).catch(outage('database-unavailable'));
 
-  /** `secure_delete` zeroes the pages. Their earlier versions live on in the journal until this. */
-  const emptyJournal = (patience: number): boolean => {
-    sqlite.pragma(`busy_timeout = ${patience}`);
+  /**
+   * Truncates the write-ahead log, and returns whether that succeeded. `secure_delete` zeroes
+   * deleted rows in the database's pages, but earlier versions of those pages stay in the log until
+   * then.
+   */
+  const emptyJournal = (timeout: number): boolean => {
+    sqlite.pragma(`busy_timeout = ${timeout}`);
     try {
       return sqlite.pragma('wal_checkpoint(TRUNCATE)', { simple: true }) === 0;
     } finally {
@@ -66,13 +70,13 @@ export function openSqlite(file: string): Database {
           if (skipFlush) sqlite.pragma('synchronous = FULL');
         }
       }),
-    // There is one writer at a time.
+    // SQLite has only one writer at a time, so it needs no locking clauses.
     unclaimed: new Sql(''),
     held: new Sql(''),
     size: new Sql(
       'select page_count * page_size as bytes from pragma_page_count, pragma_page_size',
     ),
-    // It does not wait for a backup that is reading. The next one makes up for it.
+    // Give up quickly if a reader, such as a backup, blocks it. The next scrub catches up.
     scrub: () => attempt(() => void emptyJournal(100)),
     rewrite: () =>
       attempt(() => {

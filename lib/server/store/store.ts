@@ -21,7 +21,10 @@ export type JobRow = typeof tables.jobs.$inferSelect;
 export type CounterRow = typeof tables.counters.$inferSelect;
 export type ClockRow = Omit<typeof tables.clock.$inferSelect, 'id'>;
 
-/** A counter that is new, or whose time is over, starts from zero and lasts until `expiresAt`. */
+/**
+ * Identifies a counter. If it does not exist or has expired by `now`, it starts from zero and lasts
+ * until `expiresAt`.
+ */
 export interface Counter {
   readonly key: string;
   readonly now: Date;
@@ -30,44 +33,48 @@ export interface Counter {
 
 /**
  * A write, as data. Callers describe a transaction and the store runs it, so that no caller depends
- * on whether the database's transactions are synchronous. A comment marks each change that can conflict.
+ * on whether the database's transactions are synchronous. A comment marks each change that can
+ * conflict.
  */
 export type Change =
-  /** Conflicts if the database belongs to a key that is neither of these. */
+  /** Conflicts if the database is bound to a key other than `fingerprint` or `replaces`. */
   | { do: 'bind-instance'; fingerprint: string; replaces?: string }
   /** Conflicts with a case or a tombstone of that id. */
   | { do: 'add-case'; row: typeof tables.cases.$inferInsert }
   | { do: 'keep-case'; id: string; expiresAt: Date }
-  /** Conflicts unless it has the owner `from`. */
+  /** Conflicts unless the case's owner hash is `from`. */
   | { do: 'change-owner'; id: string; from: string; to: string }
   | { do: 'freeze-case'; id: string; at: Date | null }
-  /** Conflicts if it is kept past `expiredBy`. */
+  /** If `expiredBy` is given, conflicts unless the case has expired by then. */
   | { do: 'delete-case'; id: string; expiredBy?: Date }
   /** Conflicts with an event at that position. */
   | { do: 'add-event'; row: EventRow }
   | { do: 'put-part'; row: PartRow }
   | { do: 'put-stamp'; row: Unstamped & { token?: Bytes } }
-  /** A stamp that has a proof by now keeps it. */
+  /** A leaf that has meanwhile got a proof from another batch keeps that proof. */
   | { do: 'add-batch'; row: BatchRow; leaves: (Unstamped & { path: Bytes })[] }
   | { do: 'upgrade-batch'; id: string; stamp: Bytes }
   | { do: 'add-delivery'; row: DeliveryRow }
   /**
-   * Conflicts once the delivery is committed. An `expendable` one may be lost in a power cut, until
-   * any other change follows: its sender then sends it again.
+   * Conflicts once the delivery is committed. An `expendable` piece is not flushed to disk, so a
+   * power cut can lose it until any other change follows. Its sender then uploads it again.
    */
   | { do: 'put-piece'; row: PieceRow; expendable?: boolean }
   /** Conflicts if the delivery is committed, or no longer at that revision. */
   | { do: 'commit-delivery'; id: string; revision: number; seq: number; expiresAt: Date }
   | { do: 'keep-delivery'; id: string; expiresAt: Date }
-  /** Conflicts if the delivery is gone, its state is the other one, or it is kept past `expiredBy`. */
+  /**
+   * Conflicts if the delivery is gone, if `committed` does not match its state, or if `expiredBy`
+   * is given and it has not expired by then.
+   */
   | { do: 'delete-delivery'; id: string; committed: boolean; expiredBy?: Date }
   | { do: 'add-token'; row: TokenRow }
   | { do: 'delete-token'; id: string }
   /** Conflicts with a vault of that id. */
   | { do: 'add-vault'; row: VaultRow }
-  /** Conflicts unless the vault is at the revision before the row's. */
+  /** Conflicts unless the stored vault's revision is one less than the new row's. */
   | { do: 'replace-vault'; row: VaultRow }
-  /** Conflicts unless it is at `revision`, if that is given. */
+  /** If `revision` is given, conflicts unless the vault is at that revision. */
   | { do: 'delete-vault'; id: string; revision?: number }
   /** Conflicts with a slot of that id. */
   | { do: 'add-slot'; row: SlotRow }
@@ -77,10 +84,10 @@ export type Change =
   | { do: 'delete-inbox'; id: string }
   | { do: 'add-arrival'; row: ArrivalRow }
   | { do: 'add-presentation'; row: typeof tables.presentations.$inferInsert }
-  /** Conflicts if it has an answer. */
+  /** Conflicts if the presentation already has an answer. */
   | { do: 'answer-presentation'; id: string; answer: string; codeHash: string }
   | { do: 'put-block'; row: BlockRow }
-  /** Conflicts if there is none. */
+  /** Conflicts if the block list has no such entry. */
   | { do: 'delete-block'; id: string }
   | { do: 'add-job'; row: JobRow }
   | { do: 'defer-job'; id: string; runAt: Date }
@@ -91,16 +98,22 @@ export type Change =
   | { do: 'finish-job'; id: string }
   /** Conflicts if the counter would then be above `most`. */
   | { do: 'count'; counter: Counter; by: number; most?: number }
-  /** Conflicts if the case's deliveries and uploads, with those of earlier changes, have more bytes. */
+  /**
+   * Conflicts if the case's deliveries and uploads total more than `most` bytes. This includes
+   * those that earlier changes in the same transaction added.
+   */
   | { do: 'limit-case-bytes'; caseId: string; most: number }
-  /** Likewise, for the committed deliveries of all cases. */
+  /** Conflicts if the committed deliveries of all cases then total more than `most` bytes. */
   | { do: 'limit-committed-bytes'; most: number }
-  /** Likewise, for the number of an owner's tokens. */
+  /** Conflicts if the owner then has more than `most` unexpired tokens. */
   | { do: 'limit-tokens'; owner: TokenOwner; now: Date; most: number }
   | { do: 'put-clock'; row: ClockRow }
-  /** Conflicts unless the counter exists and has not expired. */
+  /** Deletes a counter. Conflicts unless it exists and has not expired. */
   | { do: 'take-counter'; key: string; now: Date }
-  /** Removes the counters, tokens, vaults, inboxes, arrivals and presentations whose time is up, and batches that no stamp needs. */
+  /**
+   * Removes expired counters, tokens, vaults, inboxes, arrivals and presentations, and expired
+   * batches that no stamp needs.
+   */
   | { do: 'expire'; now: Date };
 
 export interface Figures {
@@ -111,7 +124,10 @@ export interface Figures {
 }
 
 export interface Store {
-  /** All changes or none. False means a conflict, or that a change's case or vault is gone. */
+  /**
+   * Applies all the changes in one transaction, or none. Returns false if one conflicts, or if its
+   * case or vault no longer exists.
+   */
   apply(...changes: Change[]): Promise<boolean>;
 
   instanceFingerprint(): Promise<string | undefined>;
@@ -129,9 +145,12 @@ export interface Store {
   /** In order. */
   pieces(deliveryId: string): Promise<PieceRow[]>;
   piece(deliveryId: string, position: number): Promise<PieceRow | undefined>;
-  /** Of all deliveries, and about what has arrived of the uploads. Manifests are not counted. */
+  /**
+   * The bytes of all committed deliveries, plus an estimate of what has arrived of uploads in
+   * progress. Manifests are not counted.
+   */
   storedBytes(): Promise<number>;
-  /** The same without the uploads. */
+  /** The bytes of all committed deliveries, without uploads in progress or manifests. */
   committedBytes(): Promise<number>;
   token(id: string): Promise<TokenRow | undefined>;
   /** Oldest first. */
@@ -145,15 +164,15 @@ export interface Store {
   presentation(id: string): Promise<PresentationRow | undefined>;
   hasBlock(id: string): Promise<boolean>;
   blocks(): Promise<BlockRow[]>;
-  /** Up to `limit` of each, whose time is up. */
+  /** Returns up to `limit` expired cases, and up to `limit` expired deliveries. */
   expired(now: Date, limit: number): Promise<{ caseIds: string[]; deliveries: DeliveryRow[] }>;
 
   jobs(caseId: string): Promise<JobRow[]>;
   /** Takes the job that has been due longest, counts the attempt, and hides it until `leaseEnd`. */
   claimJob(kind: string, now: Date, leaseEnd: Date): Promise<JobRow | undefined>;
-  /** Nothing, if it would start from zero. */
+  /** Returns undefined if the counter does not exist or has expired. */
   counter(counter: Counter): Promise<CounterRow | undefined>;
-  /** Adds to a `Counter`, and gives the sum. */
+  /** Adds `by` to a `Counter`, and returns its row with the new total. */
   count(key: string, by: number, now: Date, expiresAt: Date): Promise<CounterRow>;
   clock(): Promise<ClockRow | undefined>;
 

@@ -4,14 +4,16 @@ import type { Context } from '../context';
 import type { JobRow } from '../store/store';
 import type { JobHandler } from './job';
 
-// Blobs are outside the transaction. These finish its work after a crash, and run once more an hour
-// later, for an upload that was still under way.
+// Blobs cannot be deleted inside a database transaction, so these jobs make sure that the deletion
+// happens even after a crash. Each runs again an hour after it was created, to catch blobs from an
+// upload that was still in progress.
 
 const onceMore = ({ now }: Context, { createdAt }: JobRow): number | undefined => {
   const left = createdAt.getTime() + HOUR - now().getTime();
   return left > 0 ? left : undefined;
 };
 
+/** Removes the blobs of a deleted case or delivery, unless a restore has brought it back. */
 export const purge: JobHandler<'purge'> = async (context, { key }, job) => {
   const [caseId = '', id] = key.split('/');
   const { store } = context;
@@ -24,7 +26,7 @@ export const purge: JobHandler<'purge'> = async (context, { key }, job) => {
   return onceMore(context, job);
 };
 
-/** Removes what lies in a committed delivery's folder and is no piece of it. */
+/** Removes the blobs in a committed delivery's folder that are not pieces of that delivery. */
 export const tidy: JobHandler<'tidy'> = async (context, delivery, job) => {
   const { store, blobs } = context;
   const pieces = new Set(

@@ -18,7 +18,10 @@ const HANDLERS: { [Kind in JobKind]: JobHandler<Kind> } = {
 
 export const JOB_KINDS = Object.keys(HANDLERS) as JobKind[];
 
-/** No job waits longer than this. One that would was put off by a clock that was ahead. */
+/**
+ * The longest delay for each kind of job. A job that is due later than this was scheduled while the
+ * clock was ahead, and `advanceStrandedJobs` makes it due now.
+ */
 const LONGEST_WAIT: Record<JobKind, number> = {
   mail: HOUR,
   upgrade: 7 * DAY,
@@ -35,7 +38,11 @@ async function advanceStrandedJobs({ store, now }: Context): Promise<number> {
   return HOUR;
 }
 
-/** Work that has no row, and that every instance looks after. Each gives the time until its next turn, or nothing if it was idle. */
+/**
+ * Recurring work that has no database row, and that every server process runs. Each chore returns
+ * the milliseconds until its next run, or undefined if it had nothing to do, in which case it runs
+ * again at the next poll.
+ */
 const CHORES: Record<
   string,
   (context: Context, stopping: AbortSignal) => Promise<number | undefined>
@@ -46,16 +53,18 @@ const CHORES: Record<
   directory: refreshDirectory,
 };
 
-/** A running job renews its lease. After a crash, the job is free again within this time. */
+/** A running job renews its lease. After a crash, the job can be claimed again within this time. */
 const LEASE = 15 * SECOND;
 const POLL = 250;
-/** Counted for each kind, so that hanging calendars never hold up the mail. */
+/**
+ * How many jobs of each kind run at once. It is per kind so that hung calendars never delay mail.
+ */
 const PARALLEL = 4;
 
 export class JobRunner {
-  /** By a job's kind or a chore's name. */
+  /** The work in progress, each mapped to its job kind or chore name. */
   private readonly running = new Map<Promise<void>, string>();
-  /** By the stopwatch, which a wrong clock cannot move. */
+  /** When each chore is next due, in stopwatch time, which a wrong system clock cannot affect. */
   private readonly due = new Map<string, number>();
   private readonly stopping = new AbortController();
   private timer?: NodeJS.Timeout;
@@ -92,7 +101,7 @@ export class JobRunner {
     await Promise.all(this.running.keys());
   }
 
-  /** Runs all that is due now, and whatever that makes due. */
+  /** Runs all jobs and chores that are due, including any that they create, until none is left. */
   async drain(): Promise<void> {
     for (let before = -1; before !== this.done;) {
       before = this.done;
@@ -145,7 +154,7 @@ export class JobRunner {
       : store.claimJob(kind, now(), after(now(), LEASE));
   }
 
-  /** Goes on to the next of its kind, so that a long queue does not wait for the polls. */
+  /** Runs `first` and then further jobs of its kind, so a long queue need not wait for polls. */
   private async work(kind: JobKind, first: JobRow): Promise<void> {
     for (let job: JobRow | undefined = first; job; job = await this.claim(kind)) {
       await this.run(kind, job);
@@ -176,7 +185,7 @@ export class JobRunner {
       return;
     }
     await store.apply({ do: 'finish-job', id: job.id });
-    // A mail's row is the last place where the instance's own key could read a name.
+    // Scrub the deleted row: it was the last place with a name that the instance's key can decrypt.
     if (kind === 'mail') await store.scrub();
   }
 }

@@ -13,8 +13,9 @@ import { backoff, type JobHandler, newJob } from './job';
 const MOST_LEAVES = 4096;
 
 /**
- * Stamps all that waits, with one call to each calendar. Whichever instance first counts itself into an
- * interval has that interval's turn. Gives the time until it is worth looking again.
+ * Stamps the waiting digests as one Merkle batch, with one call to each calendar. A shared counter
+ * allows one batch per stamp interval: the process that increments it first makes that batch.
+ * Returns the milliseconds until the next run, or undefined if no digest was waiting.
  */
 export async function stampWaiting(context: Context): Promise<number | undefined> {
   const { store, calendars, config, now, log } = context;
@@ -48,10 +49,15 @@ export async function stampWaiting(context: Context): Promise<number | undefined
   return untilNext();
 }
 
-/** Bitcoin takes hours, and the practice calendar seconds. */
+/**
+ * How long to wait before asking for a proof. Bitcoin takes hours, the try-out calendar seconds.
+ */
 const untilAnchored = ({ config }: Context): number => (config.practice ? 5 * SECOND : HOUR);
 
-/** Keeps asking after a batch until it names a Bitcoin block. One that lingers is asked after less. */
+/**
+ * Polls the calendars until a batch's proof reaches a Bitcoin block. The older the batch, the less
+ * often it polls.
+ */
 export const upgrade: JobHandler<'upgrade'> = async (context, { batch: id }, job) => {
   const { store, calendars, now } = context;
   const batch = await store.batch(id);
@@ -66,7 +72,10 @@ export const upgrade: JobHandler<'upgrade'> = async (context, { batch: id }, job
   return undefined;
 };
 
-/** Gets an RFC 3161 stamp, which is final at once. It names one file, so it cannot be shared. */
+/**
+ * Gets an RFC 3161 token, which needs no later upgrade. A token names one file's digest, so tokens
+ * cannot be batched.
+ */
 export const token: JobHandler<'token'> = async (
   { store, config, fetch, log },
   { caseId, digest },

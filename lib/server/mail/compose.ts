@@ -19,7 +19,9 @@ export interface MailContent {
   }[];
 }
 
-/** Builds a mail and signs it with DKIM, once. */
+/**
+ * Builds a mail and signs it with DKIM. This is done once, and every retry sends the same bytes.
+ */
 export async function signMail(
   { config, keys, now }: Context,
   message: MailContent,
@@ -41,7 +43,8 @@ export async function signMail(
     subject: literal(message.subject),
     date: now(),
     messageId: `<${randomUUID()}@${domainName}>`,
-    // The request itself is a person's letter, and should get the company's automatic reply.
+    // A mail with a reply address, such as the request, is a person's letter. It is not marked as
+    // automatic, because that would suppress the company's automatic reply.
     headers: message.replyTo ? {} : { 'Auto-Submitted': 'auto-generated' },
     text: asText(message.body),
     html: asHtml(message.body, message.language),
@@ -54,5 +57,8 @@ export async function signMail(
   return { from: config.mailFrom, to: message.to, raw: new Uint8Array(built.message as Buffer) };
 }
 
-/** A mail program would decode a name that looks like an encoded word, so such text is encoded. */
+/**
+ * Encodes header text that looks like a MIME encoded word. A mail program would otherwise decode
+ * such a name, and show something other than what was typed.
+ */
 const literal = (text: string): string => (text.includes('=?') ? encodeWord(text, 'B', 52) : text);

@@ -10,10 +10,14 @@ const ACTIONS: Partial<Record<string, MailAction>> = {
   relayed: 'relayed',
 };
 
-/** Where one report covers several recipients, the first of these that it holds. */
+/** If a report covers several recipients, its result is the first of these that occurs in it. */
 const PRECEDENCE: MailAction[] = ['failed', 'delivered', 'forward-failed', 'relayed', 'delayed'];
 
-/** What a mail to a return path says: by RFC 3464, or by the header that Exim and Gmail set. */
+/**
+ * Classifies a mail that arrived at a return path. It reads an RFC 3464 delivery report or, failing
+ * that, the `X-Failed-Recipients` header that Exim and Gmail set. A failure at an address other
+ * than the original recipient is `forward-failed`.
+ */
 export async function readReport(
   mail: Uint8Array,
   isRecipient: (address: string) => boolean,

@@ -3,7 +3,10 @@ import type { Dns } from '../system/dns';
 import { isPublicAddress } from './public-address';
 import { handOver, type SignedMail, type SmtpExchange } from './smtp';
 
-/** No setting changes these. Tests pass their own, to stay on loopback. */
+/**
+ * The port and the IP addresses that direct delivery may connect to. No setting changes them. Tests
+ * pass their own, to stay on loopback.
+ */
 export interface DirectRoute {
   readonly port: number;
   readonly allows: (ip: string) => boolean;
@@ -11,10 +14,13 @@ export interface DirectRoute {
 
 export const INTERNET: DirectRoute = { port: 25, allows: isPublicAddress };
 
-/** For each attempt, so that a domain cannot keep the outbox busy with a long list. */
+/** Limits per attempt, so that a domain cannot keep the outbox busy with a long list of servers. */
 const MOST = { hosts: 5, connections: 5 };
 
-/** One attempt at the servers that the recipient's domain names (RFC 5321, 5.1). It never throws. */
+/**
+ * Makes one attempt to deliver a mail to the mail servers of the recipient's domain (RFC 5321,
+ * 5.1). `name` is the host name to greet them with. It never throws.
+ */
 export async function deliverDirectly(
   dns: Dns,
   route: DirectRoute,
@@ -40,7 +46,7 @@ export async function deliverDirectly(
     .filter(({ host }) => host)
     .sort((a, b) => a.rank - b.rank)
     .map(({ host }) => host);
-  // RFC 7505.
+  // A null MX record means that the domain accepts no mail (RFC 7505).
   if (records.length > 0 && hosts.length === 0)
     return unsent('rejected', `${domain} declares that it takes no mail`);
 
@@ -51,13 +57,14 @@ export async function deliverDirectly(
     if (!addresses) last ??= lookupFailed;
     for (const ip of addresses?.filter(route.allows).slice(0, 2) ?? []) {
       if (++connections > MOST.connections) break;
-      // By the address that was checked, so that a second lookup cannot give another.
+      // Connect to the IP address that was checked, since a second lookup could return another one.
       const exchange = await handOver(
         { host, ip, name, port: route.port, tls: 'opportunistic' },
         mail,
       );
       if (exchange.outcome !== 'deferred') return exchange;
-      // A server's own words tell the person more than a later one's silence.
+      // Keep the first exchange in which a server replied. It tells the person more than a later
+      // server that did not answer.
       if (!last?.transcript.length) last = exchange;
     }
   }

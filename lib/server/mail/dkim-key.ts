@@ -3,7 +3,10 @@ import { DKIM_KEY } from '@/lib/core/mail/signed-by';
 import { toInstant } from '@/lib/core/time';
 import type { Context } from '../context';
 
-/** Nothing, where DNS has no key or a withdrawn one. */
+/**
+ * Looks up the DKIM key record at `name`, and returns the instance's signed and dated attestation
+ * of it. Returns undefined if DNS has no key there, or the key was revoked.
+ */
 export async function attestedDkimKey(
   { dns, keys, now }: Context,
   name: string,

@@ -1,6 +1,9 @@
 import type { Language } from '@/lib/core/text/language';
 
-/** A mail's body as data, written out as plain text and as HTML. Nothing in it is ever markup. */
+/**
+ * One paragraph of a mail's body, which is rendered both as plain text and as HTML. Its strings are
+ * never treated as markup.
+ */
 export type Paragraph =
   | string
   | { readonly link: string; readonly label: string }
@@ -22,7 +25,7 @@ export function asHtml(body: readonly Paragraph[], language: Language): string {
   const paragraphs = body.map((paragraph) => {
     if (typeof paragraph === 'string') return `<p>${escaped(paragraph)}</p>`;
     if ('link' in paragraph) {
-      // The address is shown in full: an officer should see where a link leads.
+      // Show the URL in full, so that the company's officer can see where the link leads.
       const link = escaped(paragraph.link);
       return `<p style="border-left:4px solid #0b5459;padding-left:12px"><b>${escaped(paragraph.label)}</b><br><a href="${link}" style="word-break:break-all">${link}</a></p>`;
     }

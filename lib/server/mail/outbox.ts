@@ -10,20 +10,26 @@ import { recipientTag, writeReturnPath } from './return-path';
 import { handOver } from './smtp';
 
 /** RFC 5321, 4.5.4.1 suggests trying for four to five days. */
-const PATIENCE = 4 * DAY;
+const RETRY_PERIOD = 4 * DAY;
 
-/** Signs a mail and gives the change that queues it, to be applied with whatever caused it. */
+/**
+ * Signs a mail and returns the change that queues it. The caller applies that change in the same
+ * transaction as the write that the mail is about.
+ */
 export async function queueMail(
   context: Context,
   caseId: string | undefined,
   message: MailContent,
 ): Promise<Change> {
   const mail = await signMail(context, message);
-  const giveUpAt = after(context.now(), PATIENCE).getTime();
+  const giveUpAt = after(context.now(), RETRY_PERIOD).getTime();
   return newJob(context, 'mail', { mail, giveUpAt }, caseId);
 }
 
-/** The same for a mail to the company, whose fate is recorded, and told to the person in their language. */
+/**
+ * Like `queueMail`, for a mail to the company. The outcome of sending it is recorded in the case,
+ * and reported to the person in their language.
+ */
 export async function queueRecordedMail(
   context: Context,
   caseId: string,
@@ -43,7 +49,7 @@ export async function queueRecordedMail(
     ...(await signMail(context, message)),
     ...(bounces && { from: writeReturnPath(path, bounces.domain), reports: true }),
   };
-  const giveUpAt = after(context.now(), PATIENCE).getTime();
+  const giveUpAt = after(context.now(), RETRY_PERIOD).getTime();
   return newJob(
     context,
     'mail',
@@ -52,7 +58,10 @@ export async function queueRecordedMail(
   );
 }
 
-/** Someone is waiting for a code, so it is tried at once, and they are told how that went. */
+/**
+ * Sends a mail with a code at once, because someone is waiting for it. Throws if the relay rejects
+ * it. If the relay defers it, it is queued for retries until `expiresAt`, and `delayed` is true.
+ */
 export async function sendCode(
   context: Context,
   message: MailContent,

@@ -4,15 +4,19 @@ import { asBytes } from '@/lib/core/bytes';
 import type { PartyKey } from '@/lib/core/keys/contact';
 
 /**
- * The envelope sender of a mail to a company: `hb1.CASE.EVENT.KEY.TAG@…`. A bounce brings back the key
- * to the person's address, which the instance does not keep, and which opens nothing else.
+ * The envelope sender of a mail to a company: `hb1.CASE.EVENT.KEY.TAG@…`. KEY decrypts the person's
+ * sealed address and nothing else. The instance does not store it, but a bounce brings it back, so
+ * that the person can be told.
  */
 export interface ReturnPath {
   readonly caseId: string;
-  /** The event whose mail this is. */
+  /** The sequence number of the event that the mail belongs to. */
   readonly of: number;
   readonly key: PartyKey;
-  /** Tells the mail's recipient from an address that it was forwarded to. */
+  /**
+   * A keyed hash of the recipient. It distinguishes a bounce at the recipient from one at an
+   * address that the mail was forwarded to.
+   */
   readonly tag: string;
 }
 
@@ -24,11 +28,14 @@ export const recipientTag = (key: PartyKey, address: string): string =>
     6,
   );
 
-/** At most 62 characters before the `@`, of the 64 that mail allows. */
+/** Formats a return path. Its local part has at most 62 characters, of the 64 that SMTP allows. */
 export const writeReturnPath = ({ caseId, of, key, tag }: ReturnPath, domain: string): string =>
   `hb1.${caseId}.${of}.${encode(key)}.${tag}@${domain}`;
 
-/** At any domain and with any ending, since relays have aliases and other instances have return paths too. */
+/**
+ * Whether an address looks like a return path. It matches any domain and any ending on purpose,
+ * because relays have aliases and other instances have return paths too.
+ */
 export const isReturnPath = (address: string): boolean =>
   /hb1\.\w{20}\.\d{1,3}\..*@/i.test(address);
 

@@ -12,19 +12,26 @@ export interface SignedMail {
   readonly from: string;
   readonly to: string;
   readonly raw: Bytes;
-  /** Asks for delivery status notifications. A server that does not offer them sends only bounces. */
+  /**
+   * Asks for delivery status notifications. A server that does not offer them sends only bounces.
+   */
   readonly reports?: boolean;
 }
 
 export const smtpError = (responseCode: number, text: string): Error =>
   Object.assign(new Error(text), { responseCode });
 
-/** A stranger's server could talk for ever. */
+/**
+ * Limits on the transcript and on an attempt's duration: a hostile server could reply endlessly.
+ */
 const MOST = { lines: 100, characters: 500, time: 5 * MINUTE };
 
 export type SmtpExchange = Pick<SmtpRecord, 'outcome' | 'peer' | 'reply' | 'transcript'>;
 
-/** One attempt. It never throws: whatever happens is the outcome. With no mail, it only logs in. */
+/**
+ * Makes one attempt to send a mail over SMTP. It never throws: a failure is returned as the
+ * outcome. Without a mail, it only connects and logs in.
+ */
 export async function handOver(relay: Relay, mail?: SignedMail): Promise<SmtpExchange> {
   const transcript: string[] = [];
   const peer: SmtpExchange['peer'] = {
@@ -64,14 +71,14 @@ export async function handOver(relay: Relay, mail?: SignedMail): Promise<SmtpExc
     });
   });
 
-  const patience = setTimeout(() => {
+  const timeout = setTimeout(() => {
     connection.close();
   }, MOST.time);
 
   const converse = async (): Promise<string> => {
     await promisify(connection.connect.bind(connection))();
     peer.tls = tlsOf(connection._socket);
-    // The record goes to the person, who must not learn the operator's login.
+    // Keep the operator's login out of the transcript, which the person can read.
     recording = false;
     if (relay.login) await promisify(connection.login.bind(connection))({ ...relay.login });
     recording = true;
@@ -93,7 +100,8 @@ export async function handOver(relay: Relay, mail?: SignedMail): Promise<SmtpExc
   } catch (error) {
     connection.close();
     const { responseCode = 0, command = '', response, code } = error as SMTPConnection.SMTPError;
-    // A permanent error at the login or the sender is the operator's to mend, and no bounce.
+    // Only a permanent refusal of the recipient or the message is a bounce. One at the login or at
+    // the sender is a setup fault for the operator to fix, so the mail counts as deferred.
     const rejected =
       responseCode >= 500 && responseCode !== 530 && ['RCPT TO', 'DATA'].includes(command);
     const reply = recording ? (response ?? code ?? 'ECONNECTION') : 'EAUTH';
@@ -104,7 +112,7 @@ export async function handOver(relay: Relay, mail?: SignedMail): Promise<SmtpExc
       transcript,
     };
   } finally {
-    clearTimeout(patience);
+    clearTimeout(timeout);
   }
 }
 

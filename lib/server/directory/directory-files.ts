@@ -13,7 +13,10 @@ function absent(error: unknown): undefined {
   if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
 }
 
-/** Each origin has a file of its own, so that a refresh cannot undo what the operator adds meanwhile. */
+/**
+ * The company directory on disk. The public records and the operator's records are in separate
+ * files, so that refreshing the public ones cannot overwrite what the operator adds meanwhile.
+ */
 export class DirectoryFiles {
   constructor(private readonly dataDir: string) {}
 
@@ -28,19 +31,22 @@ export class DirectoryFiles {
       : { v: 1, companies: [] };
   }
 
-  /** The old file stays until the new one is whole. */
+  /** Replaces one origin's records atomically: the old file stays until the new one is complete. */
   writePart(origin: Origin, companies: Company[], now: Date): Promise<void> {
     const directory: Directory = { v: 1, imported: toInstant(now), companies };
     return writeDurably(this.path(origin), [encodeJson(directory)]);
   }
 
-  /** An operator's record takes the place of the public one with its slug. */
+  /** Reads all records. An operator's record replaces the public record with the same slug. */
   async read(): Promise<Directory> {
     const [shared, own] = [await this.readPart('datenanfragen'), await this.readPart('operator')];
     return { ...shared, companies: merged(shared.companies, own.companies) };
   }
 
-  /** Changes with every import, by any process. It is empty while there has been none. */
+  /**
+   * A version string that changes with every import, by any process. It is empty before the first
+   * import.
+   */
   async edition(): Promise<string> {
     const found = await Promise.all(ORIGINS.map((origin) => stat(this.path(origin)).catch(absent)));
     return found.flatMap((file) => (file ? `${file.ino}-${file.mtimeMs}` : [])).join('-');

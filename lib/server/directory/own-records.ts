@@ -5,7 +5,7 @@ import { cleanLine } from '@/lib/core/text/line';
 import { readRecord, type SourceRecord } from './record';
 import { columnKey, readCompanyTable } from './table';
 
-/** Each field's headings, as `columnKey` gives them. */
+/** The column headings that are accepted for each field, after `columnKey` has normalised them. */
 const COLUMNS = {
   name: /^(name|company|companyname|organi[sz]ation|firma|unternehmen)$/,
   slug: /^slug$/,
@@ -41,7 +41,10 @@ interface Row {
   readonly cells: readonly (readonly [heading: string, value: unknown])[];
 }
 
-/** An operator's list, as CSV or JSON. One faulty row refuses all, so that none goes missing unseen. */
+/**
+ * Reads an operator's own companies from CSV or JSON. One faulty row fails the whole import, so
+ * that no company is dropped unnoticed.
+ */
 export function readOwnRecords(text: string): { companies: Company[]; ignoredColumns: string[] } {
   ensure(!text.includes('\0'), 'directory-not-text');
   const rows = /^\s*(\{|\[\s*[{\]])/.test(text) ? rowsOfJson(text) : rowsOfCsv(text);
@@ -93,7 +96,7 @@ function rowsOfCsv(text: string): Row[] {
   }));
 }
 
-/** One record, a list of them, or `{"companies": […]}`. */
+/** Accepts one record, an array of records, or `{"companies": […]}`. */
 function rowsOfJson(text: string): Row[] {
   let value: unknown;
   try {

@@ -13,7 +13,10 @@ export interface PublicRecords {
   readonly skipped: { readonly file: string; readonly reason: string }[];
 }
 
-/** One faulty record should not hold up the rest. Many of them mean that the format has changed. */
+/**
+ * The largest share of faulty records that an import skips. One faulty record should not block the
+ * rest, but many mean that the format has changed.
+ */
 const MOST_SKIPPED = 0.1;
 
 export function readPublicRecords(files: ReadonlyMap<string, Bytes>): PublicRecords {

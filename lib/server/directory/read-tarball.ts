@@ -8,16 +8,19 @@ import { listArchive, readArchived } from '@/lib/core/evidence/archive';
 import { streamOf } from '@/lib/core/streams';
 
 const EXPANDED_BYTES = 200_000_000;
-/** The public archive has under 4,000. */
+/** The public archive has fewer than 4,000 entries. */
 const MOST_ENTRIES = 20_000;
 
-/** Any name will do, since one of the real files lacks `.json`. Not so what macOS puts beside them. */
+/**
+ * Whether a path in the archive is a company record. Any extension is accepted, since one of the
+ * real files lacks `.json`. Hidden files and the `__MACOSX` metadata that macOS adds are not.
+ */
 export const isRecordPath = (path: string): boolean =>
   /(^|\/)companies\/[^./][^/]*$/.test(path) && !path.includes('__MACOSX/');
 
 const isGzip = (bytes: Bytes): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 const isZip = (bytes: Bytes): boolean => latin1(bytes.subarray(0, 4)) === 'PK\x03\x04';
-/** Safari unpacks a download that far. */
+/** A plain tar is accepted because Safari gunzips a downloaded `.tar.gz`. */
 const isTar = (bytes: Bytes): boolean => latin1(bytes.subarray(257, 262)) === 'ustar';
 
 export const isArchive = (bytes: Bytes): boolean => isGzip(bytes) || isZip(bytes) || isTar(bytes);
@@ -25,7 +28,7 @@ export const isArchive = (bytes: Bytes): boolean => isGzip(bytes) || isZip(bytes
 const expands = (): Error =>
   new HandbackError('directory-expands', { megabytes: EXPANDED_BYTES / 1e6 });
 
-/** The files of `companies/`, by path. Nothing is written to the disk. */
+/** Extracts the files in `companies/` from a ZIP or tar archive, by path. It works in memory. */
 export function recordFiles(archive: Bytes): Promise<Map<string, Bytes>> {
   ensure(isArchive(archive), 'directory-not-archive');
   return failingAs('archive-damaged', () => (isZip(archive) ? fromZip(archive) : fromTar(archive)));
@@ -50,7 +53,8 @@ async function fromTar(archive: Bytes): Promise<Map<string, Bytes>> {
         },
       )
     : archive;
-  // A tar has no checksum, and one that was cut between two files would read well. It ends in two empty blocks.
+  // A tar has no overall checksum, so one that was truncated between two files would parse without
+  // error. Detect that by requiring the two empty blocks with which a complete tar ends.
   ensure(
     tar.length % 512 === 0 && tar.subarray(-1024).every((byte) => byte === 0),
     'archive-damaged',

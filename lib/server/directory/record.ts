@@ -37,14 +37,15 @@ const recordSchema = z.object({
 
 export type SourceRecord = z.input<typeof recordSchema>;
 
-/** Cleans a record, and refuses one that would have to be guessed at. */
+/** Validates and normalises a company record. Throws where a value would have to be guessed. */
 export function readRecord(value: unknown, origin: Company['origin']): Company {
   const record = parse(recordSchema, value, 'record-invalid');
   const name = cleanLine(record.name);
   ensure(name, 'record-nameless');
   const lines = cleanLines(record.address);
   const elements = record['required-elements'];
-  // A slip in a public record's site is no reason to lose its address. The operator can mend their own.
+  // An invalid website in a public record is dropped, so that the rest of the record stays usable.
+  // In an operator's record it is an error, because the operator can correct it.
   const web = given(record.web, origin === 'operator' ? readWeb : readWebAddress);
   const company: Company = {
     slug: wordsOf(record.slug || name)
@@ -73,7 +74,7 @@ export function readRecord(value: unknown, origin: Company['origin']): Company {
     notes: distinct(record.comments)
       .map((note) => shortened(note, MOST.note))
       .slice(0, MOST.notes),
-    // Not every source is a page: some are a letter that someone received.
+    // Keep only web addresses. Some sources describe a letter that someone received instead.
     sources: distinct(record.sources)
       .flatMap((source) => readWebAddress(source) ?? [])
       .slice(0, MOST.sources),
@@ -95,14 +96,21 @@ const shortened = (line: string, limit: number): string =>
 const inAscii = (word: string): string =>
   word.replace(/[^a-z0-9]/gu, (letter) => (letter.codePointAt(0) ?? 0).toString(36));
 
-/** The name, the email address and the postal address have fields of their own. Records often mistype the rest as those. */
+/**
+ * Whether an element that a company requires is an extra identifier, such as a customer number. The
+ * name, email address and postal address are not, as a request has its own fields for them. Records
+ * often give other things those types, so the description is checked too.
+ */
 function isIdentifier({ type, desc }: z.infer<typeof element>): boolean {
   if (type === 'email' || /^(adresse )?e-?mail([ -]?ad+resse?)?$/i.test(desc.trim())) return false;
   if (type === 'name') return /user|nutzer|utilisateur|account|nick/i.test(desc);
   return type !== 'address' || /^(vor|früher|previous|former)/i.test(desc);
 }
 
-/** A letter has room for five lines. The shortest neighbours share one, and the country keeps its own. */
+/**
+ * Fits a postal address into the five lines that a letter has room for, by repeatedly joining the
+ * shortest pair of adjacent lines. The last line, the country, is never joined.
+ */
 function fitted(lines: readonly string[]): string[] {
   if (lines.length <= LIMITS.addressLines) return [...lines];
   const pairs = lines.slice(0, -2).map((_, i) => lines.slice(i, i + 2).join(', '));

@@ -9,8 +9,11 @@ interface Prepared {
 }
 
 /**
- * Everyone gets all of it. A call for a single record would tell the server whom someone looked for.
- * Next.js compresses it. It drops a route's own `Content-Encoding`, so a route must never compress.
+ * Returns a handler that serves the whole directory as one file. Fetching a single record would
+ * tell the server which company someone is looking for.
+ *
+ * Next.js compresses the response. A route must never compress it itself, because Next.js drops a
+ * route's own `Content-Encoding` header.
  */
 export function directoryServer(files: DirectoryFiles): (request: Request) => Promise<Response> {
   let kept: { edition: string; prepared: Promise<Prepared> } | undefined;

@@ -10,27 +10,29 @@ export interface CompanyTable {
 }
 
 const DELIMITERS = [',', ';', '\t', '|'];
-/** Room for a title and a date above the header. */
+/** How many rows are searched for the header, which may have a title and a date above it. */
 const HEADER_WITHIN = 20;
 
 export const columnKey = (heading: string): string => wordsOf(heading).join('');
 
 /**
- * The header is the first row that `isHeader` accepts, and its delimiter is the one that gives it the most columns.
- * Reading ends with the first row past `most`.
+ * Parses a CSV file. The header is the first row that `isHeader` accepts, and the delimiter is the
+ * one that gives the header the most columns. At most `most + 1` rows are returned, so that the
+ * caller can tell when there are too many.
  */
 export function readCompanyTable(
   csv: string,
   isHeader: (keys: string[]) => boolean,
   most = Infinity,
 ): CompanyTable {
-  // Excel's `sep=;` is no row to it. A hand-edited file can mix its line ends.
+  // Normalise line endings, which a hand-edited file can mix. Drop a leading `sep=;` line, which
+  // Excel does not count as a row.
   const text = csv.replace(/\r\n?/g, '\n').replace(/^"?sep=.{1,2}\n/i, '');
   const parse = (
     delimiter: string,
     config: Papa.ParseConfig<string[]>,
   ): Papa.ParseResult<string[]> =>
-    // Its fast mode would split the whole text into lines first.
+    // Papa Parse's fast mode is off, because it would split the whole text into lines first.
     Papa.parse(withoutPadding(text, delimiter), {
       ...config,
       delimiter,
@@ -61,6 +63,9 @@ export function readCompanyTable(
   return { header: best.header, rows };
 }
 
-/** In `a, "b, c"`, the parser would take the quote after the space for text. */
+/**
+ * Removes spaces before a quoted cell. In `a, "b, c"`, the parser would otherwise treat the quote
+ * after the space as ordinary text.
+ */
 const withoutPadding = (text: string, delimiter: string): string =>
   text.replace(new RegExp(`(^|[${delimiter}]) *("[^"]*(?:""[^"]*)*")`, 'gm'), '$1$2');

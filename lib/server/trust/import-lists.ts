@@ -21,7 +21,10 @@ const PINNED_SIGNERS = [
   'e0a620fbb6747362bb933ac44169d676a553444716cf5f31605f12a22b8396b1',
 ];
 
-/** Trust flows one way: from the pins to the EU's list, and from that to each state's. */
+/**
+ * One import of the EU's trusted lists. Trust flows one way: the pinned signers authenticate the
+ * EU's list of lists, which names the signers of each member state's list.
+ */
 export class ListImport {
   private constructor(
     private readonly union: NonNullable<TrustedLists['union']>,
@@ -29,7 +32,10 @@ export class ListImport {
     private readonly countries: Map<string, CountryList>,
   ) {}
 
-  /** Each edition announces the signers of the next, so the pins count only until the first import. */
+  /**
+   * Verifies the EU's list of lists, and starts an import. Each edition announces the signers of
+   * the next, so the pinned signers are used only for the first import.
+   */
   static async begin(
     list: Element,
     kept: TrustedLists,
@@ -47,7 +53,7 @@ export class ListImport {
     return new ListImport({ ...edition, signers }, pointers, countries);
   }
 
-  /** A list that fails leaves that country's earlier edition in place. */
+  /** Verifies and adds a country's list. If that throws, the country's earlier edition stays. */
   async add(list: Element): Promise<CountryList> {
     const country = countryOf(list);
     const pointers = this.pointers.filter((pointer) => pointer.country === country);
@@ -69,7 +75,10 @@ export class ListImport {
   }
 }
 
-/** An old edition is validly signed for ever, and would bring back what has been withdrawn. */
+/**
+ * Returns the list's edition, and throws if it is older than the stored one. An old edition stays
+ * validly signed for ever, and importing it would restore services that have been withdrawn.
+ */
 function newerThan(
   kept: { sequence: number } | undefined,
   list: Element,
@@ -80,7 +89,10 @@ function newerThan(
   return edition;
 }
 
-/** The transport is not trusted, so redirects and plain HTTP, which some states use, do no harm. */
+/**
+ * Downloads a list. Trust comes from the list's signature and not from the transport, so redirects
+ * and plain HTTP, which some states use, do no harm.
+ */
 export const fetchList = (fetch: Fetch, url: string): Promise<Bytes> =>
   failingAs('list-unreachable', async () => {
     const response = await fetch(url, { signal: AbortSignal.timeout(MINUTE) });

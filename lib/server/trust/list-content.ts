@@ -9,7 +9,7 @@ import { cleanLine } from '@/lib/core/text/line';
 import { toInstant } from '@/lib/core/time';
 import { certificatesAt, children, type Element, textsAt } from './signed-xml';
 
-// What a trusted list says (ETSI TS 119 612).
+// Reads the content of a trusted list (ETSI TS 119 612).
 
 export interface Pointer {
   readonly country: string;
@@ -25,7 +25,7 @@ const SERVICES: Partial<Record<string, Anchor['service']>> = {
   'http://uri.etsi.org/TrstSvc/Svctype/TSA/QTST': 'timestamps',
 };
 
-/** `granted`, and its three forerunners from before July 2016. */
+/** The statuses of a service in force: `granted`, and its three forerunners before July 2016. */
 const IN_FORCE = /\/Svcstatus\/(granted|accredited|undersupervision|supervisionincessation)$/;
 
 export function countryOf(list: Element): string {
@@ -45,7 +45,7 @@ export function editionOf(list: Element): Pick<CountryList, 'sequence' | 'issued
   const sequence = Number(textsAt(scheme, 'TSLSequenceNumber')[0]);
   ensure(Number.isSafeInteger(sequence) && sequence >= 0, 'list-malformed');
   const issued = instantAt(scheme, 'ListIssueDateTime');
-  // A list that has been closed, as the United Kingdom's, names no next update.
+  // A list that has been closed, such as the United Kingdom's, names no next update.
   const closed = children(scheme, 'NextUpdate', 'dateTime').length === 0;
   return {
     sequence,
@@ -83,7 +83,8 @@ function anchorsOfService(element: Element, provider: string): Anchor[] {
   const service = current && serviceOf(current);
   if (!service) return [];
 
-  // Of two states that start together, the one that the list gives first is the newer.
+  // Sort the service's statuses oldest first. If two start at the same time, the one that comes
+  // first in the list is the newer.
   const states = [current, ...children(element, 'ServiceHistory', 'ServiceHistoryInstance')]
     .reverse()
     .map((state) => ({ state, from: instantAt(state, 'StatusStartingTime') }))
@@ -102,7 +103,10 @@ function anchorsOfService(element: Element, provider: string): Anchor[] {
 const serviceOf = (state: Element): Anchor['service'] | undefined =>
   SERVICES[textsAt(state, 'ServiceTypeIdentifier')[0] ?? ''];
 
-/** An issuer that is listed only for seals or for websites vouches for no person's signature. */
+/**
+ * Whether a service is trusted during this entry of its status history. An issuer that is listed
+ * only for seals or websites is not, because it vouches for no person's signature.
+ */
 function isInForce(state: Element, service: Anchor['service']): boolean {
   const extension = ['ServiceInformationExtensions', 'Extension', 'AdditionalServiceInformation'];
   const uses = textsAt(state, ...extension, 'URI').filter((uri) => uri.includes('/SvcInfoExt/For'));
@@ -115,7 +119,10 @@ function isInForce(state: Element, service: Anchor['service']): boolean {
 
 const NOT_A_SIGNATURE = /\/(NotQualified|QCForLegalPerson|QCForESeal|QCForWSA)$/;
 
-/** Only the qualifiers that take trust away (5.5.9.2). */
+/**
+ * The criteria for certificates that are excluded from qualified signatures. Only the qualifiers
+ * that remove trust are read (ETSI TS 119 612, 5.5.9.2).
+ */
 const exceptionsIn = (state: Element): Criteria[] =>
   children(
     state,

@@ -6,7 +6,10 @@ import { writeDurably } from '../system/durable-file';
 
 export const listsPath = (dataDir: string): string => join(dataDir, 'trusted-lists.json');
 
-/** Read at each use, so that an import needs no restart. Before the first import there are none. */
+/**
+ * Reads the imported lists, which are empty before the first import. They are not cached, so that
+ * an import needs no restart.
+ */
 export async function readLists(dataDir: string): Promise<TrustedLists> {
   try {
     return decodeJson(trustedLists, await readFile(listsPath(dataDir)), 'lists-damaged');

@@ -26,7 +26,11 @@ const TRANSFORM = {
   canonical: /^http:\/\/www\.w3\.org\/(2001\/10\/xml-exc-c14n#|TR\/2001\/REC-xml-c14n-20010315$)/,
 };
 
-/** Steps through children alone, and so never into the signature, which does not cover itself. */
+/**
+ * Returns the elements at `path` below `parent`. It follows direct children only, so a lookup never
+ * strays into the Signature element. The signature does not cover that element, so an attacker
+ * could put anything there.
+ */
 export const children = (parent: Element | undefined, ...path: string[]): Element[] =>
   path.reduce(
     (parents, name) =>
@@ -47,13 +51,14 @@ export const certificatesAt = (parent: Element | undefined, ...path: string[]): 
     (text) => new Uint8Array(Buffer.from(text, 'base64')),
   );
 
-/** Takes XML, gzipped or not. Nothing in it counts until `verifyXml` has passed. */
+/** Parses a trusted list, gzipped or not. Trust nothing in it until `verifyXml` has passed. */
 export function readXml(file: Bytes): Promise<Element> {
   return failingAs('list-malformed', () => {
     const text = decodeTextFile(file[0] === 0x1f && file[1] === 0x8b ? gunzip(file) : file).trim();
     const parser = new xmldom.DOMParser({
       onError: xmldom.onErrorStopParsing,
-      // XML 1.0, 2.11. The library's default is that of XML 1.1, which would change signed text.
+      // Follow XML 1.0, 2.11. The library defaults to XML 1.1's rule, which would alter signed
+      // text.
       normalizeLineEndings: (source) => source.replace(/\r\n?/g, '\n'),
     });
     const { doctype, documentElement } = parser.parseFromString(text, 'application/xml');
@@ -70,7 +75,10 @@ function gunzip(file: Bytes): Uint8Array {
   }
 }
 
-/** Shows that one of `signers`, given by the SHA-256 of their certificates, signed the whole document. */
+/**
+ * Throws unless one of `signers` signed the whole document. Each signer is given as the SHA-256 of
+ * its certificate.
+ */
 export function verifyXml(root: Element, signers: readonly string[]): Promise<void> {
   const invalid = 'list-signature-invalid';
   return failingAs(invalid, async () => {
@@ -86,7 +94,7 @@ export function verifyXml(root: Element, signers: readonly string[]): Promise<vo
 
     const xml = new xades.SignedXml(root.ownerDocument as unknown as Document);
     xml.LoadXml(signature as unknown as globalThis.Element);
-    // The key is passed in. Left to itself, the library accepts any key that the file brings along.
+    // Pass the key explicitly. Otherwise the library would accept any key embedded in the file.
     const spki = importable(Certificate.fromBER(certificate).subjectPublicKeyInfo)
       .toSchema()
       .toBER();
@@ -99,7 +107,10 @@ export function verifyXml(root: Element, signers: readonly string[]): Promise<vo
   });
 }
 
-/** ETSI TS 119 612, annex B: a reference to the root, from which only the signature is taken out. */
+/**
+ * Whether the signature covers the whole document: it must refer to the root, with transforms that
+ * remove only the signature itself (ETSI TS 119 612, annex B). SHA-1 and HMAC are refused.
+ */
 function coversAll(signedInfo: Element | undefined, root: Element): boolean {
   const algorithmsAt = (parent: Element | undefined, ...path: string[]): string[] =>
     children(parent, ...path).map((element) => element.getAttribute('Algorithm') ?? '');

@@ -7,9 +7,9 @@ const MAX_DIGEST_BYTES = 64;
 const WAIT = 3 * SECOND;
 
 /**
- * Speaks the OpenTimestamps calendar protocol, and anchors nothing. After a few seconds it names
- * block 0, from 2009, whose header can never confirm a proof. It needs no memory: as in a real
- * calendar, a commitment starts with the time at which it was made.
+ * A stand-in OpenTimestamps calendar that speaks the real protocol but anchors nothing. After a few
+ * seconds it claims Bitcoin block 0, from 2009, whose header can never confirm a proof. It keeps no
+ * state: as in a real calendar, a commitment starts with the time at which it was made.
  */
 export async function practiceCalendar(
   request: Request,

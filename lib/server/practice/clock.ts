@@ -8,14 +8,17 @@ import { writeDurably } from '../system/durable-file';
 
 export interface PracticeClock {
   readonly now: Clock;
-  /** Skipping moves this too, since it is no fault of the clock. */
+  /** Skipping days advances the stopwatch too, so that `ClockWatch` does not see a clock fault. */
   readonly elapsed: Stopwatch;
   skip(days: number): Promise<void>;
 }
 
 const stored = z.object({ v: z.literal(1), daysAhead: count });
 
-/** Nobody should wait a month to try out a complaint. The lead is stored, so that time never runs back. */
+/**
+ * A clock that can skip ahead, so that trying out a complaint does not take a month. The number of
+ * skipped days is stored, so that time does not run backwards after a restart.
+ */
 export function practiceClock(dataDir: string, real: Omit<PracticeClock, 'skip'>): PracticeClock {
   const file = join(dataDir, 'practice-clock.json');
   let daysAhead = existsSync(file)

@@ -5,13 +5,16 @@ import type { Context } from '../context';
 import { directoryTooLarge, readPublicRecords } from '../directory/public-records';
 import { refusal } from '../http/refusal';
 
-/** Try-out mode fetches nothing, so the page sends the archive that its user has downloaded. */
+/**
+ * Imports the public company records from an archive in the request body. Try-out mode fetches
+ * nothing itself, so the user downloads the archive and the page uploads it.
+ */
 export async function importPracticeDirectory(
   { directory, now }: Context,
   request: Request,
 ): Promise<Response> {
   try {
-    // No other site can send a PUT without asking first.
+    // Prevents cross-site request forgery: another site cannot send a PUT without a CORS preflight.
     ensure(request.method === 'PUT', 'method-not-allowed');
     const archive = await readUpTo(request.body, MAX_DIRECTORY_BYTES, directoryTooLarge);
     const { recordFiles } = await import('../directory/read-tarball');

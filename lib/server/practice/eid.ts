@@ -6,7 +6,10 @@ import { readUpTo } from '@/lib/core/bytes';
 import { PRACTICE_CLIENT, PRACTICE_EID_PATH } from '../settings/practice';
 import type { LoginClaims } from './identity-provider';
 
-/** With a made-up national number, so that keeping it from the company can be tried out. */
+/**
+ * Turns the login form into ID token claims. They include a made-up national number, so that the
+ * user can try out withholding it from the company.
+ */
 export const practiceClaims = ({
   given,
   family,
@@ -25,7 +28,10 @@ export interface PracticeEid {
   close(): Promise<void>;
 }
 
-/** Started on first use, and reached through the instance's own port, so that one open port is enough. */
+/**
+ * The eID provider of try-out mode. It starts on first use, and is proxied through the instance's
+ * own port, so that one open port is enough.
+ */
 export function practiceEid(origin: string): PracticeEid {
   let started: Promise<Server> | undefined;
   const start = async (): Promise<Server> => {

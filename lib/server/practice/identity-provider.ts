@@ -10,7 +10,7 @@ export type LoginClaims = Record<string, unknown>;
 const CAPACITY = 1000;
 const LIFETIME_SECONDS = 3600;
 
-/** Drops the oldest entry when it is full. The provider checks expiry itself. */
+/** Stores an entry, and evicts the oldest if the map is full. The provider checks expiry itself. */
 function remember<T>(store: Map<string, T>, key: string, value: T): void {
   store.set(key, value);
   for (const oldest of store.keys()) if (store.size > CAPACITY) store.delete(oldest);
@@ -34,8 +34,9 @@ function memoryAdapter(): Adapter {
 }
 
 /**
- * A real OpenID provider that believes whatever name is typed in. Its signing key is new at each
- * start. `claimsOf` turns the form into the claims of a token, and `more` is merged into its settings.
+ * A real OpenID provider that accepts whatever name is typed in. Its signing key is new at each
+ * start. `claimsOf` turns the login form into a token's claims, and `more` is merged into the
+ * provider's configuration.
  */
 export function identityProvider(
   issuer: string,
@@ -94,7 +95,7 @@ export function identityProvider(
 
   let protocol: ReturnType<Provider['callback']> | undefined;
   const listener: RequestListener = (request, response) => {
-    // The provider learns where it is mounted from the difference between the two.
+    // `oidc-provider` infers its mount path from the difference between `originalUrl` and `url`.
     Object.assign(request, { originalUrl: request.url, url: request.url?.slice(mount.length) });
     if (!request.url?.startsWith('/login/'))
       void (protocol ??= provider.callback())(request, response);

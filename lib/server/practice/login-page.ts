@@ -21,7 +21,10 @@ const textsIn = async (
     messages: await catalogue<typeof english>(language, 'practice-eid'),
   });
 
-/** Unlike Handback's own pages on purpose, as a real provider's is. Nothing in it comes from a request. */
+/**
+ * This page deliberately looks different from Handback's own, as a real provider's would. It
+ * escapes nothing, because none of its text comes from a request.
+ */
 const page = (
   language: Language,
   title: string,

@@ -53,7 +53,7 @@ export async function startMailbox(options: SMTPServerOptions = {}): Promise<Mai
     },
     ...options,
   });
-  // A client that hangs up is its own concern.
+  // Ignore connection errors, such as a client that hangs up.
   server.on('error', () => undefined);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {

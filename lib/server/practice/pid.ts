@@ -14,12 +14,15 @@ export const x5cOf = ({ certificate }: Certified): string[] => [
 
 export interface Credential {
   readonly jwt: string;
-  /** By the claim that each discloses. */
+  /** The SD-JWT disclosures, keyed by claim name. */
   readonly disclosures: Readonly<Record<string, string>>;
   readonly holderKey: CryptoKey;
 }
 
-/** A PID in which each of `claims` can be disclosed on its own. `open` is always shown. */
+/**
+ * Issues a PID (an EU wallet's person identification data) as an SD-JWT. Each of `claims` can be
+ * disclosed separately. The claims in `open` are always visible.
+ */
 export async function issuePid(
   issuer: Certified,
   claims: object,

@@ -20,7 +20,7 @@ export interface Practice {
 
 const skipping = z.object({ days: z.int().min(1).max(366) });
 
-/** Everything below `/practice`. Only try-out mode has it. */
+/** Answers the routes below `/practice`, which exist only in try-out mode. */
 export function handlePractice(
   context: Context,
   { mailbox: { mails }, clock, eid, wallet }: Practice,
@@ -31,7 +31,8 @@ export function handlePractice(
   if (pathname.startsWith(PRACTICE_CALENDAR_PATH)) {
     return practiceCalendar(request, config.origin + PRACTICE_CALENDAR_PATH, now);
   }
-  // Another site could point its own name at loopback, and then read the mail as its own.
+  // Prevents DNS rebinding: another site could point its own host name at loopback, and then read
+  // the mail as same-origin content.
   if (!/^(localhost|127\.0\.0\.1)(:\d+)?$/.test(request.headers.get('Host') ?? ''))
     return new Response(null, { status: 404 });
 

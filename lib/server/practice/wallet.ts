@@ -36,7 +36,10 @@ const asked = z.object({
 const html = (page: string, status = 200): Response =>
   new Response(page, { status, headers: { 'Content-Type': 'text/html; charset=utf-8' } });
 
-/** A wallet in a page, which speaks the real protocol and is issued a PID in any name. Its issuer lasts until the next start. */
+/**
+ * The identity wallet of try-out mode: a web page that speaks the real protocol, and presents a PID
+ * for whatever name is typed in. Its issuer's keys are new at each start.
+ */
 export async function practiceWallet(origin: string, now: Clock): Promise<PracticeWallet> {
   const root = await newCertificate('Handback practice PID root', now(), { isAuthority: true });
   const issuer = await newCertificate('Handback practice PID issuer', now(), { issuer: root });
@@ -81,7 +84,8 @@ export async function practiceWallet(origin: string, now: Clock): Promise<Practi
     },
     async handle(call) {
       const language = firstLanguage(...acceptedTags(call.headers.get('Accept-Language') ?? ''));
-      // Whatever the link names, it talks to this instance alone.
+      // Take only the id from `request_uri`, so that a crafted link cannot make it call another
+      // host.
       const id =
         /\/(\w{20})$/.exec(new URL(call.url).searchParams.get('request_uri') ?? '')?.[1] ?? '';
       const address = `${origin}${WALLET_PATH}/${id}`;

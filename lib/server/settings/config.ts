@@ -26,23 +26,23 @@ export interface Config
     Pick<InstanceDescription, 'origin' | 'practice' | 'operator' | 'limits' | 'retention'> {
   readonly port: number;
   readonly bind: string;
-  /** Try-out mode has none: it starts a mailbox of its own. */
+  /** The SMTP relay. Undefined in try-out mode, which starts its own mailbox. */
   readonly relay?: Relay;
   readonly mailFrom: string;
-  /** Mail to companies goes to their own servers, and not through the relay. */
+  /** Whether mail to companies goes straight to their own servers, and not through the relay. */
   readonly direct: boolean;
   readonly bounces?: Bounces;
-  /** None means the system's. */
+  /** If this is empty, the system's DNS servers are used. */
   readonly dnsServers: readonly string[];
   readonly calendars: readonly string[];
-  /** The least time between two calls to a calendar, in milliseconds. */
+  /** The minimum time between two calls to a calendar, in milliseconds. */
   readonly stampInterval: number;
   readonly timestampAuthority?: string;
   /** Where the public company records are fetched from each week. */
   readonly directoryUrl?: string;
   readonly headerSource?: HeaderSource;
   readonly eidProviders: readonly EidProvider[];
-  /** Try-out mode has none: it makes a wallet of its own. */
+  /** Undefined in try-out mode, which creates its own wallet. */
   readonly wallet?: WalletSettings;
   readonly signingService?: SigningService;
   readonly mailsPerDay: Readonly<Record<'mailbox' | 'recipient' | 'domain' | 'total', number>>;
@@ -52,7 +52,7 @@ export interface Config
     readonly total?: number;
   };
   readonly metricsToken?: string;
-  /** How long calls and jobs get to finish, in milliseconds. */
+  /** How long calls and jobs get to finish at shutdown, in milliseconds. */
   readonly shutdownTime: number;
 }
 
@@ -79,7 +79,10 @@ const PRODUCTION_ONLY = [
   'HANDBACK_BITCOIN_RPC_URL',
 ];
 
-/** Reports every wrong setting at once, by name, and never repeats a value: some hold passwords. */
+/**
+ * Reads all settings from the environment. Throws one `SetupError` that names every wrong setting.
+ * The error never quotes a value, because some hold passwords.
+ */
 export function readConfig(env: Environment): Config {
   const settings = new Settings(env);
   const practice = !settings.text('HANDBACK_URL');
@@ -195,7 +198,7 @@ function readCalendars(settings: Settings): string[] {
   return urls.map((url) => url.replace(/\/+$/, ''));
 }
 
-/** An instance on localhost is a trial, and fetches nothing unasked. */
+/** An instance on localhost is a trial, so it fetches the directory only if a URL is set. */
 function readDirectoryUrl(settings: Settings, local: boolean): string | undefined {
   if (settings.text('HANDBACK_DIRECTORY_URL')?.toLowerCase() === 'off') return undefined;
   return (

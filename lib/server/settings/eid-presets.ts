@@ -4,7 +4,10 @@ const EIDAS_LEVELS = Object.fromEntries(
   LEVELS.map((level) => [`http://eidas.europa.eu/LoA/${level}`, level]),
 );
 
-/** A broker's own names for a scheme say nothing about eIDAS, so these err on the low side. */
+/**
+ * The eIDAS level for each of the broker's names for a login scheme. The names say nothing about
+ * eIDAS, so these levels err on the low side.
+ */
 const NORDIC_LEVELS: Record<string, Level> = {
   'urn:grn:authn:no:bankid': 'substantial',
   'urn:grn:authn:no:bankid:high': 'high',
@@ -16,7 +19,7 @@ const NORDIC_LEVELS: Record<string, Level> = {
 
 const ITSME_ADVANCED = 'http://itsme.services/v2/claim/acr_advanced';
 
-/** Starting points for a provider's entry. Any field that the operator writes replaces the preset's. */
+/** Defaults for a provider's entry. Any field that the operator writes replaces the preset's. */
 export const PRESETS = {
   'id-austria': {
     name: 'ID Austria',
@@ -39,7 +42,7 @@ export const PRESETS = {
     name: 'itsme',
     issuer: 'https://idp.prd.itsme.services/v2',
     auth: 'private_key_jwt',
-    // It keeps no session, and puts a claim into the token only when asked to.
+    // itsme keeps no session, and puts a claim into the token only if it is requested.
     freshLogin: false,
     parameters: {
       acr_values: ITSME_ADVANCED,

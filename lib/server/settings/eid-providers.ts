@@ -13,7 +13,7 @@ const claim = (standard: string) =>
     .union([line(200).transform((name) => [name]), tokenRules.shape.claims.shape.level])
     .default([standard]);
 
-/** These make a login what it is, and no setting replaces them. */
+/** The OAuth parameters that define the login itself. No setting may override them. */
 const RESERVED = /^(client_id|redirect_uri|response_\w+|scope|state|nonce|code_\w+|request\w*)$/;
 
 const entrySchema = z.strictObject({
@@ -38,7 +38,7 @@ const entrySchema = z.strictObject({
       z.string(),
     )
     .default({}),
-  /** Whoever used this computer last could still be logged in at the provider. */
+  /** Forces a new login, since the computer's last user may still be logged in at the provider. */
   freshLogin: z.boolean().default(true),
   claims: z
     .strictObject({
@@ -95,7 +95,7 @@ export const readProviders = (settings: Settings): EidProvider[] =>
     return entries.map((entry) => providerOf(entry, folder));
   }) ?? [];
 
-/** Key files are found from `folder`. */
+/** Validates a provider's entry and loads its keys. Key file paths are relative to `folder`. */
 export function providerOf(written: ProviderEntry, folder = '.'): EidProvider {
   const entry = entrySchema.parse(written);
   const { id, issuer, clientId: audience, claims, levels, minimumLevel } = entry;

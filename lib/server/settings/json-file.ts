@@ -4,7 +4,11 @@ import * as z from 'zod';
 import { decodeTextFile } from '@/lib/core/text/decode';
 import type { Settings } from './reader';
 
-/** Reads the JSON file that a setting names. `read` gets its folder too, from which other files are found. */
+/**
+ * Reads the JSON file that a setting names, and passes it to `read` with the file's folder, for
+ * resolving relative paths. Returns undefined if the setting is unset, or if the file cannot be
+ * used, which is then added to the settings' problems.
+ */
 export function readSettingsFile<T>(
   settings: Settings,
   name: string,
@@ -22,7 +26,7 @@ export function readSettingsFile<T>(
   }
 }
 
-/** Never the parser's own words, which quote the file, and so perhaps a secret. */
+/** Describes an error without the parser's message, which could quote a secret from the file. */
 function reasonOf(error: unknown): string {
   if (error instanceof z.ZodError)
     return error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ');

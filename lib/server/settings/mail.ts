@@ -7,21 +7,24 @@ import { isLoopback, type Settings } from './reader';
 export interface Relay {
   readonly host: string;
   readonly port: number;
-  /** `opportunistic` takes TLS where it is offered, and records a certificate that it cannot verify. */
+  /**
+   * `opportunistic` uses TLS if the server offers it. It accepts a certificate that cannot be
+   * verified, and records that.
+   */
   readonly tls: 'implicit' | 'starttls' | 'opportunistic' | 'none';
-  /** Of a recipient's own server. */
+  /** In direct delivery: the IP address of the recipient's mail server. */
   readonly ip?: string;
-  /** What we greet it as. */
+  /** Our own host name, as sent in the EHLO greeting. */
   readonly name?: string;
   readonly login?: { readonly user: string; readonly pass: string };
 }
 
-/** Where reports about mail to companies come back. */
+/** Where the instance listens for bounces and delivery reports about its mail to companies. */
 export interface Bounces {
   readonly protocol: 'smtp' | 'lmtp';
   readonly host: string;
   readonly port: number;
-  /** Of the return paths. */
+  /** The domain of the return paths. */
   readonly domain: string;
 }
 

@@ -5,7 +5,7 @@ export const PRACTICE_CALENDAR_PATH = '/practice/calendar';
 
 export const PRACTICE_EID_PATH = '/practice/eid';
 
-/** The secret guards nothing: anyone may log in there under any name. */
+/** This secret protects nothing: anyone may log in at the try-out provider under any name. */
 export const PRACTICE_CLIENT = { client_id: 'handback', client_secret: 'practice' };
 
 export const practiceProvider = (origin: string): EidProvider =>

@@ -3,7 +3,7 @@ import { urlOf } from '@/lib/core/text/url';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-/** Something that the operator must put right before the instance can start, or a command can run. */
+/** Something that the operator must fix before the instance can start, or a command can run. */
 export class SetupError extends Error {}
 
 /** Reads settings, and collects what is wrong with them. */
@@ -49,7 +49,7 @@ export class Settings {
 export const isLoopback = (host: string): boolean =>
   /^(localhost|127(\.\d+){3}|\[::1\])$/.test(host);
 
-/** Fit to carry a secret or a token. */
+/** Whether a secret or a token may be sent to this URL: it must be HTTPS, or HTTP on loopback. */
 export function isSecureAddress(text: string): boolean {
   const url = urlOf(text);
   return url?.protocol === 'https:' || (url?.protocol === 'http:' && isLoopback(url.hostname));

@@ -3,7 +3,7 @@ import { isSecureAddress, Settings } from './reader';
 
 export interface SigningService {
   readonly name: string;
-  /** Up to and including `/csc/v2`. */
+  /** The API's base URL, up to and including `/csc/v2`. */
   readonly url: string;
   readonly clientId: string;
   readonly clientSecret: string;

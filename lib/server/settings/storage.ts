@@ -3,22 +3,25 @@ import { unescaped, urlOf } from '@/lib/core/text/url';
 import { isLoopback, type Settings } from './reader';
 
 export interface Bucket {
-  /** With the bucket's name in its path or its host. */
+  /** The bucket's URL, with its name in either the path or the host. */
   readonly url: string;
-  /** Before each key. */
+  /** Prepended to every blob key. */
   readonly prefix: string;
   readonly region: string;
   readonly accessKeyId: string;
   readonly secretAccessKey: string;
 }
 
-/** Where an instance keeps things. The commands that only work on that need no other setting. */
+/**
+ * Where an instance stores its data and keys. Commands that only work on storage, such as `backup`,
+ * need no other settings.
+ */
 export interface StorageConfig {
   readonly dataDir: string;
   readonly database:
     | { readonly kind: 'sqlite'; readonly file: string }
     | { readonly kind: 'postgres'; readonly url: string };
-  /** With none, blobs are in the data folder. */
+  /** If there is no bucket, blobs are stored in the data folder. */
   readonly bucket?: Bucket;
   readonly keysFile: string;
   /** The content of a key file, given directly. */

@@ -9,7 +9,7 @@ import { readSettingsFile } from './json-file';
 import type { Settings } from './reader';
 
 export interface WalletSettings {
-  /** The instance's access certificate and its issuers, and that certificate's key. */
+  /** The instance's access certificate, then its issuers. `key` is that certificate's key. */
   readonly chain: readonly Uint8Array[];
   readonly key: KeyObject;
   readonly issuers: readonly {

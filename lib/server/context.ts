@@ -14,7 +14,10 @@ import type { ClockWatch } from './system/clock-watch';
 import type { Dns } from './system/dns';
 import type { Log } from './system/log';
 
-/** Everything that the server's functions may touch. There is no other way to time, disk or network. */
+/**
+ * The dependencies of the server's functions. They reach the clock, the disk and the network only
+ * through this object.
+ */
 export interface Context {
   readonly config: Config;
   readonly keys: InstanceKeys;

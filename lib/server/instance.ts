@@ -27,14 +27,14 @@ import { createLog } from './system/log';
 import { WALLET_PATH } from './wallet/request';
 import { handleWallet } from './wallet/routes';
 
-/** All of Handback but its pages. */
+/** A running Handback server: everything except the pages, which Next.js renders. */
 export interface Instance {
   readonly context: Context;
   readonly jobs: JobRunner;
   describe(): InstanceDescription;
-  /** Answers every machine route. */
+  /** Answers every route that is not a page, such as the API and the health checks. */
   handle(request: Request): Promise<Response>;
-  /** Waits for the jobs that are running, and for `calls`. */
+  /** Shuts down after the running jobs have finished, and `calls` (the open HTTP calls) too. */
   close(calls?: Promise<void>): Promise<void>;
 }
 

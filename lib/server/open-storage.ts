@@ -8,7 +8,7 @@ import type { StorageConfig } from './settings/storage';
 import type { Database } from './store/database';
 import type { PostgresOptions } from './store/postgres';
 
-/** Each driver is loaded only where it is used. */
+/** Opens the configured database. Only that database's driver is imported. */
 export async function openDatabase(
   { database }: StorageConfig,
   options?: PostgresOptions,
@@ -23,7 +23,10 @@ export async function openDatabase(
 export const openBlobs = ({ bucket, dataDir }: StorageConfig): Blobs =>
   bucket ? s3Blobs(bucket) : diskBlobs(join(dataDir, 'blobs'));
 
-/** For the operator's terminal. Neither driver puts a password in its messages. */
+/**
+ * Returns an error's underlying message, for printing on the operator's terminal. That is safe
+ * because neither database driver puts a password in its messages.
+ */
 export function reasonOf(error: unknown): string {
   const { cause, message, code = '' } = error as NodeJS.ErrnoException;
   return cause && (isHandbackError(error) || error instanceof TypeError)

@@ -16,7 +16,10 @@ function brokeOff(cause: unknown): never {
   throw new HandbackError('upload-corrupted', {}, { cause });
 }
 
-/** An honest client is refused before it has sent anything. The count while reading catches the rest. */
+/**
+ * Refuses an oversized body by its `Content-Length`, before reading any of it. A client that omits
+ * the header or lies is caught by the byte count during reading.
+ */
 function refuseAnnounced(request: Request, limit: number): void {
   if (Number(request.headers.get('Content-Length')) > limit) throw tooLarge(limit);
 }
@@ -26,7 +29,7 @@ export async function readJson(
   schema: z.ZodType,
   limit: number,
 ): Promise<unknown> {
-  // Another site's form cannot send this type, so it cannot make a visitor's browser call us.
+  // Prevents cross-site request forgery: a form on another site cannot send this content type.
   ensure(
     request.headers.get('Content-Type')?.toLowerCase().startsWith('application/json'),
     'request-invalid',

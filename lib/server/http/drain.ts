@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 
-/** Takes no new connections, and ends each of the others once its call is answered. */
+/** Stops accepting connections, and closes each open one once its current call is answered. */
 export async function drain(server: Server): Promise<void> {
   const closed = once(server.close(), 'close');
   const sweeping = setInterval(() => server.closeIdleConnections(), 50);

@@ -1,4 +1,4 @@
-/** On every response. Pages also get a content security policy, from `proxy.ts`. */
+/** Sent with every response. Pages also get a content security policy, from `proxy.ts`. */
 export const SECURITY_HEADERS = {
   'Referrer-Policy': 'no-referrer',
   'X-Content-Type-Options': 'nosniff',

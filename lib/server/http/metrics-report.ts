@@ -3,7 +3,10 @@ import { SECOND } from '@/lib/core/time';
 import type { Context } from '../context';
 import { JOB_KINDS } from '../jobs/runner';
 
-/** A part that is down shows as such, and its figures are left out. */
+/**
+ * Answers `/metrics` for Prometheus. If the database or the blob store is down, its `_up` gauge is
+ * 0 and its other figures are left out.
+ */
 export async function reportMetrics({ store, blobs, now, metrics }: Context): Promise<Response> {
   const registers = [new Registry()];
   const gauge = (name: string, help: string, value?: number): void => {

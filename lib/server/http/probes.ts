@@ -5,27 +5,28 @@ import type { Context } from '../context';
 import { bearerOf } from './body';
 import { reportMetrics } from './metrics-report';
 
-const PATIENCE = 3 * SECOND;
+const TIMEOUT = 3 * SECOND;
 
-const holds = (check: Promise<unknown>): Promise<boolean> =>
-  Promise.race([check.then(Boolean, () => false), setTimeout(PATIENCE, false, { ref: false })]);
+const passes = (check: Promise<unknown>): Promise<boolean> =>
+  Promise.race([check.then(Boolean, () => false), setTimeout(TIMEOUT, false, { ref: false })]);
 
 const verdict = (ok: boolean, more?: object): Response =>
   Response.json({ status: ok ? 'ok' : 'failing', ...more }, { status: ok ? 200 : 503 });
 
-/** What an operator's tools ask. Only the metrics say anything that strangers should not know. */
+/** The monitoring endpoints. Only `/metrics` reveals anything that should not be public. */
 export const PROBES: Partial<
   Record<string, (context: Context, request: Request, stopping: boolean) => Promise<Response>>
 > = {
-  '/healthz': async ({ store }) => verdict(await holds(store.instanceFingerprint())),
+  '/healthz': async ({ store }) => verdict(await passes(store.instanceFingerprint())),
 
-  // Mail and calendars are not asked: their work waits in the queue, and no other instance would do better.
+  // Readiness ignores the mail relay and the calendars. Work for them waits in the job queue, and
+  // sending traffic to another process would not help.
   async '/readyz'({ store, blobs, keys }, _, stopping) {
     const bound = store.instanceFingerprint();
     const [database, storage, newestKeys] = await Promise.all([
-      holds(bound),
-      holds(blobs.room().then(() => true)),
-      holds(bound.then((fingerprint) => fingerprint === keys.signer.fingerprint)),
+      passes(bound),
+      passes(blobs.room().then(() => true)),
+      passes(bound.then((fingerprint) => fingerprint === keys.signer.fingerprint)),
     ]);
     const checks = { database, storage, newestKeys, running: !stopping };
     return verdict(Object.values(checks).every(Boolean), { checks });

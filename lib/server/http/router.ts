@@ -109,7 +109,7 @@ async function call(
   params: Record<string, string>,
 ): Promise<Response> {
   const endpoint: Endpoint = ENDPOINTS[name];
-  // Before the body is read, so that a stranger cannot make the server take in a large one.
+  // Authorise before reading the body, so that an attacker cannot make the server read a large one.
   const grant = await AUTHORISE[endpoint.caller](context, bearerOf(request), params.case ?? '');
   const body =
     endpoint.body === 'binary'
@@ -117,7 +117,7 @@ async function call(
       : endpoint.body &&
         (await readJson(request, endpoint.body, endpoint.maxBodyBytes ?? DEFAULT_MAX_BODY_BYTES));
 
-  // The types of HANDLERS hold each handler to its own row of ENDPOINTS.
+  // The cast is safe: the type of HANDLERS checks each handler against its own row of ENDPOINTS.
   const handler = HANDLERS[name] as (context: Context, call: unknown) => Promise<unknown>;
   const result = await handler(context, { ...grant, params, body });
 

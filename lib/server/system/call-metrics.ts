@@ -1,6 +1,9 @@
 import { Counter, Histogram, Registry } from 'prom-client';
 
-/** For Prometheus. Every label is a name from the code, so none can hold anything personal. */
+/**
+ * Counts and times API calls for Prometheus. Every label value comes from the code, never from a
+ * request, so none can hold anything personal.
+ */
 export class CallMetrics {
   readonly registry = new Registry();
   private readonly calls = new Counter({
@@ -16,7 +19,7 @@ export class CallMetrics {
     registers: [this.registry],
   });
 
-  /** Gives the function to call at the end. */
+  /** Starts timing a call. Returns a function to call with the response's status when it ends. */
   time(endpoint: string): (status: number) => void {
     const stop = this.durations.startTimer();
     return (status) => {

@@ -2,34 +2,38 @@ import { after, type Clock, DAY, MINUTE } from '@/lib/core/time';
 import type { ClockRow, Store } from '../store/store';
 import type { Log } from './log';
 
-/** Milliseconds from any fixed start. Setting the system's clock does not change it. */
+/** A monotonic clock, in milliseconds from any fixed start. Setting the time does not affect it. */
 export type Stopwatch = () => number;
 
-/** A clock that is further than this from where it should be has leapt. */
+/** A clock that differs from the expected time by more than this has leapt. */
 const LEAP = DAY;
 
-/** A clock that has leapt is trusted again once it has run this long from there. */
+/** After a leap, the clock is trusted again once it has run for this long without another leap. */
 export const PROBATION = 7 * DAY;
 
 const isNear = (a: number, b: number, within: number): boolean => Math.abs(a - b) <= within;
 
-/** The row that says: trust the clock at this reading. */
+/** Returns the clock row that marks `now` as trusted, and clears any recorded leap. */
 export const trusting = (now: Date): ClockRow => ({
   trustedAt: now,
   leaptAt: null,
   leapSeenAt: null,
 });
 
-/** Whether `now` follows from the last trusted reading, as far as the database alone can tell. */
+/**
+ * Whether `now` is within a day of the last trusted reading in the database, or there is no such
+ * reading. It does not consult the stopwatch.
+ */
 export const followsOn = (row: ClockRow | undefined, now: Date): boolean =>
   !row || isNear(now.getTime(), row.trustedAt.getTime(), LEAP);
 
 /**
- * Notices when the system's clock leaps, so that nothing is destroyed by a wrong date. While the
- * process runs, the clock is compared with a stopwatch. After a start, it is compared with the last
- * reading in the database, so a long time out of service counts as a leap too.
+ * Notices when the system's clock leaps, so that nothing is deleted because of a wrong date. While
+ * the process runs, the clock is compared with a stopwatch. After a start, it is compared with the
+ * last reading in the database, so a long downtime counts as a leap too.
  *
- * An offset is a reading of the clock less one of the stopwatch. It stays the same while the clock runs evenly.
+ * An offset is the clock's reading minus the stopwatch's. It stays constant while the clock runs
+ * evenly.
  */
 export class ClockWatch {
   private trustedOffset?: number;
@@ -44,7 +48,7 @@ export class ClockWatch {
     private readonly log: Log,
   ) {}
 
-  /** The present time, or nothing if the clock has leapt. */
+  /** Checks the clock and stores the result. Returns the time, or undefined if it has leapt. */
   async trustedNow(): Promise<Date | undefined> {
     const stored = await this.store.clock();
     const [now, elapsed] = [this.now(), this.elapsed()];
@@ -60,14 +64,20 @@ export class ClockWatch {
     return trusted ? now : undefined;
   }
 
-  /** Whether the clock was set by more than a minute since this was last asked. It reads no database. */
+  /**
+   * Whether the clock was adjusted by more than a minute since the previous call. It does not read
+   * the database.
+   */
   wasSet(): boolean {
     const [before, offset] = [this.polledOffset, this.now().getTime() - this.elapsed()];
     this.polledOffset = offset;
     return before !== undefined && !isNear(offset, before, MINUTE);
   }
 
-  /** An expiry date. It counts from the trusted time where the clock has leapt to an earlier one. */
+  /**
+   * Returns an expiry date that is `days` from now. If the clock has leapt backwards, it counts
+   * from the trusted time instead, so that nothing expires early once the clock is corrected.
+   */
   inDays(days: number): Date {
     const now = this.now();
     const trusted = new Date(Math.round((this.trustedOffset ?? 0) + this.elapsed()));

@@ -1,10 +1,13 @@
 import { Resolver } from 'node:dns/promises';
 
-/** A name with no such record gives an empty list. Any other failure throws, and may pass. */
+/**
+ * DNS lookups. Each returns an empty list if the name has no such record. Any other failure throws,
+ * and may be temporary.
+ */
 export interface Dns {
   txt(name: string): Promise<string[]>;
   mx(name: string): Promise<{ exchange: string; priority: number }[]>;
-  /** IPv4 first, since receivers are stricter with senders on IPv6. */
+  /** Lists IPv4 addresses first, since mail servers are stricter with senders on IPv6. */
   addresses(name: string): Promise<string[]>;
 }
 
@@ -38,5 +41,5 @@ export function systemDns(servers: readonly string[]): Dns {
 
 const nothing = (): Promise<never[]> => Promise.resolve([]);
 
-/** For try-out mode, which asks nobody. */
+/** Finds no records. It is for try-out mode, which makes no DNS queries. */
 export const NO_DNS: Dns = { txt: nothing, mx: nothing, addresses: nothing };

@@ -4,12 +4,12 @@ import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 
-// Windows has no O_DSYNC, and there it counts as zero.
+// On Windows, O_DSYNC is undefined, which counts as zero in a bitwise OR.
 const { O_CREAT, O_DSYNC, O_EXCL, O_WRONLY } = constants;
 
 /**
- * Once this returns, the file is whole and survives a power cut. If `content` throws, nothing is
- * left. Only the instance's own user can read it.
+ * Writes a file atomically. Once this returns, the file is complete and survives a power cut. If
+ * `content` throws, no partial file is left. Only the process's own user can read the file.
  */
 export async function writeDurably(
   path: string,
@@ -37,9 +37,11 @@ async function writeFlushed(
   path: string,
   content: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
 ): Promise<void> {
-  // Opened first, so that the file cannot appear after a failure has been cleaned up.
+  // Open the file before streaming. A stream that opened it later could create it after the caller
+  // has already cleaned up a failure.
   const handle = await open(path, O_WRONLY | O_CREAT | O_EXCL | O_DSYNC, 0o600);
-  // Each write waits for the disk while more arrives for the next, which leaves the flush little to do.
+  // With O_DSYNC, each write waits for the disk while the next one's data is buffered. That leaves
+  // little for the final flush to do.
   await pipeline(
     content,
     handle.createWriteStream({ highWaterMark: 4 * 1024 * 1024, flush: true }),

@@ -6,7 +6,7 @@ export interface LogFields {
   readonly job?: string;
   readonly attempt?: number;
   readonly smtpStatus?: string;
-  /** What a provider was asked, and its OAuth error code or HTTP status. */
+  /** `step` is the provider call that failed, and `refusal` its OAuth error code or HTTP status. */
   readonly step?: string;
   readonly refusal?: string;
   readonly error?: unknown;
@@ -17,7 +17,10 @@ export type Log = Record<'info' | 'warn' | 'error', (fields: LogFields, message:
 export const createLog = (destination?: DestinationStream): Log =>
   pino({ base: undefined, serializers: { error: withoutMessage } }, destination);
 
-/** Libraries quote their input in messages, so an error is logged by its kind and its place alone. */
+/**
+ * Serialises an error as its name, code, cause and stack frames. The message is dropped, because
+ * libraries quote their input in messages.
+ */
 function withoutMessage(error: unknown): object {
   if (!(error instanceof Error)) return { name: typeof error };
   const stack = error.stack?.replace(error.message, '') ?? '';

@@ -1,9 +1,12 @@
 import { HandbackError, isHandbackError } from '@/lib/core/errors';
 
-/** The system's, SQLite's, PostgreSQL's and HTTP's words for it. */
+/** The error codes for “out of space” of the operating system, SQLite, PostgreSQL and HTTP. */
 const FULL = /^(ENOSPC|EDQUOT|SQLITE_FULL|53100|507)$/;
 
-/** For `catch`: names the part that failed, so that the caller can be told the truth. */
+/**
+ * Returns a `catch` handler that rethrows a driver's error as `code`, or as `storage-full`, so that
+ * the caller learns what failed. A `HandbackError` is rethrown unchanged.
+ */
 export const outage =
   (code: 'database-unavailable' | 'storage-unavailable') =>
   (cause: unknown): never => {

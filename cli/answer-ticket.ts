@@ -36,7 +36,11 @@ export const withUploadPass = <T>(
   work: (pass: UploadPass) => Promise<T>,
 ): Promise<T> => (given?.kind === 'upload' ? work(given.token) : withTicket(incoming, given, work));
 
-/** Runs work with the case's answer ticket, and gets a new one if that is absent or runs out midway. */
+/**
+ * Runs `work` with an answer ticket for the case. The ticket comes from the company token, if one
+ * is given, or else from an earlier run. If no ticket is saved, or the saved one expires during
+ * `work`, this gets a new one with a mailed code and runs `work` with that.
+ */
 export async function withTicket<T>(
   incoming: IncomingRequest,
   given: IssuedToken | undefined,
@@ -48,7 +52,7 @@ export async function withTicket<T>(
   const { origin } = incoming.api;
   const place = state(incoming.caseId);
   const known = kept.safeParse(await place.read('ticket')).data;
-  // Another site could name the same case, and must not be handed this one's ticket.
+  // Compare origins: a malicious site could use the same case id to obtain the saved ticket.
   if (known?.origin === origin && known.expiresAt > incoming.instance.time) {
     try {
       return await work(known.ticket as AnswerTicket);

@@ -40,7 +40,7 @@ export function printDeadline({
   );
 }
 
-/** Other ways to write a date are refused, since 03/05 means two different days. */
+/** Accepts only an ISO date, or an ISO time with its offset. A form such as 03/05 is ambiguous. */
 function readDay(text: string, country: string): string {
   if (/^2\d{3}-/.test(text)) {
     if (z.iso.date().safeParse(text).success) return text;

@@ -1,7 +1,7 @@
 export interface FetchOptions {
   readonly to: string;
   readonly codeFile?: string;
-  /** For an inbox: the ids of arrivals, or `all`. */
+  /** When fetching an inbox: the ids of the arrivals to accept or decline, or `all`. */
   readonly accept?: string[];
   readonly decline?: string[];
   readonly json?: boolean;

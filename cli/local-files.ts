@@ -5,7 +5,8 @@ import { ensure } from '@/lib/core/errors';
 import { UsageError } from './failure';
 import { unreadable } from './read-file';
 
-// Synchronous on purpose: for small files, the trip through Node's thread pool costs more than the read.
+// File access here is synchronous on purpose: for small files, the trip through Node's thread pool
+// costs more than the read.
 
 const MEDIA_TYPES: Partial<Record<string, string>> = {
   '.csv': 'text/csv',
@@ -20,10 +21,16 @@ const MEDIA_TYPES: Partial<Record<string, string>> = {
   '.png': 'image/png',
 };
 
-/** The change time also moves when a program puts the old modification time back. */
+/**
+ * A string that changes whenever the file does. It includes ctime, which changes even if a program
+ * restores the old mtime.
+ */
 const versionOf = ({ size, mtimeMs, ctimeMs }: fs.Stats): string => `${size} ${mtimeMs} ${ctimeMs}`;
 
-/** In the same order each time. A folder's files are delivered under its own name, as in the browser. */
+/**
+ * Lists the files at or below `paths`, in the same order each time. As in the browser, a folder's
+ * files get paths that start with the folder's name. Throws if there are more than `limit`.
+ */
 export function localFiles(paths: readonly string[], limit: number): SourceFile[] {
   const found: SourceFile[] = [];
   const visit = (location: string, path: string, given: boolean): void => {
@@ -37,7 +44,7 @@ export function localFiles(paths: readonly string[], limit: number): SourceFile[
     }
     for (const name of names) visit(join(location, name), `${path}/${name}`, false);
     if (stats.isDirectory()) return;
-    // A link inside an export could lead to another customer's data.
+    // Refuse symbolic links inside an export, which could lead to another customer's data.
     if (!stats.isFile())
       throw new UsageError(
         `${location} is a link or a device. Replace it with the file itself, or remove it.`,

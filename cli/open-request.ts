@@ -16,9 +16,12 @@ export function siteAt(address: string): Api {
   return new Api(new URL(address).origin);
 }
 
-/** From the link, or from the letter that holds it, which keeps its secret out of the process list. */
+/**
+ * Opens a request from its link, or from the path of the letter that contains the link. Passing the
+ * letter keeps the link's secret out of the process list.
+ */
 export async function openRequest(given: string): Promise<IncomingRequest> {
-  // Whatever looks like a link is never taken for a file, whose name an error would repeat.
+  // Never treat something link-like as a file name: a “not found” error would print its secret.
   const isAddress = /https?:|\/r\/\w{20}(#|%23)/i.test(given);
   const links = isAddress
     ? [given.trim()]
@@ -27,7 +30,7 @@ export async function openRequest(given: string): Promise<IncomingRequest> {
   ensure(link, isAddress ? 'link-invalid' : 'letter-not-ours');
   const [, origin = '', caseId = ''] = LINK.exec(link) ?? [];
   const incoming = await IncomingRequest.open(siteAt(origin), caseId, secretFromLink(link));
-  // A site that only relays the real one passes every other check, and would be handed the answer code.
+  // An attacker's proxy of the real site passes every other check, and would get the answer code.
   ensure(incoming.api.origin === incoming.request.statement.origin, 'wrong-instance');
   return incoming;
 }

@@ -19,7 +19,8 @@ import { writeDurably } from '@/lib/server/system/durable-file';
 import { isOutage } from '@/lib/server/system/outage';
 import { UsageError } from './failure';
 
-// The operator's commands. Each takes the instance's settings from the environment, and can run beside it.
+// The operator's commands. Each reads the instance's settings from the environment, and can run
+// while the instance is running.
 
 export interface OperatorOptions {
   readonly json?: boolean;
@@ -31,6 +32,7 @@ export interface OperatorOptions {
 interface Outcome {
   readonly result: unknown;
   readonly lines: readonly string[];
+  /** The command ran, but the result is negative or incomplete, so it exits with status 1. */
   readonly isNo?: boolean;
 }
 
@@ -182,7 +184,10 @@ async function withInstance(
   }
 }
 
-/** An address, or a domain as `example.org`, `@example.org` or `*.example.org`. */
+/**
+ * Parses a block list entry: an email address, or a domain written as `example.org`, `@example.org`
+ * or `*.example.org`.
+ */
 function entryOf(typed: string): string {
   const text = typed.trim().replace(/^\*?[@.]/, '');
   const entry = text.includes('@') ? readAddress(text) : readAddress(`any@${text}`)?.slice(4);

@@ -5,7 +5,7 @@ import { readTags } from '@/lib/core/tags/sidecar';
 import type { LegalReading } from '@/lib/core/tags/tags';
 import { exportOf } from './inspect';
 
-/** What `respond --portable-only` sends. */
+/** Selects the files and fields that `respond --portable-only` sends. */
 export async function portablePart(
   sources: readonly SourceFile[],
   reading: LegalReading,
@@ -18,7 +18,8 @@ export async function portablePart(
     reading,
     shared,
   );
-  // Any of them can depend on any source, so an upload resumes only if none has changed.
+  // Any output file can depend on any source file, so all share one version. An upload then resumes
+  // only if no source has changed.
   const version = sha256(
     JSON.stringify([reading, shared, sources.map((source) => source.version)]),
   );

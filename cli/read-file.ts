@@ -7,7 +7,10 @@ import { isHandbackError } from '@/lib/core/errors';
 import { MAX_TRUST_BYTES, readTrust, type Trust } from '@/lib/core/verify/trust';
 import { UsageError } from './failure';
 
-/** Stops at the limit, so that a huge file or an endless device is refused at once. */
+/**
+ * Reads a file of at most `limit` bytes. It stops reading at the limit, so that a huge file or an
+ * endless device is refused at once.
+ */
 export function readFile(path: string, limit: number): Promise<Bytes> {
   const stream = createReadStream(path, { highWaterMark: 2 ** 20, end: limit });
   const tooLarge = (): Error =>

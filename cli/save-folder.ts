@@ -14,7 +14,7 @@ import { progressLine } from './terminal';
 const UNFINISHED = /^\.unfinished-(\d+)-\w{6}(-gone)?$/;
 const PRIVATE = { mode: 0o700 };
 
-/** Fetches, decrypts and saves a delivery, with a descriptor under that title. */
+/** Fetches, decrypts and saves a delivery, and adds a `datapackage.json` with the given title. */
 export const saveDelivery = (
   stored: StoredDelivery,
   title: string,
@@ -29,8 +29,9 @@ export const saveDelivery = (
   });
 
 /**
- * `folder`, which lies below `root`, appears only once all of it is decrypted, checked and on the
- * disk. A failure leaves no plaintext.
+ * Saves `contents` as `folder`, which must lie below `root`. The files go to a draft folder, which
+ * is renamed only once all of them are decrypted, checked and flushed. A failure leaves no
+ * plaintext.
  */
 export async function saveFolder(
   contents: Iterable<Content>,
@@ -40,7 +41,8 @@ export async function saveFolder(
   let draft: string | undefined;
   try {
     draft = fs.mkdtempSync(join(root, `.unfinished-${process.pid}-`));
-    // Later runs skip this folder, so a power cut must not leave short files in it.
+    // Flush first: later runs skip this folder, so a power cut must not leave truncated files in
+    // it.
     await inParallel(await writeFiles(contents, draft), 8, (path) => flush(path));
     fs.mkdirSync(dirname(folder), { ...PRIVATE, recursive: true });
     fs.renameSync(draft, folder);
@@ -53,10 +55,11 @@ export async function saveFolder(
   }
 }
 
-/** Gives all that must be flushed. */
+/** Writes the files into `draft`, and returns the paths of the files and folders to flush. */
 async function writeFiles(contents: Iterable<Content>, draft: string): Promise<string[]> {
   const folders = new Set([draft]);
-  // Level by level: if another run has removed the draft, this fails and does not make a new one.
+  // Create folders one level at a time, without `recursive`. If another run has removed the draft,
+  // this then fails instead of recreating it.
   const makeFolder = (path: string): void => {
     if (folders.has(path)) return;
     makeFolder(dirname(path));
@@ -75,16 +78,17 @@ async function writeFiles(contents: Iterable<Content>, draft: string): Promise<s
       fs.closeSync(descriptor);
     }
   }
-  // Windows cannot open a folder.
+  // Windows cannot open a folder in order to flush it.
   return process.platform === 'win32' ? paths : [...paths, ...folders];
 }
 
-/** What a killed run left. */
+/** Removes the draft folders that killed runs left in `root`. */
 export function removeAbandoned(root: string): void {
   for (const name of fs.readdirSync(root)) {
     const [, pid, gone] = UNFINISHED.exec(name) ?? [];
     if (!pid || (!gone && Number(pid) !== process.pid && isRunning(Number(pid)))) continue;
-    // Moved away first: a run on another machine must lose all of its draft, and not a part.
+    // Rename before deleting. The draft may belong to a live run on another machine, which must
+    // lose all of it and fail, and not finish with some files missing.
     const path = join(root, gone ? name : `${name}-gone`);
     fs.renameSync(join(root, name), path);
     fs.rmSync(path, { recursive: true, force: true });
@@ -93,7 +97,7 @@ export function removeAbandoned(root: string): void {
 
 function isRunning(pid: number): boolean {
   try {
-    // Signal 0 is not sent: it only asks.
+    // Signal 0 does nothing to the process. It only tests whether the process exists.
     return process.kill(pid, 0);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'EPERM';

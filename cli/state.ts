@@ -5,7 +5,10 @@ import { encodeJson } from '@/lib/core/schema';
 import { Settings } from '@/lib/server/settings/reader';
 import { writeDurably } from '@/lib/server/system/durable-file';
 
-/** What the commands remember between runs, one file for each name. Only this user can read it. */
+/**
+ * Stores what the commands remember about a case between runs, in one file for each name. Only the
+ * current user can read the files. Writing undefined deletes one.
+ */
 export function state(caseId: string): {
   read(name: string): Promise<unknown>;
   write(name: string, value: unknown): Promise<void>;

@@ -4,9 +4,9 @@ import { paceMeter } from '@/lib/client/transport/pace';
 import type { Watcher } from '@/lib/core/delivery/watcher';
 import { HandbackError } from '@/lib/core/errors';
 
-// All of this goes to stderr, so that `--json` stays clean.
+// Prompts and progress go to stderr, so that the output of `--json` stays clean.
 
-/** Does not show what is typed. Gives nothing where there is no terminal to ask at. */
+/** Prompts for a secret without echoing it. Returns undefined if stdin is not a terminal. */
 export async function askSecret(question: string): Promise<string | undefined> {
   if (!process.stdin.isTTY) return undefined;
   const output = new Writable({ write: (_chunk, _encoding, done) => done() });
@@ -23,7 +23,10 @@ export async function askSecret(question: string): Promise<string | undefined> {
   }
 }
 
-/** Ctrl-C, or a service manager, ends the work in order. A second signal ends the process. */
+/**
+ * Returns a signal that aborts on Ctrl-C, or when a service manager stops the process, so that the
+ * work can end cleanly. Sending the same signal again ends the process at once.
+ */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
@@ -33,7 +36,10 @@ export function interruption(): AbortSignal {
 
 export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
 
-/** One line that is redrawn at a terminal. Elsewhere, only a lost connection is reported. */
+/**
+ * Shows progress on one line that is redrawn. If stderr is not a terminal, it reports only a lost
+ * connection.
+ */
 export const progressLine = (): Watcher =>
   paceMeter(({ done, total, speed, secondsLeft = 0, stalled }) => {
     const lost = 'The connection is lost. Trying again for up to ten minutes.';

@@ -97,12 +97,12 @@ describe.runIf(signedPdfs && !lacks('pdfsig'))('others’ signed PDFs', () => {
 
   test('an Estonian signature’s own timestamp and OCSP response count under its test issuers', async () => {
     const pdf = new Uint8Array(readFileSync(join(signedPdfs, 'siva-EE-test2018-LT.pdf')));
-    const allowance = new ExpansionBudget();
-    const revision = await readRevision(pdf, allowance);
+    const budget = new ExpansionBudget();
+    const revision = await readRevision(pdf, budget);
     const [{ cms, stamps, validation }] = await verifySignatures(
       revision,
       signedFields(revision),
-      allowance,
+      budget,
     );
     const issuer = [...cms.certificates.map(derOf), ...validation.certificates].find(
       (der) => commonName(Certificate.fromBER(der).subject) === 'TEST of ESTEID2018',
@@ -236,7 +236,7 @@ describe.skipIf(lacks('openssl', 'xmlsec1', 'pdfsig', 'certutil'))('lists of our
     );
     expect(await add(sound.slice(0, 500))).toBe('list-malformed');
 
-    // The signature does not cover its own inside, so what stands there must not be read.
+    // A signature does not cover the Signature element's content, so the import must ignore that.
     const smuggled = `<Object>${providerList(service(pki.der('root')))}</Object></Signature>`;
     expect(await add(sound.replace('</Signature>', smuggled))).toBe('no error');
     expect(
@@ -260,7 +260,7 @@ describe.skipIf(lacks('openssl', 'xmlsec1', 'pdfsig', 'certutil'))('lists of our
 
   test('can be signed with a key for RSA-PSS alone, as Germany’s is', async () => {
     const german = pki.holder('/CN=List', { key: 'pss' });
-    // `xmlsec1` has no PSS, so its canonical form is signed anew.
+    // `xmlsec1` cannot sign with PSS, so canonicalise its SignedInfo by hand and sign that again.
     const list = signedList('EU', commission, { pointers: pointer('DE', '', german) });
     const run = await ListImport.begin(await xml(list), { v: 1, countries: [] }, [
       commission.fingerprint,

@@ -56,7 +56,8 @@ export async function importLists(given: string[], options: TrustOptions): Promi
   const imported: CountryList[] = [];
   const run = await attempt(union.source, () => ListImport.begin(union.list, kept, signers));
   if (run) {
-    // Files stay offline. Only the address of the EU's list, given alone, leads on to the states'.
+    // Fetch the states' lists only if the sole source is the URL of the EU's list. An import from
+    // files makes no network request.
     const follow = isAddress(union.source) && national.length === 0;
     for (const source of follow ? run.pointers.map(({ url }) => url).filter(isAddress) : national) {
       const list = await attempt(source, async () => run.add(await readXml(await load(source))));
@@ -69,7 +70,10 @@ export async function importLists(given: string[], options: TrustOptions): Promi
   process.exitCode = refused.length > 0 ? 1 : 0;
 }
 
-/** Reads every source before anything is imported, and keeps only the EU's list in memory. */
+/**
+ * Separates the EU's list from the states' lists. It parses every source before anything is
+ * imported, but keeps only the EU's list in memory.
+ */
 async function sort(
   sources: readonly string[],
 ): Promise<{ union: { source: string; list: Element }; national: string[] }> {

@@ -1,4 +1,5 @@
-# Copy handback.env.example to .env in this folder, fill it in, and run `docker compose up --build --detach`.
+# Copy handback.env.example to .env in this folder, fill it in, and run
+# `docker compose up --build --detach`.
 # Put a reverse proxy with TLS in front of port 3000: see nginx.conf.
 name: handback
 
@@ -11,7 +12,7 @@ services:
       PGPASSWORD: ${POSTGRES_PASSWORD:?must be set in .env}
     ports:
       - 127.0.0.1:3000:3000
-    # The keys, and the blobs unless S3_URL is set.
+    # This volume holds the keys, and also the blobs unless S3_URL is set.
     volumes:
       - data:/data
     depends_on:
@@ -23,7 +24,8 @@ services:
 
   postgres:
     image: postgres:17
-    # So that old log files are removed and not kept for reuse, and no failed statement's values are logged.
+    # These options delete old write-ahead log files instead of recycling them, and keep the values
+    # of failed statements out of the error log.
     command: postgres -c wal_recycle=off -c log_error_verbosity=terse
     environment:
       POSTGRES_USER: handback

@@ -8,7 +8,8 @@ import { OriginHint } from './origin-hint';
 import { SiteLanguage } from './site-language';
 import { SkipLink } from './skip-link';
 
-// Plain links throughout: a prefetching one would load every page's script with the first.
+// The site uses plain `<a>` links. Next.js's `<Link>` prefetches, so the first page would load
+// every other page's script too.
 
 export function Frame({
   instance,

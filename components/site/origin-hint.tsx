@@ -6,7 +6,11 @@ import { Notice } from '../ui/notice';
 
 const never = () => (): void => undefined;
 
-/** Passkeys and links belong to one origin, and work under no other name for the same server. */
+/**
+ * Warns if the page was opened under an origin other than the instance's, and redirects from
+ * 127.0.0.1 to localhost. Passkeys and links are tied to one origin, and do not work under another
+ * name for the same server.
+ */
 export function OriginHint({ origin }: { origin: string }): ReactNode {
   const t = useTranslations('site');
   const actual = useSyncExternalStore(

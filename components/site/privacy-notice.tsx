@@ -23,7 +23,7 @@ const Section = ({
   </section>
 );
 
-/** The person and the company are told the same facts, each with a part of their own. */
+/** The privacy notice. The person and the company get the same facts, plus a section each. */
 export function PrivacyNotice({
   instance,
   reader,

@@ -10,7 +10,10 @@ function remember(language: Language): void {
   document.cookie = `${LANGUAGE_COOKIE}=${language}; path=/; max-age=${(365 * DAY) / SECOND}; samesite=lax`;
 }
 
-/** The page is not loaded again, so an upload goes on and nothing typed is lost. */
+/**
+ * The site's language menu. It switches without reloading the page, so an upload continues and
+ * nothing typed is lost.
+ */
 export function SiteLanguage(): ReactNode {
   const router = useRouter();
   return (

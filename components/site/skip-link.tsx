@@ -2,7 +2,10 @@
 
 import type { ReactNode } from 'react';
 
-/** Leaves the fragment alone, which may hold a link's secret or a wizard's step. */
+/**
+ * Moves the focus to the main content without changing the URL's fragment, which may hold a link's
+ * secret or a wizard's step.
+ */
 export const SkipLink = ({ children }: { children: ReactNode }): ReactNode => (
   <a
     className="skip"

@@ -8,14 +8,14 @@ interface Question {
   readonly question: string;
   readonly consequence: string;
   readonly yes: string;
-  /** Nothing is lost by it. */
+  /** The action destroys nothing, so its button is not styled as dangerous. */
   readonly gentle?: boolean;
-  /** Another way on, offered with the question. */
+  /** An alternative to confirming, shown in the dialog below the question. */
   readonly children?: ReactNode;
   readonly onConfirm: () => unknown;
 }
 
-/** A button for what cannot be undone. It asks first. */
+/** A button for an action that cannot be undone. It asks for confirmation first. */
 export function ConfirmButton({
   label,
   look,
@@ -32,7 +32,7 @@ export function ConfirmButton({
   );
 }
 
-/** Opens as it appears. `onClose` follows either answer. */
+/** A modal dialog that opens when it is mounted. `onClose` is called after either answer. */
 export function ConfirmDialog({
   question,
   consequence,

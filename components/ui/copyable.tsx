@@ -25,7 +25,7 @@ export function CopyButton({ label, text }: { label: string; text: string }): Re
   );
 }
 
-/** Text for a terminal, exactly as it is. */
+/** Shows text that is meant for a terminal, verbatim and with a button to copy it. */
 export const Copyable = ({
   name,
   label,

@@ -2,7 +2,7 @@ import { useFormatter, useLocale } from 'next-intl';
 import type { ReactNode } from 'react';
 import { COUNTRIES } from '@/lib/core/deadline/countries';
 
-/** The EEA states, by name. */
+/** An `<option>` for each EEA state, sorted by its name in the interface's language. */
 export function CountryOptions(): ReactNode {
   const locale = useLocale();
   const format = useFormatter();

@@ -9,14 +9,15 @@ export function DropZone({
 }): ReactNode {
   const [over, setOver] = useState(false);
   useEffect(() => {
-    // A drop beside the zone would make the browser leave the page for the file.
+    // Without this, a drop that misses the zone makes the browser leave the page to open the file.
     const stay = (event: Event): void => event.preventDefault();
     const listening = new AbortController();
     for (const type of ['dragover', 'drop']) window.addEventListener(type, stay, listening);
     return () => listening.abort();
   }, []);
   const drop = (event: DragEvent): void => {
-    // The zone may be gone, with its listener, before the event has reached the window.
+    // Prevent the default here too: `onDrop` may unmount the zone, which removes the window's
+    // listener before the event reaches it.
     event.preventDefault();
     setOver(false);
     onDrop(event.dataTransfer);

@@ -46,7 +46,7 @@ const control = ({ id, error }: FieldProps, onChange: Valued['onChange']) => ({
   onChange: (event: { target: { value: string } }) => onChange(event.target.value),
 });
 
-// Some browsers send what they spell-check to their maker, so that is off everywhere.
+// Spell-checking is off in every field, because some browsers send the text to their vendor.
 
 export function TextField({
   id,
@@ -136,7 +136,7 @@ export function Choice({ label, hint, group, checked, onChange }: ChoiceProps): 
   );
 }
 
-/** Never submits natively, so that nothing typed can end up in an address. */
+/** A form that never submits natively, so that nothing typed can end up in a URL. */
 export function Form({
   onSubmit,
   children,
@@ -159,6 +159,6 @@ export function Form({
   );
 }
 
-/** The list with `item` in or out, in the order of `all`. */
+/** Returns `chosen` with `item` added (if `on`) or removed, in the order of `all`. */
 export const toggled = <T,>(all: readonly T[], chosen: readonly T[], item: T, on: boolean): T[] =>
   all.filter((candidate) => (candidate === item ? on : chosen.includes(candidate)));

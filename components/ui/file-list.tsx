@@ -8,7 +8,7 @@ const PAGE = 10;
 
 interface Props<File> {
   readonly files: readonly File[];
-  /** The word on each row's button, if it has one. */
+  /** The label of a button on each row. Without it, the rows have no button. */
   readonly verb?: string;
   readonly busy?: boolean;
   readonly onPress?: (file: File) => void;

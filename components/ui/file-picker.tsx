@@ -8,13 +8,13 @@ import { FileButton } from './file-button';
 import { Icon } from './icon';
 
 interface Props {
-  /** Of the files in a dropped folder. */
+  /** The maximum number of files in a dropped folder. */
   readonly limit: number;
   readonly hint: string;
   readonly onPick: (files: SourceFile[] | Promise<SourceFile[]>) => void;
 }
 
-/** Files or a folder, dropped or chosen. */
+/** Lets the user pick files or a folder, by dropping them or with a file dialog. */
 export function FilePicker({ limit, hint, onPick }: Props): ReactNode {
   const t = useTranslations('answer.upload');
   const pick = (picked: File[]): void => onPick(picked.map((file) => sourceOf(file)));

@@ -7,13 +7,19 @@ import { Waiting } from './notice';
 
 let hasLooked = false;
 
-/** If “Lock” was pressed while this tab was closed or elsewhere, its storage is emptied before the page reads it. */
+/**
+ * Always returns true. On the first call, it clears this tab's storage if “Lock” was pressed while
+ * the tab was closed or showed another site. That must happen before the page reads the storage.
+ */
 function isReady(): boolean {
   if (!hasLooked) obeyLock();
   return (hasLooked = true);
 }
 
-/** For what depends on keys, drafts or the fragment, none of which the server has. */
+/**
+ * Renders its children only in the browser. Use it for anything that depends on keys, drafts or the
+ * URL's fragment, none of which the server has.
+ */
 export function InBrowser({ children }: { children: ReactNode }): ReactNode {
   const t = useTranslations('common');
   const ready = useSyncExternalStore(watchLock, isReady, () => false);

@@ -1,7 +1,10 @@
 import type { ReactNode } from 'react';
 import { takeFocus } from './focus';
 
-/** The heading of a view that replaced another without a page load. */
+/**
+ * The heading of a view that replaced another without a page load. It takes the focus, so that a
+ * screen reader announces the new view.
+ */
 export const ViewHeading = ({
   above,
   children,

@@ -16,7 +16,10 @@ export interface LongTask {
   readonly run: (work: (watcher: Watcher) => Promise<unknown>) => void;
 }
 
-/** Long work: it reports progress, can be cancelled, and makes the browser ask before the tab closes. */
+/**
+ * Runs long work that reports progress and can be cancelled. While it runs, the browser asks for
+ * confirmation before closing the tab.
+ */
 export function useLongTask(): LongTask {
   const { busy, error, run } = useAction();
   const [progress, setProgress] = useState<Progress>();
@@ -28,7 +31,7 @@ export function useLongTask(): LongTask {
     return () => window.removeEventListener('beforeunload', ask);
   }, [busy]);
 
-  // Work that nobody can see or cancel any more must not go on.
+  // Abort on unmount, since the user could no longer see or cancel the work.
   const current = useRef<AbortController>(undefined);
   useEffect(() => () => current.current?.abort(), []);
 

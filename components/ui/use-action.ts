@@ -8,7 +8,10 @@ export interface Action {
   readonly run: (work: () => unknown) => void;
 }
 
-/** Work that a press starts. */
+/**
+ * Runs the work that a button starts, and tracks whether it is busy or has failed. Cancellation is
+ * not reported as an error.
+ */
 export function useAction(): Action {
   const [state, setState] = useState<{ busy: boolean; error?: unknown }>({ busy: false });
   const running = useRef(false);

@@ -1,7 +1,7 @@
 import { useRef, useState } from 'react';
 import { cached } from '@/lib/browser/cache';
 
-/** A form's values, which outlast a reload. `discard` is for when they have been sent. */
+/** Holds a form's values so that they survive a reload. Call `discard` once they have been sent. */
 export function useDraft<T extends object>(
   name: string,
   initial: T,
@@ -16,8 +16,9 @@ export function useDraft<T extends object>(
 }
 
 /**
- * Prepares something once for the same input. Pressing again after a lost answer then repeats the
- * very same call, which the server recognises, and does not make a second one.
+ * Returns a function that caches the result of `prepare` for as long as the input is the same. If
+ * the user presses the button again after a lost response, the identical call is repeated. The
+ * server recognises the repeat, and does not act twice.
  */
 export function usePrepared<T>(): (input: unknown, prepare: () => Promise<T>) => Promise<T> {
   const last = useRef<{ input: string; prepared: T }>(undefined);

@@ -2,9 +2,9 @@ import { useFormatter } from 'next-intl';
 import { type Day, dayAsDate, localDay } from '@/lib/core/deadline/day';
 
 interface Formats {
-  /** "5 April 2027". An instant gives the day that it is in the reader's own time zone. */
+  /** Formats a day, as in "5 April 2027". For an instant, it uses the reader's own time zone. */
   readonly day: (day: Day) => string;
-  /** In the reader's own time zone. */
+  /** Formats a date and time in the reader's own time zone. */
   readonly time: (instant: string) => string;
   readonly size: (bytes: number) => string;
 }

@@ -5,11 +5,17 @@ function subscribe(onChange: () => void): () => void {
   return () => window.removeEventListener('hashchange', onChange);
 }
 
-/** What follows the `#`. It reaches no server, and the Back button works on it. */
+/**
+ * Returns the URL's fragment, without the `#`. Pages keep state there because it is never sent to a
+ * server, and because the Back button works on it.
+ */
 export const useFragment = (): string =>
   useSyncExternalStore(subscribe, () => location.hash.slice(1));
 
-/** Not `location.hash =`: Next.js would not know that entry, and Back to it from another page would do nothing. */
+/**
+ * Navigates to a fragment. Use this instead of assigning to `location.hash`: Next.js would not know
+ * that history entry, and going Back to it from another page would do nothing.
+ */
 export function goToFragment(fragment: string, how: 'push' | 'replace' = 'push'): void {
   history[`${how}State`](null, '', `#${fragment}`);
   dispatchEvent(new HashChangeEvent('hashchange'));

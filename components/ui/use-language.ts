@@ -1,5 +1,5 @@
 import { useLocale } from 'next-intl';
 import { firstLanguage, type Language } from '@/lib/core/text/language';
 
-/** Of the interface. */
+/** Returns the language that the interface is shown in. */
 export const useLanguage = (): Language => firstLanguage(useLocale());

@@ -7,15 +7,15 @@ export interface Loaded<T> {
   readonly settled: boolean;
   readonly value?: T;
   readonly error?: unknown;
-  /** The old value stays until the new one is there, and also if that fails. */
+  /** Loads again. The old value stays until the new one arrives, and also if loading fails. */
   readonly reload: () => void;
 }
 
 const RETRY = 10 * SECOND;
 
 /**
- * Work that showing a view starts. It starts again whenever `load` is another function, and it is
- * tried again by itself for as long as the server is out of reach.
+ * Calls `load` when the component mounts, and again whenever `load` changes identity. It retries
+ * automatically for as long as the server is unreachable.
  */
 export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
   const [state, setState] = useState<{ from?: unknown; value?: T; error?: unknown }>({});
@@ -27,11 +27,12 @@ export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
     const fail = (error: unknown): void =>
       setState((old) => {
         if (old.from !== load) return { from: load, error };
-        // A new error takes the focus, which an outage that only goes on must not do.
+        // Keep the old error while an outage lasts. A new one would take the focus at every retry.
         return isOutOfReach(old.error) && isOutOfReach(error) ? old : { ...old, error };
       });
     const attempt = (): void => {
-      // One at a time: if each new attempt cancelled the last, a slow connection would finish none.
+      // Queue a reload behind the running attempt. If each new attempt cancelled the last, none
+      // would finish on a slow connection.
       const idle = queue === 'idle';
       queue = idle ? 'running' : 'again';
       if (!idle) return;
@@ -61,7 +62,10 @@ export function useLoaded<T>(load: () => Promise<T>): Loaded<T> {
     : { settled: false, reload };
 }
 
-/** Calls `tick` at intervals while the tab is in view, and when it comes back into view. With no interval, it rests. */
+/**
+ * Calls `tick` at intervals while the tab is visible, and when it becomes visible again. Does
+ * nothing if `interval` is undefined.
+ */
 export function usePolling(tick: () => void, interval: number | undefined): void {
   useEffect(() => {
     if (interval === undefined) return;

@@ -3,7 +3,10 @@ import type { InstanceDescription } from '@/lib/core/api/instance';
 import { MINUTE, toInstant } from '@/lib/core/time';
 import { usePolling } from './use-loaded';
 
-/** The instance's time, to the minute. A browser's clock can be far off, so it only measures how long the page has been open. */
+/**
+ * Returns the instance's time, updated every minute. The browser's clock can be far off, so it is
+ * used only to measure how long the page has been open.
+ */
 export function useServerTime({ time }: InstanceDescription): string {
   const [lead] = useState(() => Date.parse(time) - Date.now());
   const [now, setNow] = useState(time);

@@ -11,7 +11,10 @@ function textsPromise(language: Language): Promise<Texts> {
   return promise;
 }
 
-/** Suspends until they are loaded. A view calls it at its top, so that none of its parts has to wait later. */
+/**
+ * Returns the texts in `language`, by default the interface's, and suspends until they are loaded.
+ * A view calls this in its top component, so that none of its children suspends later.
+ */
 export function useTexts(language?: Language): Texts {
   const own = useLanguage();
   const wanted = language ?? own;

@@ -55,7 +55,7 @@ export async function enterCode(page, server, address) {
   await press(page, 'Confirm');
 }
 
-/** Gives the recovery code. */
+/** Completes the wizard's key step, and returns the recovery code. */
 export async function makeKeys(page) {
   if (page.authenticatorId) await press(page, 'Create a passkey');
   else {
@@ -143,11 +143,11 @@ export async function wipeStorage(page, server) {
   await page.goto('about:blank');
 }
 
-/** As when the user comes back to the tab, which makes a page read its state at once. */
+/** Simulates the user coming back to the tab, which makes the page reload its state at once. */
 export const returnTo = (page) =>
   page.evaluate(() => document.dispatchEvent(new Event('visibilitychange')));
 
-/** Another tab of the same browser. */
+/** Opens `url` in another tab of the same browser. */
 export async function newTab(page, url) {
   const tab = await page.context().newPage();
   await tab.goto(url);

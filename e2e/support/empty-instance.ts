@@ -4,7 +4,10 @@ import { setTimeout } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { TABLES } from '@/lib/server/store/schema';
 
-/** Removes all that a running instance holds, but its keys. False if it still has mail to send. */
+/**
+ * Deletes all of a running instance's data except its keys. Returns false, and deletes nothing, if
+ * it still has mail to send after two seconds.
+ */
 export async function emptyInstance(dataDir) {
   const database = new Sqlite(join(dataDir, 'handback.sqlite'));
   try {

@@ -2,7 +2,10 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import puppeteer from 'puppeteer-core';
 
-/** Debian's Firefox over WebDriver BiDi. Playwright drives only a Firefox of its own making. */
+/**
+ * Starts Debian's Firefox, driven by Puppeteer over WebDriver BiDi. Playwright can drive only its
+ * own build of Firefox.
+ */
 export function startFirefox(downloads) {
   mkdirSync(downloads, { recursive: true });
   return puppeteer.launch({
@@ -12,7 +15,7 @@ export function startFirefox(downloads) {
       .find(existsSync),
     timeout: 90_000,
     extraPrefsFirefox: {
-      // No name resolves. Firefox knows localhost without asking.
+      // Turn DNS off. Firefox resolves localhost without it.
       'network.dns.disabled': true,
       'browser.download.folderList': 2,
       'browser.download.dir': downloads,

@@ -9,7 +9,10 @@ export const test = base.extend({
   settings: [{}, { option: true }],
   clock: [undefined, { option: true }],
 
-  /** Starting a server costs more than most tests do, so one with the usual settings is handed on, emptied. */
+  /**
+   * Holds a server for the worker's next test. Starting a server takes longer than most tests do,
+   * so one with the default settings is emptied and reused.
+   */
   spare: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
     async ({}, use) => {

@@ -3,7 +3,10 @@ import { expect } from '@playwright/test';
 
 const MOST_STOPS = 60;
 
-/** What someone with no pointer does. Each control must be reached by Tab, in view, with its focus shown. */
+/**
+ * Returns actions that use only the keyboard. Each one asserts that Tab reaches its control, and
+ * that the control is then in view with a visible focus outline.
+ */
 export function keyboardOf(page) {
   async function reach(locator) {
     await locator.waitFor({ state: 'attached' });
@@ -37,7 +40,7 @@ export function keyboardOf(page) {
       reach(page.getByLabel(label, { exact: true })).then(() => page.keyboard.type(text)),
     tick: (label) => reach(field(label)).then(() => page.keyboard.press('Space')),
     async choose(label, file) {
-      // First, since the browser takes a moment to start reporting dialogs.
+      // Start listening first, since the browser takes a moment to start reporting file dialogs.
       const chooser = page.waitForEvent('filechooser');
       await reach(field(label));
       await page.keyboard.press('Space');

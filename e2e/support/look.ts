@@ -10,7 +10,7 @@ const VIEWS = {
     width: 1200,
     runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'],
   },
-  // The page is the same one, so only the rules that go by colour and layout can find anything new.
+  // The markup is the same in both views, so this one runs only the colour and layout rules.
   narrow: {
     colorScheme: 'dark',
     width: 360,
@@ -25,8 +25,9 @@ const VIEWS = {
 };
 
 /**
- * Checks what the page shows now, light and wide, then dark and 360 px: no WCAG 2.2 AA fault that
- * axe can find, and no sideways scrolling. `HANDBACK_SCREENSHOTS=folder` also saves both pictures.
+ * Checks the page as it is now in two views: dark at 360 px, then light and wide. Neither may
+ * scroll sideways, or have a WCAG 2.2 AA fault that axe can find. `HANDBACK_SCREENSHOTS=folder`
+ * also saves a screenshot of each.
  */
 export async function look(page, name) {
   if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(AXE);

@@ -1,8 +1,8 @@
 import { setTimeout as after } from 'node:timers/promises';
 
-const PATIENCE = 5000;
+const TIMEOUT = 5000;
 
-const unlessSilent = (work) => Promise.race([work, after(PATIENCE, undefined, { ref: false })]);
+const unlessSilent = (work) => Promise.race([work, after(TIMEOUT, undefined, { ref: false })]);
 
 async function probe(page) {
   const text = await unlessSilent(
@@ -15,8 +15,9 @@ async function probe(page) {
 }
 
 /**
- * What a page is doing, for the log of a failed test, which may be all that is kept of a run.
- * A click times out in the same way on a busy script, a browser that stopped drawing, and a wrong view.
+ * Describes what a page is doing, for the log of a failed test, which may be all that is kept of a
+ * run. A click's timeout looks the same whether a script is busy, the browser has stopped drawing,
+ * or the wrong view is shown. This tells those apart.
  */
 export const stateOf = async (page) =>
   `${page.url()} ${await probe(page).catch(({ message }) => `cannot be asked: ${message}`)}`;

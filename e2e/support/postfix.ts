@@ -6,7 +6,7 @@ import { tempFolder, writeFolder } from '@/test/support/tools';
 
 const POSTFIX = '/usr/sbin/postfix';
 
-/** Its master process must be root's. */
+/** Runs a command as root, which Postfix's master process requires. */
 const asRoot = (...command) => {
   const [program, ...args] = process.getuid() === 0 ? command : ['sudo', '-n', ...command];
   return execFileSync(program, args, { stdio: 'ignore' });
@@ -37,7 +37,10 @@ const SERVICES = [
   'anvil',
 ];
 
-/** An instance of its own, on loopback. It looks up no name: `returnDomain` goes to `lmtpPort`, and all else to `smtpPort`. */
+/**
+ * Starts a separate Postfix on loopback, which makes no DNS lookups. It delivers mail for
+ * `returnDomain` to `lmtpPort`, and all other mail to `smtpPort`.
+ */
 export async function startPostfix({ smtpPort, lmtpPort, returnDomain }) {
   const [folder, port] = [tempFolder(), await freePort()];
   chmodSync(folder, 0o755);

@@ -2,7 +2,10 @@ import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 
-/** Round-robin, for each call. As nginx does, it tries the next port if one refuses the connection. */
+/**
+ * Starts a load balancer that sends each call to the next of `ports` in turn. Like nginx, it tries
+ * the next port if one refuses the connection.
+ */
 export async function startProxy(port, ports) {
   let turn = 0;
   const proxy = { served: new Map(), onCall() {} };

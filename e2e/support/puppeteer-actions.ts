@@ -8,7 +8,10 @@ export interface Hands {
   readonly textOf: (selector: string) => Promise<string>;
 }
 
-/** What a user does, by the first words of what is on the page. For browsers that Puppeteer drives. */
+/**
+ * Returns user actions for a page that Puppeteer drives. Each finds its element by the start of the
+ * element's text.
+ */
 export function hands(page: Page): Hands {
   const find = (selector: string, text: string): Promise<ElementHandle> =>
     page

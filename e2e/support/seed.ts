@@ -18,7 +18,7 @@ import { RECEIVER } from '@/test/support/inbox';
 import { codeIn, linkIn } from '@/test/support/services';
 import { REQUEST } from './actions';
 
-// What a test starts from, made by the pages' own client code but without the pages.
+// Sets up a test's starting state with the client code that the pages use, but without a browser.
 
 const codeTo = async (server, to) => codeIn((await server.mail(to, /code/i)).text);
 
@@ -35,7 +35,7 @@ export async function seedPerson(server) {
   return { ticket, recoveryCode: printCode(code), vault: await Vault.create(api, ticket, code) };
 }
 
-/** Leaves `page` at `path`, unlocked. */
+/** Opens `path` in `page`, with the person's vault already unlocked. */
 export async function openVault(page, { vault }, path = '/cases') {
   await page.goto('/healthz');
   const session = JSON.stringify({
@@ -58,7 +58,10 @@ export const contentOf = (changes) =>
     ...changes,
   }).content;
 
-/** A request in a person's vault, with what the person and the company can then do from a script. */
+/**
+ * Sends a request from a person's vault. Returns the case, with helpers that act on it as the
+ * person or the company without a browser.
+ */
 export async function seedCase(server, person, changes = {}) {
   const { vault, ticket } = person;
   const { api } = vault;
@@ -90,25 +93,25 @@ export async function seedCase(server, person, changes = {}) {
   };
 }
 
-/** A new person's sent request. `page` is left on the case, unlocked. */
+/** Creates a person and sends a request. If `page` is given, it opens the case there, unlocked. */
 export async function seedRequest(
   server,
   page,
   changes = {},
-  standing = `Sent. ${REQUEST.company} has until`,
+  statusText = `Sent. ${REQUEST.company} has until`,
 ) {
   const seeded = await seedCase(server, await seedPerson(server), changes);
-  const mailed = standing.startsWith('Sent.') && !changes.companyEmail;
+  const mailed = statusText.startsWith('Sent.') && !changes.companyEmail;
   const mail = mailed && (await server.mail(REQUEST.companyEmail, /portability request/));
   if (mailed) await server.mail(REQUEST.email, /^Sent:/);
   if (page) {
     await openVault(page, seeded, `/cases#${seeded.id}`);
-    await page.getByText(standing).waitFor();
+    await page.getByText(statusText).waitFor();
   }
   return { ...seeded, mail, link: mail && linkIn(mail.text) };
 }
 
-/** A request that waits for a proof of identity. Gives its page's address. */
+/** Creates an unsent request that waits for a proof of identity, and returns its page's path. */
 export async function seedWaiting({ vault, ticket }, changes = {}) {
   const tools = {
     vault,

@@ -8,7 +8,7 @@ import { freePort, startCalendar } from '@/test/support/services';
 import { tempFolder } from '@/test/support/tools';
 import { emptyInstance } from './empty-instance';
 
-/** The production build in a process of its own, with none of the caller's settings. */
+/** Runs the production build in a child process, which inherits no environment except PATH. */
 export function spawnServer(env, command = 'dist/main.js') {
   const child = spawn(process.execPath, [command, 'serve'], {
     env: { PATH: process.env.PATH, ...env },
@@ -29,7 +29,10 @@ const clockAt = (instant) => instant && clockAhead(Date.parse(instant) - Date.no
 const refusalOf = (address) =>
   address.startsWith('nobody@') ? smtpError(550, '5.1.1 No such mailbox') : null;
 
-/** In `production` mode its relay and calendar are the test's own, on loopback. */
+/**
+ * Starts a server. In `production` mode, the test provides its relay, calendar and DNS server, all
+ * on loopback.
+ */
 export async function startServer(mode, extra, clock, command) {
   const port = await freePort();
   const url = `http://localhost:${port}`;
@@ -75,7 +78,7 @@ export async function startServer(mode, extra, clock, command) {
     dns,
     relay: mailbox?.relay,
     mails,
-    /** What the relay says to a recipient. A test can set its own. */
+    /** Returns the relay's error for a recipient, or null to accept. A test can replace it. */
     refusalOf,
     logs: () => earlierOutput + running.output,
     async start(more = {}) {
@@ -88,7 +91,10 @@ export async function startServer(mode, extra, clock, command) {
         );
       await expect.poll(health, { intervals: [100] }).toBe(200);
     },
-    /** Its clock runs on from `instant`. One that was started on the true time is restarted for that. */
+    /**
+     * Sets the server's clock to `instant`, from where it keeps running. A server that was started
+     * on the real time has to be restarted for this.
+     */
     async moveClock(instant) {
       if (running.child.connected) {
         running.child.send(Date.parse(instant) - Date.now());
@@ -98,7 +104,9 @@ export async function startServer(mode, extra, clock, command) {
       await server.stop();
       await server.start(clockAt(instant));
     },
-    /** Makes it as new for another test. False if that takes a restart anyway. */
+    /**
+     * Resets the server for another test. Returns false if it cannot be reused without a restart.
+     */
     async reset() {
       if (!mailbox || running !== firstRun || running.child.killed) return false;
       if (!(await emptyInstance(dataDir))) return false;

@@ -25,8 +25,9 @@ extendedKeyUsage = critical, emailProtection
 `;
 
 /**
- * An RFC 3161 authority on loopback, made of `openssl ts`, under a root and an intermediate of its
- * own. It stamps with the real time, so a test that uses it sets its own clock into the past.
+ * Starts an RFC 3161 authority on loopback, built on `openssl ts`, with its own root and
+ * intermediate certificates. It stamps with the real time, so a test that uses it must set its own
+ * clock to the past.
  */
 export async function startAuthority({
   key = 'ec',
@@ -69,7 +70,10 @@ export async function startAuthority({
     pem: (name = 'root') => new Uint8Array(readFileSync(join(cwd, `${name}.pem`))),
     stamp: (hex) => reply(openssl(`ts -query -sha256 -cert -digest ${hex}`)),
 
-    /** `openssl ts` refuses to sign without the usage, so its token is signed anew with `openssl cms`. */
+    /**
+     * Stamps with a certificate that has the given extensions. `openssl ts` refuses one without the
+     * timeStamping key usage, so a normal token is signed again with `openssl cms`.
+     */
     stampAs(extensions, hex) {
       certify('other', 'issuer', extensions);
       writeFileSync(join(cwd, 'reply'), authority.stamp(hex));

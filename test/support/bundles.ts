@@ -6,7 +6,7 @@ export const textOf = (bytes) => Buffer.from(bytes).toString('latin1');
 
 export const zip = (files) => writeArchive(files, new Date('2026-03-05T09:30:00Z'));
 
-/** The index is not signed, so a forger would bring it up to date. */
+/** Updates `bundle.json` to match the files, as a forger would, since that index is not signed. */
 export function reindexed(files, changes = {}) {
   const name = files.has('bundle-2.json') ? 'bundle-2.json' : 'bundle.json';
   const index = JSON.parse(textOf(files.get(name)));

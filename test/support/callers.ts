@@ -7,7 +7,10 @@ import { recoverySecret, slotToken } from '@/lib/core/vault/slot';
 import { newInbox } from './inbox';
 import { source } from './world';
 
-/** One case with a token of every kind. Those of a second case of the same parties start with `other`. */
+/**
+ * Creates a case, and returns a token of every kind. Tokens whose names start with `other` belong
+ * to a second case between the same parties.
+ */
 export async function everyCaller(world) {
   const code = newInboxCode();
   const inbox = await newInbox(world, {}, code);

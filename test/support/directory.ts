@@ -11,7 +11,7 @@ const record = (slug, name, more) => ({
   ...more,
 });
 
-/** Fictional, in the format of datenanfragen/data. */
+/** Fictional companies, in the format of datenanfragen/data. */
 export const RECORDS = [
   record('acme', 'Acme Mobility GmbH', {
     email: 'privacy@acme.example',
@@ -40,7 +40,10 @@ export const RECORDS = [
   }),
 ];
 
-/** Packed by `tar`, as GitHub lays it out. A string stands for a file's content. */
+/**
+ * Packs records into an archive with GitHub's layout, using `tar` unless another command is given.
+ * A record that is a string becomes the file's content as it is.
+ */
 export function archiveOf(records = RECORDS, ...command) {
   const folder = tempFolder();
   const files = records.map((one, i) => [

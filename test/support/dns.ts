@@ -2,7 +2,10 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import packet from 'dns-packet';
 
-/** A name server on loopback. `zone` maps a name to `{ TXT, MX, A }`, or to `'SERVFAIL'`, and can be changed. */
+/**
+ * Starts a name server on loopback. `zone` maps a name to `{ TXT, MX, A }` or to `'SERVFAIL'`. A
+ * test can change `zone` while the server runs.
+ */
 export async function startDns(zone = {}) {
   const socket = createSocket('udp4').on('message', (query, from) => {
     const { id, questions } = packet.decode(query);

@@ -13,7 +13,7 @@ const bytesOf = (files) =>
 export const zipOf = (files, options) =>
   Buffer.from(zipSync(Object.fromEntries(bytesOf(files)), options));
 
-/** Empty files, more than the zip library of these tests can count. */
+/** A ZIP of `count` empty files. Python makes it, as `fflate` cannot write that many entries. */
 export const manyEntries = (count) =>
   madeBy(
     {},
@@ -51,7 +51,7 @@ export const textsOf = async (sources) =>
     ),
   );
 
-/** The file `out`, as another program makes it in a folder with these files. */
+/** Runs a command in a temporary folder that holds `files`, and returns the `out.zip` it writes. */
 export function madeBy(files, command, ...args) {
   const cwd = tempFolder();
   writeFolder(cwd, files);

@@ -1,6 +1,9 @@
 import { runOn } from './tools';
 
-/** What real GnuPG makes of `content`, encrypted to a key. `before` is run first, in the same home. */
+/**
+ * Encrypts `content` to `key` with real GnuPG. `before` is a shell command that runs first, with
+ * the same GnuPG home folder.
+ */
 export const gpgEncrypt = (key, content, options = '', before = ':') =>
   Buffer.from(
     runOn(

@@ -6,7 +6,10 @@ import { newKeys, writeKeyFile } from '@/lib/server/keys/key-file';
 
 let first;
 
-/** Gives a data folder keys of its own, but for the mail's RSA key: that is slow to make, so a worker makes one. */
+/**
+ * Writes fresh instance keys into a data folder. Only the DKIM key is reused: RSA keys are slow to
+ * generate, so each test worker generates one.
+ */
 export function provideKeys(dataDir) {
   first ??= newKeys(false);
   const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });

@@ -5,7 +5,8 @@ function formsOf(value) {
   const bytes = Buffer.from(value);
   const forms = [bytes, bytes.toString('hex'), bytes.toString('hex').toUpperCase()];
   for (const encoding of ['base64', 'base64url']) {
-    // Inside a longer text, it starts at any of three offsets. Its ends then depend on its neighbours.
+    // Inside longer base64, the value can start at any of three byte offsets. The characters at its
+    // ends depend on the neighbouring bytes, so they are left out.
     for (const skip of [0, 1, 2])
       forms.push(bytes.subarray(skip).toString(encoding).replace(/=+$/, '').slice(0, -1));
   }
@@ -18,11 +19,12 @@ function formsOf(value) {
   return forms;
 }
 
-/** Which of the named secrets show in which of the named places. */
+/** Searches every place for every secret, and returns a “name in place” string for each find. */
 export function leaks(secrets, places) {
   return Object.entries(places).flatMap(([place, content]) => {
     const bytes = Buffer.from(content);
-    // Mail and armor break their lines, and base64url in JSON may hold more base64.
+    // Undo the line breaks of mail and OpenPGP armor. Also decode runs of base64, since base64url
+    // in JSON may itself contain base64.
     const text = bytes.toString('latin1').replace(/=?\r?\n|\\n/g, '');
     const decoded = (text.match(/[\w+/-]{24,4000000}/g) ?? []).map((run) =>
       Buffer.from(run, 'base64'),

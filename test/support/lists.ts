@@ -2,7 +2,7 @@ import { Certificate } from 'pkijs';
 import { nameDigest } from '@/lib/core/signature/certificate';
 import { runOn } from './tools';
 
-/** What an import would keep of a list with this one service. */
+/** Returns what an import would store for a trusted list with this one service. */
 export const listWith = (
   certificate,
   { service = 'certificates', periods = [{ from: '2020-01-01T00:00:00Z' }], ...more } = {},

@@ -3,7 +3,7 @@ import { createTransport } from 'nodemailer';
 
 const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
 
-/** A mail as its sender's provider signs it. The key is published in `zone`. */
+/** Builds a mail that is DKIM-signed for `domain`, and publishes the key in the DNS `zone`. */
 export async function signedMail(zone, domain, mail) {
   zone[`mail._domainkey.${domain}`] = {
     TXT: [`v=DKIM1; p=${publicKey.export({ type: 'spki', format: 'der' }).toString('base64')}`],
@@ -22,7 +22,7 @@ export async function signedMail(zone, domain, mail) {
   return new Uint8Array((await transport.sendMail(mail)).message);
 }
 
-/** RFC 3464, with a group for each `[recipient, action]`. */
+/** Builds an RFC 3464 delivery report, with a group of fields for each `[recipient, action]`. */
 export const deliveryReport = (...outcomes) =>
   [
     'From: MAILER-DAEMON@relay.example',
@@ -36,7 +36,10 @@ export const deliveryReport = (...outcomes) =>
     '--b--\r\n',
   ].join('\r\n');
 
-/** Hands a mail to a listener as a mail server would, from the empty sender. Gives the reply's code. */
+/**
+ * Delivers a mail to the bounce listener as a mail server would, with an empty envelope sender.
+ * Returns the reply's status code.
+ */
 export function mailBack(port, to, raw, lmtp = true) {
   return createTransport({ host: '127.0.0.1', port, lmtp })
     .sendMail({ envelope: { from: '', to }, raw: Buffer.from(raw) })

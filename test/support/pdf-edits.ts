@@ -21,7 +21,10 @@ export async function signedBy(pdf, holder, time = '2027-03-05T09:30:00Z') {
   return awaiting.complete(holder.signHash(Buffer.from(awaiting.hash, 'hex')));
 }
 
-/** With a CMS from elsewhere, which `sign` makes from the covered bytes. `edit` can dress the new widget. */
+/**
+ * Appends a signature whose CMS `sign` makes from the covered bytes, as another tool would. `edit`
+ * can modify the new signature widget first.
+ */
 export async function signedWith(pdf, sign, edit = () => undefined) {
   const reserved = await updated(pdf, (document, context) => {
     reserveSignature(document, new Date(), { title: 'Other', bytes: 8192 });
@@ -90,7 +93,10 @@ export const withValidationData = (pdf, data) =>
     true,
   );
 
-/** An update written by hand. `entries` gives each listed object's line from the offset of `body`. */
+/**
+ * Appends a hand-written incremental update. `entries` is called with the offset of `body`, and
+ * returns the cross-reference offset for each object number. An offset of 0 frees the object.
+ */
 export function rawUpdate(pdf, body, entries) {
   const text = textOf(pdf);
   const last = (pattern) => [...text.matchAll(pattern)].at(-1)[1];

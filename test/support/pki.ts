@@ -46,7 +46,10 @@ const KEYS = {
   pss: 'rsa-pss -pkeyopt rsa_keygen_bits:2048',
 };
 
-/** A certificate authority made of `openssl`, with a root above it. Close it to remove its folder. */
+/**
+ * Creates a root and an intermediate certificate authority with `openssl`. Call `close` to remove
+ * their folder.
+ */
 export function startPki() {
   const cwd = tempFolder();
   const run = (command, args, input) => execFileSync(command, args, { cwd, input, stdio: 'pipe' });
@@ -114,7 +117,10 @@ export function startPki() {
       return read('response');
     },
 
-    /** Signs as a person would, with Poppler and a key in an NSS database. Its ECDSA fails at random, so give it RSA. */
+    /**
+     * Signs a PDF as a person would, with Poppler's `pdfsig` and a key in an NSS database. Its
+     * ECDSA signing fails at random, so use a holder with an RSA key.
+     */
     pdfsig(pdf, { name }) {
       const database = `sql:${tempFolder()}`;
       try {

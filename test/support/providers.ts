@@ -11,15 +11,19 @@ import { tempFolder } from './tools';
 
 const series = [];
 
-/** Gives keys that differ from each other. They are slow to make, so every provider gets the same series. */
+/**
+ * Returns a function that gives a different RSA key at each call. RSA keys are slow to generate, so
+ * all providers share one cached series.
+ */
 function rsaKeys() {
   let given = 0;
   return () => (series[given++] ??= generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey);
 }
 
 /**
- * `oidc-provider` on loopback, and the settings file that leads to it. With `strict` it demands PAR
- * and private_key_jwt, and encrypts its tokens. `tamper` may be set to change the token it sends.
+ * Starts `oidc-provider` on loopback, and writes a settings file that points to it. With `strict`,
+ * it requires pushed authorization requests (PAR) and private_key_jwt, and encrypts its tokens. A
+ * test can set `tamper` on the result to change the ID token that is sent.
  */
 export async function startEid(
   origin,
@@ -56,7 +60,7 @@ export async function startEid(
   const eid = {
     issuer,
     settings: { HANDBACK_EID_PROVIDERS: file },
-    /** Starts anew with another signing key. `jwks` are the client's. */
+    /** Restarts the provider with a new signing key. `jwks` is the client's public key set. */
     rotate(jwks = undefined) {
       key = rsa();
       const made = identityProvider(issuer, claims, {
@@ -92,7 +96,7 @@ export async function startEid(
     },
     keySet: async () => new Uint8Array(await (await fetch(`${issuer}/jwks`)).arrayBuffer()),
 
-    /** A token with other claims, or signed another way. */
+    /** Returns a copy of `token` with changed claims, or signed with another algorithm or key. */
     forge(token, changes = {}, alg = 'RS256', by = key) {
       const payload = Buffer.from(JSON.stringify({ ...decodeJwt(token), ...changes }));
       if (alg === 'none')
@@ -114,7 +118,10 @@ export async function startEid(
   return eid;
 }
 
-/** Walks a provider's pages as a browser would, and gives the query that it comes back with. */
+/**
+ * Follows a provider's redirects and submits its forms as a browser would. Returns the query with
+ * which the provider redirects back to Handback.
+ */
 export async function walk(address, form = {}) {
   const cookies = new Map();
   let init = {};

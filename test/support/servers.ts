@@ -46,10 +46,10 @@ export async function query(url, text) {
     .finally(() => client.end());
 }
 
-/** `database()` gives the address of a new, empty one. */
+/** Starts PostgreSQL. Its `database()` creates an empty database and returns the URL. */
 export async function startPostgres(...settings) {
   const [folder, port] = [tempFolder(), await freePort()];
-  // It refuses to run as root.
+  // PostgreSQL refuses to run as root.
   const user = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};
   if (user.uid) chownSync(folder, user.uid, user.gid);
   const options = { ...user, cwd: folder, stdio: 'ignore' };
@@ -69,7 +69,7 @@ export async function startPostgres(...settings) {
     folder,
     () => spawn('postgres', ['-D', folder, ...all.flatMap((one) => ['-c', one])], options),
     () => query(at('postgres'), 'select 1'),
-    // As in a crash.
+    // SIGQUIT stops PostgreSQL without a clean shutdown, as in a crash.
     'SIGQUIT',
   );
   server.database = async () => {
@@ -80,7 +80,7 @@ export async function startPostgres(...settings) {
   return server;
 }
 
-/** MinIO. `bucket()` gives the address of a new, empty one. */
+/** Starts MinIO. Its `bucket()` creates an empty bucket and returns the URL. */
 export async function startS3() {
   const [folder, port] = [tempFolder(), await freePort()];
   const login = { accessKeyId: 'handback', secretAccessKey: 'a/secret+for:tests' };
@@ -110,7 +110,10 @@ export async function startS3() {
       throw new Error('No bucket');
     return `http://${login.accessKeyId}:${encodeURIComponent(login.secretAccessKey)}@${host}/${name}`;
   };
-  /** S3 refuses a caller whose clock a test has moved. This passes each call on, signed anew. */
+  /**
+   * Starts a proxy that signs each call again with the real time. S3 would otherwise refuse a
+   * caller whose clock a test has moved.
+   */
   server.forAnyClock = () =>
     serveHttp(async (request) => {
       const { pathname, search } = new URL(request.url);

@@ -6,7 +6,7 @@ import { practiceCalendar } from '@/lib/server/practice/calendar';
 /** An HTTP server on loopback. `handle` takes a `Request` and gives a `Response`. */
 export async function serveHttp(handle) {
   const server = createServer(async (incoming, outgoing) => {
-    // The caller may have been killed.
+    // Reading fails if a test has killed the client in the middle of its request.
     const body = await buffer(incoming).catch(() => undefined);
     if (!body) return;
     const { method, headers } = incoming;

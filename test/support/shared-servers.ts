@@ -2,7 +2,7 @@ import { afterAll, beforeAll } from 'vitest';
 import { startPostgres, startS3 } from './servers';
 import { lacks } from './tools';
 
-/** PostgreSQL and S3, for the tests of one file. */
+/** Starts PostgreSQL and S3 once for all tests in a file. `absent` is true if either is missing. */
 export function sharedServers(...postgresSettings) {
   const servers = {
     absent: lacks('initdb', 'minio'),

@@ -12,10 +12,16 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 
-/** Debian's Python modules belong to the system's interpreter, whatever is first on the PATH. */
+/**
+ * Prefers the system's Python to the first on the PATH, as Debian's modules are installed for it.
+ */
 export const PYTHON = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
 
-/** For `skipIf`. Names a program, or a Python module as `python3-name`. CI may skip nothing. */
+/**
+ * Whether any of the tools is missing, for use with `skipIf`. A tool is a program, or a Python
+ * module written as `python3-name`. If HANDBACK_TEST_ALL_TOOLS is set, as in CI, a missing tool
+ * throws instead, so that no test is skipped.
+ */
 export function lacks(...tools) {
   const missing = tools.filter((tool) =>
     tool.startsWith('python3-')
@@ -28,7 +34,9 @@ export function lacks(...tools) {
   return missing.length > 0;
 }
 
-/** A folder of others' public test files, or nothing if this machine does not have them. */
+/**
+ * Returns the path of a folder of third-party test files, or undefined if this machine lacks it.
+ */
 export function publicData(name) {
   const folder = resolve(process.env.HANDBACK_TEST_DATA ?? '../shared/data', name);
   if (existsSync(folder)) return folder;
@@ -38,7 +46,10 @@ export function publicData(name) {
 
 export const tempFolder = () => mkdtempSync(join(tmpdir(), 'handback-test-'));
 
-/** Runs a program in a fresh folder that holds `files`, and gives its output. It must exit with 0. */
+/**
+ * Runs a program in a fresh folder that holds `files`, and returns its output. Throws unless it
+ * exits with 0.
+ */
 export function runOn(files, command, ...args) {
   const cwd = tempFolder();
   try {
@@ -73,7 +84,10 @@ export function writeFolder(root, files) {
   }
 }
 
-/** The files of a saved delivery, which must have a descriptor beside them that gives their sizes. */
+/**
+ * Asserts that a saved delivery's `datapackage.json` states its files' sizes correctly, and returns
+ * the files without that descriptor.
+ */
 export function described({ 'datapackage.json': descriptor, ...files }) {
   const { resources } = JSON.parse(descriptor);
   deepStrictEqual(

@@ -11,7 +11,7 @@ import { newCertificate } from '@/lib/core/signature/new-certificate';
 import { issuePid, present } from '@/lib/server/practice/pid';
 import { writeFolder } from './tools';
 
-// The instance of the browser tests is at http://localhost.
+// Allow plain HTTP, because the browser tests' instance is at http://localhost.
 setGlobalConfig({ allowInsecureUrls: true });
 
 export const ERIKA = {
@@ -23,7 +23,7 @@ export const ERIKA = {
 
 const pemOf = ({ certificate }) => new X509Certificate(derOf(certificate)).toString();
 
-/** A PID issuer under a root, and an instance's settings that list that root. */
+/** Creates a PID issuer under a root certificate, and instance settings that trust that root. */
 export async function walletWorld(folder, now, more = {}) {
   const root = await newCertificate('Test PID root', now, { isAuthority: true });
   const issuer = await newCertificate('Test PID issuer', now, { issuer: root });
@@ -45,7 +45,7 @@ export async function walletWorld(folder, now, more = {}) {
     issuer,
     rootPem: pemOf(root),
     settings: { HANDBACK_WALLET: `${folder}/wallet.json` },
-    /** What an honest wallet shows for a request. */
+    /** Returns the presentation that an honest wallet would make for a request. */
     async show(request, { claims = ERIKA, open, by = issuer, ...binding } = {}) {
       const names = request.dcql_query.credentials[0].claims.map(({ path }) => path[0]);
       const credential = await issuePid(by, claims, now, open);
@@ -56,8 +56,9 @@ export async function walletWorld(folder, now, more = {}) {
 }
 
 /**
- * A wallet's side of OpenID4VP by the OpenWallet Foundation's library, so that others' code reads our
- * request and writes the answer. Gives the request, and what the instance said to the answer.
+ * Plays the wallet's side of OpenID4VP with the OpenWallet Foundation's library, so that
+ * independent code reads our request and writes the answer. Returns the request, the instance's
+ * response to the answer (`said`), and a function that posts the answer again.
  */
 export async function answerAsWallet(link, show, fetch = globalThis.fetch) {
   const callbacks = {

@@ -1,4 +1,4 @@
-/** An export is a stranger's file. Each limit is in docs/viewer.md. */
+/** Limits on reading an export, which is untrusted input. Each is listed in docs/viewer.md. */
 export const READING_LIMITS = {
   /** Archives within archives. */
   depth: 4,
@@ -6,9 +6,9 @@ export const READING_LIMITS = {
   entries: 200_000,
   /** Characters in the path of a file in an archive. */
   path: 2048,
-  /** What all archives may unpack to, as a multiple of what was opened… */
+  /** The total size to which archives may unpack, as a multiple of the export's own size. */
   expansion: 200,
-  /** …or in bytes, if that is more. */
+  /** Archives may always unpack to this many bytes, even where `expansion` would allow fewer. */
   expandedBytes: 500_000_000,
   /** Characters in one record, value or tag. */
   record: 16_000_000,

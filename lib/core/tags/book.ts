@@ -13,7 +13,10 @@ export interface LeftOut {
 
 const folded = (text: string): string => cleanLine(text).toLowerCase();
 
-/** Not a regular expression, which a stranger's stars could keep busy. */
+/**
+ * Matches `text` against a pattern that was split at its `*`s. It avoids regular expressions, since
+ * an attacker's pattern with many `*`s could make one run for very long.
+ */
 function matches([first = '', ...rest]: readonly string[], text: string): boolean {
   const last = rest.at(-1);
   if (last === undefined) return text === first;
@@ -25,10 +28,13 @@ function matches([first = '', ...rest]: readonly string[], text: string): boolea
   return at >= 0 && text.length - last.length >= at && text.endsWith(last);
 }
 
-/** A heading that is there twice is numbered the second time. */
+/** The suffix, such as ` (2)`, that a column gets if its heading occurs twice. */
 const NUMBERED = / \(\d+\)$/;
 
-/** A field is named by its whole path or by any run of its keys, and holds all that lies below it. */
+/**
+ * Whether a tag's field `name` applies to `field`. The name may be the whole dotted path or any run
+ * of consecutive keys in it, and it also covers every field nested below.
+ */
 export function namesField(name: string, field: string): boolean {
   const forms = [field, field.replace(NUMBERED, '')];
   return forms.some((form) => `.${folded(form)}.`.includes(`.${folded(name)}.`));
@@ -37,13 +43,13 @@ export function namesField(name: string, field: string): boolean {
 const only = (entry: TagEntry): Tags =>
   Object.fromEntries(TAG_NAMES.flatMap((name) => (entry[name] ? [[name, entry[name]]] : [])));
 
-/** The tags of an export. Their paths are from its top. */
+/** The tags of an export. The paths in its entries are relative to the export's root. */
 export class TagBook {
   private readonly patterns: string[][];
 
   constructor(
     readonly entries: readonly TagEntry[] = [],
-    /** What the company says that it held back. */
+    /** What the company says that it withheld. */
     readonly leftOut: readonly LeftOut[] = [],
   ) {
     this.patterns = entries.map(({ file }) => folded(file).replace(/\/$/, '').split('*'));
@@ -66,7 +72,11 @@ export class TagBook {
 export const byExactness = (a: TagEntry, b: TagEntry): number =>
   a.file.replaceAll('*', '').length - b.file.replaceAll('*', '').length;
 
-/** A field's tags override its file's, and a file's those of a folder or pattern. Among equals, the later wins. */
+/**
+ * Merges a file's entries into the tags of the file, or of one of its fields. A field's tags
+ * override its file's, and a file's override those of a folder or pattern. Among equally specific
+ * entries, the later wins.
+ */
 export function tagsIn(ofFile: readonly TagEntry[], field?: string): Tags {
   const applying = ofFile.filter(
     (entry) => !entry.field || (field !== undefined && namesField(entry.field, field)),

@@ -17,12 +17,18 @@ export interface Selection {
   readonly leftOut: LeftOut[];
 }
 
-/** Only what the tags make portable, with a sidecar that tells the person what was left out. */
+/**
+ * Selects only the files and fields that are portable according to the tags. It adds a sidecar that
+ * tells the person what was left out.
+ */
 export async function portableOnly(
   exported: Export,
   tags: TagBook,
   reading: LegalReading,
-  /** A receiver reads the sidecar too, and must not learn even the names of what is left out. */
+  /**
+   * True if a receiver gets the files too. The sidecar then omits what was left out, since the
+   * receiver must not learn even its names.
+   */
   shared = false,
 ): Promise<Selection> {
   ensure(tags.entries.length > 0, 'tags-absent');
@@ -55,7 +61,9 @@ export async function portableOnly(
       for (const one of dropped) leftOut.push(one);
       const names = new Set(fields);
       for (const { field } of dropped) names.delete(field);
-      // Unless the file as such is portable, what stands around its table is not known to be.
+      // Send the file unchanged only if no field is dropped. If its fields are portable but the
+      // file itself is not, rewrite it anyway: the text around its table is not known to be
+      // portable.
       if (dropped.length === 0 && !(separable && reasonFor())) choices.push({ file });
       else if (names.size > 0)
         choices.push({
@@ -65,7 +73,8 @@ export async function portableOnly(
         });
     }
   }
-  // A misspelt name would let through the very column that it was to hold back.
+  // Reject an entry that matches nothing. A misspelt name would let through the very column that it
+  // was meant to withhold.
   const [stray] = unused;
   if (stray)
     throw new HandbackError('tags-unmatched', {
@@ -78,7 +87,7 @@ export async function portableOnly(
 interface Fields {
   readonly fields: string[];
   readonly separable: boolean;
-  /** It can hold fields that are not in the list. */
+  /** True if the file may hold fields that are not in `fields`. */
   readonly hiding?: boolean;
 }
 
@@ -91,7 +100,7 @@ async function fieldsIn(exported: Export, file: Leaf, tags: TagBook): Promise<Fi
   if (format !== 'json' && format !== 'jsonl')
     return { fields: fieldsOf(tables), separable, hiding };
 
-  // Down to each value, also within the lists that a table shows as one cell.
+  // For JSON, list the path of every value, even inside the lists that a table shows as one cell.
   const fields = new Set<string>();
   const open: { path: string; childless: boolean }[] = [];
   for await (const events of jsonEvents((await exported.open(file)).text())) {
@@ -111,7 +120,7 @@ async function fieldsIn(exported: Export, file: Leaf, tags: TagBook): Promise<Fi
   return { fields: [...fields], separable };
 }
 
-/** The chosen files, and a sidecar with the tags of what they still hold. */
+/** Returns the chosen files, plus a sidecar with the tags of the files and fields that remain. */
 export async function withTags(
   exported: Export,
   choices: readonly FileSelection[],
@@ -134,7 +143,8 @@ export async function withTags(
         )
       )
         continue;
-      // A file that was written anew may have another name. The others keep their folder's entry or pattern.
+      // A rewritten file may have a new name, so its entries get that path. Other files keep their
+      // entry's folder or pattern.
       const moved = { ...entry, file: keeps ? path : entry.file.replace(/\.zip(\/|$)/gi, '$1') };
       entries.set(JSON.stringify(moved), moved);
     }

@@ -17,7 +17,10 @@ export function sidecarFile({
   };
 }
 
-/** Without the entries of files that were removed again, whose names are not the recipient's to see. */
+/**
+ * Drops the tag entries of files that are no longer among `files`. The recipient must not see the
+ * names of files that the sender has removed.
+ */
 export function withinFiles(
   { entries, leftOut }: TagBook,
   files: readonly { path: string }[],

@@ -25,7 +25,7 @@ const sidecar = z.object({
 
 type Sidecar = z.infer<typeof sidecar>;
 
-/** So that `Legal basis`, `legal_basis` and `legalBasis` are one. */
+/** Normalises a name, so that `Legal basis`, `legal_basis` and `legalBasis` are the same. */
 const keyOf = (text: string): string => wordsOf(text).join('');
 
 const ALIASES: Partial<Record<string, string>> = {
@@ -43,7 +43,10 @@ const ALIASES: Partial<Record<string, string>> = {
 const pick = <Word extends string>(words: readonly Word[], typed: string): Word | undefined =>
   words.find((word) => keyOf(word) === (ALIASES[keyOf(typed)] ?? keyOf(typed)));
 
-/** Gives the book of all sidecars among the files. One faulty entry refuses all, since it could decide what is sent. */
+/**
+ * Reads all sidecars among `files` into one `TagBook`. A single invalid entry makes it throw, since
+ * that entry could decide what is sent.
+ */
 export async function readTags(files: readonly ExportFile[]): Promise<TagBook> {
   const entries: TagEntry[] = [];
   const left: LeftOut[] = [];
@@ -87,7 +90,7 @@ async function fromCsv(file: ExportFile): Promise<Sidecar> {
   for await (const { table, rows } of csvRecords(decodedText(file.chunks(), { notes }), notes)) {
     for (const row of rows)
       tags.push(Object.fromEntries(table.columns.map((column, i) => [column, row[i]])));
-    // The file will be refused, and the rest could be millions of rows.
+    // Stop early: the file is going to be rejected, and the rest could be millions of rows.
     if (tags.length > MOST.entries) break;
   }
   return { v: 1, tags, leftOut: [] };

@@ -38,13 +38,19 @@ export interface Tags {
   readonly mitigations?: readonly Value<'mitigations'>[];
 }
 
-/** `file` is a path or a folder below the sidecar's own, in which `*` stands for anything. */
+/**
+ * The tags of a file or of one field. `file` is the path of a file or folder, relative to the
+ * sidecar's folder. A `*` in it matches anything.
+ */
 export interface TagEntry extends Tags {
   readonly file: string;
   readonly field?: string;
 }
 
-/** Wide is WP242's: what was typed in or observed. Narrow is only what was typed in. */
+/**
+ * The two readings of which data a person has "provided". The wide one, from WP242, covers what
+ * they typed in and what was observed. The narrow one covers only what they typed in.
+ */
 export const READINGS = ['wide', 'narrow'] as const;
 export type LegalReading = (typeof READINGS)[number];
 
@@ -55,7 +61,9 @@ export const REASONS = [
   'observed',
   'legal-basis',
   'untagged',
-  /** Some of its fields are not portable, and its format cannot be written without them. */
+  /**
+   * Some of the file's fields are not portable, and its format cannot be rewritten without them.
+   */
   'inseparable',
 ] as const;
 export type Reason = (typeof REASONS)[number];
@@ -64,13 +72,14 @@ export interface Rights {
   readonly portability: boolean;
   readonly access: boolean;
   readonly erasure: boolean;
-  /** Why portability does not apply, or cannot be told to. */
+  /** Why portability does not apply, or why the tags do not show that it does. */
   readonly reason?: Reason;
 }
 
 /**
- * The rights that reach this data. Whether one of Article 17's grounds holds is not for tags to say.
- * Only the source must be given: any other tag that is missing is read in the person's favour.
+ * Derives the GDPR rights that apply to data with these tags. The tags cannot tell whether one of
+ * Article 17's grounds for erasure is met. Only `source` is required for portability: any other
+ * missing tag is read in the person's favour.
  */
 export function rightsOf(
   { source, identifiability, legalBasis }: Tags,

@@ -7,7 +7,7 @@ import { chunksOf } from '../../streams';
 import { READING_LIMITS } from '../limits';
 import { CHUNK_BYTES, type ExportFile, type Read } from './file';
 
-/** What the archives of one export may still take. */
+/** Tracks how many more files and unpacked bytes the archives of one export may contain. */
 export class ArchiveBudget {
   private entries: number = READING_LIMITS.entries;
   private bytes: number;
@@ -16,7 +16,10 @@ export class ArchiveBudget {
     this.bytes = Math.max(openedBytes * READING_LIMITS.expansion, READING_LIMITS.expandedBytes);
   }
 
-  /** By the stated size, before a byte is unpacked. Each entry is held to that size. */
+  /**
+   * Charges one file by its declared size, before anything is unpacked, and throws if that exceeds
+   * the budget. Reading the file later enforces that size.
+   */
   take(size: number): void {
     ensure(this.entries > 0, 'archive-too-many', { limit: READING_LIMITS.entries });
     ensure(size <= this.bytes, 'archive-expands', { limit: READING_LIMITS.expansion });
@@ -39,15 +42,18 @@ class RangeReader extends Reader<Read> {
   }
 }
 
-/** The files of a ZIP archive, as its directory is read. Their paths are the archive's own. */
+/**
+ * Yields the files of a ZIP archive as its directory is read. Paths are relative to the archive.
+ */
 export async function* filesInArchive(
   read: Read,
   size: number,
-  allowance: ArchiveBudget,
+  budget: ArchiveBudget,
 ): AsyncGenerator<ExportFile> {
   const zip = new ZipReader(new RangeReader(read, size), {
     useWebWorkers: false,
-    // The platform's own inflater takes in all that it is given, however slowly it is read.
+    // The native DecompressionStream ignores backpressure: it takes all input, however slowly its
+    // output is read.
     useCompressionStream: false,
     filenameValidation: 'tolerant',
   });
@@ -56,8 +62,8 @@ export async function* filesInArchive(
     const next = await failingAs('archive-damaged', () => entries.next());
     if (next.done) return;
     const file = next.value;
-    allowance.take(file.uncompressedSize);
-    // More than the archive holds means that entries overlap.
+    budget.take(file.uncompressedSize);
+    // If the compressed sizes add up to more than the archive's size, entries overlap.
     ensure(
       (packed += file.compressedSize) <= size && file.filename.length <= READING_LIMITS.path,
       'archive-damaged',
@@ -68,7 +74,10 @@ export async function* filesInArchive(
   }
 }
 
-/** The library keeps some 10 KB for each entry, and sets up streams for each read. Small files do without both. */
+/**
+ * Chooses how to read an entry. zip.js keeps about 10 KB for each entry and sets up streams for
+ * each read, so small files bypass it.
+ */
 function chunksFor(file: FileEntry, read: Read): ExportFile['chunks'] {
   const { offset, compressedSize, uncompressedSize, compressionMethod, crc32 } = file;
   const isSmall = Math.max(compressedSize, uncompressedSize) <= CHUNK_BYTES;
@@ -102,7 +111,7 @@ async function* smallContentOf(read: Read, file: Placed): AsyncGenerator<Bytes> 
       header.getUint16(LOCAL_HEADER.extraLength, true);
     const packed = await read(start, start + file.compressedSize);
     if (file.compressionMethod === STORED || packed.length === 0) return new Uint8Array(packed);
-    // One byte more shows an entry that is longer than it says.
+    // Allow one extra byte, to detect an entry that is longer than it declares.
     return inflateSync(packed, { out: new Uint8Array(file.uncompressedSize + 1) });
   });
   ensure(

@@ -35,7 +35,7 @@ function append(table: Table, row: Row, column: string, value: string): void {
 const RECORD = /^(VCARD|VEVENT|VTODO|VJOURNAL)$/;
 const UNSHOWN = /^(VERSION|PRODID|PHOTO|LOGO|SOUND|DTSTAMP)$/;
 
-/** Each contact, event, task or journal entry, with its properties as columns. */
+/** Yields a row for each contact, event, task or journal entry, with its properties as columns. */
 export async function* cardRecords(text: TextChunks, notes: Notes): AsyncGenerator<RowBatch> {
   const table = new Table('', notes);
   let row: Row | undefined;
@@ -49,7 +49,7 @@ export async function* cardRecords(text: TextChunks, notes: Notes): AsyncGenerat
       const isRecord = RECORD.test(raw.slice(0, 20).trim().toUpperCase());
       if (name === 'BEGIN' && isRecord) {
         [row, inner] = [[], 0];
-        // First, so that events are dated by it.
+        // Make DTSTART the first column, because records are dated by their first column of dates.
         if (!/VCARD/i.test(raw)) table.placeOf('DTSTART');
       } else if (name === 'END' && isRecord && row) {
         rows.push(row);
@@ -80,7 +80,7 @@ function valueOf(parameters: string, raw: string): string {
 
 const MAIL_COLUMNS = ['Date', 'From', 'To', 'Subject'];
 
-/** Each mail, by its main headers. */
+/** Yields a row for each mail, with its main headers as columns. */
 export async function* mboxRecords(text: TextChunks, notes: Notes): AsyncGenerator<RowBatch> {
   const table = new Table('', notes);
   for (const column of MAIL_COLUMNS) table.add(column);

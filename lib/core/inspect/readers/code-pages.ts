@@ -1,4 +1,4 @@
-/** What a reader can choose in place of a guess. */
+/** The code pages that the user can choose from, to override the guessed one. */
 export const CODE_PAGES = [
   'windows-1252',
   'windows-1250',

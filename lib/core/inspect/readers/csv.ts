@@ -7,13 +7,19 @@ import type { Notes } from '../tables/notes';
 import { isBlank, type Row, type RowBatch } from '../tables/table';
 import { ensureRecordFits, type TextChunks, withNewlines } from './text';
 
-/** On a tie the earlier wins: a comma may be a decimal one, and the others are seldom text. */
+/**
+ * On a tie, the earlier delimiter wins. The comma comes last because it may be a decimal comma,
+ * whereas the others seldom occur in text.
+ */
 const DELIMITERS = ['\t', ';', '|', ','];
 
 /** Excel's way to name the delimiter. */
 const HINT = /^"?sep=(.)"?\n/i;
 
-/** In `a, "b, c"`, the parser would take the quote after the space for text. */
+/**
+ * Removes the spaces before quoted cells. In `a, "b, c"`, the parser would otherwise treat the
+ * quote after the space as ordinary text.
+ */
 export const withoutPadding = (text: string, delimiter: string): string =>
   text.includes(`${delimiter} `)
     ? text.replace(
@@ -29,12 +35,12 @@ function parse(text: string, delimiter: string, more: boolean, preview = 0): Pap
 
 export interface Dialect {
   readonly delimiter: string;
-  /** Whether its rows are so regular that it is a table whatever its name. */
+  /** Whether the rows are regular enough for the file to count as a table, whatever its name. */
   readonly regular: boolean;
   readonly top: readonly Row[];
 }
 
-/** From the start of a text whose lines end in `\n`. */
+/** Guesses the delimiter from the start of a text whose lines end in `\n`. */
 export function dialectOf(start: string): Dialect {
   const hinted = DELIMITERS.filter((one) => one === HINT.exec(start)?.[1]);
   const sample = start.replace(HINT, '').slice(0, 65_536);
@@ -44,7 +50,8 @@ export function dialectOf(start: string): Dialect {
     const { data: top, errors } = parse(text, delimiter, cut, TOP_ROWS);
     const rows = top.filter((row) => !isBlank(row));
     const { value, count } = commonest(rows.map((row) => row.length).filter((n) => n > 1));
-    // One column of decimal commas has a header without any.
+    // A single column of numbers with decimal commas looks like two columns, except that its header
+    // has no comma.
     const isColumn = rows.every(
       (row) => row.length === 1 || /^-?[\d.]+,\d+$/.test(row.join(delimiter)),
     );
@@ -79,7 +86,7 @@ export async function* csvRecords(text: TextChunks, notes: Notes): AsyncGenerato
         ensureRecordFits(row.reduce((sum, cell) => sum + (cell?.length ?? 0), 0));
     rows += data.length;
     pending = pending.slice(meta.cursor);
-    // A long record is parsed again only when it has doubled.
+    // Parse an unfinished record again only once the pending text has doubled in length.
     enough = 2 * pending.length;
     return grid.take(data, !more);
   };
@@ -94,10 +101,16 @@ export async function* csvRecords(text: TextChunks, notes: Notes): AsyncGenerato
 }
 
 const FORMULA = /^(?![-+]?\d[\d.,]*$)\s*[=+\-@\t\r＝＋－＠]/;
-/** Where semicolons separate, a spreadsheet splits at one even within our quotes. */
+/**
+ * Finds a separator inside a cell that is followed by a formula. A spreadsheet that uses semicolons
+ * as delimiters splits at one even inside our quotes.
+ */
 const AFTER_SEPARATOR = /[;\t\r\n](?=[ "]{0,99}(?:[=@＝＠]|[-+＋－](?![\d.,]*(?:$|[;\s]))))/g;
 
-/** As RFC 4180 has it. `inert` puts an apostrophe before what a spreadsheet would run. */
+/**
+ * Writes the columns at `places` as RFC 4180 lines. With `inert`, it puts an apostrophe before
+ * anything that a spreadsheet would run as a formula.
+ */
 export function csvLines(rows: readonly Row[], places: readonly number[], inert: boolean): string {
   if (rows.length === 0) return '';
   const cellOf = (text = ''): string => (inert ? text.replace(AFTER_SEPARATOR, "$&'") : text);

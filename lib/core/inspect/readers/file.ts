@@ -1,7 +1,10 @@
 import type { Bytes } from '../../bytes';
 import type { Chunks } from '../../streams';
 
-/** The bytes from `start` up to `end`. They may be shared with a cache, so the caller must not change them. */
+/**
+ * Reads the bytes from `start` up to `end`. They may be shared with a cache, so the caller must not
+ * change them.
+ */
 export type Read = (start: number, end: number) => Promise<Uint8Array>;
 
 /** A file of an export, whether it lies on a disk, in a delivery or in an archive. */
@@ -9,11 +12,11 @@ export interface ExportFile {
   readonly path: string;
   readonly size: number;
   readonly chunks: () => Chunks;
-  /** Where reading from the middle is cheap. */
+  /** Random access. Present only where reading from the middle is cheap. */
   readonly read?: Read;
 }
 
-/** Small enough that a parser is done with one well within a frame. */
+/** Small enough that parsing one chunk takes well under an animation frame. */
 export const CHUNK_BYTES = 128 * 1024;
 
 export const exportFileOf = ({

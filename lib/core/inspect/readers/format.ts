@@ -93,7 +93,9 @@ const OPENINGS: [RegExp, FileFormat][] = [
   [/^<(html|head|body|table|div|meta)\b/i, 'html'],
 ];
 
-/** By its first bytes. The name decides only what those leave open. */
+/**
+ * Detects a file's format from its first bytes, and uses its name only where they are ambiguous.
+ */
 export function formatOf(path: string, start: Uint8Array): FileFormat {
   const named = formatByName(path);
   const signature = toHex(start.subarray(0, 16));
@@ -107,9 +109,10 @@ export function formatOf(path: string, start: Uint8Array): FileFormat {
     .decode(start.subarray(0, 16_384))
     .trimStart();
   if (!text) return 'empty';
-  // eslint-disable-next-line no-control-regex -- These are what no text holds.
+  // eslint-disable-next-line no-control-regex -- Text never holds these characters.
   const controls = text.match(/[\0-\x08\x0e-\x19]/g)?.length ?? 0;
-  // A fixed-width export leaves a few behind.
+  // Control characters suggest a binary file. Tolerate a few if the name is that of a structured
+  // format, since fixed-width exports leave some behind.
   if (controls > (isStructured(named) ? text.length / 50 : 0))
     return named === 'archive' ? named : 'unknown';
   const body = text.replace(/^(<\?[^>]*>\s*|<!--.*?-->\s*|<!DOCTYPE[^>[]*(\[.*?\])?>\s*)*/is, '');

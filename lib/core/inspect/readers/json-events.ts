@@ -4,7 +4,7 @@ import { cleanLine } from '../../text/line';
 import { READING_LIMITS } from '../limits';
 import { ensureRecordFits, type TextChunks } from './text';
 
-/** `key` is the name in the enclosing object, if it is one. */
+/** `key` is the value's name in its parent, if the parent is an object. */
 export type JsonEvent =
   | { readonly type: 'object' | 'array'; readonly key?: string }
   | { readonly type: 'string' | 'literal'; readonly key?: string; readonly text: string }
@@ -20,10 +20,13 @@ class ExactTokenizer extends Tokenizer {
   }
 }
 
-/** One value or several in a row, as JSON Lines has them. Nothing is held but the current value. */
+/**
+ * Parses JSON as a stream, and yields a batch of events for each chunk. It accepts several values
+ * in a row, as in JSON Lines, and holds only the current value in memory.
+ */
 export async function* jsonEvents(text: TextChunks): AsyncGenerator<JsonEvent[]> {
   const tokenizer = new ExactTokenizer({ separator: '' });
-  // It only checks the grammar: with no path to match, it keeps nothing.
+  // This parser only checks the grammar. With no paths to match, it keeps no values.
   const grammar = new TokenParser({ paths: [], keepStack: false, separator: '' });
   const inObject: boolean[] = [];
   let events: JsonEvent[] = [];
@@ -56,7 +59,7 @@ export async function* jsonEvents(text: TextChunks): AsyncGenerator<JsonEvent[]>
   };
 
   let [line, unbroken, first] = [1, 0, true];
-  /** Line by line, so that a fault can be placed. */
+  /** Feeds the tokenizer line by line, so that an error can report its line number. */
   const feed = (chunk: string): void => {
     try {
       for (let at = 0; at < chunk.length;) {
@@ -74,7 +77,7 @@ export async function* jsonEvents(text: TextChunks): AsyncGenerator<JsonEvent[]>
     }
   };
   for await (const chunk of text) {
-    // One large service wraps its JSON in a line of script.
+    // One large service wraps its JSON in a script (`window.name = …`), so strip that prefix.
     feed(first ? chunk.replace(/^\s*window\.[\w.]+ *=/, '') : chunk);
     first = false;
     unbroken = events.length > 0 ? 0 : unbroken + chunk.length;

@@ -5,7 +5,7 @@ import { type Row, type RowBatch, Table } from '../tables/table';
 import { type JsonEvent, jsonEvents, JsonWriter } from './json-events';
 import { ensureRecordFits, mended, type TextChunks } from './text';
 
-/** The events with their text mended, for showing. */
+/** Like `jsonEvents`, but repairs double-encoded UTF-8 in keys and strings, for display. */
 export async function* shownEvents(text: TextChunks, notes: Notes): AsyncGenerator<JsonEvent[]> {
   const mend = (raw: string): string => {
     const shown = mended(raw);
@@ -21,25 +21,26 @@ export async function* shownEvents(text: TextChunks, notes: Notes): AsyncGenerat
     });
 }
 
-/** What is shown of a list within a record. */
+/** A list inside a record is shown as JSON, and cut off after about this many characters. */
 const LONGEST_LIST = 1_000_000;
 
 interface Level {
-  /** From the record, or from the top where there is none. */
+  /** The path from the enclosing record, or from the top of the file if there is no such record. */
   readonly path: string;
-  /** Of a list whose items are records. */
+  /** Set if this level is a list whose items are the records of this table. */
   readonly table?: Table;
   readonly isRecord?: boolean;
 }
 
 /**
- * Each outermost list is a table, named by its path, and each of its items a record. Nested objects
- * become dotted columns, and a nested list a cell of JSON. What lies outside any list is one more record.
+ * Reads JSON as tables. Each outermost list is a table, named by its path, and each of its items is
+ * a record. Nested objects become dotted columns, and a nested list becomes one cell of JSON. The
+ * values outside any list form one more record, in a table without a name.
  */
 export async function* jsonRecords(
   text: TextChunks,
   notes: Notes,
-  /** JSON Lines: each value at the top is a record. */
+  /** True for JSON Lines, where each top-level value is a record. */
   lines: boolean,
 ): AsyncGenerator<RowBatch> {
   const rest = new Table('', notes);

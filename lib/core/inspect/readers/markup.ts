@@ -5,15 +5,18 @@ import { ensureRecordFits, type TextChunks } from './text';
 
 export type MarkupEvent =
   | { readonly type: 'open'; readonly name: string; readonly attributes: Record<string, string> }
-  /** `text` is what stands between its tags, after its last child. */
+  /** `text` is the element's text after its last child, or all of it if there are no children. */
   | { readonly type: 'close'; readonly name: string; readonly text: string }
-  /** What stands before a child. */
+  /** The text that comes before a child element. */
   | { readonly type: 'text'; readonly text: string };
 
-/** Browsers go no deeper than 512, and the parser slows down with the depth. */
+/** The limit on HTML nesting. Browsers stop at 512 levels, and deep nesting slows the parser. */
 const HTML_NESTING = 5000;
 
-/** The parser knows no entity but the standard ones, so a DOCTYPE can neither fetch nor expand anything. */
+/**
+ * Parses XML or HTML as a stream, and yields a batch of events for each chunk. The parser knows
+ * only the standard entities, so a DOCTYPE can neither fetch nor expand anything.
+ */
 export async function* markupEvents(
   source: TextChunks,
   kind: 'xml' | 'html',
@@ -62,7 +65,7 @@ const UNSEEN = /^(script|style|template|svg|noscript|iframe|object)$/;
 const INLINE =
   /^(a|abbr|b|bdi|cite|code|em|font|i|img|label|mark|q|s|small|span|strong|su[bp]|t[dh]|time|u)$/;
 
-/** The words of a page, line by line. None of its markup ever reaches a browser. */
+/** Yields the visible text of an HTML page, line by line. None of its markup reaches a browser. */
 export async function* htmlLines(source: TextChunks): AsyncGenerator<string[]> {
   let [line, unseen] = ['', 0];
   let lines: string[] = [];

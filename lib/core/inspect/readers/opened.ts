@@ -14,18 +14,21 @@ export interface OpenedFile extends Reading {
   readonly entry: ExportFile;
   readonly format: FileFormat;
   readonly text: () => TextChunks;
-  /** For the formats that hold tables. */
+  /** Reads the file's rows. Present only for formats that hold tables. */
   readonly records?: () => AsyncIterable<RowBatch>;
 }
 
-export type PartsOf = (entry: ExportFile) => Promise<Map<string, ExportFile>>;
+export type PartsOf = (file: ExportFile) => Promise<Map<string, ExportFile>>;
 
-export async function startOf(entry: ExportFile): Promise<Uint8Array> {
-  for await (const chunk of entry.chunks()) return chunk;
+export async function startOf(file: ExportFile): Promise<Uint8Array> {
+  for await (const chunk of file.chunks()) return chunk;
   return new Uint8Array();
 }
 
-/** A `.txt` is a table if its rows are regular, and its first is no sentence. */
+/**
+ * Returns `csv` or `tsv` if a text file is really a table: its rows are regular, and its header
+ * does not read like a sentence.
+ */
 function asTable(start: Uint8Array): FileFormat | undefined {
   const text = new TextDecoder(utf16Of(start) ?? 'utf-8').decode(start).replace(/\r\n?/g, '\n');
   const { delimiter, regular, top } = dialectOf(text);
@@ -35,13 +38,13 @@ function asTable(start: Uint8Array): FileFormat | undefined {
   return delimiter === '\t' ? 'tsv' : 'csv';
 }
 
-async function recognise(entry: ExportFile, notes: Notes): Promise<FileFormat> {
-  const named = formatByName(entry.path);
-  // Taken at their word, so that ten gigabytes of photos need not be fetched to be counted.
-  if (isMedia(named) && entry.size > 0) return named;
-  const start = await startOf(entry);
-  const format = formatOf(entry.path, start);
-  const mayBeTable = format === 'text' && (named !== 'text' || extensionOf(entry.path) === 'txt');
+async function recognise(file: ExportFile, notes: Notes): Promise<FileFormat> {
+  const named = formatByName(file.path);
+  // Trust the extension of media files, so that counting ten gigabytes of photos fetches none.
+  if (isMedia(named) && file.size > 0) return named;
+  const start = await startOf(file);
+  const format = formatOf(file.path, start);
+  const mayBeTable = format === 'text' && (named !== 'text' || extensionOf(file.path) === 'txt');
   const found = (mayBeTable && asTable(start)) || format;
   if (isStructured(named) && !isStructured(found) && found !== 'empty')
     notes.add({ kind: 'misnamed' });
@@ -49,13 +52,13 @@ async function recognise(entry: ExportFile, notes: Notes): Promise<FileFormat> {
 }
 
 export async function open(
-  entry: ExportFile,
+  file: ExportFile,
   partsOf: PartsOf,
   encoding?: string,
 ): Promise<OpenedFile> {
   const notes = new Notes();
-  const format = await recognise(entry, notes);
-  const text = (): TextChunks => decodedText(entry.chunks(), { notes, encoding });
+  const format = await recognise(file, notes);
+  const text = (): TextChunks => decodedText(file.chunks(), { notes, encoding });
   const readers: Partial<Record<FileFormat, OpenedFile['records']>> = {
     csv: () => csvRecords(text(), notes),
     tsv: () => csvRecords(text(), notes),
@@ -66,8 +69,8 @@ export async function open(
     icalendar: () => cardRecords(text(), notes),
     mbox: () => mboxRecords(text(), notes),
     async *xlsx() {
-      yield* xlsxRecords(await partsOf(entry), notes);
+      yield* xlsxRecords(await partsOf(file), notes);
     },
   };
-  return { entry, format, notes, encoding, text, records: readers[format] };
+  return { entry: file, format, notes, encoding, text, records: readers[format] };
 }

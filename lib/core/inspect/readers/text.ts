@@ -7,7 +7,7 @@ import type { Reading } from '../tables/notes';
 
 export type TextChunks = AsyncIterable<string>;
 
-/** By its byte-order mark, or by the zeros between the letters. */
+/** Detects UTF-16 by its byte-order mark, or by the zero bytes between its first letters. */
 export function utf16Of(start: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   const [a, b, c, d] = start;
   if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0)) return 'utf-16le';
@@ -15,14 +15,20 @@ export function utf16Of(start: Uint8Array): 'utf-16le' | 'utf-16be' | undefined 
   return undefined;
 }
 
-/** A cut or damaged character must not turn a UTF-8 file into one in a code page. */
+/**
+ * Whether valid non-ASCII characters outnumber broken ones. One truncated or damaged character must
+ * not make a UTF-8 file look as if it used a code page.
+ */
 function isUtf8(sample: Uint8Array): boolean {
   const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(sample, { stream: true });
   const broken = text.match(/\ufffd/g)?.length ?? 0;
   return (text.match(/[\x80-\ufffc]/g)?.length ?? 0) > broken;
 }
 
-/** A few accents prove nothing, so Western Europe's is assumed until another is clearly ahead. */
+/**
+ * Guesses a legacy code page. A few accents prove nothing, so it assumes Windows-1252 (Western
+ * Europe) unless another scores clearly higher.
+ */
 function guessCodePage(sample: Uint8Array): string {
   const matches = analyse(sample);
   const score = (name: RegExp): number =>
@@ -37,7 +43,7 @@ function guessCodePage(sample: Uint8Array): string {
   return best && best.score > western + 5 ? best.name : 'windows-1252';
 }
 
-/** Decodes as it reads. The encoding is settled by the first bytes that are not ASCII. */
+/** Decodes a stream of bytes to text. The first bytes that are not ASCII decide the encoding. */
 export async function* decodedText(chunks: Chunks, { notes, encoding }: Reading): TextChunks {
   let decoder: TextDecoder | undefined;
   let waiting: Uint8Array = new Uint8Array();
@@ -74,14 +80,14 @@ export async function* decodedText(chunks: Chunks, { notes, encoding }: Reading)
       }
       decoder = await settle(bytes);
     }
-    // Always streamed: Node 20 otherwise reads windows-1252 as Latin-1.
+    // Always pass `stream: true`. Without it, Node 20 decodes windows-1252 as Latin-1.
     yield checked(decoder.decode(bytes, { stream: true }));
   }
   if (waiting.length > 0) decoder = await settle(waiting);
   if (decoder) yield checked(decoder.decode(waiting, { stream: true }) + decoder.decode());
 }
 
-/** The same text with every line ending as `\n`. */
+/** Converts every line ending to `\n`. */
 export async function* withNewlines(text: TextChunks): TextChunks {
   let afterReturn = false;
   for await (const chunk of text) {
@@ -98,7 +104,7 @@ export function ensureRecordFits(length: number): void {
   });
 }
 
-/** A line too long to show in one piece comes in several. */
+/** A line that is longer than this is too long to show, and may be yielded in several pieces. */
 const LONGEST_LINE = 100_000;
 
 export async function* linesOf(text: TextChunks): AsyncGenerator<string[]> {
@@ -111,7 +117,10 @@ export async function* linesOf(text: TextChunks): AsyncGenerator<string[]> {
   if (rest) yield [rest];
 }
 
-/** Some exports write each byte of UTF-8 as a character of its own, so that `é` reads `Ã©`. */
+/**
+ * Repairs double-encoded UTF-8, and returns other text unchanged. Some exports write each byte of
+ * UTF-8 as a character of its own, so that `é` reads `Ã©`.
+ */
 export function mended(text: string): string {
   if (!/[\xc2-\xf4][\x80-\xbf]/.test(text) || /[\u0100-\uffff]/.test(text)) return text;
   const decoded = new TextDecoder().decode(Uint8Array.from(text, (c) => c.charCodeAt(0)));

@@ -8,12 +8,15 @@ import type { ExportFile } from './file';
 import { localName, type MarkupEvent, markupEvents } from './markup';
 import { decodedText } from './text';
 
-// The libraries for this format hold a whole sheet in memory, or need Node's streams.
+// A streaming XLSX reader. The existing libraries hold a whole sheet in memory, or need Node's
+// streams.
 
 type Events = (path: string) => AsyncIterable<MarkupEvent[]> | [];
 type Attributes = Partial<Record<string, string>>;
 
-/** Each sheet is a table. A formula shows its last result, and a date reads as ISO 8601. */
+/**
+ * Yields each sheet as a table. A formula gives its last result, and a date is given as ISO 8601.
+ */
 export async function* xlsxRecords(
   parts: ReadonlyMap<string, ExportFile>,
   notes: Notes,
@@ -37,12 +40,12 @@ export async function* xlsxRecords(
     if (t === 's') return shared[Number(text)] ?? '';
     if (t === 'b') return String(text === '1');
     if (t !== 'n' || !text) return unescaped(text);
-    // A binary fraction is written with more digits than Excel shows.
+    // The file stores binary fractions with more digits than Excel shows, so round to Excel's 15.
     const number = /\./.test(text) ? String(Number(Number(text).toPrecision(15))) : text;
     return (isDate[Number(s)] && dateOf(Number(text), from1904)) || number;
   };
 
-  // A part is charged once, so it is read once.
+  // Each part is charged to the archive budget only once, so no two sheets may read the same part.
   const unread = new Set(parts.keys());
   for (const { attributes } of sheets) {
     const id = Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1];
@@ -60,7 +63,9 @@ interface Element {
   readonly attributes: Attributes;
 }
 
-/** Of the small parts that describe a workbook. */
+/**
+ * Collects all elements of an XML part. Use it only for the small parts that describe a workbook.
+ */
 async function elementsIn(source: ReturnType<Events>): Promise<Element[]> {
   const found: Element[] = [];
   for await (const events of source) {
@@ -93,7 +98,7 @@ async function sharedTexts(source: ReturnType<Events>): Promise<string[]> {
   return texts;
 }
 
-/** By style: whether its numbers are dates or times. */
+/** Returns, for each cell style by index, whether it formats numbers as dates or times. */
 function dateStyles(styles: readonly Element[]): boolean[] {
   const codes = new Map(
     styles.flatMap(({ name, attributes: { numFmtId, formatCode } }) =>

@@ -6,11 +6,11 @@ import { type Row, type RowBatch, Table } from '../tables/table';
 import { localName, markupEvents } from './markup';
 import type { TextChunks } from './text';
 
-/** All the elements at one path. */
+/** Statistics about all the elements that have the same path. */
 interface Kind {
   count: number;
   repeats: boolean;
-  /** The parent in which it was last seen. */
+  /** Which occurrence of the parent this element was last seen in. Twice in one means `repeats`. */
   within: number;
   dates?: DateTally;
   readonly below: Map<string, Kind>;
@@ -18,7 +18,10 @@ interface Kind {
 
 const newKind = (): Kind => ({ count: 0, repeats: false, within: -1, below: new Map() });
 
-/** XML does not say what a record is. Here it is each outermost element that repeats. */
+/**
+ * Summarises an XML file as tables. XML does not say what a record is, so each outermost element
+ * that repeats is taken as one.
+ */
 export async function xmlTables(text: TextChunks, notes: Notes): Promise<TableSummary[]> {
   const top = newKind();
   const open = [top];
@@ -62,7 +65,7 @@ export async function xmlTables(text: TextChunks, notes: Notes): Promise<TableSu
   return found.length > 0 ? found : [...top.below].map(([name, kind]) => summary(name, kind));
 }
 
-/** The points of all tracks and routes, and the waypoints. */
+/** Yields a row for each track point, route point and waypoint. */
 export async function* gpxRecords(text: TextChunks, notes: Notes): AsyncGenerator<RowBatch> {
   const table = new Table('', notes);
   let point: Row | undefined;

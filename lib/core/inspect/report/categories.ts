@@ -2,7 +2,10 @@ import { wordsOf } from '../../directory/words';
 import { CATEGORIES, type Category } from '../../request/terms';
 import type { FileFormat } from '../readers/format';
 
-/** How words begin, without accents, in the nine languages. A model chose them. */
+/**
+ * Word prefixes that suggest each category, without accents, in the nine languages. A `$` marks a
+ * whole word. A model chose them.
+ */
 const HINTS: Record<Category, string> = {
   account:
     'account profil perfil konto compte cuenta setting einstell birth geburt dob$ username firstname lastname vorname nachname personal stammdat age$ gender',
@@ -43,7 +46,10 @@ function hintedBy(names: readonly string[]): Category[] {
   );
 }
 
-/** What a file seems to hold, by its format and its names. The likeliest comes first. */
+/**
+ * Guesses what a file holds from its format, path, table names and column names. The likeliest
+ * category comes first.
+ */
 export function guessCategories(
   path: string,
   format: FileFormat,

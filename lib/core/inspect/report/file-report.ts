@@ -9,15 +9,15 @@ import type { Note } from '../tables/notes';
 import { summarise, type TableSummary } from '../tables/summary';
 import { guessCategories } from './categories';
 
-/** How a file stands against Article 20. */
+/** How a file measures up to Article 20's demand for machine-readable data. */
 export type Readability =
   | 'structured'
-  /** Not machine-readable, and need not be: the person gave it in this form. */
+  /** Not machine-readable, but it need not be: the person uploaded it in this form. */
   | 'own-upload'
   | 'metadata'
   | 'unstructured'
   | 'unreadable'
-  /** Empty, or in a format that is not known or not opened. */
+  /** The file is empty, or its format is unknown or one that we do not open. */
   | 'unjudged';
 
 export interface FileReport {
@@ -27,11 +27,11 @@ export interface FileReport {
   readonly machineReadable: boolean;
   readonly standing: Readability;
   readonly records?: number;
-  /** Of its largest table. */
+  /** The columns of the file's largest table. */
   readonly columns?: readonly string[];
   readonly tables: readonly TableSummary[];
   readonly dates?: Dates;
-  /** As tagged, or else as its names suggest. */
+  /** The categories that the file is tagged with, followed by those that its names suggest. */
   readonly categories: readonly Category[];
   readonly notes: readonly Note[];
   readonly fault?: Fault;
@@ -67,7 +67,7 @@ function readabilityOf(
     : 'unstructured';
 }
 
-/** Reads one file to its end. */
+/** Reads one file to its end and reports on it. Damage is reported in `fault`, not thrown. */
 export async function reportOn(
   exported: Export,
   file: Leaf,
@@ -88,7 +88,8 @@ export async function reportOn(
     fault = faultOf(error);
   }
 
-  // Beside its lists, what else a JSON file holds is their heading and not a record.
+  // If a JSON file has lists, count only those. The values outside them are a heading, not a
+  // record.
   const lists = tables?.filter(({ name }) => name) ?? [];
   const counted = lists.length > 0 ? lists : tables;
   const tagged = tags.entriesFor(path).flatMap(({ type }) => type ?? []);

@@ -7,7 +7,7 @@ interface Amount {
   records: number;
 }
 
-/** So many are named in a finding. */
+/** The most files that a finding lists by path. */
 const NAMED = 20;
 
 export interface Overview extends Amount {
@@ -16,7 +16,7 @@ export interface Overview extends Amount {
   /** Each file counts under its likeliest category. */
   readonly kinds: Partial<Record<Category | 'other', Amount>>;
   readonly standings: Partial<Record<Readability, { count: number; paths: string[] }>>;
-  /** All that any file seems to hold. */
+  /** Every category that any file seems to hold, not only each file's likeliest. */
   readonly seen: Category[];
 }
 
@@ -29,7 +29,10 @@ export const emptyOverview = (): Overview => ({
   seen: [],
 });
 
-/** Keeps nothing for each file, so that a million of them take no more room than ten. */
+/**
+ * Adds a file's report to the totals. It keeps no record for each file, so the overview does not
+ * grow with the number of files.
+ */
 export function addTo(overview: Overview, file: FileReport): void {
   const standing = (overview.standings[file.standing] ??= { count: 0, paths: [] });
   if (++standing.count <= NAMED) standing.paths.push(file.path);
@@ -47,7 +50,7 @@ export function addTo(overview: Overview, file: FileReport): void {
   overview.seen.push(...categories.filter((category) => !overview.seen.includes(category)));
 }
 
-/** Advice, and never a proof: names are all that it has to go by for what a file means. */
+/** A finding is advice, never proof: what a file means is guessed from names alone. */
 export type FormatFinding =
   | {
       readonly kind: 'unstructured' | 'unreadable';

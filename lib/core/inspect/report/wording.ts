@@ -3,7 +3,7 @@ import { ENGLISH, type Texts } from '../../text/texts';
 import type { Note } from '../tables/notes';
 import type { FormatFinding } from './overview';
 
-// The same sentences on the pages, in a follow-up, in a complaint and from `handback inspect`.
+// The pages, follow-ups, complaints and `handback inspect` all use these same sentences.
 
 const NAMED = 5;
 
@@ -28,7 +28,7 @@ export function noteText({ kind, ...values }: Note, { inspect: t }: Texts = ENGL
   return t(`notes.${kind}`, values);
 }
 
-/** A message that asks the company to put these right. */
+/** Returns a message that asks the company to correct these findings. */
 export const followUpText = (findings: readonly FormatFinding[], texts: Texts): string =>
   [
     texts.inspect('followUp.opening'),

@@ -1,7 +1,10 @@
 import { DAY } from '../../time';
 import type { Notes } from './notes';
 
-/** A day as `YYYY-MM-DD`, read with the day first and with the month first. Most dates read only one way. */
+/**
+ * A date as `YYYY-MM-DD`, parsed once with the day first and once with the month first. Most dates
+ * are unambiguous, and give the same day twice or only one valid day.
+ */
 export type Readings = readonly [dayFirst: string | undefined, monthFirst: string | undefined];
 
 /** How each month's name starts, in the nine languages. */
@@ -30,7 +33,11 @@ function dayOf(year = '', month: string | number = '', day = ''): string | undef
 const monthNamed = (name = ''): number =>
   MONTHS.findIndex((pattern) => pattern.test(name.toLowerCase())) + 1;
 
-/** The day as it is written, in whatever zone that is. A plain number counts only where `epoch` says so. */
+/**
+ * Parses a cell as a date, ignoring any time zone. Returns undefined if it is not a date. A plain
+ * number counts only if `epoch` is set: then `YYYYMMDD` and Unix times are accepted, and with
+ * `days` also a spreadsheet's serial dates.
+ */
 export function readDate(cell: string, epoch?: 'seconds' | 'days'): Readings | undefined {
   if (cell.length > 60) return undefined;
   const text = cell.trim();
@@ -56,7 +63,7 @@ export function readDate(cell: string, epoch?: 'seconds' | 'days'): Readings | u
     return one(dayOf(parts[1], parts[2], parts[3]));
   if (epoch && (parts = /^([12]\d{9})(\d{3}){0,3}(\.\d+)?$/.exec(text)))
     return one(new Date(Number(parts[1]) * 1000).toISOString().slice(0, 10));
-  // A spreadsheet's own count of days.
+  // A spreadsheet's serial date: days since 1899-12-30.
   if (epoch === 'days' && /^[2-5]\d{4}([.,]\d+)?$/.test(text))
     return one(new Date((parseInt(text) - 25_569) * DAY).toISOString().slice(0, 10));
   return undefined;
@@ -65,7 +72,7 @@ export function readDate(cell: string, epoch?: 'seconds' | 'days'): Readings | u
 export interface Dates {
   readonly first: string;
   readonly last: string;
-  /** Records for each `YYYY-MM`. */
+  /** The number of records in each month, keyed by `YYYY-MM`. */
   readonly months: Readonly<Record<string, number>>;
 }
 
@@ -89,7 +96,10 @@ const ABOUT_TIME = /time|date|datum|zeit|created|stamp|(_|\b)(at|ts)$/i;
 const NOT_AN_EVENT =
   /birth|geburt|naissance|nacimiento|nascita|geboorte|urodz|føds|na[sș]ter|dob|bday|expir/i;
 
-/** The dates of one column. `01/02/2024` is read as the column's other dates must be. */
+/**
+ * Counts the dates in one column. An ambiguous date such as `01/02/2024` is read in whichever
+ * order, day first or month first, fits more of the column's dates.
+ */
 export class DateTally {
   private readonly days = [new Map<string, number>(), new Map<string, number>()] as const;
   private readonly epoch?: 'seconds' | 'days';
@@ -102,7 +112,7 @@ export class DateTally {
     if (NOT_AN_EVENT.test(column)) this.misses = Infinity;
   }
 
-  /** Most columns hold no dates, and are not looked at for long. */
+  /** True once the column clearly holds no dates. Most columns hold none, and are then skipped. */
   get hopeless(): boolean {
     return this.misses > 20 && this.days[0].size + this.days[1].size === 0;
   }
@@ -132,7 +142,7 @@ export class DateTally {
   }
 }
 
-/** A record is dated by its first column of dates. */
+/** Returns the dates of the first column that holds dates. A table's records are dated by it. */
 export function firstDates(tallies: Iterable<DateTally>, notes: Notes): Dates | undefined {
   for (const tally of tallies) {
     const dates = tally.result(notes);

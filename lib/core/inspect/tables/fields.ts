@@ -1,9 +1,9 @@
 import type { TableSummary } from './summary';
 
-/** Names a value by the keys that lead to it. Places in a list do not count. */
+/** Joins the keys that lead to a value into a dotted path. List indexes are not part of it. */
 export const fieldPath = (outer: string, key: string | undefined): string =>
   outer && key ? `${outer}.${key}` : (key ?? '') || outer;
 
-/** Each column's name, after its table's. */
+/** Lists every column as a field path: the table's name, then the column's. */
 export const fieldsOf = (tables: readonly TableSummary[]): string[] =>
   tables.flatMap(({ name, columns }) => columns.map((column) => fieldPath(name, column)));

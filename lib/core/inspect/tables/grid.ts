@@ -3,7 +3,7 @@ import { findHeader, isFooter, isOutOfKind, TOP_ROWS } from './header';
 import type { Notes } from './notes';
 import { isBlank, type Row, type RowBatch, Table } from './table';
 
-/** Turns the rows of a sheet into a table: with no title, no empty rows and no empty margin. */
+/** Turns the raw rows of a sheet into a table, dropping titles, empty rows and empty margins. */
 export class Grid {
   readonly table: Table;
   private top: Row[] | undefined = [];
@@ -16,7 +16,10 @@ export class Grid {
   constructor(
     name: string,
     private readonly notes: Notes,
-    /** Whether a row's length says anything. A workbook leaves out empty cells. */
+    /**
+     * True for CSV, where a row that is too long is worth a note. In a workbook a row's length
+     * means nothing, since empty cells are left out.
+     */
     private readonly delimited: boolean,
   ) {
     this.table = new Table(name, notes);

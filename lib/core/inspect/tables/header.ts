@@ -3,7 +3,7 @@ import { isBlank, type Row } from './table';
 
 const filled = (row: Row): string[] => row.flatMap((cell) => cell?.trim() || []);
 
-/** The most frequent value, and of those the largest. */
+/** Returns the most frequent value and its count. On a tie, the largest value wins. */
 export function commonest(values: readonly number[]): { value: number; count: number } {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
@@ -28,7 +28,7 @@ export function isOutOfKind(row: Row, others: readonly Row[]): boolean {
 
 const TOTAL = /^((grand|sub) ?)?(tota+le?|summe?|suma|gesamt|razem|i alt)\b/i;
 
-/** Whether a last row is a sum or a remark. */
+/** Whether a table's last row looks like a total or a remark, not a record. */
 export function isFooter(row: Row, width: number): boolean {
   const cells = filled(row);
   return TOTAL.test(cells[0] ?? '') || (width > 1 && row.length === 1 && !isTyped(cells[0]));
@@ -37,19 +37,19 @@ export function isFooter(row: Row, width: number): boolean {
 /** How many rows are looked at to find the header. */
 export const TOP_ROWS = 60;
 
-/** Where a sheet's table starts, and whether that row names its columns. */
+/** Finds the row at which a sheet's table starts. `named` says whether that row is a header. */
 export function findHeader(top: readonly Row[]): { at: number; named: boolean } {
   const rows = top.map((row, at) => ({ at, cells: filled(row) })).filter(({ cells }) => cells[0]);
   const width = commonest(rows.map(({ cells }) => cells.length).filter((n) => n > 1)).value;
   const isTitle = ({ at, cells }: (typeof rows)[number]): boolean => {
     const [label = ''] = cells;
     const next = rows.find((row) => row.at > at)?.cells ?? [];
-    // A table written with its index has no heading over that.
+    // A table that was saved with its index column has no heading above that column.
     const indexed = at === 0 && !top[0]?.[0] && top[1]?.[0] && cells.length === width - 1;
     if (indexed || next.length === 0) return false;
     if (width === 0)
       return top[at + 1] !== undefined && isBlank(top[at + 1] ?? []) && / /.test(label);
-    // Headings over groups of columns, above the real ones.
+    // Detect a row of headings for groups of columns, above the real header.
     const groups =
       cells.length < next.length &&
       next.length === width &&

@@ -1,4 +1,4 @@
-/** What was assumed or mended in order to read a file. The file itself is never changed. */
+/** Something that was assumed or repaired in order to read a file. The file is never changed. */
 export type Note =
   | { readonly kind: 'code-page'; readonly encoding: string }
   | { readonly kind: 'title-rows'; readonly count: number }
@@ -6,7 +6,7 @@ export type Note =
   | { readonly kind: 'date-order'; readonly column: string }
   | { readonly kind: 'damaged-text' | 'double-encoded' | 'no-header' | 'too-wide' | 'misnamed' };
 
-/** The first of each kind. */
+/** Collects the notes about a file, keeping only the first of each kind. */
 export class Notes {
   readonly all: Note[] = [];
 
@@ -15,9 +15,9 @@ export class Notes {
   }
 }
 
-/** One reading of one file. */
+/** The state and options of one read of a file. */
 export interface Reading {
   readonly notes: Notes;
-  /** The reader's own choice, in place of a guess at a code page. */
+  /** The code page that the user chose, which is used in place of a guess. */
   readonly encoding?: string;
 }

@@ -1,22 +1,28 @@
 import { READING_LIMITS } from '../limits';
 import type { Notes } from './notes';
 
-/** Its columns only grow while it is read, so an earlier row may be shorter than a later one. */
+/**
+ * A table's name and columns. Columns are only ever added while the file is read, so an earlier row
+ * may be shorter than a later one.
+ */
 export class Table {
   readonly columns: string[] = [];
-  /** For each column of a sheet, its heading as the file has it. A column's name may be made up. */
+  /** Each column's heading as written in the sheet. Its name in `columns` may be made up. */
   readonly headings: string[] = [];
   /** False for a sheet whose first row is a record. */
   hasHeader = true;
   private readonly places = new Map<string, number>();
 
-  /** A file's only table has no name. */
+  /** `name` is empty if this is the file's only table. */
   constructor(
     readonly name: string,
     private readonly notes: Notes,
   ) {}
 
-  /** Nothing, past the limit. */
+  /**
+   * Returns a column's index, adding the column if it is new. Returns undefined if the limit on
+   * columns leaves no room for it.
+   */
   placeOf(column: string): number | undefined {
     if (!this.places.has(column)) {
       if (this.columns.length < READING_LIMITS.columns)
@@ -26,7 +32,7 @@ export class Table {
     return this.places.get(column);
   }
 
-  /** A column of its own, also under a heading that is taken. */
+  /** Adds a new column and returns its index. If the heading is taken, the name gets a number. */
   add(heading: string): number | undefined {
     let name = heading;
     for (let n = 2; this.places.has(name); n++) name = `${heading} (${n})`;
@@ -34,7 +40,7 @@ export class Table {
   }
 }
 
-/** A hole is an empty cell. */
+/** A row's cells by column index. A hole in the array is an empty cell. */
 export type Row = (string | undefined)[];
 
 export interface RowBatch {

@@ -4,13 +4,13 @@ import { nameOf } from '../readers/file';
 export interface TreeItem {
   readonly path: string;
   size: number;
-  /** In a folder, at any depth. */
+  /** Set for a folder: the number of files in it, at any depth. */
   files?: number;
 }
 
 const MOST_LEVELS = 40;
 
-/** The folders of a list of files that is still growing. */
+/** Builds a folder tree from files as they are listed. */
 export class Folders {
   private readonly contents = new Map<string, { folders: TreeItem[]; files: TreeItem[] }>();
   private readonly folders = new Map<string, TreeItem>();
@@ -33,7 +33,9 @@ export class Folders {
     this.in(parent).files.push({ path, size });
   }
 
-  /** The first `count` items in a folder, its subfolders first, and how many there are. */
+  /**
+   * Returns the first `count` items in a folder, subfolders first, and the total number of items.
+   */
   list(path: string, count: number): { items: TreeItem[]; total: number } {
     const { folders, files } = this.in(path);
     return {

@@ -5,24 +5,24 @@ import type { OpenedFile } from '../readers/opened';
 import { linesOf } from '../readers/text';
 import type { Row } from '../tables/table';
 
-/** What a viewer asks for. Each kind of view is a list of lines. */
+/** How the viewer wants a file to be shown. In every mode, the result is a list of lines. */
 export interface View {
   readonly mode: 'table' | 'tree' | 'text';
-  /** By default, the first that has a record. */
+  /** The name of the table to show. The default is the first table that has a record. */
   readonly table?: string;
   readonly query?: string;
-  /** The numbers of the tree's nodes that were opened or closed. */
+  /** The numbers of the tree's nodes that the user has toggled from their initial state. */
   readonly toggled?: readonly number[];
   readonly encoding?: string;
 }
 
 export interface Line {
-  /** Of the record, node or line, from 1. */
+  /** The position of the record, node or line in the file, counted from 1. */
   readonly number: number;
-  /** In a tree, a name and perhaps a value. */
+  /** In tree mode, the cells are the node's name and its value, if it has one. */
   readonly cells: Row;
   readonly depth?: number;
-  /** Of a node that has children. */
+  /** Whether the node is expanded. Set only for a node that has children. */
   readonly open?: boolean;
 }
 
@@ -41,7 +41,10 @@ export function modesOf({ format, records }: OpenedFile): View['mode'][] {
   return format === 'text' || format === 'html' ? ['text'] : [];
 }
 
-/** Case and accents do not matter, and the words may stand in any cell. */
+/**
+ * Returns a test for rows that contain all words of the query, in any cells. It ignores case and
+ * accents.
+ */
 function matcher(query = ''): (cells: Row) => boolean {
   const plain = (text: string): string =>
     /[^ -~]/.test(text)
@@ -54,7 +57,10 @@ function matcher(query = ''): (cells: Row) => boolean {
   };
 }
 
-/** It yields after each chunk, also with no lines, so that a long search can show progress and be dropped. */
+/**
+ * Yields the lines of a view. It yields after each chunk of the file, even if no line matched, so
+ * that a long search can show progress and be cancelled.
+ */
 export async function* linesFor(opened: OpenedFile, view: View): AsyncGenerator<Lines> {
   const wanted = matcher(view.query);
   let number = 0;
@@ -83,11 +89,11 @@ export async function* linesFor(opened: OpenedFile, view: View): AsyncGenerator<
 interface Node {
   readonly depth: number;
   readonly name: string;
-  /** A node without one has children. */
+  /** Absent for a node that has children. */
   readonly value?: string;
 }
 
-/** So many levels are open at first. */
+/** The number of tree levels that start out expanded. */
 const OPEN_LEVELS = 2;
 
 async function* treeLines(
@@ -138,7 +144,7 @@ async function* jsonNodes({ text, notes, format }: OpenedFile): AsyncGenerator<N
 
 async function* xmlNodes({ text }: OpenedFile): AsyncGenerator<Node[]> {
   let depth = 0;
-  /** An element of which it is not known yet whether it has children. */
+  /** The name of an element that has just opened, until we know whether it has children. */
   let pending: string | undefined;
   for await (const events of markupEvents(text(), 'xml')) {
     const nodes: Node[] = [];

@@ -4,29 +4,34 @@ import type { Note } from '../tables/notes';
 import { type Line, type Lines, linesFor, type View } from './lines';
 
 export interface Page extends Lines {
-  /** `reading` means that the time ran out first: ask again. */
+  /**
+   * `reading` means that the time ran out before the page was full, and the caller should ask
+   * again.
+   */
   readonly state: 'reading' | 'more' | 'end';
   readonly notes: readonly Note[];
-  /** It ended early, for this reason. */
+  /** Set if a fault in the file ended the view early. */
   readonly fault?: Fault;
 }
 
-/** Lines that are kept behind the reader. Going back further reads the file again. */
+/** How many lines before the current page stay in memory. Going back further rereads the file. */
 const KEPT = 5000;
 const PATIENCE_MS = 150;
 const SHOWN_CHARACTERS = 2000;
 
-/** A copy, since a slice would keep all of its chunk alive. */
+/**
+ * Truncates a long cell. It copies the text, since a slice would keep its whole chunk in memory.
+ */
 const shortened = (cell: string | undefined): string | undefined =>
   cell && cell.length > SHOWN_CHARACTERS
     ? `${Array.from(cell.slice(0, SHOWN_CHARACTERS)).join('')}…`
     : cell;
 
-/** A window onto a view of any length, in bounded memory. */
+/** Serves pages of lines from a view of any length, in bounded memory. */
 export class Pager {
   private source: AsyncGenerator<Lines>;
   private held: Line[] = [];
-  /** The place of the first held line. */
+  /** The index, within the whole view, of the first line in `held`. */
   private start = 0;
   private heading: Omit<Lines, 'lines'> = {};
   private ended?: { fault?: Fault };
@@ -87,7 +92,8 @@ export class Pager {
         for (const line of lines) this.held.push({ ...line, cells: line.cells.map(shortened) });
       }
     } catch (error) {
-      // After a lost connection, the next call starts over.
+      // Restart first. If the error is not about the file, such as a lost connection, `faultOf`
+      // rethrows it and the next call starts over. Otherwise the lines read so far are put back.
       const [held, start] = [this.held, this.start];
       this.restart();
       [this.ended, this.held, this.start] = [{ fault: faultOf(error) }, held, start];

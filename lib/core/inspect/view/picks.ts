@@ -1,8 +1,11 @@
-/** What a person has ticked. */
+/** The files and fields of an export that the person has ticked. */
 export interface Picks {
-  /** By a file's path, or a folder's with its `/`. The nearest decides, and with none a file is in. */
+  /**
+   * Whether each path is ticked. A folder's path ends in `/`. The entry nearest to a file decides,
+   * and a file with no entry counts as ticked.
+   */
   readonly paths: Readonly<Record<string, boolean>>;
-  /** The fields that are left out of a file. */
+  /** The fields to leave out, keyed by the file's path. */
   readonly without: Readonly<Record<string, readonly string[]>>;
 }
 
@@ -23,7 +26,7 @@ export function isPicked({ paths }: Picks, path: string): boolean {
 export const fieldsLeftOut = ({ without }: Picks, path: string): readonly string[] =>
   (Object.hasOwn(without, path) && without[path]) || [];
 
-/** Ticking a folder decides for all that is in it. */
+/** Ticks or unticks a path. For a folder, that overrides all earlier choices inside it. */
 export const withPick = (picks: Picks, path: string, picked: boolean): Picks => ({
   ...picks,
   paths: Object.fromEntries([
@@ -34,7 +37,7 @@ export const withPick = (picks: Picks, path: string, picked: boolean): Picks => 
   ]),
 });
 
-/** Whether something in a folder is ticked otherwise than the folder. */
+/** Whether a folder contains something whose tick differs from the folder's own. */
 export const isMixed = (picks: Picks, path: string): boolean =>
   path.endsWith('/') &&
   Object.entries(picks.paths).some(

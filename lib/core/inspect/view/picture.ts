@@ -5,8 +5,8 @@ import { READING_LIMITS } from '../limits';
 import { type ExportFile, extensionOf } from '../readers/file';
 
 /**
- * For an `<img>`, in which SVG runs no script and fetches nothing. Not a `blob:` address: opened in
- * a tab of its own, that would belong to this site.
+ * Returns a picture as a `data:` URL for an `<img>`, where SVG can neither run scripts nor fetch
+ * anything. A `blob:` URL would be unsafe: opened in its own tab, it would have this site's origin.
  */
 export async function pictureAddress({ path, size, chunks }: ExportFile): Promise<string> {
   ensure(size <= READING_LIMITS.imageBytes, 'picture-large', {
@@ -16,6 +16,6 @@ export async function pictureAddress({ path, size, chunks }: ExportFile): Promis
   for await (const chunk of chunks()) pieces.push(chunk);
   const bytes = concat(pieces);
   const isSvg = extensionOf(path) === 'svg' || /^(efbbbf)?3c/.test(toHex(bytes.subarray(0, 4)));
-  // Browsers tell the other kinds apart by themselves.
+  // Only SVG needs the right media type. Browsers detect the other formats from the content.
   return `data:image/${isSvg ? 'svg+xml' : 'png'};base64,${base64.encode(bytes)}`;
 }

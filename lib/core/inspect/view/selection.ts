@@ -14,8 +14,9 @@ import { summarise } from '../tables/summary';
 import type { Table } from '../tables/table';
 
 /**
- * Takes a value's path, such as `orders.address.city`, and the column in which a table shows it, after
- * that table's name. The two differ for JSON lists that are shown as one cell.
+ * Decides whether to keep a value. `field` is the value's path, such as `orders.address.city`.
+ * `column` is the column that shows the value, prefixed with its table's name. The two differ
+ * inside a JSON list that is shown as one cell.
  */
 export type Keeps = (field: string, column: string) => boolean;
 
@@ -31,10 +32,16 @@ export interface FileSelection {
 export const canLeaveOutFields = (format: FileFormat): boolean =>
   ['csv', 'tsv', 'xlsx', 'json', 'jsonl'].includes(format);
 
-/** An archive is never passed on as it is, so nothing can hide in one. It becomes a folder. */
+/**
+ * Returns the path under which a file is sent. A ZIP archive becomes a folder. It is never passed
+ * on whole, so that nothing unselected can hide in it.
+ */
 export const sentPath = (path: string): string => path.replace(/\.zip\//gi, '/');
 
-/** The chosen files, ready to send. One that loses fields is written anew, once here to learn its size. */
+/**
+ * Returns the chosen files, ready to send. A file that loses fields has to be rewritten, which is
+ * done once here to learn its size, and again when it is read.
+ */
 export async function selected(
   exported: Export,
   choices: readonly FileSelection[],
@@ -43,15 +50,15 @@ export async function selected(
   const sources = [];
   for (const { file, keeps, encoding } of choices) {
     if (file.fault) throw new HandbackError(file.fault.code, file.fault.details);
-    const entries = keeps
+    const outputs = keeps
       ? await narrowed(await exported.open(file, { signal, encoding }), keeps)
       : [file];
-    for (const entry of entries) {
-      const read = exported.randomly(entry);
+    for (const output of outputs) {
+      const read = exported.randomly(output);
       sources.push({
         from: file.path,
-        path: sentPath(entry.path),
-        size: entry.size,
+        path: sentPath(output.path),
+        size: output.size,
         mediaType: 'application/octet-stream',
         read: async (start: number, end: number) => new Uint8Array(await read(start, end)),
       });
@@ -61,23 +68,23 @@ export async function selected(
 }
 
 async function narrowed(opened: OpenedFile, keeps: Keeps): Promise<ExportFile[]> {
-  const { entry, format, records } = opened;
+  const { entry: file, format, records } = opened;
   const measured = async (path: string, chunks: () => Chunks): Promise<ExportFile> => {
     let size = 0;
     for await (const chunk of chunks()) size += chunk.length;
     return { path, size, chunks };
   };
   if (!records || !canLeaveOutFields(format))
-    throw new HandbackError('fields-inseparable', { path: entry.path });
+    throw new HandbackError('fields-inseparable', { path: file.path });
   if (format === 'json' || format === 'jsonl')
-    return [await measured(entry.path, () => narrowedJson(opened, keeps))];
+    return [await measured(file.path, () => narrowedJson(opened, keeps))];
 
-  const stem = entry.path.replace(/\.\w+$/, '');
-  const entries: ExportFile[] = [];
+  const stem = file.path.replace(/\.\w+$/, '');
+  const outputs: ExportFile[] = [];
   const tables = await summarise(records(), opened.notes);
-  // A value that has slipped into another column would go with that one.
+  // Refuse if values may have slipped into the wrong column: they would be kept or dropped with it.
   if (opened.notes.all.some(({ kind }) => ['uneven-row', 'quotes', 'too-wide'].includes(kind)))
-    throw new HandbackError('fields-doubtful', { path: entry.path });
+    throw new HandbackError('fields-doubtful', { path: file.path });
   for (const table of tables) {
     const columns = table.columns.filter((column) => {
       const field = fieldPath(table.name, column);
@@ -86,12 +93,15 @@ async function narrowed(opened: OpenedFile, keeps: Keeps): Promise<ExportFile[]>
     const path = `${[stem, table.name.replaceAll('/', '-')].filter(Boolean).join(' - ')}.csv`;
     // What a workbook held as text must not turn into a formula.
     const chunks = (): Chunks => tableAsCsv(opened, table.name, columns, format === 'xlsx');
-    if (columns.length > 0) entries.push(await measured(path, chunks));
+    if (columns.length > 0) outputs.push(await measured(path, chunks));
   }
-  return entries;
+  return outputs;
 }
 
-/** The records under the file's own header, if it has one, and nothing that stood around them. */
+/**
+ * Yields the given columns of one table as CSV, after the prefix `start`. It writes the file's own
+ * header, if it has one, and the records, but not the titles around them.
+ */
 export async function* tableAsCsv(
   { records }: OpenedFile,
   name: string,
@@ -118,7 +128,7 @@ export async function* tableAsCsv(
 interface Place {
   readonly path: string;
   readonly holds: 'tables' | 'records' | 'columns';
-  /** The column of the one cell that shows it, with all that is in it. */
+  /** Set if the value and everything in it are shown as a single cell: that cell's column. */
   readonly cell?: string;
 }
 
@@ -132,12 +142,15 @@ function placeOf({ type, key }: Exclude<JsonEvent, { type: 'end' }>, parent: Pla
   return { path, holds: 'columns', cell: type === 'object' ? undefined : fieldPath(path, 'value') };
 }
 
-/** The same structure, with values as they were written. An object or list that is left with nothing goes too. */
+/**
+ * Rewrites JSON with only the fields that `keeps` accepts. The structure stays, and values stay as
+ * they were written. An object or list that loses all its content is dropped too.
+ */
 async function* narrowedJson({ text, format }: OpenedFile, keeps: Keeps): AsyncGenerator<Bytes> {
   const writer = new JsonWriter();
   const open: (Place & { event: JsonEvent; childless: boolean })[] = [];
   const top: Place = { path: '', holds: format === 'jsonl' ? 'records' : 'tables' };
-  /** Those that are open and not written yet. */
+  /** Writes the openings of the enclosing objects and lists that have not been written yet. */
   const opening = (): string =>
     open
       .slice(writer.depth)

@@ -7,9 +7,9 @@ import { ensureOneReading } from './one-reading';
 import type { Revision } from './revision';
 import { formOf, inherited, isPage, isSignatureField, type Node, pageTreeOf } from './structure';
 
-/** What signing made visible. */
+/** The visible changes that signing made to a PDF. */
 export interface Additions {
-  /** After the last of the earlier pages. */
+  /** The number of pages that were added after the last of the earlier pages. */
   readonly pages: number;
   /** The areas that new signatures draw in, on the earlier pages. */
   readonly marks: readonly { readonly page: pdf.PDFDict; readonly area: readonly number[] }[];
@@ -17,27 +17,31 @@ export interface Additions {
 
 export const isVisible = ({ pages, marks }: Additions): boolean => pages + marks.length > 0;
 
-/** Validation data, and what tools note about themselves and their signature. None of it is drawn. */
+/**
+ * Catalog entries that may change: validation data, and what tools record about themselves and
+ * their signature. None of it is drawn.
+ */
 const BOOKKEEPING = ['DSS', 'Extensions', 'Version', 'Metadata', 'Perms'];
 const TAGGING = ['StructTreeRoot', 'MarkInfo', 'StructParents', 'Tabs'];
 const INHERITED = ['Resources', 'MediaBox', 'CropBox', 'Rotate'];
-/** Whatever would run, move or bring a file along. */
+/** Keys that would run an action, play a slide show or attach a file. */
 const ACTIVE = ['A', 'AA', 'AF', 'Dur', 'PresSteps', 'Trans'];
-/** NoZoom and NoRotate, with which an appearance can leave its rectangle. */
+/** The annotation flags NoZoom and NoRotate, which let an appearance draw outside its rectangle. */
 const DETACHED = 0b11000;
 
 /**
- * Shows that `after` is `before` with nothing added but signatures, timestamps, validation data and
- * pages at the end, or fails as `pdf-changed`. A signature alone does not: it stays valid whatever
- * is appended behind it.
+ * Verifies that `after` is `before` with nothing added but signatures, timestamps, validation data
+ * and pages at the end, and returns the visible additions. Throws `pdf-changed` otherwise.
+ *
+ * A signature alone does not prove this, because it stays valid whatever is appended after it.
  */
 export function additionsBetween(
   before: Revision,
   after: Revision,
-  allowance: ExpansionBudget,
+  budget: ExpansionBudget,
 ): Additions {
   if (after.bytes.length === before.bytes.length) return { pages: 0, marks: [] };
-  ensureOneReading(before, after, allowance);
+  ensureOneReading(before, after, budget);
   const [oldTree, newTree] = [pageTreeOf(before.catalog), pageTreeOf(after.catalog)];
   const [oldForm, newForm] = [formOf(before.catalog), formOf(after.catalog)];
   for (const { dict, parent } of [...newTree, ...newForm])
@@ -50,7 +54,7 @@ export function additionsBetween(
     before.catalog.context,
     after.catalog.context,
     landmarks,
-    allowance,
+    budget,
   );
 
   const ruledBelow = ['Pages', 'AcroForm'];
@@ -79,7 +83,10 @@ export function additionsBetween(
   return { pages: newPages.length - oldPages.length, marks };
 }
 
-/** Viewers go by the counts, or by the types, or by neither, so all must agree. */
+/**
+ * Returns the pages of a page tree. Some viewers rely on `/Count`, some on `/Type` and some on
+ * neither, so both must agree with the tree's actual shape.
+ */
 function pagesOf(tree: readonly Node[]): Node[] {
   const pages = tree.filter(isPage);
   const counts = new Map<Node, number>();
@@ -101,7 +108,10 @@ function ensureSamePage(old: Node, page: Node, comparison: Comparison): void {
   for (const key of INHERITED) comparison.same(effective(old, key), effective(page, key));
 }
 
-/** A tool that rewrites a page may spell its defaults out. */
+/**
+ * Returns a page attribute or its default, since a tool that rewrites a page may write defaults
+ * out.
+ */
 function effective(page: Node, key: string): pdf.PDFObject | undefined {
   const fallback = { CropBox: inherited(page, 'MediaBox'), Rotate: pdf.PDFNumber.of(0) }[key];
   return inherited(page, key) ?? fallback;
@@ -111,7 +121,9 @@ function ensurePassive({ dict }: Node): void {
   ensure(!ACTIVE.some((key) => dict.has(name(key))), 'pdf-changed');
 }
 
-/** The signature fields that are new, or newly filled. Every other field must be as it was. */
+/**
+ * Returns the signature fields that are new or newly filled. Every other field must be unchanged.
+ */
 function signingFields(
   oldForm: readonly Node[],
   newForm: readonly Node[],
@@ -139,7 +151,10 @@ function signingFields(
   );
 }
 
-/** A page's other annotations must be as they were, and in their order. */
+/**
+ * Returns the new signature widgets on a page. Its other annotations must be unchanged, and in the
+ * same order.
+ */
 function newWidgetsOn(
   old: Node | undefined,
   page: Node,
@@ -154,7 +169,10 @@ function newWidgetsOn(
   return itemsAt(page.dict, 'Annots').flatMap((item) => widgets.get(item) ?? []);
 }
 
-/** An appearance is fitted into its rectangle, so one without an area draws nothing. */
+/**
+ * Returns the rectangle in which a widget draws, as a list of one. The list is empty if the
+ * rectangle is a single point: an appearance is scaled to its rectangle, so it then draws nothing.
+ */
 function areaOf(widget: pdf.PDFDict): number[][] {
   const area = numbersAt(widget, 'Rect');
   ensure(widget.lookup(name('Subtype')) === name('Widget'), 'pdf-changed');

@@ -7,8 +7,9 @@ import { isString } from './objects';
 type Value = pdf.PDFObject | undefined;
 
 /**
- * Compares values of two revisions by all that they lead to, however each is written: signing tools
- * rewrite the objects that they touch. It fails as `pdf-changed`.
+ * Deeply compares values from two revisions of a PDF, following references. It ignores how a value
+ * is written, because signing tools rewrite the objects that they touch. Any difference throws
+ * `pdf-changed`.
  */
 export class Comparison {
   private readonly seen = new Map<Value, Set<Value>>();
@@ -16,18 +17,21 @@ export class Comparison {
   constructor(
     private readonly before: pdf.PDFContext,
     private readonly after: pdf.PDFContext,
-    /** Objects that the caller compares by rules of their own. A reference to one must stay one. */
+    /**
+     * Objects that the caller compares by its own rules. A reference to one of them is not
+     * followed, and must be the same reference in both revisions.
+     */
     private readonly landmarks: ReadonlySet<Value>,
-    private readonly allowance: ExpansionBudget,
+    private readonly budget: ExpansionBudget,
   ) {}
 
-  /** Either dictionary may be absent. */
+  /** Compares all entries but those in `except`. An absent dictionary counts as an empty one. */
   sameEntries(a: pdf.PDFDict | undefined, b: pdf.PDFDict | undefined, except: string[] = []): void {
     for (const pair of pairsOf(a, b, except)) this.same(...pair);
   }
 
   same(first: Value, second: Value): void {
-    // A list of work and no recursion, since a file's objects can form chains of any length.
+    // Use a work list instead of recursion, since a file's objects can form chains of any length.
     const work: [Value, Value][] = [[first, second]];
     for (let pair = work.pop(); pair; pair = work.pop()) {
       for (const next of this.step(...pair)) work.push(next);
@@ -46,10 +50,10 @@ export class Comparison {
     const partners = this.seen.get(a) ?? new Set();
     if (partners.has(b)) return [];
     this.seen.set(a, partners.add(b));
-    if (partners.size > 1) this.allowance.spend({ objects: 1 });
+    if (partners.size > 1) this.budget.spend({ objects: 1 });
 
     if (a instanceof pdf.PDFRawStream && b instanceof pdf.PDFRawStream) {
-      this.allowance.spend({ bytes: partners.size > 1 ? a.contents.length : 0 });
+      this.budget.spend({ bytes: partners.size > 1 ? a.contents.length : 0 });
       ensure(sameBytes(a.contents, b.contents), 'pdf-changed');
       return pairsOf(a.dict, b.dict);
     }
@@ -70,6 +74,6 @@ function sameLeaf(a: pdf.PDFObject, b: pdf.PDFObject): boolean {
   if (isString(a) && isString(b)) return sameBytes(a.asBytes(), b.asBytes());
   if (a instanceof pdf.PDFNumber && b instanceof pdf.PDFNumber)
     return a.asNumber() === b.asNumber();
-  // The library has one object for each name, truth value and null.
+  // The library interns names, booleans and null, so they can be compared by identity.
   return a === b;
 }

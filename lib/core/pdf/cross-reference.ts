@@ -5,7 +5,7 @@ import type { ExpansionBudget } from './expansion-budget';
 import { below, name, numberAt, numbersAt } from './objects';
 import type { StrictParser } from './strict-parser';
 
-/** Where an object is said to be (ISO 32000-1, 7.5.4 and 7.5.8). */
+/** Where a cross-reference entry says that an object is (ISO 32000-1, 7.5.4 and 7.5.8). */
 export type ObjectLocation =
   | { readonly kind: 'free' }
   | { readonly kind: 'offset'; readonly offset: number; readonly generation: number }
@@ -20,19 +20,20 @@ export interface Section {
 
 const MAX_SECTIONS = 100;
 
-/** The chain of cross-reference sections that starts at `offset`, newest first. */
+/** Reads the chain of cross-reference sections that starts at `offset`, newest first. */
 export function readSections(
   parser: StrictParser,
   offset: number,
-  allowance: ExpansionBudget,
+  budget: ExpansionBudget,
 ): Section[] {
   const sections: Section[] = [];
   for (let next: number | undefined = offset; next !== undefined;) {
     ensure(sections.length < MAX_SECTIONS, 'pdf-unreadable');
-    const section = readSection(parser, next, allowance);
+    const section = readSection(parser, next, budget);
     const hybrid = numberAt(section.trailer, 'XRefStm');
-    // A hybrid file's table marks as free what only its stream lists, so the stream goes first.
-    const packed = hybrid === undefined ? [] : readSection(parser, hybrid, allowance).places;
+    // In a hybrid file, the table marks as free the objects that only the stream lists. So the
+    // stream's entries take precedence over the table's free ones.
+    const packed = hybrid === undefined ? [] : readSection(parser, hybrid, budget).places;
     const [used, free] = [true, false].map((inUse) =>
       section.places.filter(([, { kind }]) => (kind !== 'free') === inUse),
     );
@@ -42,22 +43,22 @@ export function readSections(
   return sections;
 }
 
-function readSection(parser: StrictParser, at: number, allowance: ExpansionBudget): Section {
+function readSection(parser: StrictParser, at: number, budget: ExpansionBudget): Section {
   const offset = parser.seek(at);
   const isTable = parser.keyword('xref');
-  const { trailer, places } = (isTable ? readTable : readStream)(parser, allowance);
+  const { trailer, places } = (isTable ? readTable : readStream)(parser, budget);
   ensure(new Set(places.map(([object]) => object)).size === places.length, 'pdf-unreadable');
   return { offset, isTable, trailer, places };
 }
 
 type Content = Pick<Section, 'trailer' | 'places'>;
 
-/** From behind the keyword `xref` to the end of the trailer. */
-export function readTable(parser: StrictParser, allowance: ExpansionBudget): Content {
+/** Reads a cross-reference table, from just after the keyword `xref` to the end of the trailer. */
+export function readTable(parser: StrictParser, budget: ExpansionBudget): Content {
   const places: [number, ObjectLocation][] = [];
   while (!parser.keyword('trailer')) {
     const [first, count] = [parser.integer(), parser.integer()];
-    allowance.spend({ objects: count + 1 });
+    budget.spend({ objects: count + 1 });
     for (let i = 0; i < count; i++) {
       const [offset, generation] = [parser.integer(), parser.integer()];
       const inUse = parser.keyword('n');
@@ -70,7 +71,7 @@ export function readTable(parser: StrictParser, allowance: ExpansionBudget): Con
   return { trailer, places };
 }
 
-function readStream(parser: StrictParser, allowance: ExpansionBudget): Content {
+function readStream(parser: StrictParser, budget: ExpansionBudget): Content {
   const { object } = parser.definition();
   ensure(object instanceof pdf.PDFRawStream, 'pdf-unreadable');
   const { dict } = object;
@@ -80,7 +81,7 @@ function readStream(parser: StrictParser, allowance: ExpansionBudget): Content {
     widths.every((width) => Number.isInteger(width) && width >= 0 && width <= 8),
     'pdf-unreadable',
   );
-  const rows = unpredicted(allowance.contentOf(object), below(dict, 'DecodeParms'));
+  const rows = unpredicted(budget.contentOf(object), below(dict, 'DecodeParms'));
   const index = dict.has(name('Index')) ? numbersAt(dict, 'Index') : [0, numberAt(dict, 'Size')];
 
   let at = 0;
@@ -92,7 +93,7 @@ function readStream(parser: StrictParser, allowance: ExpansionBudget): Content {
   for (let pair = 0; pair < index.length; pair += 2) {
     const [first = NaN, count = NaN] = index.slice(pair, pair + 2);
     ensure(first >= 0 && count >= 0, 'pdf-unreadable');
-    allowance.spend({ objects: count + 1 });
+    budget.spend({ objects: count + 1 });
     for (let i = 0; i < count; i++) {
       const [type = 0, second = 0, third = 0] = widths.map(field);
       places.push([first + i, placeOf(widths[0] === 0 ? 1 : type, second, third)]);
@@ -108,7 +109,7 @@ function placeOf(type: number, second: number, third: number): ObjectLocation {
     : { kind: 'free' };
 }
 
-/** Undoes the two PNG filters that writers use on these streams: none, and the row above. */
+/** Undoes the two PNG predictors that writers use on cross-reference streams: None and Up. */
 function unpredicted(data: Bytes, parameters: pdf.PDFDict | undefined): Bytes {
   const predictor = numberAt(parameters, 'Predictor') ?? 1;
   if (predictor === 1) return data;

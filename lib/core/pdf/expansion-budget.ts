@@ -3,18 +3,21 @@ import { Unzlib } from 'fflate';
 import { type Bytes, concat } from '../bytes';
 import { ensure } from '../errors';
 
-/** For all of a file's streams together. */
+/** The limit on the decompressed size of all of a file's streams together. */
 const MAX_EXPANDED_BYTES = 128_000_000;
 
-/** Each costs memory. */
+/** Objects are limited too, since each one costs memory. */
 const MAX_OBJECTS = 500_000;
 
-/** The library parses and inflates without bound. Here all work on one file draws on one allowance. */
+/**
+ * Limits the memory and work that one PDF can cause. The library parses and inflates without any
+ * bound, so all work on a file is charged to one budget.
+ */
 export class ExpansionBudget {
   private bytes = 0;
   private objects = 0;
 
-  /** With nothing to spend, it only checks. */
+  /** Charges the budget, and throws if it is exceeded. With no argument, it only checks. */
   spend({ bytes = 0, objects = 0 }: { bytes?: number; objects?: number } = {}): void {
     this.bytes += bytes;
     this.objects += objects;

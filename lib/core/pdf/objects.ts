@@ -1,6 +1,7 @@
 import * as pdf from '@cantoo/pdf-lib';
 
-// Each of these gives nothing for a value of another type, where the library would throw.
+// Accessors that return undefined or an empty list for a value of the wrong type, where the
+// library's own would throw.
 
 export const name = (text: string): pdf.PDFName => pdf.PDFName.of(text);
 
@@ -10,13 +11,14 @@ export const isString = (object?: pdf.PDFObject): object is pdf.PDFString | pdf.
 export const stringValue = (object?: pdf.PDFObject): string | undefined =>
   isString(object) ? object.decodeText() : undefined;
 
+/** Follows `keys` through nested dictionaries, and returns the dictionary at the end. */
 export const below = (dict: pdf.PDFDict | undefined, ...keys: string[]): pdf.PDFDict | undefined =>
   keys.reduce((parent, key) => {
     const child = parent?.lookup(name(key));
     return child instanceof pdf.PDFDict ? child : undefined;
   }, dict);
 
-/** An array's items as they are written: a reference stays one. */
+/** Returns an array's items as they are written, without resolving references. */
 export function itemsAt(dict: pdf.PDFDict | undefined, key: string): pdf.PDFObject[] {
   const array = dict?.lookup(name(key));
   return array instanceof pdf.PDFArray ? array.asArray() : [];

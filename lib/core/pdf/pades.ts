@@ -9,7 +9,10 @@ import { readSigners, unsignedCms, verifyCms } from '../signature/cms';
 import { newCertificate, P256 } from '../signature/new-certificate';
 import { readSlot } from './signature-slot';
 
-/** Signs one letter and is then dropped. Until then it must outlast a visit to an identity provider. */
+/**
+ * The key that signs one letter and is then discarded. Until then it must be stored, to survive a
+ * redirect to an identity provider.
+ */
 export interface LetterKey {
   /** PKCS #8. */
   readonly privateKey: Bytes;
@@ -17,7 +20,8 @@ export interface LetterKey {
 }
 
 export async function newLetterKey(caseId: string, now: Date): Promise<LetterKey> {
-  // Named after the request. A PDF reader shows this as the signer, and nobody checked a name.
+  // The certificate is named after the request, not the person. A PDF reader shows this name as the
+  // signer, and nobody has verified the person's name.
   const { privateKey, certificate } = await newCertificate(`Handback request ${caseId}`, now);
   return {
     privateKey: new Uint8Array(await crypto.subtle.exportKey('pkcs8', privateKey)),
@@ -25,7 +29,7 @@ export async function newLetterKey(caseId: string, now: Date): Promise<LetterKey
   };
 }
 
-/** The CMS signature for a rendered letter's slot. */
+/** Returns the CMS signature that goes into a rendered letter's signature slot. */
 export async function signSlot(pdf: Bytes, key: LetterKey): Promise<Bytes> {
   const certificate = pki.Certificate.fromBER(key.certificate);
   const cms = unsignedCms(sha256(readSlot(pdf).covered), [certificate], ALGORITHM.ecdsaWithSha256);
@@ -35,8 +39,9 @@ export async function signSlot(pdf: Bytes, key: LetterKey): Promise<Bytes> {
 }
 
 /**
- * Shows that the certificate with this hash signed the whole file. The certificate is self-signed,
- * so it says nothing about a person: its worth is that the statement, and so every proof, names it.
+ * Verifies that the certificate with this hash signed the whole file. The certificate is
+ * self-signed, so it says nothing about a person. It matters because the statement names it, and
+ * every proof is bound to the statement.
  */
 export function verifyPdfSignature(pdf: Bytes, certificateHash: string): Promise<void> {
   const invalid = 'letter-signature-invalid';

@@ -5,7 +5,7 @@ import { ExpansionBudget } from './expansion-budget';
 import { below, itemsAt, name, stringValue } from './objects';
 
 export interface ReadPdf {
-  /** The attached file of this name, if there is exactly one. */
+  /** Returns the attached file of this name, or undefined unless there is exactly one. */
   readonly attachment: (name: string) => Bytes | undefined;
   readonly hasInCatalog: (key: string) => boolean;
   /** The targets of the clickable links. */
@@ -14,10 +14,10 @@ export interface ReadPdf {
 
 /** Finds objects by reading through the file, and so copes with a damaged cross-reference table. */
 class BoundedParser extends pdf.PDFParser {
-  readonly allowance = new ExpansionBudget();
+  readonly budget = new ExpansionBudget();
 
   override parseObject(ref?: pdf.PDFRef): pdf.PDFObject {
-    this.allowance.spend({ objects: 1 });
+    this.budget.spend({ objects: 1 });
     return super.parseObject(ref);
   }
 
@@ -27,9 +27,10 @@ class BoundedParser extends pdf.PDFParser {
     const type = object.dict.lookup(name('Type'));
     if (type === name('XRef')) return object.dict;
     if (type !== name('ObjStm')) return object;
-    const content = this.allowance.contentOf(object);
-    // The library parses an object stream unseen, so it is counted as if every two bytes were one.
-    this.allowance.spend({ objects: content.length / 2 });
+    const content = this.budget.contentOf(object);
+    // The library parses an object stream without calling `parseObject` above, so charge for the
+    // worst case: one object for every two bytes.
+    this.budget.spend({ objects: content.length / 2 });
     object.dict.delete(name('Filter'));
     return pdf.PDFRawStream.of(object.dict, content);
   }
@@ -38,7 +39,7 @@ class BoundedParser extends pdf.PDFParser {
 export function readPdf(bytes: Bytes): Promise<ReadPdf> {
   return failingAs('pdf-unreadable', async () => {
     const parser = new BoundedParser(bytes, Infinity, true);
-    const context = await parser.parseDocument().finally(() => parser.allowance.spend());
+    const context = await parser.parseDocument().finally(() => parser.budget.spend());
     ensure(!context.trailerInfo.Encrypt, 'pdf-unreadable');
     const catalog = context.lookup(context.trailerInfo.Root, pdf.PDFDict);
     const files = itemsAt(below(catalog, 'Names', 'EmbeddedFiles'), 'Names');
@@ -50,9 +51,9 @@ export function readPdf(bytes: Bytes): Promise<ReadPdf> {
       if (!file || twin) return undefined;
       try {
         const stream = below(context.lookup(file, pdf.PDFDict), 'EF')?.lookup(name('F'));
-        return stream instanceof pdf.PDFRawStream ? parser.allowance.contentOf(stream) : undefined;
+        return stream instanceof pdf.PDFRawStream ? parser.budget.contentOf(stream) : undefined;
       } catch (cause) {
-        parser.allowance.spend();
+        parser.budget.spend();
         throw new HandbackError('pdf-unreadable', {}, { cause });
       }
     };

@@ -11,7 +11,7 @@ export interface Revision {
   readonly bytes: Bytes;
   readonly catalog: pdf.PDFDict;
   readonly sections: readonly Section[];
-  /** For each object in use, where it or its object stream starts. */
+  /** For each object in use, the offset at which it, or the object stream that holds it, starts. */
   readonly positions: ReadonlyMap<number, number>;
   /** Each member of an object stream, in use or not, with that stream's position. */
   readonly packed: readonly (readonly [object: number, position: number])[];
@@ -19,17 +19,20 @@ export interface Revision {
 
 const END = /startxref\s+(\d+)\s+%%EOF[\s\0]*$/;
 
-/** Gives nothing unless a revision ends exactly here. */
+/**
+ * Returns the offset that the final `startxref` names, or undefined unless `bytes` end exactly
+ * where a revision ends.
+ */
 export function lastSectionOf(bytes: Bytes): number | undefined {
   const offset = END.exec(latin1(bytes.subarray(-1024)))?.[1];
   return offset === undefined ? undefined : Number(offset);
 }
 
-export function readRevision(bytes: Bytes, allowance: ExpansionBudget): Promise<Revision> {
+export function readRevision(bytes: Bytes, budget: ExpansionBudget): Promise<Revision> {
   return failingAs('pdf-unreadable', () => {
     const context = pdf.PDFContext.create();
-    const parser = new StrictParser(bytes, context, allowance);
-    const sections = readSections(parser, lastSectionOf(bytes) ?? -1, allowance);
+    const parser = new StrictParser(bytes, context, budget);
+    const sections = readSections(parser, lastSectionOf(bytes) ?? -1, budget);
     const places = new Map<number, ObjectLocation>(
       sections.flatMap(({ places }) => places).reverse(),
     );
@@ -46,7 +49,7 @@ export function readRevision(bytes: Bytes, allowance: ExpansionBudget): Promise<
     const packed: [number, number][] = [];
     for (const [{ objectNumber: stream }, object] of context.enumerateIndirectObjects()) {
       const position = positions.get(stream) ?? 0;
-      for (const [number, member] of membersOf(object, allowance, parser.references)) {
+      for (const [number, member] of membersOf(object, budget, parser.references)) {
         packed.push([number, position]);
         const place = places.get(number);
         if (place?.kind !== 'packed' || place.stream !== stream) continue;
@@ -56,7 +59,8 @@ export function readRevision(bytes: Bytes, allowance: ExpansionBudget): Promise<
       }
     }
 
-    // Some viewers ignore the generation, and would follow a reference that leads nowhere for us.
+    // Reject a reference to an existing object under the wrong generation. It resolves to nothing
+    // for us, but some viewers ignore the generation and would follow it.
     for (const ref of parser.references)
       ensure(context.lookup(ref) ?? !positions.has(ref.objectNumber), 'pdf-unreadable');
 
@@ -69,7 +73,7 @@ export function readRevision(bytes: Bytes, allowance: ExpansionBudget): Promise<
 
 function membersOf(
   object: pdf.PDFObject,
-  allowance: ExpansionBudget,
+  budget: ExpansionBudget,
   references: Set<pdf.PDFRef>,
 ): [number, pdf.PDFObject][] {
   if (!(object instanceof pdf.PDFRawStream)) return [];
@@ -77,11 +81,11 @@ function membersOf(
   if (dict.lookup(name('Type')) !== name('ObjStm')) return [];
   const [count = 0, first = 0] = [numberAt(dict, 'N'), numberAt(dict, 'First')];
   ensure(count >= 0, 'pdf-unreadable');
-  allowance.spend({ objects: count });
-  const content = allowance.contentOf(object);
-  // Charged in advance, since a single string could fill it.
-  allowance.spend({ objects: content.length / 16 });
-  const parser = new StrictParser(content, dict.context, allowance, references);
+  budget.spend({ objects: count });
+  const content = budget.contentOf(object);
+  // Charge before parsing, since a single string could fill the whole stream.
+  budget.spend({ objects: content.length / 16 });
+  const parser = new StrictParser(content, dict.context, budget, references);
   return Array.from({ length: count }, () => [parser.integer(), parser.integer()] as const).map(
     ([number, offset]) => {
       parser.seek(first + offset);

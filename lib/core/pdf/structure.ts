@@ -11,7 +11,7 @@ export interface Node {
 
 const MAX_DEPTH = 32;
 
-/** In document order. Each node may stand only once. */
+/** Lists the nodes of a tree in document order. Throws if a node occurs twice. */
 function walk(roots: readonly pdf.PDFObject[], { context }: pdf.PDFDict): Node[] {
   const nodes = new Map<pdf.PDFRef, Node>();
   const visit = (ref: pdf.PDFObject, parent: Node | undefined, depth: number): void => {
@@ -37,7 +37,7 @@ export const pageTreeOf = (catalog: pdf.PDFDict): Node[] =>
 
 export const isPage = ({ dict }: Node): boolean => !dict.has(name('Kids'));
 
-/** Fields, and the widgets that show them. */
+/** Lists the form's fields, and the widgets that show them. */
 export const formOf = (catalog: pdf.PDFDict): Node[] =>
   walk(itemsAt(below(catalog, 'AcroForm'), 'Fields'), catalog);
 

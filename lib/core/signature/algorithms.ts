@@ -5,7 +5,7 @@ import * as pki from 'pkijs';
 import { asBytes, type Bytes } from '../bytes';
 import { ensure } from '../errors';
 
-/** SHA-1 is left out: it may name a certificate, but never carry a signature. */
+/** The hashes that a signature may use. SHA-1 is accepted only to identify a certificate. */
 export const HASHES: Partial<Record<string, string>> = {
   [pki.id_sha256]: 'SHA-256',
   [pki.id_sha384]: 'SHA-384',
@@ -33,7 +33,10 @@ const CURVES: Partial<Record<string, typeof p256>> = {
 export const hash = async (algorithm: string, data: Uint8Array): Promise<Bytes> =>
   new Uint8Array(await crypto.subtle.digest(algorithm, asBytes(data)));
 
-/** WebCrypto cannot import an RSA key that is labelled for PSS alone, as German ones are. */
+/**
+ * Relabels an RSA-PSS key as plain RSA, and returns other keys unchanged. WebCrypto cannot import a
+ * key that is labelled for PSS alone, as German ones are.
+ */
 export function importable(key: pki.PublicKeyInfo): pki.PublicKeyInfo {
   if (key.algorithm.algorithmId !== ALGORITHM.rsaPss) return key;
   const algorithm = new pki.AlgorithmIdentifier({
@@ -47,11 +50,14 @@ export interface Signed {
   readonly data: Uint8Array;
   readonly algorithm: pki.AlgorithmIdentifier;
   readonly signature: asn1.BitString | asn1.OctetString;
-  /** For an `algorithm` that names only the kind of key, as CMS allows. */
+  /** The hash to use if `algorithm` names only the kind of key, as CMS allows. */
   readonly digest?: string;
 }
 
-/** RSA (PKCS #1 or PSS) or ECDSA, over SHA-2. Anything else throws `signature-unsupported`. */
+/**
+ * Whether the certificate's key made this signature. Supports RSA (PKCS #1 or PSS) and ECDSA, over
+ * SHA-2. Anything else throws `signature-unsupported`.
+ */
 export async function isSignedBy(
   { subjectPublicKeyInfo: key }: pki.Certificate,
   { data, algorithm, signature, digest }: Signed,
@@ -78,7 +84,8 @@ export async function isSignedBy(
   const value = signature.valueBlock.valueHexView;
   const point = key.subjectPublicKey.valueBlock.valueHexView;
   const digested = await hash(hashName, data);
-  // Cards and signing services may give the two numbers side by side, and tools pass that on.
+  // Cards and signing services may return r and s concatenated instead of DER-encoded, and signing
+  // tools pass that on unchanged.
   const format = value.length === curve.lengths.signature ? 'compact' : 'der';
   return curve.verify(value, digested, point, { prehash: false, lowS: false, format });
 }

@@ -27,7 +27,10 @@ const ATTRIBUTES: Partial<Record<string, string>> = {
   '1.2.840.113549.1.9.1': 'email',
 };
 
-/** The library's own bound stops at a revocation list of 1,500 entries. This allows about 40,000. */
+/**
+ * Parses DER with a raised limit on nodes. The library's default rejects a revocation list of more
+ * than 1,500 entries, and this limit allows about 40,000.
+ */
 export const parseDer = (der: Uint8Array): unknown =>
   asn1.fromBER(der, { maxNodes: 300_000 }).result;
 
@@ -36,14 +39,19 @@ export const derOf = (certificate: pki.Certificate): Bytes =>
 
 export const fingerprintOf = (certificate: pki.Certificate): string => sha256(derOf(certificate));
 
-/** For finding an issuer among thousands without parsing each. */
+/**
+ * Hashes a name, so that an issuer can be found among thousands without parsing each certificate.
+ */
 export const nameDigest = (name: pki.RelativeDistinguishedNames): string =>
   sha256(new Uint8Array(name.valueBeforeDecode));
 
 export const itemsOf = (value: unknown): unknown[] =>
   value instanceof asn1.Sequence ? value.valueBlock.value : [];
 
-/** A name's parts, as text that is safe to show. They are the certificate's own claim. */
+/**
+ * Returns a name's attributes as text that is safe to show. They are only what the certificate
+ * claims.
+ */
 export const attributesOf = (name: pki.RelativeDistinguishedNames): [string, string][] =>
   name.typesAndValues.map(({ type, value }) => {
     const text: unknown = value.valueBlock.value;
@@ -63,7 +71,10 @@ export const certificateExtension = (
   oid: string,
 ): pki.Extension | undefined => extensions?.find(({ extnID }) => extnID === oid);
 
-/** The library parses on first use, and then throws for a malformed value. That counts as none. */
+/**
+ * Returns an extension's parsed value, or undefined if it is absent or malformed. The library
+ * parses on first access, and throws at that point for a malformed value.
+ */
 export function valueOf(certificate: pki.Certificate, oid: string): unknown {
   try {
     return certificateExtension(certificate, oid)?.parsedValue;
@@ -83,14 +94,18 @@ export function keyUsageOf(certificate: pki.Certificate, bit: number): boolean {
   return ((byte ?? 0) & (0x80 >> (bit & 7))) !== 0;
 }
 
-/** A certificate without the extension allows every use (RFC 5280, 4.2.1.3). */
+/**
+ * Whether the key usage allows signing documents (`commit`, the nonRepudiation bit) or issuing
+ * certificates (`issue`). A certificate without the extension allows every use (RFC 5280, 4.2.1.3).
+ */
 export const allows = (certificate: pki.Certificate, use: 'commit' | 'issue'): boolean =>
   !certificateExtension(certificate, pki.id_KeyUsage) ||
   keyUsageOf(certificate, use === 'commit' ? 1 : 5);
 
 /**
- * Qualified, and for a person's signature, not a seal or a website (ETSI EN 319 412-5, 4.2). It is a
- * claim, and means something only under a listed issuer.
+ * Whether the certificate claims to be qualified, and to be for a person's signature rather than a
+ * seal or a website (ETSI EN 319 412-5, 4.2). The claim means something only if the issuer is on a
+ * trusted list.
  */
 export function claimsQualified(certificate: pki.Certificate): boolean {
   const found = valueOf(certificate, QC.statements);
@@ -108,7 +123,10 @@ export function claimsQualified(certificate: pki.Certificate): boolean {
 export const isValidAt = ({ notBefore, notAfter }: pki.Certificate, time: Date): boolean =>
   notBefore.value <= time && time <= notAfter.value;
 
-/** For whatever only adds trust, where an algorithm that we lack adds none. */
+/**
+ * Like `isSignedBy`, but returns false instead of throwing. Use it for signatures that can only add
+ * trust, where an unsupported algorithm simply adds none.
+ */
 export const vouchesFor = (issuer: pki.Certificate, signed: Signed): Promise<boolean> =>
   isSignedBy(issuer, signed).catch(() => false);
 
@@ -124,8 +142,10 @@ export const hasIssued = async (
   });
 
 /**
- * The issuers from `leaf` up to one of `anchors`, nearest first, each entitled to issue at `time`.
- * Name constraints, policies and the revocation of issuers are not checked.
+ * Returns the chain of issuers from `leaf` up to one of `anchors`, nearest first, or undefined if
+ * there is none. `helpers` are untrusted certificates that may serve as intermediates. Each issuer
+ * must be entitled to issue at `time`. Name constraints, policies and the revocation of issuers are
+ * not checked.
  */
 export async function pathToAnchor(
   leaf: pki.Certificate,

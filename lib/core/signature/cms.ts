@@ -17,14 +17,14 @@ export const ATTRIBUTE = {
 
 const MAX_CERTIFICATES = 16;
 
-/** A CMS SignedData (RFC 5652) with one signer. Reading it checks nothing. */
+/** A CMS SignedData (RFC 5652) and one of its signers. It is parsed, but not verified. */
 export interface Cms {
   readonly signed: pki.SignedData;
   readonly info: pki.SignerInfo;
   readonly certificates: readonly pki.Certificate[];
 }
 
-/** One for each SignerInfo. */
+/** Parses a SignedData into one `Cms` for each SignerInfo, of which there may be one or two. */
 export function readSigners(schema: unknown): [Cms, ...Cms[]] {
   const signed = new pki.SignedData({ schema: new pki.ContentInfo({ schema }).content });
   const certificates = (signed.certificates ?? []).filter(
@@ -54,7 +54,10 @@ export const namesItsSigner = ({ info: { signedAttrs } }: Cms): boolean =>
     attributeOf(signedAttrs, oid),
   );
 
-/** Gives the certificate whose key signed `content`. Whether it deserves trust is another question. */
+/**
+ * Verifies a signature over `content`, and returns the signer's certificate. The caller must decide
+ * whether to trust that certificate.
+ */
 export async function verifyCms(
   cms: Cms,
   content: Uint8Array,
@@ -84,7 +87,9 @@ export async function verifyCms(
   return signer;
 }
 
-/** The certificate that the signed attributes name, whatever the unsigned fields say. */
+/**
+ * Finds the signer's certificate. If the signed attributes name one, the unsigned `sid` is ignored.
+ */
 async function signerOf(cms: Cms): Promise<pki.Certificate | undefined> {
   const { info, certificates } = cms;
   if (!namesItsSigner(cms)) {
@@ -112,13 +117,16 @@ async function signerOf(cms: Cms): Promise<pki.Certificate | undefined> {
   return undefined;
 }
 
-/** A detached signature as PAdES B-B wants it (ETSI EN 319 142-1), lacking only its value. */
+/** A detached PAdES B-B signature (ETSI EN 319 142-1) that lacks only its signature value. */
 export interface UnsignedCms {
   readonly toBeSigned: Bytes;
   complete(signature: Bytes): Bytes;
 }
 
-/** Over a SHA-256 `digest`, by the first of `certificates`. The same input gives the same bytes. */
+/**
+ * Prepares a signature over a SHA-256 `digest`, with the first of `certificates` as the signer. The
+ * same input always gives the same bytes.
+ */
 export function unsignedCms(
   digest: string,
   certificates: readonly [pki.Certificate, ...pki.Certificate[]],

@@ -8,7 +8,7 @@ const KEY_USAGES = [
   ...['keyAgreement', 'keyCertSign', 'crlSign', 'encipherOnly', 'decipherOnly'],
 ];
 
-/** Picks some of an issuer's certificates (ETSI TS 119 612, 5.5.9.2.2). */
+/** A trusted list's filter on an issuer's certificates (ETSI TS 119 612, 5.5.9.2.2). */
 export type Criteria =
   | { kind: 'all' | 'atLeastOne' | 'none'; of: Criteria[] }
   | { kind: 'usage'; bit: string; set: boolean }
@@ -24,7 +24,10 @@ export const criteria: z.ZodType<Criteria, Criteria> = z.lazy(() =>
   ]),
 );
 
-/** Gives nothing where the answer hangs on a criterion that we do not know. */
+/**
+ * Whether a certificate meets the criteria. Returns undefined if the answer depends on a criterion
+ * that we do not know.
+ */
 export function meets(certificate: pki.Certificate, wanted: Criteria): boolean | undefined {
   switch (wanted.kind) {
     case 'unknown':
@@ -42,7 +45,7 @@ export function meets(certificate: pki.Certificate, wanted: Criteria): boolean |
     }
     default: {
       const results = wanted.of.map((part) => meets(certificate, part));
-      // One result of this kind settles the whole list.
+      // One false result decides `all`, and one true result decides `atLeastOne` and `none`.
       if (results.includes(wanted.kind !== 'all')) return wanted.kind === 'atLeastOne';
       return results.includes(undefined) ? undefined : wanted.kind !== 'atLeastOne';
     }

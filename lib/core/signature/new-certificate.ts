@@ -11,7 +11,7 @@ export interface Certified {
   readonly certificate: pki.Certificate;
 }
 
-/** A new key with a certificate for ten years, signed by `issuer` or by itself. */
+/** Makes a key and a certificate that is valid for ten years, signed by `issuer` or self-signed. */
 export async function newCertificate(
   commonName: string,
   now: Date,

@@ -33,17 +33,23 @@ export interface Signer {
 export type Listing =
   | { readonly status: 'no-lists' | 'no-time' | 'expired' | 'unlisted' }
   | {
-      /** `other-use` is a listed issuer's certificate that is not a qualified one for signing. */
+      /**
+       * `other-use` means that the issuer is listed, but the certificate is not a qualified one for
+       * signing. `outdated` means that the signature was made after the list's next update was due.
+       */
       readonly status: 'listed' | 'other-use' | 'outdated';
       readonly provider: string;
       readonly country: string;
       readonly issued: string;
     };
 
-/** Beyond being intact, a signature has two further standings, and neither follows from the other. */
+/**
+ * What is known about a signature besides its being intact. `listing` and `revocation` are separate
+ * checks, and neither result follows from the other.
+ */
 export interface Qualification {
   readonly signer: Signer;
-  /** By when it was made, on whose word. */
+  /** The time by which the signature had been made, and who vouches for that time. */
   readonly time?: { readonly at: string; readonly by: 'authority' | 'operator' | 'signer' };
   readonly listing: Listing;
   readonly revocation: Revocation;
@@ -75,7 +81,10 @@ export const isTrustedStamp = (
       .map(({ certificate }) => certificate),
   ]);
 
-/** `received` is when the instance is recorded to have had the signed file. */
+/**
+ * Checks an intact signature against the trusted lists and its revocation data. `received` is the
+ * recorded time at which the instance had the signed file.
+ */
 export async function qualificationOf(
   signature: PdfSignature,
   trust: SignatureTrust,
@@ -99,7 +108,8 @@ export async function qualificationOf(
   const anchors = new Map(
     found.filter(({ period }) => period).map((anchor) => [parse(anchor.certificate), anchor]),
   );
-  // An issuer that has lost its own status does not get it back through one above it.
+  // Do not use an issuer that has its own list entry as an intermediate. If it has lost its
+  // qualified status, it must not regain it through an issuer above it.
   const unlisted = helpers.filter(({ subject }) =>
     found.every((anchor) => anchor.subject !== nameDigest(subject)),
   );

@@ -6,11 +6,13 @@ import { hash, HASHES } from './algorithms';
 import { hasIssued, isValidAt, itemsOf, parseDer, purposesOf, vouchesFor } from './certificate';
 import { ATTRIBUTE, attributeOf, type Cms } from './cms';
 
-/** DER, as it came with a signature. Each item counts only as far as its own signature holds. */
+/**
+ * The DER data that came with a signature. An item is trusted only if its own signature verifies.
+ */
 export interface ValidationData {
   readonly certificates: readonly Bytes[];
   readonly crls: readonly Bytes[];
-  /** OCSP. */
+  /** OCSP responses. */
   readonly responses: readonly Bytes[];
 }
 
@@ -27,7 +29,7 @@ interface Statement {
 export interface Issued {
   readonly certificate: pki.Certificate;
   readonly issuer: pki.Certificate;
-  /** Other certificates, among which an OCSP responder's may be. */
+  /** Other certificates, which may include that of an OCSP responder. */
   readonly helpers: readonly pki.Certificate[];
 }
 
@@ -35,7 +37,7 @@ const OCSP_SIGNING = '1.3.6.1.5.5.7.3.9';
 const MAX_ITEMS = 32;
 const MAX_BYTES = 2_000_000;
 
-/** Parses each, and drops what cannot be read. */
+/** Parses each item with `read`, and drops those that cannot be parsed. */
 export const readable = <T>(items: readonly Bytes[], read: (der: Bytes) => T): T[] =>
   items.flatMap((der) => {
     try {
@@ -45,7 +47,10 @@ export const readable = <T>(items: readonly Bytes[], read: (der: Bytes) => T): T
     }
   });
 
-/** From the data that the file carries. Nothing is fetched. */
+/**
+ * Returns a certificate's revocation status at `time`, from the CRLs and OCSP responses that the
+ * file carries. Nothing is fetched.
+ */
 export async function revocationAt(
   time: Date,
   issued: Issued,
@@ -60,7 +65,8 @@ export async function revocationAt(
   let room = MAX_BYTES;
   for (const [read, items] of sources) {
     for (const der of items) {
-      // With part of it unread, the rest could still show a revocation, but never its absence.
+      // Items beyond the size limit are skipped. The others can still prove a revocation, but the
+      // result can then no longer be `good`.
       room -= der.length;
       const statement = room >= 0 && (await read(der, issued).catch(() => undefined));
       if (statement) statements.push(statement);
@@ -69,7 +75,8 @@ export async function revocationAt(
 
   const revokedAt = statements.find(({ revokedAt }) => revokedAt && revokedAt <= time)?.revokedAt;
   if (revokedAt) return { status: 'revoked', time: toInstant(revokedAt) };
-  // An issuer has a day to publish a revocation (eIDAS, Article 24(3)), and may forget it at expiry.
+  // An issuer has a day to publish a revocation (eIDAS, Article 24(3)), and may drop it once the
+  // certificate expires. So only data from a day before `time` up to the expiry counts.
   const fresh = statements
     .filter(({ asOf }) => +asOf >= +time - DAY && isValidAt(issued.certificate, asOf))
     .map(({ asOf, revokedAt }) => toInstant(revokedAt ? time : asOf));
@@ -77,7 +84,10 @@ export async function revocationAt(
   return latest && room >= 0 ? { status: 'good', time: latest } : { status: 'unchecked' };
 }
 
-/** Adobe's tools keep the data in a signed attribute: CRLs under tag 0, responses under tag 1. */
+/**
+ * Reads the signed attribute in which Adobe's tools keep revocation data: CRLs under tag 0, and
+ * OCSP responses under tag 1.
+ */
 function archived({ info }: Cms, tag: number): Bytes[] {
   const tagged = itemsOf(attributeOf(info.signedAttrs, ATTRIBUTE.adobeRevocation)).find(
     (item) => item instanceof asn1.Constructed && item.idBlock.tagNumber === tag,
@@ -94,7 +104,7 @@ async function byCrl(der: Bytes, { certificate, issuer }: Issued): Promise<State
   const revokedAt = crl.revokedCertificates?.find(({ userCertificate }) =>
     userCertificate.isEqual(certificate.serialNumber),
   )?.revocationDate.value;
-  // A critical extension narrows a list, and then absence from it shows nothing.
+  // A critical extension narrows a CRL's scope, so a certificate's absence from it proves nothing.
   const partial = crl.crlExtensions?.extensions.some(({ critical }) => critical);
   return revokedAt || !partial ? { asOf: crl.thisUpdate.value, revokedAt } : undefined;
 }
@@ -122,7 +132,10 @@ async function byOcsp(der: Bytes, issued: Issued): Promise<Statement | undefined
   return undefined;
 }
 
-/** RFC 6960, 4.2.2.2: the issuer answers itself, or has certified the responder for it. */
+/**
+ * Whether the response was signed by the issuer, or by a responder that the issuer certified for
+ * OCSP (RFC 6960, 4.2.2.2).
+ */
 async function isAuthorised(
   response: pki.BasicOCSPResponse,
   { issuer, helpers }: Issued,

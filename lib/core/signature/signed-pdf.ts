@@ -13,7 +13,7 @@ import { parseDer } from './certificate';
 import { ATTRIBUTE, attributeOf, type Cms, readSigners, verifyCms } from './cms';
 import type { ValidationData } from './revocation';
 
-/** A filled signature field, and what it says that it covers. */
+/** A filled signature field, and how much of the file it claims to cover. */
 export interface Field {
   readonly dict: pdf.PDFDict;
   /** The length of the file as it was signed. */
@@ -26,9 +26,9 @@ export interface PdfSignature {
   readonly end: number;
   readonly signer: pki.Certificate;
   readonly cms: Cms;
-  /** By the signer's own clock. */
+  /** The signing time according to the signer's own clock. */
   readonly claimedTime?: string;
-  /** Intact timestamps that cover it, from whichever authority. */
+  /** The intact timestamps that cover the signature, whether or not their authority is trusted. */
   readonly stamps: readonly TimestampToken[];
   readonly validation: ValidationData;
 }
@@ -36,7 +36,10 @@ export interface PdfSignature {
 const MAX_FIELDS = 16;
 const DETACHED = ['ETSI.CAdES.detached', 'adbe.pkcs7.detached'].map(name);
 
-/** In the order of signing, which need not be that of the form. Empty fields are left out. */
+/**
+ * Lists the filled signature fields in the order of signing, which may differ from the form's
+ * order.
+ */
 export function signedFields({ catalog }: Revision): Field[] {
   const filled = formOf(catalog)
     .filter(isSignatureField)
@@ -51,15 +54,18 @@ export function signedFields({ catalog }: Revision): Field[] {
     .sort((a, b) => a.end - b.end);
 }
 
-/** Every one of `fields` must be intact. Document timestamps go to the signatures that they cover. */
+/**
+ * Verifies all `fields` and returns the signatures, or throws if any field is not intact. A
+ * document timestamp is added to the `stamps` of each signature that it covers.
+ */
 export async function verifySignatures(
   revision: Revision,
   fields: readonly Field[],
-  allowance: ExpansionBudget,
+  budget: ExpansionBudget,
 ): Promise<PdfSignature[]> {
   const signatures: PdfSignature[] = [];
   const later: TimestampToken[] = [];
-  const validation = storedValidationData(revision, allowance);
+  const validation = storedValidationData(revision, budget);
   for (const field of fields.toReversed()) {
     await failingAs('signature-invalid', async () => {
       const { covered, schema } = signedBytes(revision.bytes, field);
@@ -72,7 +78,7 @@ export async function verifySignatures(
         'signature-unsupported',
       );
       const signer = await verifyCms(cms, covered, pki.ContentInfo.DATA);
-      // PoDoFo signs twice, with one key and two hashes.
+      // Allow a second SignerInfo by the same certificate: PoDoFo signs twice, with two hashes.
       const same = !again || (await verifyCms(again, covered, pki.ContentInfo.DATA)) === signer;
       ensure(same, 'signature-unsupported');
       return signatures.unshift({
@@ -88,7 +94,10 @@ export async function verifySignatures(
   return signatures;
 }
 
-/** A signature must cover a whole revision, less exactly the string in which it stands itself. */
+/**
+ * Returns the bytes that a signature covers, and its parsed content. It must cover a whole
+ * revision, except for exactly the hex string that holds the signature itself.
+ */
 function signedBytes(file: Bytes, { dict, end }: Field): { covered: Bytes; schema: unknown } {
   const [zero, from = 0, to = 0, ...rest] = numbersAt(dict, 'ByteRange');
   const contents = dict.get(name('Contents'));
@@ -117,7 +126,10 @@ function claimedTime({ dict }: Field, { info }: Cms): string | undefined {
   }
 }
 
-/** The signature does not cover its own timestamp, so a bad one is only as good as none. */
+/**
+ * Returns the signature's own timestamp, if it has a valid one. The signature does not cover that
+ * timestamp, so an invalid one is treated as absent, not as an error.
+ */
 async function ownStamp({ info }: Cms): Promise<TimestampToken[]> {
   const token = attributeOf(info.unsignedAttrs, ATTRIBUTE.timestamp);
   const value = info.signature.valueBlock.valueHexView;
@@ -131,13 +143,16 @@ async function ownStamp({ info }: Cms): Promise<TimestampToken[]> {
 
 const MAX_STORED = 32;
 
-/** The document security store (ETSI EN 319 142-1, 5.4). Anyone can add to it. */
-function storedValidationData({ catalog }: Revision, allowance: ExpansionBudget): ValidationData {
+/**
+ * Reads the document security store (ETSI EN 319 142-1, 5.4). Anyone can add to it, so its content
+ * is untrusted.
+ */
+function storedValidationData({ catalog }: Revision, budget: ExpansionBudget): ValidationData {
   const streams = (key: string): Bytes[] =>
     itemsAt(below(catalog, 'DSS'), key)
       .slice(0, MAX_STORED)
       .map((item) => catalog.context.lookup(item))
       .filter((item) => item instanceof pdf.PDFRawStream)
-      .map((stream) => allowance.contentOf(stream));
+      .map((stream) => budget.contentOf(stream));
   return { certificates: streams('Certs'), crls: streams('CRLs'), responses: streams('OCSPs') };
 }

@@ -6,13 +6,16 @@ import { criteria } from './criteria';
 
 /** One certificate of a qualified service, as a state's list gives it. */
 const anchorSchema = z.object({
-  /** It issues certificates for people's signatures, or it gives timestamps. */
+  /** Whether the service issues certificates for people's signatures, or timestamps. */
   service: z.enum(['certificates', 'timestamps']),
   provider: z.string(),
   certificate: bytes,
   /** The SHA-256 of the certificate's subject. */
   subject: digest,
-  /** When the service had qualified status, and which of its certificates that did not extend to. */
+  /**
+   * The periods in which the service had qualified status. `except` selects the certificates that
+   * the status did not apply to.
+   */
   periods: z.array(
     z.object({ from: instant, until: instant.optional(), except: z.array(criteria).optional() }),
   ),
@@ -26,7 +29,9 @@ const countrySchema = z.object({
   anchors: z.array(anchorSchema),
 });
 
-/** `trusted-lists.json`: what `handback trust import` keeps of the lists whose signatures held. */
+/**
+ * `trusted-lists.json`: what `handback trust import` keeps of the lists whose signatures verified.
+ */
 export const trustedLists = z.object({
   v: z.literal(1),
   /** The EU's list of lists, with the certificates that may sign its next edition. */
@@ -44,7 +49,10 @@ export interface Found extends Anchor {
   readonly period?: Anchor['periods'][number];
 }
 
-/** The anchors that have the name of one of these certificates, or of its issuer. */
+/**
+ * Returns the anchors whose subject is the subject or the issuer of one of these certificates, each
+ * with its qualified period at `time`.
+ */
 export function anchorsFor(
   lists: readonly CountryList[],
   service: Anchor['service'],

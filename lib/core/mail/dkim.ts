@@ -9,7 +9,10 @@ export interface DkimRecord {
   readonly record: string;
 }
 
-/** A second copy of one of these is what a mail program shows, while the signature covers the first. */
+/**
+ * Headers that may occur only once. If an attacker adds a second copy, a mail program shows that
+ * copy, while the signature still covers the original.
+ */
 const SINGLE = [
   'from',
   'to',
@@ -22,7 +25,8 @@ const SINGLE = [
   'mime-version',
 ];
 
-// A mail is bytes. These two map each byte to one character and back, which a decoder's `latin1` does not.
+// `toText` and `toBytes` map each byte to one character and back. TextDecoder's `latin1` cannot be
+// used for this, because it is really Windows-1252.
 function toText(bytes: Bytes): string {
   let text = '';
   for (let at = 0; at < bytes.length; at += 8192)
@@ -55,7 +59,10 @@ function keyNameOf(signature: string): string {
   return `${tag('s')}._domainkey.${tag('d')}`.toLowerCase();
 }
 
-/** The DNS names of the keys that a mail's signatures call for, those of the domain in `From` first. */
+/**
+ * Returns the DNS names of the keys that a mail's signatures refer to. Those of the domain in
+ * `From` come first.
+ */
 export function dkimNames(mail: Bytes): string[] {
   const fields = fieldsOf(toText(mail));
   const from =
@@ -68,7 +75,10 @@ export function dkimNames(mail: Bytes): string[] {
   ].sort((a, b) => isOwn(b) - isOwn(a));
 }
 
-/** For an instance's own mail, whose signature covers all of `SINGLE`. Gives the signing domain. */
+/**
+ * Verifies a mail that an instance sent, and returns the signing domain. The signature must cover
+ * every header in `SINGLE` that the mail has.
+ */
 export async function verifyDkim(mail: Bytes, dns: DkimRecord): Promise<string> {
   const { domain, covered } = await verifySignedHeaders(mail, dns);
   const present = fieldsOf(toText(mail)).map(nameOf);
@@ -80,8 +90,8 @@ export async function verifyDkim(mail: Bytes, dns: DkimRecord): Promise<string> 
 }
 
 /**
- * Checks a signature (RFC 6376, RFC 8463) over the whole body, and says which headers it covers.
- * It does not show that the domain ever published this record.
+ * Verifies a DKIM signature (RFC 6376, RFC 8463) over the whole body, and returns its domain and
+ * the headers that it covers. That does not prove that the domain ever published this DNS record.
  */
 export function verifySignedHeaders(
   mail: Bytes,
@@ -109,7 +119,7 @@ export function verifySignedHeaders(
     const { v, a, c = 'simple', d = '', h = '', bh = '', b = '', l } = tagsOf(valueOf(signature));
     const [headerForm, bodyForm = 'simple'] = c.split('/');
     const covered = h.toLowerCase().split(':');
-    // With a length tag, anything could follow the signed part of the body.
+    // Reject a length tag (`l=`): it would let anything be appended to the signed part of the body.
     ensure(v === '1' && l === undefined && covered.includes('from'), 'dkim-invalid');
 
     const body = toBytes(canonicalBody(text.slice(end + 4), bodyForm === 'relaxed'));
@@ -118,7 +128,7 @@ export function verifySignedHeaders(
       'dkim-invalid',
     );
 
-    // A name that is listed twice takes its fields from the bottom up.
+    // If `h=` lists a name more than once, the headers of that name are used from the bottom up.
     const remaining = new Map(covered.map((name) => [name, named(name)]));
     const signed = [
       ...covered.flatMap((name) => remaining.get(name)?.pop() ?? []),
@@ -131,14 +141,14 @@ export function verifySignedHeaders(
     const { k = 'rsa', p = '' } = tagsOf(dns.record);
     ensure(
       a === `${k}-sha256` &&
-        (await holds(k, asBytes(base64.decode(p)), asBytes(base64.decode(b)), data)),
+        (await signatureVerifies(k, asBytes(base64.decode(p)), asBytes(base64.decode(b)), data)),
       'dkim-invalid',
     );
     return { domain: d.toLowerCase(), covered };
   });
 }
 
-async function holds(
+async function signatureVerifies(
   type: string,
   publicKey: Bytes,
   signature: Bytes,

@@ -8,14 +8,17 @@ export interface DraftMail {
   readonly bcc?: string;
   readonly subject: string;
   readonly text: string;
-  /** Its name is ours, and plain ASCII. */
+  /** The attachment. We choose its name, which must be plain ASCII. */
   readonly pdf: { readonly name: string; readonly bytes: Bytes };
 }
 
 /** No line of base64 can start with two dashes, so any boundary is safe. */
 const BOUNDARY = 'handback';
 
-/** Eleven code points take at most 44 bytes, which keeps an encoded word within its 75 characters. */
+/**
+ * Encodes a header as RFC 2047 encoded words. Eleven code points take at most 44 bytes, which keeps
+ * each word within the limit of 75 characters.
+ */
 const encodedWords = (text: string): string =>
   (text.match(/.{1,11}/gsu) ?? [])
     .map((piece) => `=?UTF-8?B?${base64.encode(utf8(piece))}?=`)
@@ -29,7 +32,10 @@ const part = (headers: string[], content: Bytes): string[] => [
   inGroups(base64.encode(content), 76, '\r\n'),
 ];
 
-/** An `.eml` file for the person to send themselves. `X-Unsent` makes Outlook open it as a draft. */
+/**
+ * Returns an `.eml` file that the person sends from their own mail program. `X-Unsent` makes
+ * Outlook open it as a draft.
+ */
 export const draftMail = ({ to, bcc, subject, text, pdf }: DraftMail): string =>
   [
     'X-Unsent: 1',

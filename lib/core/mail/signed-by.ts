@@ -11,7 +11,8 @@ import { decodeTextFile } from '../text/decode';
 import { toInstant } from '../time';
 import { dkimNames, verifySignedHeaders } from './dkim';
 
-// Mail that others wrote: the person's own copy of the request, a company's reply, a delivery report.
+// Checks DKIM signatures on mail that the instance did not write: the person's own copy of the
+// request, a company's reply, or a delivery report.
 
 const keyRecord = z.strictObject({
   v: z.literal(1),
@@ -20,14 +21,20 @@ const keyRecord = z.strictObject({
   time: instant,
 });
 
-/** The instance's word that DNS gave this record at this time. Keys are withdrawn, and evidence must outlast that. */
+/**
+ * The instance's attestation that DNS returned this record at this time. Domains withdraw their
+ * DKIM keys, and the evidence must still verify afterwards.
+ */
 export const DKIM_KEY: SignedKind<typeof keyRecord> = {
   typ: 'handback-dkim+jws',
   schema: keyRecord,
   invalid: 'dkim-invalid',
 };
 
-/** Undoes what saving does to a mail: other line ends, a byte-order mark, a mailbox file's first line. */
+/**
+ * Restores a saved mail to the bytes that were sent. Saving may have changed the line endings, or
+ * added a byte-order mark or an mbox `From ` line.
+ */
 export function asSent(file: Bytes): Bytes {
   const bytes = latin1(file.subarray(0, 4)).includes('\0')
     ? new TextEncoder().encode(decodeTextFile(file))
@@ -44,14 +51,17 @@ export function asSent(file: Bytes): Bytes {
   return sent.slice(0, length);
 }
 
-/** Only what the signature covers. */
+/**
+ * What a mail's DKIM signature proves. Only content that the signature covers is taken into
+ * account.
+ */
 export interface SignedBy {
   readonly domain: string;
   readonly keySeenAt: string;
   /** The signer is the domain at which the company may answer, or its parent or child. */
   readonly byCompany: boolean;
   readonly toCompany: boolean;
-  /** It quotes the request's reference. */
+  /** Whether the mail quotes the case's id, which is the request's reference. */
   readonly aboutCase: boolean;
   readonly date?: string;
 }
@@ -93,7 +103,10 @@ export type Signing =
 
 const MOST_SIGNATURES = 4;
 
-/** Finds the key under which a mail's signature holds. A signature of its sender's own domain goes first. */
+/**
+ * Finds a key under which one of the mail's signatures verifies, or says why there is none.
+ * Signatures by the sender's own domain are tried first.
+ */
 export async function findSigning(
   file: Bytes,
   lookUp: (name: string) => Promise<string | undefined>,

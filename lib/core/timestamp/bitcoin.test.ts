@@ -3,7 +3,7 @@ import { serveHttp } from '@/test/support/services';
 import { confirmInBlock, readHeader } from './bitcoin';
 import { fetchHeader } from './header-source';
 
-/** Block 0. It meets its own target, which any laptop can do today. */
+/** The header of block 0. It meets its own target, which is so easy that any laptop can today. */
 const GENESIS = `01000000${'00'.repeat(32)}3ba3edfd7a7b12b27ac72c3e67768f617fc81bc3888a51323a9fb8aa4b1e5e4a29ab5f49ffff001d1dac2b7c`;
 
 test('a header is read however it was pasted', () => {

@@ -5,7 +5,10 @@ import { SECOND, toInstant } from '../time';
 
 export interface BitcoinBlock {
   readonly height: number;
-  /** As explorers show it. A header does not hold its height, so only a comparison confirms that. */
+  /**
+   * The block hash as explorers show it. A header does not contain its height, so `height` is
+   * confirmed only by comparing this hash with the real block's.
+   */
   readonly hash: string;
   readonly time: string;
 }
@@ -13,13 +16,15 @@ export interface BitcoinBlock {
 const TARGET_AT_DIFFICULTY_ONE = 0xffffn << 208n;
 
 /**
- * A header sets its own target, so anyone can make one that meets it. These floors lie below every
- * real block since 2014. Dating a forged header back to get the lower one gains nothing, because a
- * stamp that is older than what it stamps is refused.
+ * The lowest difficulty accepted for a header of this date. A header sets its own target, so anyone
+ * can make one that meets it. Every real block since 2014 is above these minimums.
+ *
+ * An attacker gains nothing by backdating a forged header to get the lower minimum, because a stamp
+ * that is older than what it stamps is rejected.
  */
 const leastDifficulty = (time: string): bigint => (time < '2020' ? 10n ** 9n : 10n ** 13n);
 
-/** 160 hex digits, however they were pasted. */
+/** Parses a block header from 160 hex digits, ignoring white space, quotes, case and a `0x`. */
 export function readHeader(typed: string): Bytes {
   const hex = typed
     .replace(/[\s"']/g, '')
@@ -29,7 +34,10 @@ export function readHeader(typed: string): Bytes {
   return fromHex(hex);
 }
 
-/** Shows that `message` is the Merkle root of a header that took a real block's work to make. */
+/**
+ * Verifies that `message` is the header's Merkle root, and that the header has as much proof of
+ * work as a real block.
+ */
 export function confirmInBlock(message: Bytes, height: number, header: Bytes): BitcoinBlock {
   const fields = new DataView(header.buffer, header.byteOffset, header.length);
   const time = toInstant(new Date(fields.getUint32(68, true) * SECOND));

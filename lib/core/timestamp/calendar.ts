@@ -26,16 +26,20 @@ export const PUBLIC_CALENDARS = [
   'https://ots.btc.catallaxy.com',
 ];
 
-/** The pools above answer under these names. */
+/** The addresses that the pools above put into their pending attestations. */
 const PUBLIC_UPGRADE_URI =
   /^https:\/\/[a-z0-9.-]+\.calendar\.(opentimestamps\.org|eternitywall\.com|catallaxy\.com)$/;
 
 const MAX_REPLY_BYTES = 10_000;
 
-/** Asks every calendar, and keeps every answer. It fails only if there is none. */
+/**
+ * Submits a digest to every calendar, and merges all answers into one proof. Throws only if no
+ * calendar answers.
+ */
 export async function stampDigest(digest: string, calendars: Calendars): Promise<Proof> {
   const root = stampOf(fromHex(digest));
-  // The nonce keeps the digest from the calendars, and from whoever shares a Merkle tree with us.
+  // The nonce hides the digest from the calendars, and from anyone who shares a Merkle tree with
+  // us.
   const tip = extend(root, op(OP.append, randomBytes(16)), op(OP.sha256));
   const replies = await Promise.all(
     calendars.urls.map((url) => ask(calendars, `${url}/digest`, tip.message, tip.message)),
@@ -45,7 +49,10 @@ export async function stampDigest(digest: string, calendars: Calendars): Promise
   return { hashTag: OP.sha256, root };
 }
 
-/** Asks after each pending attestation, and adds to `proof` the answers that reach a block. */
+/**
+ * Asks the calendar of each pending attestation for an update, and merges into `proof` the answers
+ * that reach a Bitcoin block.
+ */
 export async function upgradeProof(proof: Proof, calendars: Calendars): Promise<void> {
   await Promise.all(
     attestationsOf(proof.root).map(async ({ attestation, at }) => {
@@ -60,11 +67,17 @@ export async function upgradeProof(proof: Proof, calendars: Calendars): Promise<
   );
 }
 
-/** The address comes out of a proof, so it is a stranger's choice until it is found on a list. */
+/**
+ * The URI comes from a proof and is untrusted, so only configured or well-known calendars are
+ * asked.
+ */
 const mayFollow = (uri: string, { urls }: Calendars): boolean =>
   urls.includes(uri) || PUBLIC_UPGRADE_URI.test(uri);
 
-/** Down, slow, garbled and "not yet" all mean the same to the caller: try later. */
+/**
+ * Returns a calendar's answer, or undefined if it is down, slow, garbled or not ready. To the
+ * caller these all mean the same: retry later.
+ */
 async function ask(
   calendars: Calendars,
   url: string,

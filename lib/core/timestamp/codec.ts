@@ -25,7 +25,10 @@ const MAX_DEPTH = 256;
 const MAX_PAYLOAD_BYTES = 8192;
 const MAX_URI_BYTES = 1000;
 const MAX_PROOF_BYTES = 64 * 1024;
-/** A short file can describe many long messages. A real proof's come to some 10 KB. */
+/**
+ * Limits the total size of the messages computed while decoding, since a short file can describe
+ * many long ones. In a real proof they add up to about 10 KB.
+ */
 const MAX_WORK_BYTES = 256 * 1024;
 const WORK_PER_STEP = 64;
 
@@ -47,11 +50,14 @@ export function decodeProof(file: Bytes): Proof {
 export const encodeProof = ({ hashTag, root }: Proof): Bytes =>
   concat([MAGIC, varUint(VERSION), Uint8Array.of(hashTag), root.message, encodeStamp(root)]);
 
-/** The start of a proof that leads from a SHA-256 `digest` through `ops`. The stamp at their end must follow. */
+/**
+ * Encodes the start of a proof that leads from a SHA-256 `digest` through `ops`. To complete the
+ * proof, append the encoded stamp of the message that the operations end at.
+ */
 export const encodePath = (digest: Bytes, ops: readonly Op[]): Bytes =>
   concat([MAGIC, varUint(VERSION), Uint8Array.of(OP.sha256), digest, ...ops.map(encodeOp)]);
 
-/** A bare tree, as a calendar sends it for `message`. */
+/** Decodes a tree without the file header, as a calendar sends it for `message`. */
 export function decodeStamp(bytes: Bytes, message: Bytes): Stamp {
   const reader = new WireReader(bytes);
   const stamp = readStamp(reader, message, MAX_DEPTH);
@@ -59,7 +65,10 @@ export function decodeStamp(bytes: Bytes, message: Bytes): Stamp {
   return stamp;
 }
 
-/** Attestations first, then operations, each sorted as the reference implementation sorts them. */
+/**
+ * Encodes a tree: attestations first, then operations, each sorted as in the reference
+ * implementation.
+ */
 export function encodeStamp({ attestations, branches }: Stamp): Bytes {
   const items = [
     ...attestations.toSorted(compareAttestations).map(encodeAttestation),

@@ -3,7 +3,10 @@ import { SECOND } from '../time';
 
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
-/** A short, successful reply from someone else's service, in bounded time and without a redirect. */
+/**
+ * Fetches at most `limit` bytes from a third-party service. Throws on a timeout, a redirect, an
+ * error status or a longer reply.
+ */
 export async function fetchSmall(
   fetch: Fetch,
   url: string,

@@ -15,7 +15,10 @@ export interface HeaderSource {
 
 const MAX_REPLY_BYTES = 4096;
 
-/** Busy, hanging and garbled are one error. None of them says anything against a proof. */
+/**
+ * Fetches the block header at `height`. A busy, hanging or garbled source always throws
+ * `header-unavailable`, which does not mean that the proof is invalid.
+ */
 export function fetchHeader(
   { kind, url }: HeaderSource,
   height: number,

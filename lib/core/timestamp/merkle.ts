@@ -4,13 +4,13 @@ import { apply, OP, op, type Op } from './proof';
 
 export interface StampBatch {
   readonly root: Bytes;
-  /** For each digest, the start of its `.ots` file. The root's encoded stamp completes any of them. */
+  /** The start of each digest's `.ots` file. Appending the root's encoded stamp completes it. */
   readonly paths: readonly Bytes[];
 }
 
 interface Node {
   readonly message: Bytes;
-  /** The operations so far, of each leaf below it. */
+  /** For each leaf below this node, the operations that lead from the leaf to here. */
   readonly trails: readonly Op[][];
 }
 
@@ -20,10 +20,11 @@ function climb({ message, trails }: Node, step: Op): Node {
   return { message: ops.reduce((from, next) => apply(next, from), message), trails };
 }
 
-/** Joins one digest or more under one root, as OpenTimestamps' own client does. */
+/** Builds a Merkle tree over one or more digests, as OpenTimestamps' own client does. */
 export function batchOf(digests: readonly string[]): StampBatch {
   const leaves = digests.map((digest) => ({ message: fromHex(digest), trail: new Array<Op>() }));
-  // A nonce keeps each digest from the calendars, and from whoever has the proof beside it.
+  // A nonce hides each digest from the calendars, and from whoever holds a neighbouring leaf's
+  // proof.
   let level = leaves.map(({ message, trail }) =>
     climb({ message, trails: [trail] }, op(OP.append, randomBytes(16))),
   );

@@ -4,7 +4,10 @@ import { keccak_256 } from '@noble/hashes/sha3.js';
 import { asBytes, type Bytes, concat, toHex, utf8 } from '../bytes';
 import { wellFormed } from './wire';
 
-/** An OpenTimestamps proof is a tree: operations lead from a message to attestations of later ones. */
+/**
+ * A node in the tree of an OpenTimestamps proof. Each branch applies an operation to `message` to
+ * get the next node's message. An attestation says that a node's message was recorded.
+ */
 export interface Stamp {
   readonly message: Bytes;
   readonly attestations: Attestation[];
@@ -18,9 +21,9 @@ export interface Op {
 }
 
 export type Attestation =
-  /** A calendar's promise. It proves nothing yet. */
+  /** A calendar's promise to put the message into a block. It proves nothing yet. */
   | { readonly kind: 'pending'; readonly uri: string }
-  /** A claim that the message is this block's Merkle root. Only the block's header can confirm it. */
+  /** A claim that the message is this block's Merkle root. Only its header can confirm that. */
   | { readonly kind: 'bitcoin'; readonly height: number }
   | { readonly kind: 'unknown'; readonly tag: Bytes; readonly payload: Bytes };
 
@@ -70,7 +73,7 @@ export function apply({ tag, argument }: Op, message: Bytes): Bytes {
   return asBytes(result);
 }
 
-/** Follows `ops` from `stamp`, adding the branches that are not there, and returns where they end. */
+/** Follows `ops` from `stamp`, adding any missing branches, and returns the node they end at. */
 export function extend(stamp: Stamp, ...ops: Op[]): Stamp {
   return ops.reduce((from, next) => {
     const same = ({ tag, argument }: Op): boolean =>
@@ -83,7 +86,7 @@ export function extend(stamp: Stamp, ...ops: Op[]): Stamp {
   }, stamp);
 }
 
-/** Adds what `source` knows to `target`. Both must be about the same message. */
+/** Adds the attestations and branches of `source` to `target`. Both must have the same message. */
 export function merge(target: Stamp, source: Stamp): void {
   const known = new Set(target.attestations.map((attestation) => JSON.stringify(attestation)));
   target.attestations.push(...source.attestations.filter((a) => !known.has(JSON.stringify(a))));
@@ -97,7 +100,7 @@ export function attestationsOf(stamp: Stamp): { attestation: Attestation; at: St
   ];
 }
 
-/** The earliest Bitcoin block that the proof names, unchecked. */
+/** Returns the height of the earliest Bitcoin block that the proof names, without verifying it. */
 export function claimedHeight(stamp: Stamp): number | undefined {
   const heights = attestationsOf(stamp).flatMap(({ attestation }) =>
     attestation.kind === 'bitcoin' ? attestation.height : [],

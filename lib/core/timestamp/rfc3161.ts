@@ -15,10 +15,12 @@ import { namesItsSigner, readCms, verifyCms } from '../signature/cms';
 import { toInstant } from '../time';
 import { type Fetch, fetchSmall } from './fetch-small';
 
-/** A token that is sound in itself. Whether its signer deserves trust is `isTrusted`'s question. */
+/**
+ * A token whose signature is valid. `isByTrustedAuthority` decides whether its signer is trusted.
+ */
 export interface TimestampToken {
   readonly time: string;
-  /** The signer's own claim. */
+  /** The name in the signer's certificate, which is only the signer's own claim. */
   readonly authority: string;
   readonly nonce?: string;
   readonly signer: pki.Certificate;
@@ -28,7 +30,10 @@ export interface TimestampToken {
 const TIME_STAMPING = '1.3.6.1.5.5.7.3.8';
 const MAX_RESPONSE_BYTES = 64 * 1024;
 
-/** Gets a response (`.tsr`) for a SHA-256 digest, and keeps it only if it answers this very query. */
+/**
+ * Requests a timestamp response (`.tsr`) for a SHA-256 digest. Throws unless the response is valid
+ * and carries this request's nonce.
+ */
 export async function requestToken(url: string, digest: string, fetch: Fetch): Promise<Bytes> {
   const nonce = Uint8Array.of(1, ...randomBytes(15));
   const query = new pki.TimeStampReq({
@@ -55,7 +60,7 @@ export async function requestToken(url: string, digest: string, fetch: Fetch): P
   return response;
 }
 
-/** A response (`.tsr`) for a SHA-256 digest. */
+/** Verifies a timestamp response (`.tsr`) for a SHA-256 digest, and returns its token. */
 export function verifyToken(response: Bytes, digest: string): Promise<TimestampToken> {
   return failingAs('tsr-invalid', () => {
     ensure(response.length <= MAX_RESPONSE_BYTES, 'tsr-invalid');
@@ -71,13 +76,16 @@ export function verifyToken(response: Bytes, digest: string): Promise<TimestampT
   });
 }
 
-/** A token as it stands inside a signed PDF, for `data` under any SHA-2 hash. */
+/** Verifies a token that is embedded in a signed PDF. It must stamp `data`, with any SHA-2 hash. */
 export const verifyEmbeddedToken = (schema: unknown, data: Uint8Array): Promise<TimestampToken> =>
   failingAs('tsr-invalid', () =>
     checkToken(schema, async (algorithm) => toHex(await hash(algorithm, data))),
   );
 
-/** The checks of RFC 3161, 2.4.2. The library's own leaves out the key usage and the ESSCertID. */
+/**
+ * Runs the checks of RFC 3161, 2.4.2. The library's own verification skips the key usage and the
+ * ESSCertID.
+ */
 async function checkToken(
   schema: unknown,
   digestBy: (algorithm: string) => string | undefined | Promise<string>,
@@ -113,7 +121,10 @@ const mayStamp = (certificate: pki.Certificate, time: Date): boolean =>
   certificateExtension(certificate, pki.id_ExtKeyUsage)?.critical === true &&
   isValidAt(certificate, time);
 
-/** Whether the signer is an anchor, or chained to one when it signed. Revocation is not checked. */
+/**
+ * Whether the token's signer is one of `anchors`, or had a valid chain to one at the time of
+ * signing. Revocation is not checked.
+ */
 export async function isByTrustedAuthority(
   { signer, certificates, time }: TimestampToken,
   anchors: readonly Bytes[],

@@ -2,7 +2,10 @@ import type { Bytes } from '../bytes';
 import { decodeProof } from './codec';
 import { claimedHeight } from './proof';
 
-/** How far a stamp has come, by its own account. Only a block header can confirm `anchored`. */
+/**
+ * How far a stamp has come, according to the proof alone. Only a block header can confirm
+ * `anchored`.
+ */
 export type StampStatus =
   { readonly kind: 'missing' | 'pending' } | { readonly kind: 'anchored'; readonly height: number };
 

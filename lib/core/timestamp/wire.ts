@@ -5,7 +5,7 @@ export function wellFormed(holds: unknown, reason: string): asserts holds {
   ensure(holds, 'stamp-malformed', { reason });
 }
 
-/** The integers and byte strings of the OpenTimestamps format. */
+/** Reads the integers and byte strings of the OpenTimestamps format. */
 export class WireReader {
   private position = 0;
 
@@ -21,7 +21,10 @@ export class WireReader {
     return this.take(1)[0] ?? 0;
   }
 
-  /** Little-endian base 128, in its shortest form only: a proof has one encoding. */
+  /**
+   * Reads a little-endian base-128 integer. Only the shortest form is accepted, so that a proof has
+   * exactly one encoding.
+   */
   varUint(): number {
     let value = 0;
     for (let shift = 0; shift < 49; shift += 7) {

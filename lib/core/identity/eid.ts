@@ -14,7 +14,10 @@ import { PID_CLAIMS, verifyPid } from './pid';
 const common = {
   v: z.literal(1),
   statement: digest,
-  /** The statement's hash covers these two. They tell a swapped key from a foreign login. */
+  /**
+   * The statement's hash already covers `case` and `caseKey`. They are repeated so that a verifier
+   * can tell a swapped key from a login that was made for another request.
+   */
   case: id,
   caseKey: keyFingerprint,
   time: instant,
@@ -25,17 +28,23 @@ const common = {
   token: digest,
 };
 
-/** Each kind archives all that is needed to check its token once the provider has changed its keys. */
+/**
+ * The instance's attestation of an eID login or of a wallet presentation. Both kinds archive all
+ * that is needed to verify the token after the provider has changed its keys.
+ */
 const attestation = z.union([
   z.strictObject({ ...common, key: providerKey, rules: tokenRules }),
   z.strictObject({
     ...common,
     wallet: z.strictObject({
-      /** The listed certificate, as DER. */
+      /** The trust anchor that the issuer's certificate led to, as DER. */
       anchor: base64Url(8000),
       audience: line(300),
       type: line(200),
-      /** `other` is by QR code, which does not show that the wallet's holder sat at the requester's browser. */
+      /**
+       * `other` means that the wallet scanned a QR code, which does not prove that the wallet's
+       * holder was at the requester's browser.
+       */
       device: z.enum(['same', 'other']),
       /** False if the credential names no status list. */
       statusChecked: z.boolean(),
@@ -51,12 +60,17 @@ export const EID_ATTESTATION: SignedKind<typeof attestation> = {
   invalid: 'eid-attestation-invalid',
 };
 
-/** Any text of up to this size, so that an unsigned token is refused under its own code. */
+/**
+ * Accepts any text up to this size, so that an unsigned token gets past the schema and is rejected
+ * with its own error code.
+ */
 export const idToken = z.string().max(24_576);
 
 export const eidProof = z.strictObject({
   attestation: compactJws,
-  /** The provider's own word. It shows all its claims, so the person may keep it back. */
+  /**
+   * The token that the provider signed. It reveals all its claims, so the person may withhold it.
+   */
   token: idToken.optional(),
 });
 
@@ -65,13 +79,15 @@ export type EidProof = z.infer<typeof eidProof>;
 export type Eid = EidAttestation & {
   readonly tokenChecked: boolean;
   readonly levelValue?: string;
-  /** Of a checked presentation. */
+  /** The name in the issuer's certificate. Set only if a wallet presentation was checked. */
   readonly signer?: string;
-  /** What a checked token tells beyond name, birth date and level. */
+  /** The claims of a checked token other than name, birth date and level. */
   readonly surplus: [string, string][];
 };
 
-/** Then the wallet's holder may have scanned someone else's screen. */
+/**
+ * Whether a wallet was used by QR code. If so, its holder may have scanned someone else's screen.
+ */
 export const isByQrCode = (eid: EidAttestation | undefined): boolean =>
   eid !== undefined && 'wallet' in eid && eid.wallet.device === 'other';
 
@@ -83,8 +99,9 @@ export function ensureOwnName({ person }: Statement, legal: LegalName): void {
 }
 
 /**
- * The instance's word that this person logged in for this statement, and with the token also the
- * word of the archived key. That the key was the provider's still rests on the instance.
+ * Verifies the instance's attestation that this person logged in for this statement. If the proof
+ * includes the token, also verifies that token against the key or anchor in the attestation. Only
+ * the instance vouches that this key really was the provider's.
  */
 export async function verifyEid(
   proof: EidProof,

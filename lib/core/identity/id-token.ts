@@ -11,12 +11,12 @@ export const LEVELS = ['low', 'substantial', 'high'] as const;
 export type Level = (typeof LEVELS)[number];
 export const level = z.enum(LEVELS);
 
-/** A key of the provider's own. With a shared secret, the instance could have made the token. */
+/** Asymmetric algorithms only. With a shared secret, the instance could have forged the token. */
 export const TOKEN_ALGORITHMS = ['RS', 'PS', 'ES']
   .flatMap((family) => [256, 384, 512].map((bits) => `${family}${bits}`))
   .concat('EdDSA');
 
-/** Only the members that a thumbprint covers (RFC 7638). */
+/** A provider's public JWK, with only the members that a thumbprint covers (RFC 7638). */
 export const providerKey = z.discriminatedUnion('kty', [
   z.object({ kty: z.literal('RSA'), n: base64Url(1400), e: base64Url(16) }),
   z.object({ kty: z.literal('EC'), crv: line(16), x: base64Url(88), y: base64Url(88) }),
@@ -26,7 +26,10 @@ export const providerKey = z.discriminatedUnion('kty', [
 /** The keys that lead to a claim. A claim's own name may hold dots, so a path is a list. */
 const path = z.array(line(200)).min(1).max(4);
 
-/** How to read one provider's tokens. It is archived with each login, so that a token outlives its settings. */
+/**
+ * How to read one provider's tokens. The rules are archived with each login, so that a token can
+ * still be verified after the provider's settings have changed.
+ */
 export const tokenRules = z.strictObject({
   issuer: line(300),
   audience: line(300),
@@ -47,11 +50,14 @@ export type TokenRules = z.infer<typeof tokenRules>;
 export interface TokenContent {
   readonly person: z.infer<typeof legalPerson>;
   readonly level: Level;
-  /** The provider's own name for it. That it means `level` is the operator's reading. */
+  /** The provider's own name for the level. The operator's settings map it to `level`. */
   readonly levelValue: string;
 }
 
-/** Ties a login to one statement, and so to its encryption key. 64 hex digits suit every provider. */
+/**
+ * Derives the nonce that binds a login to one statement, and so to its encryption key. It is 64 hex
+ * digits, a form that every provider accepts.
+ */
 export const loginNonce = (statementHash: string): string =>
   toHex(derive(fromHex(statementHash), 'proof/eid'));
 
@@ -64,8 +70,9 @@ export function ensureAlgorithm(algorithm: unknown): asserts algorithm is string
 }
 
 /**
- * Shows that `key` signed this token for this statement. It reads no clock: a token expires within
- * minutes, and its nonce already shows that it is younger than the statement.
+ * Verifies that `key` signed this token for this statement, and returns its content. Expiry is not
+ * checked: a token expires within minutes, and its nonce already proves that it is newer than the
+ * statement.
  */
 export function verifyIdToken(
   token: string,
@@ -100,7 +107,10 @@ function textAt(claims: JWTPayload, keys: readonly string[]): string | undefined
   return cleanLine(text) || undefined;
 }
 
-/** Nothing for a year alone, the year 0000 (OpenID Connect Core, 5.1), or no real day. */
+/**
+ * Returns undefined for a year alone, for the year 0000 (OpenID Connect Core, 5.1), and for a date
+ * that does not exist.
+ */
 const birthDateAt = (claims: JWTPayload, keys: readonly string[]): string | undefined =>
   day.regex(/^[12]/).safeParse(textAt(claims, keys)).data;
 
@@ -130,7 +140,10 @@ function levelOf(value: string, rules: TokenRules): Level {
 const TECHNICAL =
   /^(iss|aud|azp|exp|iat|nbf|jti|nonce|auth_time|acr|amr|(at|c|s)_hash|vct(#integrity)?|cnf|status|_sd_alg)$/;
 
-/** What a token tells beyond name, birth date and level. `sub` counts: it can be a national number. */
+/**
+ * Lists a token's claims about the person other than name, birth date and level. That includes
+ * `sub`, which can be a national identity number.
+ */
 export function surplusOf(claims: JWTPayload, { claims: paths }: Paths): [string, string][] {
   const shown = Object.values(paths).filter(
     (keys) => keys !== paths.birthDate || birthDateAt(claims, keys),

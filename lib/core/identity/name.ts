@@ -1,10 +1,10 @@
 export interface LegalName {
-  /** All of them. Some people have none. */
+  /** All given names. Some people have none. */
   readonly givenName?: string;
   readonly familyName: string;
 }
 
-/** Letters that do not decompose, as they are typed on a keyboard that lacks them. */
+/** Plain spellings of letters that do not decompose, as typed on a keyboard that lacks them. */
 const PLAIN: Partial<Record<string, string>> = {
   ...{ ß: 'ss', æ: 'ae', œ: 'oe', þ: 'th', ð: 'd', đ: 'd' },
   ...{ ø: 'o', ł: 'l', ħ: 'h', ı: 'i', ς: 'σ' },
@@ -42,14 +42,17 @@ const same = (a: Word, b: Word): boolean => a.some((spelling) => b.includes(spel
 const joined = (words: readonly Word[]): Word => [0, 1].map((i) => words.map((w) => w[i]).join(''));
 
 /**
- * Whether a typed name can be this person's. It needs the whole family name and one given name, in
- * any order, case or spelling of diacritics. Further words must be given names, their initials or
- * titles. A match narrows nothing down: whoever relies on it is shown the legal name itself.
+ * Decides whether a typed name can be this person's. It must contain the whole family name and one
+ * given name, in any order, case or spelling of diacritics. Further words must be given names,
+ * their initials or titles. `middle-name` is a match with one unknown word in the middle.
+ *
+ * A match does not identify anyone, so whoever relies on it is shown the legal name itself.
  */
 export function compareNames(typed: string, legal: LegalName): 'same' | 'middle-name' | 'other' {
   const [given, family, words] = [legal.givenName, legal.familyName, typed].map(wordsOf);
   if (!given || !words || !family?.length) return 'other';
-  // For scripts without spaces, and names that are written in one word or in two.
+  // Compare without spaces first, for scripts that have none and for names that can be written as
+  // one word or two.
   const wholes = [joined([...given, ...family]), joined([...family, ...given])];
   if (wholes.some((whole) => same(whole, joined(words)))) return 'same';
 
@@ -66,7 +69,8 @@ export function compareNames(typed: string, legal: LegalName): 'same' | 'middle-
   );
   if (given.length > 0 && !rest.some(isGiven)) return 'other';
 
-  // Some providers know only the first name. Then one more word may stand between that and the family's.
+  // Some providers know only the first given name. In that case, allow one unknown word between it
+  // and the family name.
   const [middle, another] = unknown;
   if (!middle) return 'same';
   const at = words.indexOf(middle);

@@ -22,7 +22,7 @@ export const passkeyAssertion = z.strictObject({
 
 export type PasskeyAssertion = z.infer<typeof passkeyAssertion>;
 
-/** ES256 and RS256. Between them they cover every authenticator, and every browser checks both. */
+/** ES256 and RS256. Every authenticator supports one of them, and every browser can verify both. */
 export const PASSKEY_ALGORITHMS = [-7, -257];
 
 export const approvalChallenge = (statementHash: string): string =>
@@ -48,8 +48,8 @@ export function verifyNewPasskey(
 }
 
 /**
- * Shows that the passkey named in the statement approved it, at the statement's origin.
- * It does not show who owns that passkey, or what kind of device holds it.
+ * Verifies that the passkey named in the statement approved it, at the statement's origin. That
+ * does not prove who owns the passkey, or what kind of device holds it.
  */
 export function verifyApproval(
   assertion: PasskeyAssertion | undefined,
@@ -57,7 +57,8 @@ export function verifyApproval(
 ): Promise<void> {
   return failingAs('passkey-invalid', async () => {
     ensure(assertion && statement.passkey, 'passkey-invalid');
-    // The credential's id is not signed and would link requests, so proofs leave it out.
+    // The credential's id is not signed and would link a person's requests, so proofs leave it out.
+    // The library requires an id, and gets this placeholder.
     const id = 'AA';
     const { verified } = await verifyAuthenticationResponse({
       response: {

@@ -10,20 +10,27 @@ import { type Claims, issuerJwtOf, verifyPresentation } from './presentation';
 
 // The EU Digital Identity Wallet's person identification data.
 
-/** All that is asked of a wallet. */
+/** The only claims that we request from a wallet. */
 export const PID_CLAIMS = {
   givenName: ['given_name'],
   familyName: ['family_name'],
   birthDate: ['birthdate'],
 };
 
-/** Ties a presentation to one statement, and so to its encryption key. Wallets refuse transaction data that they do not know. */
+/**
+ * Derives the nonce that binds a presentation to one statement, and so to its encryption key. We
+ * use the nonce for this because wallets refuse transaction data that they do not know.
+ */
 export const walletNonce = (statementHash: string): string =>
   toHex(derive(fromHex(statementHash), 'proof/wallet'));
 
 const MOST_CERTIFICATES = 8;
 
-/** The key of a JWT's `x5c`, and the anchor that it leads to. An anchor can also be that signer's own certificate. */
+/**
+ * Returns the key and name of the first certificate in a JWT's `x5c`, and the anchor that it chains
+ * to. That certificate may itself be an anchor. Throws `wallet-issuer-unlisted` if it leads to
+ * none. The JWT's signature is not checked here.
+ */
 export function listedSigner(
   jwt: string,
   anchors: readonly Certificate[],
@@ -55,13 +62,16 @@ export interface PidRules {
 
 export interface Pid {
   readonly person: TokenContent['person'];
-  /** The name in the certificate that signed it. */
+  /** The common name in the certificate that signed the PID. */
   readonly signer: string;
   readonly anchor: Certificate;
   readonly claims: Claims;
 }
 
-/** Shows that a listed issuer's PID was presented by its holder, for this statement. */
+/**
+ * Verifies that a listed issuer signed the PID, and that its holder presented it for this
+ * statement.
+ */
 export async function verifyPid(
   presentation: string,
   { anchors, audience, types }: PidRules,

@@ -15,11 +15,14 @@ export type Claims = Record<string, unknown>;
 export interface Expected {
   readonly nonce: string;
   readonly audience: string;
-  /** When it was received. No clock is read, so that it verifies later as it did then. */
+  /**
+   * When the presentation was received. Using this in place of the clock lets it verify later just
+   * as it did then.
+   */
   readonly time: Date;
 }
 
-/** How far the wallet's clock, and the way from it, may put its signature from `time`. */
+/** How far the wallet's signing time may be from `time`, to allow for clock skew and delay. */
 const MOST_AGE = 10 * MINUTE;
 
 const credential = z.looseObject({
@@ -40,7 +43,10 @@ const binding = z.object({
 const hasher = (data: string | ArrayBuffer): Bytes =>
   fromHex(sha256(typeof data === 'string' ? data : new Uint8Array(data)));
 
-/** Checks one JWT of a wallet's world, under `key` and for its one `typ`. */
+/**
+ * Verifies a JWT of the wallet protocols against `key`, requires its `typ`, and returns the parsed
+ * payload. Any failure throws `invalid`.
+ */
 export function verifyTyped<S extends z.ZodType>(
   jwt: string,
   key: ProviderKey,
@@ -62,8 +68,8 @@ export function verifyTyped<S extends z.ZodType>(
 export const issuerJwtOf = (presentation: string): string => presentation.split('~', 1)[0] ?? '';
 
 /**
- * Gives the claims that `issuerKey` signed and their holder disclosed, to this audience and for this nonce.
- * Whose key that is, and whether the credential has been revoked, are the caller's questions.
+ * Returns the claims that `issuerKey` signed and that the holder disclosed, to this audience and
+ * for this nonce. The caller must check whose key that is, and whether the credential is revoked.
  */
 export async function verifyPresentation(
   presentation: string,
@@ -84,7 +90,8 @@ export async function verifyPresentation(
   const end = presentation.lastIndexOf('~') + 1;
   const [disclosed, holderJwt] = [presentation.slice(0, end), presentation.slice(end)];
   ensure(end > 0 && holderJwt && signed.cnf, 'wallet-unbound');
-  // It refuses a disclosure that the issuer did not commit to, one that is there twice, and one that replaces a claim.
+  // The library rejects a disclosure that the issuer did not commit to, that occurs twice, or that
+  // replaces a claim.
   const claims = await failingAs('wallet-disclosure-forged', () =>
     getClaimsSync<Claims>(signed, decodeSdJwtSync(disclosed, hasher).disclosures, hasher),
   );

@@ -14,7 +14,8 @@ export async function newCaseKey(now: Date): Promise<CaseKey> {
   const { privateKey } = await openpgp.generateKey({
     type: 'ecc',
     curve: 'curve25519Legacy',
-    // The same for everyone: the server stores the public key, and must learn no name from it.
+    // The user ID is the same for everyone, because the server stores the public key and must not
+    // learn a name from it.
     userIDs: [{ name: 'Handback case key' }],
     date: now,
     format: 'object',
@@ -25,7 +26,7 @@ export async function newCaseKey(now: Date): Promise<CaseKey> {
 
 export const exportCaseKey = (key: CaseKey): ExportedCaseKey => key.armor() as ExportedCaseKey;
 
-/** Also takes a key that went through a mail or a word processor. */
+/** Reads an armored private key, even one that a mail program or word processor has reformatted. */
 export async function importCaseKey(armoredKey: string): Promise<CaseKey> {
   const { openpgp } = await library();
   return failingAs('key-invalid', () =>
@@ -36,7 +37,10 @@ export async function importCaseKey(armoredKey: string): Promise<CaseKey> {
 export const publicKeyBytes = (key: CaseKey | RecipientKey): Bytes =>
   asBytes(key.toPublic().write());
 
-/** Accepts one public key of the kind that `newCaseKey` makes, with sound self-signatures. */
+/**
+ * Reads exactly one public key of the kind that `newCaseKey` makes, with valid self-signatures.
+ * Throws `key-invalid` for anything else.
+ */
 export async function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey> {
   const { openpgp, config } = await library();
   return failingAs('key-invalid', async () => {
@@ -52,23 +56,29 @@ export async function readRecipientKey(binaryKeys: Bytes): Promise<RecipientKey>
       config,
     });
     ensure(session.algorithm === 'aes256' && session.aeadAlgorithm === 'gcm', 'key-invalid');
-    // Some faults show only in use, and the server must be able to seal its records to this key.
+    // Try the key out. Some faults show only in use, and the server must be able to encrypt to it.
     await encryptTo([key.toPublic()], new Uint8Array());
     return key.toPublic();
   });
 }
 
-/** So that a computer with a slow clock does not find the keys "not yet valid". */
+/**
+ * Returns the newest key's creation time. Encryption uses it as the current time, so that a
+ * computer with a slow clock does not reject the keys as "not yet valid".
+ */
 const dateOf = (keys: readonly RecipientKey[]): Date =>
   new Date(Math.max(...keys.map((key) => key.getCreationTime().getTime())));
 
-/** A receiver's key is public and gets data from many cases, so a stored message must not name it. */
+/**
+ * Hides the key ids if there is a second recipient, which is a receiver. A receiver's key is public
+ * and gets data from many cases, so a stored message must not name it.
+ */
 const addressed = (keys: readonly RecipientKey[]) => ({
   encryptionKeys: [...keys],
   wildcard: keys.length > 1,
 });
 
-/** One complete OpenPGP message under a fresh session key. It says nothing about who wrote it. */
+/** Encrypts to one complete OpenPGP message, under a fresh session key. The message is unsigned. */
 export async function encryptTo(keys: readonly RecipientKey[], plaintext: Bytes): Promise<Bytes> {
   const { openpgp, config } = await library();
   const date = dateOf(keys);
@@ -78,7 +88,10 @@ export async function encryptTo(keys: readonly RecipientKey[], plaintext: Bytes)
   );
 }
 
-/** The same, for megabytes. Handed a buffer, the library copies all of it for each layer of packets. */
+/**
+ * Like `encryptTo`, for megabytes of data. It passes the library a stream, because the library
+ * copies a whole buffer for each layer of packets.
+ */
 export async function encryptBulk(keys: readonly RecipientKey[], plaintext: Bytes): Promise<Bytes> {
   const { openpgp, config } = await library();
   const date = dateOf(keys);
@@ -97,7 +110,9 @@ export async function encryptBulk(keys: readonly RecipientKey[], plaintext: Byte
 
 type Message = OpenPgp.Message<OpenPgp.MaybeStream<Uint8Array | string>>;
 
-/** Where a message names no key, only trying tells. */
+/**
+ * Whether this is the all-zero id of a hidden recipient. Only trying to decrypt shows who that is.
+ */
 export const isHidden = (id: OpenPgp.KeyID): boolean => /^0+$/.test(id.toHex());
 
 export const namesKey = (message: Message, key: RecipientKey | CaseKey): boolean =>
@@ -149,7 +164,10 @@ export async function signWith(key: CaseKey, binary: Bytes, date: Date): Promise
   return utf8(await openpgp.sign({ message, signingKeys: key, detached: true, date, config }));
 }
 
-/** Shows that the holder of the request's key signed. When they did is the event's business. */
+/**
+ * Verifies that the holder of `key` signed `binary`, or throws `message-forged`. The signature's
+ * date is ignored, because the event that holds the message says when it was made.
+ */
 export async function verifySignature(
   key: RecipientKey,
   binary: Bytes,

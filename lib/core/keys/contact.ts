@@ -11,12 +11,13 @@ export interface Contact {
   readonly language: Language;
 }
 
-/** Every address is padded to the longest that mail allows, so that its length says nothing. */
+/** Every address is padded to the longest that mail allows, so that its length reveals nothing. */
 const PADDED_LENGTH = 254;
 
 /**
- * Each address has a key of its own. Its 128 bits fit into the local part of an address: a return
- * path can carry the key to one party without giving away the other's.
+ * The key to one party's sealed address. Each party has its own, so that a return path can carry
+ * one party's key without giving away the other's. It has 128 bits, to fit into the local part of
+ * that return path.
  */
 export type PartyKey = Branded<Bytes, 'party key'>;
 
@@ -33,7 +34,7 @@ export const sealAddress = (
 ): Promise<Bytes> =>
   seal(addressKey(partyKey(key, party)), 'address', utf8(address.padEnd(PADDED_LENGTH) + language));
 
-/** A contact that was sealed with no language reads English. */
+/** Decrypts a sealed address and its language. If no language was sealed, it returns English. */
 export async function openContact(key: PartyKey, sealed: Bytes): Promise<Contact> {
   const text = fromUtf8(await unseal(addressKey(key), 'address', sealed, 'contact-key-wrong'));
   return {
@@ -45,5 +46,8 @@ export async function openContact(key: PartyKey, sealed: Bytes): Promise<Contact
 export const openAddress = async (key: ContactKey, party: Party, sealed: Bytes): Promise<string> =>
   (await openContact(partyKey(key, party), sealed)).address;
 
-/** Seals the person's messages in a case whose request key the instance is never shown. */
+/**
+ * Derives the key that seals the person's messages in a case that they sent themselves, where the
+ * instance never sees the request key.
+ */
 export const messageKey = (key: ContactKey): SealingKey => sealingKey(key, 'contact/message-key');

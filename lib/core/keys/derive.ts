@@ -2,7 +2,9 @@ import { hkdf } from '@noble/hashes/hkdf.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { asBytes, type Bytes, utf8 } from '../bytes';
 
-/** Every use of HKDF has a label here, so that no two can collide. None ever changes its meaning. */
+/**
+ * Every use of HKDF has a label here, so that no two can collide. Never change a label's meaning.
+ */
 export type Label =
   | 'link/access-token'
   | 'link/contact-key'

@@ -7,10 +7,13 @@ import { library, type OpenPgp } from './openpgp';
 
 type Message = OpenPgp.Message<ReadableStream<Uint8Array> | ReadableStream<string>>;
 
-/** The library slows down on larger input, since it copies what it has not used yet. */
+/**
+ * Input is fed in pieces of this size. Larger ones slow the library down, since it copies whatever
+ * it has not consumed yet.
+ */
 const FEED_BYTES = 64 * 1024;
 
-/** Binary or ASCII-armored. It reads only as far as the start of the encrypted data. */
+/** Parses a binary or ASCII-armored message, reading only up to the start of the encrypted data. */
 async function readMessage(chunks: Chunks, config: OpenPgp.PartialConfig): Promise<Message> {
   const { openpgp } = await library();
   const source = chunks[Symbol.asyncIterator]();
@@ -32,21 +35,28 @@ async function readMessage(chunks: Chunks, config: OpenPgp.PartialConfig): Promi
     : openpgp.readMessage({ binaryMessage: feed, config });
 }
 
-/** PowerShell's `>` saves text as UTF-16. */
+/**
+ * Returns the text encoding of an ASCII-armored message, or undefined if it is not armored. It can
+ * be UTF-16, because PowerShell's `>` saves text that way.
+ */
 function armorEncoding(start: Bytes): string | undefined {
   const encoding = latin1(start.subarray(0, 2)) === 'ÿþ' ? 'utf-16le' : 'utf-8';
   const text = new TextDecoder(encoding).decode(start.subarray(0, 256));
   return /^\s*-----BEGIN PGP MESSAGE-----/.test(text) ? encoding : undefined;
 }
 
-/** Catches a sender's slip, such as the file that is not encrypted. It says nothing about the rest. */
+/**
+ * Checks that `start` begins an OpenPGP message for `key`, and for `receiver` if one is given. This
+ * catches a sender's mistake, such as uploading the unencrypted file. It does not check the rest of
+ * the message.
+ */
 export async function ensureAddressedTo(
   key: RecipientKey,
   start: Bytes,
   receiver?: RecipientKey,
 ): Promise<void> {
   const { openpgp, config: usual } = await library();
-  // Nothing is compressed outside the encryption.
+  // A proper message has no compressed data outside the encryption, so allow none.
   const config = { ...usual, maxDecompressedMessageSize: 1 };
   const message = await failingAs('not-openpgp', () =>
     readMessage(chunksOf(streamOf([start])), config),
@@ -55,13 +65,15 @@ export async function ensureAddressedTo(
   ensure(data.length > 0, 'not-openpgp');
   let hidden = message.getEncryptionKeyIDs().filter(isHidden).length;
   ensure(namesKey(message, key) || hidden-- > 0, 'not-for-requester');
-  // The receiver's key id would join this case to its inbox, in the stored bytes.
+  // The receiver must be a hidden recipient. Its key id in the stored bytes would link this case to
+  // its inbox.
   ensure(!receiver || (!namesKey(message, receiver) && hidden > 0), 'not-for-receiver');
 }
 
 /**
- * The plaintext comes before the integrity check, which is at the message's very end. Until
- * `content` has ended without an error, neither it nor the name may be shown or kept.
+ * Decrypts a message as a stream. The plaintext comes out before the integrity check, which is at
+ * the very end of the message. The caller must not show or keep `content` or `name` until `content`
+ * has ended without an error.
  */
 export async function decryptUnchecked(
   key: CaseKey,

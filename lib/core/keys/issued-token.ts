@@ -2,17 +2,18 @@ import type { Branded } from '../bytes';
 import { ensure } from '../errors';
 import { sha256 } from './hash';
 
-/** Answers every request that is addressed to one mailbox. */
+/** Lets its holder answer every request that is addressed to one mailbox. */
 export type CompanyToken = Branded<string, 'company token'>;
-/** Delivers data to one case. */
+/** Lets its holder deliver data to one case. */
 export type UploadToken = Branded<string, 'upload token'>;
 
 export type IssuedToken =
   | { readonly kind: 'company'; readonly token: CompanyToken }
   | { readonly kind: 'upload'; readonly token: UploadToken };
 
-// `hbc1_<id>_<site>_<sealed>`, or `hbu1_…`. The prefix lets a scanner find a leaked one, and the id
-// says which one to revoke. The server believes only the sealed part.
+// `hbc1_<id>_<site>_<sealed>`, or `hbu1_…` for an upload token. The prefix lets a secret scanner
+// find a leaked token, and the id says which token to revoke. The server trusts only the sealed
+// part.
 const FORMAT = /^hb([cu])1_([0-9a-z]{20})_([0-9a-f]{32})_([\w-]{100,})$/;
 
 const siteOf = (origin: string): string => sha256(origin).slice(0, 32);
@@ -31,7 +32,10 @@ export function partsOfToken(
   return site && sealed ? { kind: letter === 'c' ? 'company' : 'upload', site, sealed } : undefined;
 }
 
-/** A script takes its links from strangers' mail, and must not hand its token to their site. */
+/**
+ * Parses a pasted token, and throws unless it was issued by `origin`. A script takes its links from
+ * untrusted mail, and must not send its token to a site that an attacker linked to.
+ */
 export function tokenFor(origin: string, pasted: string): IssuedToken {
   const token = pasted.replace(/[\s\p{Cf}"'“”‘’]/gu, '');
   const parts = partsOfToken(token);

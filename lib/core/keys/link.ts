@@ -22,11 +22,14 @@ export const readLinkSecret = (typed: string): LinkSecret => readCode(FORMAT, ty
 
 export interface LinkKeys {
   readonly accessToken: AccessToken;
-  /** Opens the case's two addresses. Handed to the server only with a call that sends mail. */
+  /** Decrypts the case's two addresses. The server gets it only with a call that sends mail. */
   readonly contactKey: ContactKey;
-  /** Opens the stored letter. No call sends it. */
+  /**
+   * Decrypts the stored letter. No API call sends this key itself, though a call that sends the
+   * link secret lets the server derive it.
+   */
   readonly requestKey: SealingKey;
-  /** Stands in the statement, and ties the link to it. */
+  /** Goes into the statement, and binds the link to that statement. */
   readonly commitment: string;
 }
 
@@ -43,7 +46,10 @@ export function linkKeys(secret: LinkSecret): LinkKeys {
 export const answerLink = (origin: string, caseId: string, secret: LinkSecret): string =>
   `${origin}/r/${caseId}#${secret}`;
 
-/** Takes the secret from a link, a fragment or the printed code, however a mail system left it. */
+/**
+ * Extracts the secret from a link, a fragment or the printed code, even if a mail system mangled
+ * it.
+ */
 export function secretFromLink(text: string): LinkSecret {
   const fragment = text.split(/#|%(?:25)*23/).at(-1) ?? '';
   ensure(!/\/r\//.test(fragment), 'link-incomplete');

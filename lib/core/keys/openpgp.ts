@@ -3,7 +3,10 @@ import type * as OpenPgp from 'openpgp';
 
 export type { OpenPgp };
 
-/** Loaded on first use, which also keeps it in a script of its own, as its licence asks. */
+/**
+ * Returns OpenPGP.js and our settings for it. The library is loaded on first use, which also keeps
+ * it in a separate script, as its licence requires.
+ */
 export async function library(): Promise<{
   openpgp: typeof OpenPgp;
   config: OpenPgp.PartialConfig;
@@ -11,7 +14,8 @@ export async function library(): Promise<{
   const openpgp = await import('openpgp');
   const { aead, compression, symmetric } = openpgp.enums;
   const config = {
-    // Version 4, because GnuPG cannot use version 6. With `aeadProtect` it advertises SEIPDv1 and v2.
+    // Use version 4 keys, because GnuPG cannot use version 6. With `aeadProtect`, a key advertises
+    // both SEIPDv1 and SEIPDv2.
     v6Keys: false,
     aeadProtect: true,
     preferredAEADAlgorithm: aead.gcm,
@@ -19,7 +23,7 @@ export async function library(): Promise<{
     preferredCompressionAlgorithm: compression.uncompressed,
     // Chunks of 2^(12 + 6) bytes: 256 KiB.
     aeadChunkSizeByte: 12,
-    // Nothing that we write is compressed, and the default is unlimited.
+    // The default is unlimited. A low limit is safe, since nothing that we write is compressed.
     maxDecompressedMessageSize: 1024 * 1024,
   };
   return { openpgp, config };

@@ -8,7 +8,7 @@ import { cleanLine, inGroups } from '../text/line';
  * base32. The checksum is Bech32m's (BIP 350), which finds any four wrong symbols for certain.
  */
 export interface CodeFormat {
-  /** Enters the checksum, so that one kind of code is never taken for another. */
+  /** Goes into the checksum, so that one kind of code is never mistaken for another. */
   readonly prefix: string;
   readonly randomSymbols: number;
   readonly wrongLength: ErrorCode;
@@ -24,7 +24,9 @@ const CHECK_SYMBOLS = 6;
 const randomSymbols = (length: number): string =>
   Array.from(randomBytes(length), (byte) => CROCKFORD.charAt(byte & 31)).join('');
 
-/** 100 random bits. Names a case or a delivery; it is unguessable, but no secret. */
+/**
+ * Returns an id of 100 random bits, for a case or a delivery. It is unguessable, but not secret.
+ */
 export const newId = (): string => randomSymbols(20).toLowerCase();
 
 export function newCode(format: CodeFormat): string {
@@ -32,7 +34,10 @@ export function newCode(format: CodeFormat): string {
   return body + checksum(format, body);
 }
 
-/** Forgives case, spaces, dashes, line breaks and the look-alikes O, I and L. */
+/**
+ * Returns a typed code in its canonical form, or throws if its length or checksum is wrong. It
+ * tolerates any case, spaces, dashes, line breaks and the look-alikes O, I and L.
+ */
 export function readCode(format: CodeFormat, typed: string): string {
   const code = cleanLine(typed)
     .normalize('NFKC')

@@ -3,8 +3,9 @@ import { ensure, type ErrorCode, failingAs } from '../errors';
 import { derive, type Label } from './derive';
 
 /**
- * Symmetric encryption of small things: `version (1) ‖ nonce (12) ‖ AES-256-GCM ciphertext`.
- * The context is authenticated but not stored, so a value opens only in the place it was made for.
+ * A key for the symmetric encryption of small values. A sealed value is
+ * `version (1) ‖ nonce (12) ‖ AES-256-GCM ciphertext`. Its context is authenticated but not stored,
+ * so the value can only be unsealed for the purpose that it was sealed for.
  */
 export type SealingKey = Branded<Bytes, 'sealing key'>;
 

@@ -5,9 +5,9 @@ import { sha256 } from './hash';
 /** 256 bits, sent as a bearer token. The server stores only `tokenHash` of it. */
 export type Token<Kind extends string = string> = Branded<string, `${Kind} token`>;
 
-/** Reads a case's request and its chain of events. Comes from the link. */
+/** Lets its holder read a case's request and its chain of events. It is derived from the link. */
 export type AccessToken = Token<'access'>;
-/** Reads and deletes all of one case. Random, and kept in the vault. */
+/** Lets its holder read and delete everything in one case. It is random, and kept in the vault. */
 export type OwnerToken = Token<'owner'>;
 export type VaultToken = Token<'vault'>;
 export type SlotToken = Token<'slot'>;

@@ -12,7 +12,7 @@ const toDay = (time: number): Day => new Date(time).toISOString().slice(0, 10);
 export const addDays = (day: Day, days: number): Day =>
   toDay(dayAsDate(day).getTime() + days * DAY);
 
-/** The same date some months on or, where that month is too short, its last day. */
+/** Returns the same date `months` later, or the last day of that month if it is too short. */
 export function addMonths(day: Day, months: number): Day {
   const start = dayAsDate(day);
   const [year, month] = [start.getUTCFullYear(), start.getUTCMonth() + months];
@@ -28,13 +28,13 @@ export const isWeekend = (day: Day): boolean => [0, 6].includes(dayAsDate(day).g
 export const timeZoneOf = (country: string | undefined): string =>
   isCountry(country) ? TIME_ZONES[country] : 'UTC';
 
-/** The day of an instant where the reader is. */
+/** Returns the calendar day on which `instant` falls in this device's time zone. */
 export function localDay(instant: string): Day {
   const time = new Date(instant);
   return toDay(time.getTime() - time.getTimezoneOffset() * MINUTE);
 }
 
-/** The day that it is at a controller's seat. */
+/** Returns the calendar day on which `time` falls in `country`, where the company has its seat. */
 export function dayIn(country: string | undefined, time: Date): Day {
   const timeZone = timeZoneOf(country);
   const format = new Intl.DateTimeFormat('en', {

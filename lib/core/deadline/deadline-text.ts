@@ -12,7 +12,10 @@ export function stepText(step: DeadlineStep, { deadline: t, language }: Texts = 
     : t(step.kind, { day });
 }
 
-/** What the date rests on, and what did not move it. The same on every page and in every document. */
+/**
+ * Returns sentences that explain what the deadline is based on, and what did not move it. Every
+ * page and every document shows these same sentences.
+ */
 export function deadlineNotes(
   { receipt, extension, refusalDeadline, timeZone }: CaseState,
   { deadline: t }: Texts = ENGLISH,

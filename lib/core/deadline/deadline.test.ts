@@ -66,7 +66,8 @@ test.each(COUNTRIES)(
     expect(holidayOn('2027-12-25')).toBeTruthy();
     fc.assert(
       fc.property(days, fc.boolean(), (received, extended) => {
-        // Worked out another way: walk to the last day of the target month that is not past the date.
+        // Compute the expected day independently: take the last day of the target month whose day
+        // of the month is no later than that of receipt.
         const monthOf = (day) => Number(day.slice(0, 4)) * 12 + Number(day.slice(5, 7));
         const target = monthOf(received) + (extended ? 3 : 1);
         let expected = Array.from({ length: 95 }, (_, i) => addDays(received, i)).findLast(
@@ -98,7 +99,10 @@ const WINTER_OFFSETS = {
   RO: 2,
 };
 
-/** Directive 2000/84/EC: summer time runs from the last Sunday in March to that in October. Iceland has none. */
+/**
+ * Directive 2000/84/EC: summer time runs from the last Sunday in March to the last Sunday in
+ * October. Iceland has no summer time.
+ */
 function offsetAtMidnight(country, day) {
   const lastSunday = (month) =>
     addDays(

@@ -1,12 +1,12 @@
 import type { Language } from '../text/language';
 import { addDays, addMonths, type Day, isWeekend } from './day';
 
-/** Each names the public holiday that falls on a day, if one does. */
+/** `nationwide` and `regional` return the name of the public holiday on a day, if there is one. */
 export interface Holidays {
   readonly nationwide: (day: Day) => string | undefined;
-  /** In any one region. */
+  /** Finds a holiday that is observed in at least one region of the country. */
   readonly regional: (day: Day) => string | undefined;
-  /** What a holiday that was named is called in other languages. */
+  /** Translates a name that `nationwide` or `regional` returned. */
   readonly translations?: (name: string) => Translations | undefined;
 }
 
@@ -28,20 +28,26 @@ export type DeadlineStep =
 
 export interface Deadline {
   readonly lastDay: Day;
-  /** The last day if the company's place is the most favourable. Nothing is called late until after it. */
+  /**
+   * The last day if the company is in whichever place gives it the most time. No answer is called
+   * late until this day has passed.
+   */
   readonly safeDay: Day;
   /** How the day was worked out, in order. */
   readonly steps: readonly DeadlineStep[];
 }
 
 export interface Adjustments {
-  /** Three months from receipt, and not two more from the first deadline. */
+  /** An extended deadline is three months from receipt, not two months from the first deadline. */
   readonly extended?: boolean;
-  /** The law gives no arithmetic for a pause. The days are added before rolling to a working day. */
+  /**
+   * Days for which the clock was stopped. The law does not say how to count a pause, so we add
+   * these days first and then move on to the next working day.
+   */
   readonly pausedDays?: number;
 }
 
-/** Article 12(3) GDPR, counted by Article 3 of Regulation 1182/71. */
+/** Computes the deadline of Article 12(3) GDPR, counted by Article 3 of Regulation 1182/71. */
 export function deadline(
   received: Day,
   holidays: Holidays | undefined,
@@ -75,7 +81,10 @@ export function deadline(
   };
 }
 
-/** A request names a country at most, and not its region. When unsure, the later date. */
+/**
+ * Returns a step with a later day if `lastDay` might be a holiday where the company is. A request
+ * names at most a country, never a region, so in doubt the company gets the later date.
+ */
 function graceAfter(lastDay: Day, holidays: Holidays | undefined): DeadlineStep | undefined {
   if (!holidays) return { kind: 'unknown-place', day: addDays(lastDay, 1) };
   const name = holidays.regional(lastDay);

@@ -9,7 +9,7 @@ import type { Holidays, Translations } from './deadline';
 const years = new Map<string, ReadonlyMap<Day, string>>();
 const translations = new Map<string, Translations>();
 
-/** The public and bank holidays of an EEA state. Elsewhere none are known. */
+/** Returns the public and bank holidays of an EEA state, or undefined for any other country. */
 export function holidaysOf(country: string | undefined): Holidays | undefined {
   if (!isCountry(country)) return undefined;
   return {
@@ -35,7 +35,8 @@ function yearOf(country: string, year: string, regional: boolean): ReadonlyMap<D
         name,
         Object.fromEntries(LANGUAGE_CODES.map((code) => [code, names?.[code]])),
       );
-      // One entry can span several days. A half day counts, since that gives the later date.
+      // One holiday can span several days. A half day counts as a holiday, since that gives the
+      // later deadline.
       const length = Math.max(1, Math.round((end.getTime() - start.getTime()) / DAY));
       for (let i = 0; i < length; i++) days.set(addDays(date.slice(0, 10), i), name);
     }

@@ -14,7 +14,7 @@ export interface Reminder {
 
 const NINE_HOURS_IN_SECONDS = 9 * 3600;
 
-/** An all-day entry on the deadline, in iCalendar form. */
+/** Returns an iCalendar file with an all-day event on the day of the deadline. */
 export function reminderFile(
   { origin, caseId, company, lastDay, sequence, now }: Reminder,
   { mail: t }: Texts = ENGLISH,

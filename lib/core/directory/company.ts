@@ -10,15 +10,15 @@ export const companySchema = z.object({
   slug: z.string().regex(/^[a-z0-9][a-z0-9-]{0,199}$/),
   origin: z.enum(['datenanfragen', 'operator']),
   name: field.line(LIMITS.name),
-  /** Services and firms for whose data it is responsible. */
+  /** The services and firms for whose data this company is responsible. */
   brands: z.array(field.line(LIMITS.name)).max(MOST.brands),
   email: field.address.optional(),
   webform: webAddress.optional(),
   web: webAddress.optional(),
-  /** Of its site, as it is registered. */
+  /** The registered domain of the company's website. */
   domain: field.domain.optional(),
   postalAddress: z.array(field.line(LIMITS.addressLine)).max(LIMITS.addressLines),
-  /** A state of the EEA. None means another, or that the record does not say. */
+  /** An EEA state. Absent if the company is outside the EEA, or the record does not say. */
   country: z
     .string()
     .regex(/^[A-Z]{2}$/)
@@ -27,12 +27,12 @@ export const companySchema = z.object({
     .string()
     .regex(/^[a-z]{2}$/)
     .optional(),
-  /** What it needs to find a person, beyond a name and an email address. */
+  /** What the company needs to find a person's data, besides a name and an email address. */
   identifiers: z.array(field.line(LIMITS.identifierLabel)).max(LIMITS.identifiers),
   needsPostalAddress: z.boolean(),
   notes: z.array(field.line(MOST.note)).max(MOST.notes),
   sources: z.array(webAddress).max(MOST.sources),
-  /** Collected by a program, and compared with its sources by nobody. */
+  /** True if a program collected the record, and nobody has compared it with its sources. */
   unchecked: z.boolean(),
 });
 

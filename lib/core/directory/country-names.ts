@@ -8,7 +8,7 @@ const keyOf = (name: string): string => wordsOf(name.replace(/^(the|die) /i, '')
 
 let known: Map<string, Country> | undefined;
 
-/** The state of the EEA that has this name in one of the EEA's languages. */
+/** Returns the EEA state that has this name in one of the EEA's languages, if there is one. */
 export function countryNamed(name: string): Country | undefined {
   known ??= new Map([
     ['czechrepublic', 'CZ'],

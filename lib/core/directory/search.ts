@@ -4,20 +4,20 @@ import { domainOf, spellingsOf, wordsOf } from './words';
 
 export interface Match {
   readonly company: Company;
-  /** What was found, if it was not the company's name. */
+  /** The brand that matched, if the match was on a brand and not on the company's name. */
   readonly brand?: string;
 }
 
-/** One of the things that a company is called. Words match only within one. */
+/** A name, brand or domain of a company. All words of a query must match within one label. */
 interface Label {
   readonly company: Company;
   readonly kind: keyof typeof WEIGHT;
   readonly text: string;
-  /** The whole of it with no spaces, in each spelling. */
+  /** The whole label as one word, in each spelling, with and without its legal form or TLD. */
   readonly wholes: readonly string[];
 }
 
-/** A mail address can be at the domain of a law firm or of the parent company. */
+/** Mail domains weigh least, since they can belong to a law firm or to the parent company. */
 const WEIGHT = { name: 1, domain: 0.9, brand: 0.8, mail: 0.5 };
 
 const LEGAL_FORM =
@@ -48,7 +48,10 @@ function labelsOf(company: Company): Label[] {
   ];
 }
 
-/** From the fourth letter on, one letter may be wrong, missing, extra, or swapped with the next. */
+/**
+ * Builds a query that tolerates one typo in a word of four letters or more: a letter that is wrong,
+ * missing, extra, or swapped with the next.
+ */
 function withTypo(word: string): Query {
   if (word.length < 4) return word;
   const swaps = Array.from(
@@ -65,7 +68,7 @@ export class DirectoryIndex {
   private readonly index = new MiniSearch<{ id: number; words: string }>({
     fields: ['words'],
     tokenize: (text) => text.split(' '),
-    // A single letter begins a twentieth of all words.
+    // No prefix search for a single letter, which would match a twentieth of all words.
     searchOptions: { combineWith: 'AND', prefix: (word) => word.length > 1 },
   });
 
@@ -73,7 +76,7 @@ export class DirectoryIndex {
     this.labels = companies.flatMap(labelsOf);
   }
 
-  /** Builds the index in slices, so that a page can be typed in meanwhile. */
+  /** Builds the index in chunks, so that the page keeps responding to typing meanwhile. */
   static async over(companies: readonly Company[]): Promise<DirectoryIndex> {
     const search = new DirectoryIndex(companies);
     const documents = search.labels.map(({ text, wholes }, id) => ({
@@ -84,7 +87,10 @@ export class DirectoryIndex {
     return search;
   }
 
-  /** Best first, and each company once. What needs no typo comes before all that does. */
+  /**
+   * Returns up to `limit` companies, best first and each once. All matches of the text as typed
+   * come before those that assume a typo.
+   */
   find(typed: string, limit: number): Match[] {
     const domain = domainOf(typed);
     const readings = [typed, ...(domain && domain !== typed ? [domain] : [])].map((text) =>
@@ -123,7 +129,7 @@ export class DirectoryIndex {
   }
 }
 
-/** All of a label counts for more than its start, and its start for more than a later word. */
+/** Scores a match. Matching a whole label beats matching its start, which beats a later word. */
 function closeness(
   { company, kind, wholes }: Label,
   typed: string,
@@ -137,7 +143,7 @@ function closeness(
       : wholes.some((whole) => whole.startsWith(typed))
         ? 3
         : 1;
-  // Of the many records that run a brand, its owner has it as its slug.
+  // Many records can list the same brand. Prefer the one whose slug is the brand: it is the owner.
   const owner = wholes.includes(company.slug.replaceAll('-', '')) ? 1.3 : 1;
   return fit * WEIGHT[kind] * owner * (company.unchecked ? 0.8 : 1);
 }

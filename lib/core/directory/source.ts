@@ -6,5 +6,5 @@ export const PUBLIC_SOURCE = {
 
 export const PRACTICE_IMPORT_PATH = '/practice/directory';
 
-/** The archive is some 1 MB, and would have to grow a good deal to reach this. */
+/** The archive is about 1 MB, so this limit leaves it plenty of room to grow. */
 export const MAX_DIRECTORY_BYTES = 50_000_000;

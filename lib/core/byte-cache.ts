@@ -1,11 +1,12 @@
 import { type Bytes, concat } from './bytes';
 import { type Chunks, inBlocks } from './streams';
 
-// Reading anywhere in something that comes in blocks, or only from its start, in bounded memory.
+// Random access, in bounded memory, to data that comes in blocks or can only be read from its
+// start.
 
 export type BlockSource = (index: number) => Promise<Uint8Array>;
 
-/** Holds the blocks that were used last, for any number of sources. */
+/** A least-recently-used cache of blocks, shared by any number of sources. */
 export class BlockCache {
   private readonly held = new Map<string, Promise<Uint8Array>>();
   private sources = 0;
@@ -15,7 +16,10 @@ export class BlockCache {
     private readonly mostBlocks: number,
   ) {}
 
-  /** What it gives may be a view of a held block. */
+  /**
+   * Returns a function that reads any byte range of `source` through the cache. The bytes that it
+   * returns may be a view of a cached block, so the caller must not change them.
+   */
   over(source: BlockSource): (start: number, end: number) => Promise<Uint8Array> {
     const id = this.sources++;
     return async (start, end) => {
@@ -33,10 +37,14 @@ export class BlockCache {
     };
   }
 
-  /** A block that is gone is read again from the start. */
+  /**
+   * Like `over`, for a stream that can only be read from its start. To get a block that has been
+   * evicted, it may have to open the stream again and read up to that block.
+   */
   overStream(open: () => Chunks): (start: number, end: number) => Promise<Uint8Array> {
     const read = this.over(rereading(open, this.blockBytes));
-    // One range at a time, so that readers which ask in order are served in one pass.
+    // Reads run one at a time, so that ranges asked for in order take a single pass over the
+    // stream.
     let queue: Promise<unknown> = Promise.resolve();
     return (start, end) => {
       const result = queue.then(() => read(start, end));
@@ -59,7 +67,7 @@ export class BlockCache {
   }
 }
 
-/** One for a scan, one for a viewer, and one for an archive's directory. */
+/** Open passes over a stream: one for a scan, one for a viewer, one for an archive's directory. */
 const MOST_CURSORS = 3;
 
 function rereading(open: () => Chunks, blockBytes: number): BlockSource {
@@ -68,13 +76,13 @@ function rereading(open: () => Chunks, blockBytes: number): BlockSource {
     const [cursor = { next: 0, blocks: inBlocks(open(), blockBytes) }] = cursors
       .filter(({ next }) => next <= index)
       .sort((a, b) => b.next - a.next);
-    // One that fails is not put back.
+    // Take the cursor out of the list while it is in use, so that one that throws is not reused.
     cursors = cursors.filter((other) => other !== cursor);
     for (;;) {
       const block = await cursor.blocks.next();
       if (block.done) return new Uint8Array();
       if (cursor.next++ < index) continue;
-      // A short block is the last, and nothing is left to keep open.
+      // A short block is the stream's last, so there is no point in keeping its cursor.
       if (block.value.length === blockBytes) cursors.push(cursor);
       if (cursors.length > MOST_CURSORS) await cursors.shift()?.blocks.return(undefined);
       return block.value;

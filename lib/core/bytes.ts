@@ -16,7 +16,7 @@ export const utf8 = (text: string): Bytes => new TextEncoder().encode(text);
 export const fromUtf8 = (bytes: Uint8Array): string =>
   new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
 
-/** One character for each byte, so that offsets in the text are offsets in the bytes. */
+/** Decodes one character for each byte, so that offsets in the text are offsets in the bytes. */
 export const latin1 = (bytes: Uint8Array): string => new TextDecoder('latin1').decode(bytes);
 
 export const toHex = (bytes: Uint8Array): string => hex.encode(bytes);
@@ -48,7 +48,7 @@ export function compareBytes(a: Uint8Array, b: Uint8Array): number {
 
 export const sameBytes = (a: Uint8Array, b: Uint8Array): boolean => compareBytes(a, b) === 0;
 
-/** Collects a stream, and calls `tooLong` for the error to throw as soon as it passes `limit`. */
+/** Reads a whole stream. As soon as it exceeds `limit` bytes, throws the error from `tooLong`. */
 export async function readUpTo(
   stream: ReadableStream<Uint8Array> | null,
   limit: number,

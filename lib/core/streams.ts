@@ -2,7 +2,7 @@ import { type Bytes, concat } from './bytes';
 
 export type Chunks = AsyncIterable<Bytes>;
 
-/** Pulls nothing ahead of its reader. */
+/** Wraps an iterable in a stream that pulls a chunk only when its reader asks for one. */
 export function streamOf(chunks: Chunks | Iterable<Bytes>): ReadableStream<Bytes> {
   const source =
     Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]();
@@ -21,7 +21,9 @@ export function streamOf(chunks: Chunks | Iterable<Bytes>): ReadableStream<Bytes
   );
 }
 
-/** Not every browser can iterate a stream. Leaving early cancels it. */
+/**
+ * Iterates a stream, which not every browser can do natively. Leaving the loop early cancels it.
+ */
 export async function* chunksOf<T>(stream: ReadableStream<T>): AsyncGenerator<T> {
   const reader = stream.getReader();
   try {
@@ -31,7 +33,7 @@ export async function* chunksOf<T>(stream: ReadableStream<T>): AsyncGenerator<T>
   }
 }
 
-/** The same bytes, in fresh buffers of exactly `size`, but for the last. */
+/** Regroups the bytes into new buffers of exactly `size`. Only the last may be shorter. */
 export async function* inBlocks(
   chunks: AsyncIterable<Uint8Array>,
   size: number,
@@ -49,7 +51,9 @@ export async function* inBlocks(
   if (room < size) yield concat(held);
 }
 
-/** The results of `work` for 0 up to `count`, in order, with `ahead` more of them under way. */
+/**
+ * Yields `work(0)` to `work(count - 1)` in order, with up to `ahead` later calls already running.
+ */
 export async function* inOrder<T>(
   count: number,
   ahead: number,
@@ -59,7 +63,7 @@ export async function* inOrder<T>(
   for (let index = 0; index < count + ahead; index++) {
     if (index < count) {
       const result = work(index);
-      // A failure is reported when its turn comes.
+      // Avoid an unhandled rejection. The error is thrown when the caller gets to this result.
       result.catch(() => undefined);
       started.push(result);
     }

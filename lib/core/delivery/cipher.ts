@@ -10,30 +10,43 @@ export interface Segment {
   readonly hash: string;
 }
 
-/** One reading of a single message, from its start to its integrity check. */
+/**
+ * The input and output of one pass over a delivery that is a single OpenPGP message, from its start
+ * to its integrity check.
+ */
 export interface MessagePass {
+  /** The most bytes to which the message may decompress. */
   readonly mostBytes: number;
-  /** Gives nothing at the end. */
+  /** Returns the next chunk of ciphertext, or undefined at the end. */
   readonly next: () => Promise<Bytes | undefined>;
-  /** What it gets is unchecked until the pass has ended well. */
+  /** Receives the plaintext, which is unauthenticated until the pass has ended without an error. */
   readonly write?: (plaintext: Bytes) => Promise<void>;
-  /** Ends a worker, which a message of a million empty packets could keep busy for hours. */
+  /**
+   * Aborting terminates the worker. A message of a million empty packets could otherwise keep it
+   * busy for hours.
+   */
   readonly signal?: AbortSignal;
 }
 
-/** The heavy work on a delivery, wherever it runs. A buffer that is passed in may be taken away. */
+/**
+ * Encrypts and decrypts deliveries, on this thread or in workers. A buffer that is passed in may be
+ * transferred to a worker, so the caller must not use it again.
+ */
 export interface Cipher {
   /** How many segments it works on at once. */
   readonly lanes: number;
   sealSegment(keys: readonly RecipientKey[], plaintext: Bytes): Promise<Segment>;
-  /** A refusal's details hold the `hash` that the segment has. */
+  /**
+   * Checks a segment's hash and decrypts it. On a mismatch, the error's `details.hash` is the hash
+   * that the segment actually has.
+   */
   openSegment(key: CaseKey, ciphertext: Bytes, expectedHash: string): Promise<Bytes>;
   openMessage(key: CaseKey, pass: MessagePass): Promise<{ name: string; size: number }>;
 }
 
 const WRITE_BYTES = 512 * 1024;
 
-/** On the caller's thread. */
+/** A cipher that runs on the caller's thread. */
 export const localCipher: Cipher = {
   lanes: 1,
 
@@ -49,7 +62,8 @@ export const localCipher: Cipher = {
   },
 
   async openMessage(key, { mostBytes, next, write }) {
-    // The library wraps what its input throws, and a lost connection must not read as damage.
+    // OpenPGP.js wraps errors from its input stream. Keep the original error, so that a lost
+    // connection is not reported as a damaged message.
     const failures: unknown[] = [];
     const chunks = async function* (): AsyncGenerator<Bytes> {
       try {
@@ -73,7 +87,10 @@ export const localCipher: Cipher = {
   },
 };
 
-/** The segment is refused already. This only tells damage from a sound message of another delivery. */
+/**
+ * Chooses the error code for a segment whose hash is wrong. The segment is rejected either way:
+ * this only tells a damaged segment from an intact one that belongs to another delivery.
+ */
 async function diagnose(
   key: CaseKey,
   ciphertext: Bytes,

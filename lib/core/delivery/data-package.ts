@@ -12,12 +12,12 @@ const slugOf = (text: string): string =>
     .slice(0, 60)
     .replace(/^-|-$/g, '') || 'data';
 
-/** What both versions of the Data Package standard allow as a path. */
+/** Whether both versions of the Data Package standard allow this path. */
 const isListable = (path: string): boolean => !/^[./~]|^file:|\.\./.test(path);
 
 /**
- * The contents, and after them a Frictionless descriptor of them. It takes a number if the sender's
- * files hold one already, since none of those is ever changed.
+ * Yields `contents`, followed by a Frictionless `datapackage.json` that describes them. The
+ * sender's files are never changed, so if one of them has that name already, ours gets a number.
  */
 export function* withDataPackage(contents: Iterable<Content>, title: string): Generator<Content> {
   const pieces: Bytes[] = [];
@@ -32,7 +32,7 @@ export function* withDataPackage(contents: Iterable<Content>, title: string): Ge
     const name = `${slugOf(nameOf(path).replace(/\.\w+$/, ''))}-${++count}`;
     const resource = { name, path, format: extensionOf(path) || undefined, bytes: size };
     batch += `${count > 1 ? ',' : ''}\n    ${JSON.stringify(resource)}`;
-    // A million of them make no one string.
+    // Encode in batches: a million resources would not fit into one string.
     if (batch.length > 1_000_000) {
       pieces.push(utf8(batch));
       batch = '';

@@ -9,9 +9,9 @@ export interface SourceFile {
   readonly path: string;
   readonly size: number;
   readonly mediaType: string;
-  /** Differs whenever the content may, as a modification time does. */
+  /** Changes whenever the content may have changed. A modification time is an example. */
   readonly version?: string | number;
-  /** The buffer is the caller's to keep, or to hand to a worker. */
+  /** Reads a byte range. The caller owns the buffer, and may keep it or transfer it to a worker. */
   readonly read: (start: number, end: number) => Promise<Uint8Array>;
 }
 
@@ -24,10 +24,13 @@ export interface PlacedFile extends ManifestFile {
   readonly source: SourceFile;
 }
 
-/** A browser asks another process for each file, so many small ones are read side by side. */
+/** In a browser each read is a call to another process, so small files are read concurrently. */
 const READS_AHEAD = 15;
 
-/** Lays files end to end. Refuses what is over a limit before a byte is read. */
+/**
+ * Lays files end to end and gives each its offset. Throws if they exceed a limit, before any
+ * content is read.
+ */
 export function placeFiles(sources: readonly SourceFile[], limits: DeliveryLimits): PlacedFile[] {
   ensure(sources.length > 0, 'no-files');
   ensure(sources.length <= limits.deliveryFiles, 'too-many-files', { limit: limits.deliveryFiles });
@@ -42,6 +45,7 @@ export function placeFiles(sources: readonly SourceFile[], limits: DeliveryLimit
     end += size;
     return { path, size, offset: end - size, mediaType, source };
   });
+  // The last 1% of the manifest is reserved for the segments' digests.
   ensure(listBytes(files) <= 0.99 * MAX_MANIFEST_BYTES, 'list-too-long');
   return files;
 }
@@ -53,7 +57,7 @@ export const listed = ({ path, size, offset, mediaType }: ManifestFile): Manifes
   mediaType,
 });
 
-/** In batches, so that no string gets too long. The hundredth that is left holds the segments' digests. */
+/** Measures the file list as JSON. It encodes in batches, so that no string gets too long. */
 function listBytes(files: readonly ManifestFile[]): number {
   let bytes = 0;
   for (let at = 0; at < files.length; at += 10_000)
@@ -67,7 +71,10 @@ export function ensureDeliverySize(bytes: number, { deliveryBytes }: DeliveryLim
   });
 }
 
-/** Those that have a byte from `start` up to `end`. By bisection, since there can be a million. */
+/**
+ * Returns the files that have at least one byte from `start` up to `end`. It uses binary search,
+ * since there can be a million files.
+ */
 export function filesWithin(
   files: readonly PlacedFile[],
   start: number,
@@ -91,7 +98,7 @@ export function filesWithin(
     .filter(({ size }) => size > 0);
 }
 
-/** The bytes from `start` up to `end` of the files laid end to end. */
+/** Reads the bytes from `start` up to `end` of the files laid end to end. */
 export async function readSpan(
   files: readonly PlacedFile[],
   start: number,

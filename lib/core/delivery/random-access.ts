@@ -6,7 +6,10 @@ import { safePaths } from './safe-paths';
 import type { OpenDelivery } from './unpack';
 import type { Watcher } from './watcher';
 
-/** A delivery's files under their safe paths, readable anywhere. It keeps the last few segments, decrypted, in memory. */
+/**
+ * Returns a delivery's files under their safe paths, with random access to their content. The last
+ * few decrypted segments are cached in memory.
+ */
 export function sourcesOf(delivery: OpenDelivery, watcher: Watcher = {}): SourceFile[] {
   const all = { path: '', mediaType: '', offset: 0, size: totalBytes(delivery.files) };
   const { segmentBytes } = delivery;

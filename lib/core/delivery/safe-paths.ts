@@ -2,9 +2,9 @@ import { utf8 } from '../bytes';
 import { cleanLine } from '../text/line';
 
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)/i;
-/** File systems allow 255 bytes. The rest is room for a number. */
+/** File systems allow 255 bytes in a name. The rest is reserved for a suffix such as ` (2)`. */
 const MAX_NAME_BYTES = 240;
-/** Past either, the rest of a path becomes part of the file's name. */
+/** Beyond either limit, the remaining folders of a path become part of the file's name. */
 const [MAX_DEPTH, MAX_FOLDERS] = [64, 1_000_000];
 
 interface Folder {
@@ -15,11 +15,13 @@ interface Folder {
 const ROOT: Folder = { id: 0, path: '' };
 
 /**
- * Where each delivered path is saved, on any system: always below the target folder, and never on
- * top of another, even where case is ignored. Paths that were harmless stay as they are.
+ * Maps each delivered path to a path that is safe to save on any system: it stays below the target
+ * folder, and never collides with another, even where case is ignored. Harmless paths are returned
+ * unchanged.
  */
 export function safePaths(paths: readonly string[]): string[] {
-  // All keyed by a folder's number and a name, so that a deep path costs no more than a long one.
+  // The keys are a folder's id and a name, not whole paths, so that a deep path costs no more than
+  // a flat one of the same length.
   const taken = new Set<string>();
   const lastNumber = new Map<string, number>();
   const folders = new Map<string, Folder>();
@@ -52,7 +54,7 @@ export function safePaths(paths: readonly string[]): string[] {
   });
 }
 
-/** For a single name, in which a slash is no separator. */
+/** Makes a single file name safe. Slashes in it are replaced, not treated as separators. */
 export const safeFileName = (name: string): string =>
   safePaths([name.replace(/[/\\]/g, '_')]).join('');
 

@@ -5,12 +5,17 @@ import type { ManifestFile, ManifestOf } from './manifest';
 import type { StoredDelivery } from './stored';
 import type { Watcher } from './watcher';
 
-/** `whole` says that the files will be read in order, so that fetching may run on past each one's end. */
+/**
+ * How far a reader may prefetch. With `file`, it stops at the end of the current file. With
+ * `whole`, the caller will read all files in order, so it may fetch beyond that.
+ */
 export type Extent = 'file' | 'whole';
 
-/** Reads files out of segments. No byte leaves before its whole segment is authenticated. */
+/**
+ * Reads files out of segments. It yields no byte until that byte's whole segment is authenticated.
+ */
 export class SegmentReader {
-  /** The segment in use, which neighbouring files share, and those ahead of it. */
+  /** The current segment, which neighbouring files may share, and those being prefetched. */
   private readonly window = new Map<number, Promise<Bytes>>();
 
   constructor(
@@ -33,7 +38,11 @@ export class SegmentReader {
     }
   }
 
-  /** Keeps each lane at work and one more segment travelling, and no more than that in memory. */
+  /**
+   * Returns the plaintext of segment `index`, and prefetches the next segments below `limit`:
+   * enough to keep each of the cipher's lanes busy while one more downloads. All others are
+   * dropped.
+   */
   private slideTo(index: number, limit: number): Promise<Bytes> {
     const last = index + this.cipher.lanes + 1;
     for (const held of this.window.keys())
@@ -43,7 +52,7 @@ export class SegmentReader {
       if (known) return known;
       const plaintext = this.open(at);
       this.window.set(at, plaintext);
-      // A failure is reported when its turn comes.
+      // Avoid an unhandled rejection. The error is thrown when the reader gets to this segment.
       plaintext.catch(() => undefined);
       return plaintext;
     };

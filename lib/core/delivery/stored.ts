@@ -6,17 +6,17 @@ import { inOrder } from '../streams';
 import type { Manifest } from './manifest';
 import type { Watcher } from './watcher';
 
-/** A delivery that is still encrypted, on a server or in a saved copy, with its manifest checked. */
+/** A delivery that is still encrypted, on a server or in a saved copy. Its manifest is verified. */
 export interface StoredDelivery<Kind extends Manifest = Manifest> {
   readonly manifest: Kind;
-  /** As its event gives them. */
+  /** The delivery's size, as stated in its event. */
   readonly bytes: number;
   readonly key: CaseKey;
-  /** Gives nothing for a segment that is not there. */
+  /** Fetches a segment's ciphertext. Returns undefined if the segment is missing. */
   readonly segment: (index: number, watcher: Watcher) => Promise<Bytes | undefined>;
 }
 
-/** Every segment in order, each with the digest that the manifest gives it. */
+/** Yields every segment's ciphertext in order, after checking it against the manifest's digest. */
 export async function* checkedSegments(
   { manifest: { segments, segmentBytes }, bytes, segment }: StoredDelivery,
   watcher: Watcher,

@@ -8,22 +8,25 @@ import { type Extent, SegmentReader } from './segment-reader';
 import { checkedSegments, type StoredDelivery } from './stored';
 import type { Watcher } from './watcher';
 
-/** A delivery whose files can be read. All that it gives out is authenticated. */
+/** A delivery whose files can be read. Everything that its readers yield is authenticated. */
 export interface OpenDelivery {
   readonly files: readonly ManifestFile[];
-  /** A single message has none, and can only be read from its start. */
+  /** Absent if the delivery is a single OpenPGP message, which can only be read from its start. */
   readonly segmentBytes?: number;
   readonly reader: (watcher?: Watcher, extent?: Extent) => { read(file: ManifestFile): Chunks };
 }
 
-/** A file on its way to a disk. Its path is safe on any system. */
+/** A file that is ready to be saved. Its path is safe on any system. */
 export interface Content {
   readonly path: string;
   readonly size: number;
   readonly chunks: Chunks;
 }
 
-/** Text shrinks some ten times, and what is made to exhaust its reader a thousand times or more. */
+/**
+ * The size to which a message of `bytes` may decompress. Ordinary text compresses about tenfold,
+ * and a decompression bomb a thousandfold or more.
+ */
 const mostExpanded = (bytes: number): number =>
   Math.max(bytes, Math.min(Math.max(100 * bytes, 100e6), 100 * 1024 ** 3));
 
@@ -33,7 +36,10 @@ export const unpack = async (
   watcher: Watcher = {},
 ): Promise<OpenDelivery> => unpackAtOnce(stored, cipher) ?? unpackMessage(stored, cipher, watcher);
 
-/** Nothing for a single message, which has to be fetched and decrypted whole first. */
+/**
+ * Opens a delivery of segments without fetching anything. Returns undefined for a single OpenPGP
+ * message, which must first be fetched and decrypted to its end.
+ */
 export function unpackAtOnce(stored: StoredDelivery, cipher: Cipher): OpenDelivery | undefined {
   const { manifest } = stored;
   if (manifest.kind === 'message') return undefined;
@@ -45,8 +51,9 @@ export function unpackAtOnce(stored: StoredDelivery, cipher: Cipher): OpenDelive
 }
 
 /**
- * The first pass keeps nothing but the verdict of the integrity check. Later ones may release their
- * plaintext as it comes, since the manifest's digests hold them to the very same ciphertext.
+ * Opens a delivery that is a single OpenPGP message. The first pass discards the plaintext, and
+ * only runs the integrity check. Later passes may release plaintext as it comes, since the
+ * manifest's digests guarantee that they read the same ciphertext.
  */
 async function unpackMessage(
   stored: StoredDelivery,
@@ -78,13 +85,16 @@ async function unpackMessage(
     return chunksOf(readable);
   };
   return {
-    // What was piped into GnuPG has no name.
+    // A message has no file name if its content was piped into GnuPG.
     files: [{ path: name || 'data', size, offset: 0, mediaType: 'application/octet-stream' }],
     reader: (watcher = {}) => ({ read: () => read(watcher) }),
   };
 }
 
-/** The files to save, all or some. Each one's chunks must be read before the next is taken. */
+/**
+ * Yields the given files for saving, by default all of them. The caller must read each file's
+ * chunks before it takes the next file.
+ */
 export function* contentsOf(
   delivery: OpenDelivery,
   watcher: Watcher,

@@ -1,12 +1,18 @@
-/** Whoever waits for long work. */
+/** Lets a caller follow the progress of long work, and cancel it. */
 export interface Watcher {
   readonly signal?: AbortSignal;
   readonly onProgress?: (doneBytes: number, totalBytes: number) => void;
-  /** The connection is lost, and the work will try again by itself. Progress says that it is back. */
+  /**
+   * Called when the connection is lost and the work is going to retry by itself. The next
+   * `onProgress` means that the connection is back.
+   */
   readonly onStall?: () => void;
 }
 
-/** Runs work with a watcher whose signal also aborts at the end, so that nothing started by it runs on. */
+/**
+ * Runs `work` with a copy of `watcher` whose signal also aborts when `work` ends, so that nothing
+ * that it started keeps running.
+ */
 export async function within<T>(
   watcher: Watcher,
   work: (inner: Watcher) => Promise<T>,

@@ -66,7 +66,7 @@ test.skipIf(lacks('unzip', 'python3-zipfile'))(
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const zeros = new Uint8Array(2 ** 24);
     const files = [content('big', Array(257).fill(zeros)), content('after', [Buffer.from('here')])];
-    // The zeros are left as a hole, which takes no disk.
+    // Skip the zeros to make a sparse file, which takes no disk space.
     const path = join(folder, 'a.zip');
     const descriptor = openSync(path, 'w');
     let at = 0;

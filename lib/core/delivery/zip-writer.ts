@@ -1,5 +1,6 @@
-// Uncompressed ZIP64 (APPNOTE 6.3.10), as a stream. For a million files, zip.js needs 7 KB and a
-// millisecond each, and client-zip and fflate write no ZIP64 record for their number.
+// Streams an uncompressed ZIP64 archive (APPNOTE 6.3.10). The libraries cannot handle a million
+// files: zip.js needs 7 KB and a millisecond for each, and client-zip and fflate write no ZIP64
+// record for the number of files.
 import crc32 from 'crc-32';
 import { type Bytes, concat, utf8 } from '../bytes';
 import { ensure } from '../errors';
@@ -17,14 +18,14 @@ interface Entry {
   crc: number;
 }
 
-/** In a field of two or four bytes, the highest value refers the reader to the ZIP64 one. */
+/** In a field of two or four bytes, the maximum value tells the reader to use the ZIP64 field. */
 const [MAX_16, MAX_32] = [0xffff, 0xffffffff];
 const [CRC_FOLLOWS, NAME_IN_UTF8] = [1 << 3, 1 << 11];
 const MADE_ON_UNIX = (3 << 8) | 45;
 const REGULAR_FILE = 0o100644 * 2 ** 16;
 const HEADERS_A_BLOCK = 4096;
 
-/** The directory comes last, so an archive that breaks off does not open. */
+/** Streams `contents` as a ZIP. The directory comes last, so a truncated archive does not open. */
 export async function* zipped(
   contents: Iterable<Content> | AsyncIterable<Content>,
   date: Date,
@@ -46,7 +47,10 @@ export async function* zipped(
   yield ending(count, size, offset);
 }
 
-/** A file that comes in one chunk has its checksum in its header, which more readers understand. */
+/**
+ * Yields one file's local header and content. If the file comes in one chunk, its checksum goes
+ * into the header, which more readers understand. Otherwise it follows in a data descriptor.
+ */
 async function* stored(entry: Entry, chunks: Chunks): Chunks {
   let length = 0;
   for await (const chunk of chunks) {
@@ -99,7 +103,7 @@ const described = ({ name, size, time, flags }: Entry, crc: number, extra: Bytes
   [2, extra.length],
 ];
 
-/** Holds just the values that their own fields cannot. */
+/** Builds the ZIP64 extra field, which holds only the values that are too large for four bytes. */
 function zip64Extra(values: number[]): Bytes {
   const wide = values.filter((value) => value >= MAX_32).map((value): Field => [8, value]);
   return wide.length > 0 ? record([2, 1], [2, 8 * wide.length], ...wide) : record();
@@ -109,7 +113,7 @@ function ending(count: number, size: number, offset: number): Bytes {
   const entries: Field = [2, Math.min(count, MAX_16)];
   const plain = record(
     [4, 0x06054b50],
-    [4, 0], // Two numbers of disks.
+    [4, 0], // This disk's number, and that of the directory's disk.
     entries,
     entries,
     [4, Math.min(size, MAX_32)],
@@ -122,7 +126,7 @@ function ending(count: number, size: number, offset: number): Bytes {
     [8, 44], // The length of the rest.
     [2, MADE_ON_UNIX],
     [2, 45],
-    [8, 0], // Two numbers of disks.
+    [8, 0], // This disk's number, and that of the directory's disk.
     [8, count],
     [8, count],
     [8, size],
@@ -132,7 +136,7 @@ function ending(count: number, size: number, offset: number): Bytes {
   return concat([wide, locator, plain]);
 }
 
-/** Little-endian. */
+/** Encodes the fields as little-endian integers. */
 function record(...fields: Field[]): Bytes {
   const bytes: number[] = [];
   for (const [width, value] of fields)
@@ -141,7 +145,7 @@ function record(...fields: Field[]): Bytes {
   return Uint8Array.from(bytes);
 }
 
-/** Local time, as every reader takes it. */
+/** Encodes an MS-DOS timestamp. It is in local time, because every ZIP reader assumes that. */
 function dosTime(date: Date): number {
   const day = ((date.getFullYear() - 1980) << 9) | ((date.getMonth() + 1) << 5) | date.getDate();
   const time = (date.getHours() << 11) | (date.getMinutes() << 5) | (date.getSeconds() >> 1);

@@ -27,7 +27,7 @@ interface Props {
   readonly report?: FileReport;
 }
 
-/** A file as a table, a tree or text, with all that was assumed to read it. */
+/** Shows a file as a table, a tree or text, with notes on what was assumed in order to read it. */
 export function Contents({ exploring: { explorer }, path, file, report }: Props): ReactNode {
   const t = useTranslations('viewer.file');
   const texts = useTexts();

@@ -3,7 +3,10 @@ import type { ReactNode } from 'react';
 import type { Fault } from '@/lib/core/inspect/export';
 import { Notice } from '../ui/notice';
 
-/** What is wrong with a file. Unlike an error, it follows no press and takes no focus. */
+/**
+ * Shows what is wrong with a file. Unlike an error notice, it is not the result of a user's action,
+ * so it does not take the focus.
+ */
 export function FaultNotice({
   fault,
   children,

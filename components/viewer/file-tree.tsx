@@ -50,7 +50,8 @@ function Folder({ path, query, ...props }: Props & { path: string; query?: strin
       [explorer, path, query, wanted],
     ),
   );
-  // Not a new load, so that what is shown stays while more is fetched or found.
+  // Reload the same loader instead of making a new one, so that the current items stay on screen
+  // while more are fetched or found.
   useEffect(() => {
     Object.assign(wanted, { count });
     reload();

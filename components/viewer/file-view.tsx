@@ -22,7 +22,10 @@ const TONES: Record<FileReport['standing'], Tone> = {
   unreadable: 'bad',
 };
 
-/** Looking at the start of a larger file must not fetch all of it. */
+/**
+ * A file up to this size is read to its end for a report without being asked. Looking at the start
+ * of a larger file must not fetch all of it.
+ */
 const UNASKED_BYTES = 50_000_000;
 
 export function FileView({

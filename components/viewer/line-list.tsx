@@ -24,7 +24,10 @@ export function LineList({
   const t = useTranslations('viewer.file');
   const [left, setLeft] = useState(0);
   const box = useRef<HTMLDivElement>(null);
-  /** A line in view, and where it was. When lines come or go above it, it is put back there. */
+  /**
+   * A visible line and its last position. When lines are added or removed above it, the list
+   * scrolls so that this line stays in place.
+   */
   const anchor = useRef<{ line: HTMLElement; top: number }>(undefined);
   useLayoutEffect(() => {
     const { line, top = 0 } = anchor.current ?? {};

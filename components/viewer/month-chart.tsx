@@ -9,7 +9,7 @@ const HEIGHT = 60;
 const monthNumber = (day: string): number =>
   Number(day.slice(0, 4)) * 12 + Number(day.slice(5, 7)) - 1;
 
-/** Records for each month or, over a long time, for each year. */
+/** A bar chart of the number of records in each month, or in each year if the span is long. */
 export function MonthChart({ dates: { first, last, months } }: { dates: Dates }): ReactNode {
   const t = useTranslations('viewer.overview');
   const format = useFormatter();

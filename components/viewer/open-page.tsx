@@ -15,7 +15,7 @@ import { ExportSummary } from './summary';
 import { useExplorer } from './use-explorer';
 import { Viewer } from './viewer';
 
-/** The viewer, for an export that came some other way. */
+/** The page that opens the viewer on an export that did not come through Handback. */
 export function OpenPage(): ReactNode {
   useTexts();
   const t = useTranslations('viewer.open');

@@ -17,7 +17,7 @@ interface Props {
   readonly exploring: Exploring;
   /** The categories that the request names. */
   readonly requested?: readonly Category[];
-  /** What the reader can do about the findings. */
+  /** Renders the actions that the user can take about the findings. */
   readonly children?: (findings: readonly FormatFinding[]) => ReactNode;
 }
 

@@ -6,7 +6,10 @@ import type { SourceFile } from '@/lib/core/delivery/pack';
 import { TagBook } from '@/lib/core/tags/book';
 
 export interface Exploring {
-  /** A function, since React's tools would look into a proxy that is a property. */
+  /**
+   * Returns the worker's proxy. It is behind a function, because React's developer tools would
+   * inspect a proxy that is a property.
+   */
   readonly explorer: () => RemoteExplorer;
   readonly progress: ReadingProgress;
   /** Empty until all files are listed. */
@@ -16,7 +19,10 @@ export interface Exploring {
 
 const POLL_MS = 250;
 
-/** Opens files in a worker for as long as the view is shown. With `survey`, it reads all of them at once. */
+/**
+ * Opens the files in a worker for as long as the component is mounted. With `survey`, the worker
+ * starts reading all of them straight away.
+ */
 export function useExplorer(
   sources: readonly SourceFile[],
   survey: boolean,

@@ -4,7 +4,7 @@ import type { Page } from '@/lib/core/inspect/view/pager';
 import type { Exploring } from './use-explorer';
 
 const STEP = 100;
-/** The page never holds more lines, however far it is scrolled. */
+/** The most lines that are rendered at once, however far the user scrolls. */
 const MOST = 300;
 
 export interface LineWindow {
@@ -14,9 +14,12 @@ export interface LineWindow {
   readonly later?: () => void;
 }
 
-/** The lines of a view that are near its reader. */
+/**
+ * Loads the lines of a view that are near the scroll position. `earlier` and `later` move that
+ * window, and are absent when there is nothing more in their direction.
+ */
 export function useWindow(explorer: Exploring['explorer'], path: string, view: View): LineWindow {
-  // Opening a node of a tree keeps the place. Any other change starts at the top.
+  // Toggling a tree node keeps the position. Any other change to the view starts at the top.
   const subject = JSON.stringify({ ...view, toggled: undefined });
   const [place, setPlace] = useState({ subject, from: 0, count: STEP });
   const { from, count } = place.subject === subject ? place : { from: 0, count: STEP };

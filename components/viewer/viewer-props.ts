@@ -5,8 +5,8 @@ import type { Exploring } from './use-explorer';
 
 export interface ViewerProps {
   readonly exploring: Exploring;
-  /** A control in front of each file and folder. */
+  /** Renders a control in front of each file and folder. */
   readonly beside?: (item: TreeItem) => ReactNode;
-  /** Controls for the open file, once it has been read. */
+  /** Renders controls for the open file, once that file has been read. */
   readonly tools?: (report: FileReport, separable: boolean) => ReactNode;
 }

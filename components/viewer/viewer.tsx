@@ -5,7 +5,7 @@ import { FileTree } from './file-tree';
 import { FileView } from './file-view';
 import type { ViewerProps } from './viewer-props';
 
-/** The files on one side, and the open one on the other. */
+/** Shows the file tree on one side, and the open file on the other. */
 export function Viewer(props: ViewerProps): ReactNode {
   const t = useTranslations('viewer');
   const { explorer, progress } = props.exploring;

@@ -2,20 +2,22 @@ import { MINUTE } from '@/lib/core/time';
 
 export interface Cached<T> {
   get(): T | undefined;
-  /** Nothing clears it. */
+  /** Setting undefined removes the value. */
   set(value: T | undefined): void;
 }
 
 const PREFIX = 'handback.v1.';
 
-/** Each value as last read or written, and the stored text that it stands for. */
+/** Each value as last read or written, with the JSON that the storage held for it. */
 const memory = new Map<string, { value: unknown; json: string | null }>();
 const changes = new EventTarget();
 
 /**
- * A value that is convenient to keep and harmless to lose. Browsers wipe, refuse and run out of
- * storage, and then it lasts as long as the page. `tab` ends with the tab. `browser` outlives it, and
- * is shared with the other tabs, so it is read anew each time.
+ * A value that is convenient to keep and harmless to lose. Browser storage can be wiped, refused or
+ * full, and if it is unavailable the value lasts only as long as the page.
+ *
+ * A `tab` value ends with the tab. A `browser` value outlives the tab and is shared with other
+ * tabs, so it is read from the storage each time.
  */
 export function cached<T>(scope: 'tab' | 'browser', name: string): Cached<T> {
   const key = PREFIX + name;
@@ -29,7 +31,7 @@ export function cached<T>(scope: 'tab' | 'browser', name: string): Cached<T> {
         if (json !== known?.json)
           memory.set(slot, { json, value: json === null ? undefined : JSON.parse(json) });
       } catch {
-        // Uncached.
+        // The storage is unreadable, so use the value in memory.
       }
       return memory.get(slot)?.value as T | undefined;
     },
@@ -41,14 +43,14 @@ export function cached<T>(scope: 'tab' | 'browser', name: string): Cached<T> {
         else store(storage(), key, json);
         memory.set(slot, { value, json });
       } catch {
-        // Uncached.
+        // The storage is unavailable, so the value stays in memory only.
       }
       changes.dispatchEvent(new Event('change'));
     },
   };
 }
 
-/** A full storage must not leave the older value behind. */
+/** Stores a value. If that fails, as when the storage is full, it removes the outdated value. */
 function store(storage: Storage, key: string, json: string): void {
   try {
     storage.setItem(key, json);
@@ -58,7 +60,10 @@ function store(storage: Storage, key: string, json: string): void {
   }
 }
 
-/** Calls back when this tab or another has changed any cached value. It returns a function that stops the watching. */
+/**
+ * Calls `onChange` when this tab or another changes any cached value. Returns a function that stops
+ * watching.
+ */
 export function watchCached(onChange: () => void): () => void {
   changes.addEventListener('change', onChange);
   addEventListener('storage', onChange);
@@ -70,12 +75,13 @@ export function watchCached(onChange: () => void): () => void {
 
 let hasReadSecret = false;
 
-/** Whether this page is one that can be unlocked. */
+/** Whether this page has asked for a `cachedSecret`, and so is one that can be unlocked. */
 export const readsSecrets = (): boolean => hasReadSecret;
 
 /**
- * For what opens a vault. Browsers bring a tab's storage back with "reopen closed tab", so on a
- * shared computer closing the tab is not enough: the value also lapses half an hour after it was set.
+ * A `tab` value for a secret that opens a vault. It also expires half an hour after it was set. On
+ * a shared computer, closing the tab is not enough, because "reopen closed tab" restores its
+ * storage.
  */
 export function cachedSecret<T>(name: string): Cached<T> {
   const place = cached<{ value: T; until: number }>('tab', name);

@@ -9,7 +9,10 @@ export const sourceOf = (file: File, path = file.webkitRelativePath || file.name
   read: async (start, end) => new Uint8Array(await file.slice(start, end).arrayBuffer()),
 });
 
-/** Call it inside the drop event: the browser empties `transfer` as soon as that is over. */
+/**
+ * Lists the dropped files, including those inside dropped folders. Call it during the drop event:
+ * the browser empties `transfer` as soon as the event is over.
+ */
 export async function droppedFiles(transfer: DataTransfer, limit: number): Promise<SourceFile[]> {
   const items = Array.from(transfer.items, (item) => item.webkitGetAsEntry() ?? item.getAsFile());
   const found: SourceFile[] = [];
@@ -48,12 +51,13 @@ export async function droppedFiles(transfer: DataTransfer, limit: number): Promi
 
 const identityOf = ({ path, size, version }: SourceFile): string => `${size} ${version} ${path}`;
 
-/** Not the reader's own locale: the order must be the same when an upload is resumed. */
+/** A fixed locale, not the user's, because the order must be the same when an upload is resumed. */
 const BY_NAME = new Intl.Collator('en', { numeric: true });
 
 /**
- * A file that is added again counts once, also if it has changed, which the browser shows by refusing
- * to read the old one. Another file of the same name is kept beside it.
+ * Merges newly added files into the earlier choice, sorted by path. A file that is added again
+ * replaces its earlier entry, even if it has changed since. We detect such a change by the browser
+ * refusing to read the old entry. A different file with the same path is kept alongside.
  */
 export async function joinChoices(
   earlier: readonly SourceFile[],

@@ -7,17 +7,20 @@ import { SECOND } from '@/lib/core/time';
 import type { CipherWork } from './cipher-worker';
 import { carryErrors } from './worker-errors';
 
-/** A worker holds a key and the remains of plaintext, so it does not outlive its work for long. */
+/** An idle worker is terminated after this long, since it holds a key and leftover plaintext. */
 const IDLE = 10 * SECOND;
 
-/** Beyond four, the line or the disk is the limit, and each worker holds tens of megabytes. */
+/**
+ * Returns how many workers to use on this device. Beyond four, the network or the disk is the
+ * bottleneck, and each worker takes tens of megabytes.
+ */
 export const lanesHere = (): number => Math.min(navigator.hardwareConcurrency || 2, 4);
 
 const moved = (bytes: Bytes): Bytes => transfer(bytes, [bytes.buffer]);
 
 /** One worker. If it cannot be loaded, its jobs run on the page's own thread. */
 class Lane {
-  /** How to fail each job that is under way. */
+  /** The `reject` function of each job in progress. */
   readonly jobs = new Set<(error: Error) => void>();
   ended = false;
   private worker?: Worker;
@@ -55,7 +58,9 @@ class Lane {
   }
 }
 
-/** Starts workers as they are needed. */
+/**
+ * Returns a cipher that spreads its work over up to `lanes` workers, started as they are needed.
+ */
 export function cipherPool(spawn: () => Worker, lanes: number): Cipher {
   carryErrors();
   let pool: Lane[] = [];
@@ -88,7 +93,8 @@ export function cipherPool(spawn: () => Worker, lanes: number): Cipher {
         (remote) => remote.openSegment(exportCaseKey(key), moved(ciphertext), hash),
         () => localCipher.openSegment(key, ciphertext, hash),
       ),
-    // In a worker of its own, which a cancel can end without harm to other work.
+    // Each message gets its own worker, so that cancelling can terminate it without harming other
+    // work.
     async openMessage(key, pass) {
       const { mostBytes, write, signal } = pass;
       ensure(!signal?.aborted, 'cancelled');

@@ -5,7 +5,10 @@ import { importCaseKey, readRecipientKey } from '@/lib/core/keys/case-key';
 import { library } from '@/lib/core/keys/openpgp';
 import { carryErrors } from './worker-errors';
 
-/** Reading a key checks its signatures, and a delivery's segments all bring the same one. */
+/**
+ * Caches parsed keys. Parsing a key verifies its signatures, and all segments of a delivery use the
+ * same key.
+ */
 function remembering<Key>(read: (text: string) => Promise<Key>): (text: string) => Promise<Key> {
   const known = new Map<string, Promise<Key>>();
   return (text) => {
@@ -18,7 +21,7 @@ function remembering<Key>(read: (text: string) => Promise<Key>): (text: string) 
 const recipientKey = remembering((text) => readRecipientKey(fromBase64Url(text)));
 const caseKey = remembering(importCaseKey);
 
-/** `localCipher`, with keys as text and buffers that move instead of being copied. */
+/** Wraps `localCipher`. Keys are passed as text, and buffers are transferred instead of copied. */
 const work = {
   async sealSegment(keys: string[], plaintext: Bytes) {
     const recipients = await Promise.all(keys.map(recipientKey));
@@ -38,7 +41,10 @@ const work = {
     const move = write && ((block: Bytes) => write(transfer(block, [block.buffer])));
     return localCipher.openMessage(await caseKey(key), { mostBytes, next, write: move });
   },
-  /** Loads all that the others need, while a failure can still be made up for. */
+  /**
+   * Loads everything that the other methods need. If this fails, the page can still fall back to
+   * its own thread, since no buffer has been transferred yet.
+   */
   async ready() {
     await library();
   },

@@ -14,14 +14,17 @@ import { TagBook } from '@/lib/core/tags/book';
 import { type Cached, cached } from './cache';
 import { SealedStore } from './sealed-store';
 
-/** It is sealed, and only this page wrote it. */
+/** The stored tags need no validation: they are sealed, and only this page writes them. */
 const storedTags = z.custom<Pick<TagBook, 'entries' | 'leftOut'>>();
 
 /** What a company's browser keeps of one request, for all its tabs and later visits. */
 export class CompanyMemory {
-  /** The answer ticket, and the mailbox that it is for where the request names a whole domain. */
+  /** The answer ticket. If the request names a whole domain, `address` is the ticket's mailbox. */
   readonly pass: Cached<AnswerPass & { address?: string }>;
-  /** By their commitments. Each is kept before it is recorded, so that a lost reply does not lose it. */
+  /**
+   * Account codes, keyed by their commitments. Each is stored here before it is recorded in the
+   * case, so that it survives if the server's reply is lost.
+   */
   readonly accountCodes: Cached<Partial<Record<string, AccountCode>>>;
   private readonly store: SealedStore;
   private readonly link: LinkKeys;
@@ -33,7 +36,10 @@ export class CompanyMemory {
     this.store = new SealedStore(caseId, sealingKey(this.link.requestKey, 'company/copies'));
   }
 
-  /** An answer is encrypted to the person, so a full receipt needs the sender's own copy. */
+  /**
+   * Keeps a copy of an answer's parts. The server's copy is encrypted to the person, so the company
+   * needs its own for a full receipt.
+   */
   async keepAnswer({ openings }: GivenAnswer): Promise<void> {
     const parts = listOpenings(openings).map(([, { salt, content }]) => concat([salt, content]));
     await this.store.set(
@@ -41,7 +47,10 @@ export class CompanyMemory {
     );
   }
 
-  /** Found by their commitments, so that no copy can be taken for another event's. */
+  /**
+   * Returns the kept parts of an event. They are looked up by commitment, so a part of another
+   * event can never be returned by mistake.
+   */
   readonly openingsOf: KeptOpenings = async (event) => {
     const openings: Openings = {};
     for (const [name, commitment] of Object.entries(commitmentsOf(event))) {
@@ -55,7 +64,10 @@ export class CompanyMemory {
     return openings;
   };
 
-  /** The tags that were set for these files, so that an upload of them can go on with the same ones. */
+  /**
+   * Returns the tags that were set for these files, so that their upload resumes with the same
+   * tags.
+   */
   async tagsOf(files: readonly SourceFile[]): Promise<TagBook | undefined> {
     const json = await this.store.get(this.tagsName(files));
     const stored = json && decodeJson(storedTags, json, 'part-mismatch');

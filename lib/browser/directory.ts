@@ -5,7 +5,10 @@ import { decodeJson } from '@/lib/core/schema';
 
 let loaded: DirectoryIndex | undefined;
 
-/** All of it, once for the page. What is typed never leaves the browser. */
+/**
+ * Downloads and indexes the whole company directory, once for each page load. Searches then run
+ * locally, so what the user types never leaves the browser.
+ */
 export async function loadDirectory(): Promise<DirectoryIndex> {
   if (loaded) return loaded;
   const json = await failingAs('network', async () => {

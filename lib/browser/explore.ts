@@ -8,7 +8,10 @@ import { carryErrors } from './worker-errors';
 
 export type RemoteExplorer = Remote<Explorer>;
 
-/** Whatever is in the files is parsed in a worker: it cannot freeze the page, and `close` ends it at once. */
+/**
+ * Starts an `Explorer` for these files in a worker. Parsing there cannot freeze the page, and
+ * `close` stops it at once.
+ */
 export function explore(sources: readonly SourceFile[]): {
   readonly ready: Promise<{ explorer: RemoteExplorer }>;
   readonly close: () => void;
@@ -26,7 +29,8 @@ export function explore(sources: readonly SourceFile[]): {
   const ready = new Promise<{ explorer: RemoteExplorer }>((resolve, reject) => {
     worker.addEventListener('error', () => reject(new HandbackError('network')));
     const InWorker = wrap<typeof Explorer>(worker);
-    // Wrapped, since React would call a proxy that it is handed as state.
+    // Wrap the proxy in an object. It looks like a function, so React would call it if given it as
+    // state.
     new InWorker(files, proxy(read)).then((explorer) => resolve({ explorer }), reject);
   });
   return { ready, close: () => worker.terminate() };

@@ -2,7 +2,7 @@ import { Api } from '@/lib/client/transport/api';
 import { ensure, failingAs } from '@/lib/core/errors';
 import { cachedFonts } from '@/lib/core/pdf/font-files';
 
-/** The instance that served this page. */
+/** Returns a client for the API of the instance that served this page. */
 export function pageApi(): Api {
   ensure(isSecureContext && 'canParse' in URL, 'browser-unsupported');
   return new Api(location.origin);

@@ -1,6 +1,7 @@
 import { cached, forgetTab, readsSecrets } from './cache';
 
-// “Lock” is for leaving a shared computer, so it holds for every tab, also one that is reopened later.
+// “Lock” is for leaving a shared computer, so it applies to every tab, even one that is reopened
+// later. Each press stores a new id for the browser, and each tab remembers the last id it obeyed.
 
 const newest = cached<string>('browser', 'lock');
 const obeyed = cached<string>('tab', 'lock');
@@ -11,7 +12,7 @@ export function lockEveryTab(): void {
   obeyLock();
 }
 
-/** Empties this tab if “Lock” was pressed since it last looked, and says whether it was. */
+/** Clears this tab's storage if “Lock” was pressed since the last check. Returns true if it did. */
 export function obeyLock(): boolean {
   const lock = newest.get();
   if (lock === undefined || lock === obeyed.get()) return false;
@@ -20,7 +21,10 @@ export function obeyLock(): boolean {
   return true;
 }
 
-/** Loads a page that may show unlocked data anew when another tab locks. It returns a function that stops the watching. */
+/**
+ * Reloads this page when another tab locks, if the page may be showing unlocked data. Returns a
+ * function that stops watching.
+ */
 export function watchLock(): () => void {
   const check = (): void => {
     if (readsSecrets() && obeyLock()) location.reload();

@@ -13,7 +13,10 @@ import { pageApi } from './instance';
 import { createPasskey, secretOfPasskey } from './passkeys';
 import { remember } from './session';
 
-/** Keys that have no vault yet. They are cached, so that a reload does not void a printed sheet. */
+/**
+ * Keys that have no vault yet. They are cached, so that a reload does not invalidate a recovery
+ * sheet that has already been printed.
+ */
 export interface NewKeys {
   readonly code: RecoveryCode;
   readonly passkey?: Omit<UsedPasskey, 'secret'> & { readonly secret?: string };
@@ -33,7 +36,10 @@ export async function beginKeys(passkeyLabel?: string): Promise<NewKeys> {
   return keys;
 }
 
-/** No vault is made until the person has shown that they kept the sheet. */
+/**
+ * Creates the vault, but only if `typed` is the recovery code. That shows that the person has kept
+ * the recovery sheet.
+ */
 export async function finishKeys(
   { code, passkey }: NewKeys,
   typed: string,

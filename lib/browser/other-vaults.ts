@@ -20,7 +20,9 @@ export function forgetVault(document: VaultDocument): void {
   seenVaults.set(others.length > 0 ? others : undefined);
 }
 
-/** For vaults that are someone else's, or are gone. */
+/**
+ * Forgets all vaults but this one. Use it when the others are someone else's, or no longer exist.
+ */
 export function forgetOtherVaults(document: VaultDocument): void {
   seenVaults.set(namesOf(document).slice(0, 1));
 }

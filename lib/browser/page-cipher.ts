@@ -3,7 +3,10 @@ import { cipherPool, lanesHere } from './cipher-pool';
 
 let pool: Cipher | undefined;
 
-/** The workers of this page. The bundler knows their script by the form of this call. */
+/**
+ * Returns this page's pool of cipher workers. The bundler finds the worker's script by the exact
+ * form `new Worker(new URL(…))`, so keep that form.
+ */
 export const pageCipher = (): Cipher =>
   (pool ??= cipherPool(
     () => new Worker(new URL('./cipher-worker.ts', import.meta.url), { type: 'module' }),

@@ -18,7 +18,9 @@ const extensions = { prf: { eval: { first: PRF_INPUT } } } as object;
 
 const newChallenge = (): string => toBase64Url(randomBytes(32));
 
-/** `label` is what the person's password manager shows. It goes to no server. */
+/**
+ * Creates a passkey. `label` is shown in the person's password manager, and is sent to no server.
+ */
 export async function createPasskey(label: string): Promise<UsedPasskey> {
   const challenge = newChallenge();
   const response = await prompting(() =>
@@ -40,7 +42,8 @@ export async function createPasskey(label: string): Promise<UsedPasskey> {
     }),
   );
   const publicKey = await verifyNewPasskey(response, challenge, location.origin);
-  // Many authenticators give their PRF output only at the first approval.
+  // `secret` may be undefined: many authenticators give their PRF output only at the first
+  // approval.
   return { id: response.id, publicKey, secret: secretOf(response.clientExtensionResults) };
 }
 
@@ -54,7 +57,10 @@ export async function choosePasskey(): Promise<{ id: string; secret: SlotSecret 
 export const secretOfPasskey = async (id: string): Promise<SlotSecret | undefined> =>
   (await assert(newChallenge(), id)).secret;
 
-/** `onUsed` learns the PRF output that came with the approval, which may be a new one. */
+/**
+ * Returns an approver that signs with this passkey. `onUsed` receives the PRF output that came with
+ * the approval, which may be one that the vault does not know yet.
+ */
 export const approverFor = (
   { id, publicKey }: UsedPasskey,
   onUsed: (used: UsedPasskey) => Promise<void>,
@@ -97,7 +103,10 @@ function secretOf(results: object): SlotSecret | undefined {
   return secret?.length === 32 ? (secret as SlotSecret) : undefined;
 }
 
-/** Browsers are vague on purpose: closed, timed out and "no such passkey" are one error. */
+/**
+ * Runs a WebAuthn prompt and translates its errors. Browsers deliberately report a closed prompt, a
+ * timeout and "no such passkey" as the same error.
+ */
 async function prompting<T>(ceremony: () => Promise<T>): Promise<T> {
   ensure(browserSupportsWebAuthn(), 'passkey-unsupported');
   try {

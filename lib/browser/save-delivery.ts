@@ -28,7 +28,10 @@ export const saveArchive = (
     zipped(withDataPackage(contentsOf(delivery, watcher), name), new Date()),
   );
 
-/** The delivery as the server holds it. The exported case key opens it, with no server. */
+/**
+ * Saves the delivery still encrypted, as the server holds it. The exported case key decrypts that
+ * copy without a server.
+ */
 export function saveEncrypted(
   stored: StoredDelivery,
   envelope: () => Promise<Envelope>,

@@ -2,17 +2,17 @@ import { ensure, HandbackError, isHandbackError } from '@/lib/core/errors';
 import { type Chunks, inBlocks, streamOf } from '@/lib/core/streams';
 import { download, OPAQUE } from './download';
 
-/** Where a saved file is to be looked for. */
+/** Where the person will find a saved file: in their downloads, or in the place that they chose. */
 export type SavedTo = 'downloads' | 'chosen';
 
-/** Up to here, a file goes to the downloads with no question. */
+/** A file up to this size goes straight to the downloads, without a dialog. */
 const SMALL_BYTES = 50_000_000;
-/** Each write is a trip to another process. */
+/** Writes are batched to this size, since each is a round trip to another process. */
 const WRITE_BYTES = 4 * 1024 * 1024;
 
 /**
- * The file gets its name only once `chunks` has ended well. Call this straight from a press, since
- * the browser opens its dialog only then.
+ * Saves `chunks` as a file, whose content appears under `name` only once they have ended without an
+ * error. Call this directly from a click handler: the browser opens its dialog only then.
  */
 export async function saveFile(name: string, size: number, chunks: Chunks): Promise<SavedTo> {
   try {
@@ -25,7 +25,10 @@ export async function saveFile(name: string, size: number, chunks: Chunks): Prom
   }
 }
 
-/** Nothing, where the browser has no such dialog or a policy forbids it. */
+/**
+ * Shows the save dialog. Returns undefined if the browser has none or a policy forbids it, and
+ * throws `cancelled` if the person closes it.
+ */
 async function askWhere(suggestedName: string): Promise<FileSystemFileHandle | undefined> {
   if (!('showSaveFilePicker' in window)) return undefined;
   return showSaveFilePicker({ suggestedName }).catch((error: unknown) => {
@@ -34,7 +37,10 @@ async function askWhere(suggestedName: string): Promise<FileSystemFileHandle | u
   });
 }
 
-/** The browser writes to a file of its own beside the target, and swaps it in at `close`. */
+/**
+ * Writes `chunks` to a file. The browser writes to a temporary file beside the target, and swaps it
+ * in when the stream closes.
+ */
 export async function writeTo(handle: FileSystemFileHandle, chunks: Chunks): Promise<void> {
   await streamOf(chunks).pipeTo(await handle.createWritable());
 }
@@ -47,15 +53,18 @@ async function writeOrRemove(
   try {
     await writeTo(handle, chunks);
   } catch (error) {
-    const cause = isNamed(error, 'AbortError') ? await refusalOfRoom(handle, size) : undefined;
-    // The dialog has made an empty file.
+    const cause = isNamed(error, 'AbortError') ? await allocationError(handle, size) : undefined;
+    // Remove the empty file that the dialog created.
     await (handle as { remove?(): Promise<void> }).remove?.().catch(() => undefined);
     throw cause ?? error;
   }
 }
 
-/** Chromium can report that a write broke off before it knows why. Asking for the room tells. */
-async function refusalOfRoom(handle: FileSystemFileHandle, size: number): Promise<unknown> {
+/**
+ * Tries to allocate `size` bytes, and returns the error if that fails. Chromium can report an
+ * aborted write before it knows the cause, and this probe shows whether the disk is full.
+ */
+async function allocationError(handle: FileSystemFileHandle, size: number): Promise<unknown> {
   try {
     const probe = await handle.createWritable();
     await probe.truncate(size);
@@ -67,8 +76,9 @@ async function refusalOfRoom(handle: FileSystemFileHandle, size: number): Promis
 }
 
 /**
- * Firefox and Chromium move a response's blob to a temporary file of their own as it grows, and
- * remove that with the blob. So this needs no service worker, and leaves nothing in site storage.
+ * Collects `chunks` into a blob by way of a `Response`. Firefox and Chromium move such a blob to a
+ * temporary file as it grows, and delete that file with the blob. So this needs no service worker,
+ * and leaves nothing in site storage.
  */
 async function collected(chunks: Chunks): Promise<Blob> {
   let length = 0;
@@ -80,7 +90,7 @@ async function collected(chunks: Chunks): Promise<Blob> {
         yield chunk;
       }
     } catch (error) {
-      // Browsers differ in what they make of a stream that fails, so it just ends.
+      // Browsers differ in how they treat a failing stream, so end it normally and throw below.
       failures.push(error);
     }
   }

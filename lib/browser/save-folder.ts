@@ -7,7 +7,7 @@ import { isNamed, saveFailure, writeTo } from './save-file';
 
 type Folder = FileSystemDirectoryHandle;
 
-/** Says that a folder is not whole. Its name must be safe on any system. */
+/** A text file that marks a folder as incomplete. Its name must be safe on any system. */
 export interface Warning {
   readonly name: string;
   readonly text: string;
@@ -16,8 +16,9 @@ export interface Warning {
 export const canSaveFolder = (): boolean => 'showDirectoryPicker' in window;
 
 /**
- * Makes a new folder inside the one that the person picks, and gives its name. A page cannot rename
- * a folder, so a warning lies in it until the end, in case the tab dies. A failure removes all of it.
+ * Saves `contents` in a new folder inside the one that the person picks, and returns the new
+ * folder's name. A page cannot rename a folder when it is complete, so `warning` stays in it until
+ * the end, in case the tab dies. On failure, the whole folder is removed.
  */
 export async function saveFolder(
   wanted: string,
@@ -33,7 +34,7 @@ export async function saveFolder(
   let root: Folder | undefined;
   try {
     root = await folderIn(parent, await unusedName(parent, wanted));
-    // With a random part, so that no delivered file can take its place.
+    // The warning's name has a random part, so that no delivered file can overwrite it.
     const mark = await fileIn(root, `${warning.name} ${newId().slice(0, 8)}.txt`);
     await writeTo(mark, chunksOf(streamOf([utf8(warning.text)])));
     await writeAll(root, contents);
@@ -80,7 +81,10 @@ const fileIn = (folder: Folder, name: string): Promise<FileSystemFileHandle> =>
 const folderIn = (folder: Folder, name: string): Promise<Folder> =>
   orRenamed(name, (allowed) => folder.getDirectoryHandle(allowed, { create: true }));
 
-/** Chromium refuses some names, such as those of shortcuts, which Windows would act on unasked. */
+/**
+ * Calls `create`, and retries with a harmless name if the browser rejects this one. Chromium
+ * rejects some names, such as those of shortcuts, which Windows would act on by itself.
+ */
 const orRenamed = <T>(name: string, create: (name: string) => Promise<T>): Promise<T> =>
   create(name).catch((error: unknown) => {
     if (!isNamed(error, 'TypeError')) throw error;

@@ -16,7 +16,7 @@ const database = (): UseStore => (opened ??= createStore('handback.v1', 'sealed'
 const countOf = (path: string): Promise<number> =>
   database()('readonly', (store) => promisifyRequest(store.count(path)));
 
-/** Gives nothing where the browser refuses its database, or that is full. */
+/** Runs `work`, and returns undefined if it fails, as when IndexedDB is blocked or full. */
 const quietly = async <T>(work: () => Promise<T>): Promise<T | undefined> => {
   try {
     return await work();
@@ -26,11 +26,15 @@ const quietly = async <T>(work: () => Promise<T>): Promise<T | undefined> => {
 };
 
 /**
- * A folder of values that outlive the tab, of any size, sealed so that the browser's files tell nothing
- * without the key. Where the browser keeps nothing, they last as long as the page.
+ * Stores values of any size in IndexedDB under one folder name, so that they outlive the tab. They
+ * are sealed, so the browser's files reveal nothing without the key. If the browser stores nothing,
+ * they last as long as the page.
  */
 export class SealedStore {
-  /** Spares unsealing a large value at each look, and stands in for a database that refused it. */
+  /**
+   * A cache that avoids unsealing a large value on every read. It also holds the values that the
+   * database refused, with `stored: false`.
+   */
   private readonly memory = new Map<string, { value: Bytes; stored: boolean }>();
 
   constructor(
@@ -51,7 +55,7 @@ export class SealedStore {
     return value;
   }
 
-  /** Another tab sees all of them or none. */
+  /** Stores the values in one transaction, so that another tab sees all of them or none. */
   async set(values: readonly [name: string, value: Bytes][]): Promise<void> {
     const remember = (stored: boolean): void => {
       for (const [name, value] of values) this.memory.set(name, { value, stored });

@@ -18,7 +18,10 @@ export function remember(vault: Vault, passkey?: string): Vault {
   return vault;
 }
 
-/** Takes over a vault's new key, unless the tab was locked while that was being made. */
+/**
+ * Waits for a change that gives the vault a new key, and stores that key in the session. It stores
+ * nothing if the tab was locked in the meantime.
+ */
 export async function rememberChanged(change: Promise<Vault>): Promise<void> {
   const wasOpen = session.get() !== undefined;
   const vault = await change;
@@ -30,7 +33,7 @@ export async function resumeVault(): Promise<Vault | undefined> {
   if (!key) return undefined;
   try {
     const vault = await Vault.open(pageApi(), fromBase64Url(key) as VaultKey);
-    // Unless the tab was locked meanwhile.
+    // Refresh the session, unless the tab was locked while the vault was being opened.
     return session.get()?.key === key ? remember(vault, session.get()?.passkey) : vault;
   } catch (error) {
     if (!isHandbackError(error, 'vault-unknown')) throw error;
@@ -39,7 +42,7 @@ export async function resumeVault(): Promise<Vault | undefined> {
   }
 }
 
-/** A vault that was opened, and the passkey that did it. The tab does not remember it yet. */
+/** An open vault, and the passkey that opened it, if any. It is not in the tab's session yet. */
 export interface UnlockedVault {
   readonly vault: Vault;
   readonly passkey?: string;
@@ -58,7 +61,9 @@ export async function openWithPasskey(): Promise<UnlockedVault> {
 
 export async function openWithCode(typed: string): Promise<UnlockedVault> {
   const vault = await Vault.unlock(pageApi(), recoverySecret(readRecoveryCode(typed)));
-  // A synced passkey can have another PRF value on each device. From now on this one opens too.
+  // A synced passkey can have a different PRF output on each device. If one of this vault's
+  // passkeys has just failed to open it, add its output, so that it works on this device from now
+  // on.
   const known = vault.document.passkeys.find(({ id }) => id === stranded?.id);
   if (known) await vault.addPasskey({ ...known, secret: stranded?.secret });
   stranded = undefined;

@@ -4,7 +4,10 @@ import { cached } from './cache';
 
 type Kept = Record<string, { mark: unknown; until: number }>;
 
-/** A case's unfinished uploads, for as long as the server keeps them. It holds no name of a file. */
+/**
+ * Stores the bookmarks of a case's unfinished uploads for `days`, which is as long as the server
+ * keeps those uploads. It stores no file names.
+ */
 export function uploadJournal(caseId: string, days: number): Journal & { choices(): string[] } {
   const place = cached<Kept>('browser', `uploads.${caseId}`);
   const live = (): [string, Kept[string]][] =>

@@ -6,7 +6,10 @@ import { cached, cachedSecret } from './cache';
 /** The vault that this tab has unlocked. */
 export const session = cachedSecret<{ key: string; passkey?: string; profile?: Profile }>('vault');
 
-/** The names of the vaults that were opened in this browser. They open nothing, and name nobody. */
+/**
+ * The names (see `namesOf`) of the vaults that were opened in this browser. A name cannot open a
+ * vault, and identifies nobody.
+ */
 export const seenVaults = cached<readonly string[]>('browser', 'vaults');
 
 export const hasSeenVault = (): boolean => (seenVaults.get() ?? []).length > 0;

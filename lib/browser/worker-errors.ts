@@ -3,7 +3,10 @@ import { HandbackError, isHandbackError } from '@/lib/core/errors';
 
 type Carried = Pick<HandbackError, 'code' | 'details'>;
 
-/** Comlink passes on only an error's message. Call this on both sides, and its code arrives too. */
+/**
+ * Makes errors from a worker keep their code and details. By default, Comlink passes on only the
+ * message. Call this both in the page and in the worker.
+ */
 export function carryErrors(): void {
   const usual = transferHandlers.get('throw') as TransferHandler<unknown, unknown>;
   const handler: TransferHandler<{ value: unknown }, Carried> = {

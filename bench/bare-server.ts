@@ -1,4 +1,5 @@
-// The least that takes an upload: it hashes and writes, checks nothing, and flushes only if asked.
+// The simplest possible upload server, as a baseline. It hashes and writes each body, checks
+// nothing, and flushes to the disk only for paths under `/flush/`.
 import { createHash, randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
 import { createServer } from 'node:http';

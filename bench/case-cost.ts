@@ -6,10 +6,13 @@ import { randomBytes } from '@/lib/core/bytes';
 import { openCase, startSite } from './site';
 
 const [WARMING, CASES] = [5, 40];
-/** The unit of /proc, on every Linux. */
+/** The unit of CPU time in /proc, which is the same on every Linux. */
 const TICKS_A_SECOND = 100;
 
-/** What one whole case costs a server of its own: codes, vault, letter, mails, stamps and a small delivery. */
+/**
+ * Measures the CPU time and database space of one whole case, on a fresh server: codes, vault,
+ * letter, mails, stamps and a small delivery.
+ */
 export async function caseCost(scratch: string): Promise<Record<string, number>> {
   const dataDir = join(scratch, 'cost');
   const site = await startSite(dataDir);

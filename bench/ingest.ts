@@ -12,7 +12,7 @@ import { packagePath } from '@/lib/server/package-path';
 import { inRounds, MIB, seconds } from './measure';
 import { openCase, startProcess } from './site';
 
-/** Node's plain client, which leaves the most processor time to the server. */
+/** Uploads with Node's plain HTTP client, which leaves the most CPU time to the server. */
 const put = (url: string, body: Uint8Array, headers: Record<string, string>): Promise<void> =>
   new Promise((resolve, reject) => {
     request(url, { method: 'PUT', headers, family: 4 }, (response) => {
@@ -38,7 +38,7 @@ export async function ingest(
   );
   const { incoming, ticket: token } = await openCase(origin);
   const send = (base: string): Promise<number> => {
-    // What the other left unwritten must not be flushed in this one's time.
+    // Flush what the previous run left unwritten, so that it does not count against this run.
     execFileSync('sync');
     return seconds(() =>
       inParallel(segments, TRAVELLING, ({ index, body, digest }) =>

@@ -10,7 +10,10 @@ import { type OpenCase, openCase } from './site';
 
 const [CLIENTS, SECONDS, SEGMENT] = [50, 60, 65_536];
 
-/** Fifty people and companies at once, each with a case of their own, as fast as the server answers. */
+/**
+ * A load test: fifty clients, each acting as the person and the company of its own case, send
+ * requests as fast as the server answers.
+ */
 export async function load(origin: string): Promise<Record<string, number>> {
   const cases: OpenCase[] = [];
   for (let i = 0; i < CLIENTS; i++) cases.push(await openCase(origin));

@@ -28,7 +28,7 @@ interface Setting {
 
 const DISK_BYTES = 12e9;
 
-// Memory comes first, before the others have left their garbage in the server or the browser.
+// Memory is measured first, before the other parts have left garbage in the server or the browser.
 const PARTS: Record<string, (setting: Setting) => Promise<Figures>> = {
   async memory({ browser, site, scratch }) {
     const small = await trip(browser, site, scratch, 512 * MIB);
@@ -98,9 +98,10 @@ try {
   const browser = await puppeteer.launch({
     executablePath,
     headless: executablePath?.includes('headless') ? 'shell' : true,
-    // On the disk: a private window would keep the saved file in memory.
+    // Use a profile on the disk, because a private window would keep the saved file in memory.
     userDataDir: join(scratch, 'profile'),
-    // Otherwise every uploaded byte is also reported to this process, at a tenth of the speed.
+    // With network events on, every uploaded byte is also reported to this process, and uploads run
+    // at a tenth of the speed.
     networkEnabled: false,
     protocolTimeout: 0,
     args: [...BROWSER_ARGS, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],

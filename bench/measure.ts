@@ -16,7 +16,10 @@ export async function seconds(work: () => Promise<unknown>): Promise<number> {
   return (performance.now() - start) / 1000;
 }
 
-/** Each round runs every rival once, so that a slow minute of the machine hits them all. */
+/**
+ * Times the rivals in rounds, and returns their median times and ratios. Each round runs every
+ * rival once, so that a slow spell of the machine affects them all.
+ */
 export async function inRounds<Name extends string>(
   rounds: number,
   rivals: Record<Name, () => Promise<number>>,
@@ -33,7 +36,7 @@ export async function inRounds<Name extends string>(
   };
 }
 
-/** Writes a file that no compression shrinks, and gives its SHA-256. */
+/** Writes a file of incompressible bytes, and returns its SHA-256. */
 export function writeNoise(path: string, bytes: number): string {
   const noise = createCipheriv('aes-128-ctr', randomBytes(16), randomBytes(16));
   const [hash, zeros, descriptor] = [createHash('sha256'), Buffer.alloc(MIB), openSync(path, 'w')];

@@ -1,23 +1,28 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
-/** In megabytes. */
+/** Peak memory use, in megabytes. */
 export interface Peaks {
   browser: number;
   server: number;
 }
 
-/** A process may end between two looks. */
+/**
+ * Returns a reader for the fields of a process's status. They are all 0 if the process has ended.
+ */
 function status(pid: number | string): (field: string) => number {
   let text = '';
   try {
     text = readFileSync(`/proc/${pid}/status`, 'utf8');
   } catch {
-    // It holds nothing any more.
+    // The process has ended, and uses no memory.
   }
   return (field) => Number(new RegExp(`^${field}:\\s*(\\d+)`, 'm').exec(text)?.[1] ?? 0);
 }
 
-/** This process's descendants other than the server. Mapped files are left out: each would count them again. */
+/**
+ * Sums the memory of this process's descendants, other than the server. Mapped files are left out,
+ * because every process that maps one would count it again.
+ */
 function browserKibibytes(server: number): number {
   const all = readdirSync('/proc')
     .filter((name) => /^\d+$/.test(name))
@@ -29,7 +34,7 @@ function browserKibibytes(server: number): number {
   return below(process.pid);
 }
 
-/** Looks five times a second. */
+/** Runs `work` and returns the peak memory use, sampled five times a second. */
 export async function peaksDuring(server: number, work: () => Promise<void>): Promise<Peaks> {
   const peaks = { browser: 0, server: 0 };
   const timer = setInterval(() => {

@@ -18,7 +18,10 @@ const TOKEN = 'owner';
 const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
 const idOf = (i: number): string => digestOf(String(i)).slice(0, 20);
 
-/** Rows of the real sizes, but for the sealed letter and mails, which neither call reads. Each case has a job that is due. */
+/**
+ * Opens an instance whose database holds `count` cases, each with a job that is due. The rows have
+ * realistic sizes, except for the sealed letter and mails, which neither measured call reads.
+ */
 async function filled(env: Record<string, string>, count: number): Promise<Instance> {
   const config = readConfig(env);
   const database = await openDatabase(config, { patient: true });
@@ -92,7 +95,10 @@ async function filled(env: Record<string, string>, count: number): Promise<Insta
   return openInstance(config);
 }
 
-/** Whether reading a case and claiming a job slow down as the database grows. `databases` are two empty ones of PostgreSQL. */
+/**
+ * Measures whether reading a case and claiming a job slow down as the database grows. `databases`
+ * are the URLs of two empty PostgreSQL databases. Without them, it uses SQLite.
+ */
 export async function scale(
   scratch: string,
   databases: readonly string[] = [],
@@ -107,7 +113,7 @@ export async function scale(
   }
   execFileSync('sync');
 
-  // In turns, so that a slow second of the machine hits both.
+  // Alternate between the two sizes, so that a slow spell of the machine affects both.
   for (let sample = 0; sample < SAMPLES; sample++)
     for (const { instance, count, reads, claims } of sides) {
       const { config, store, now } = instance.context;

@@ -20,7 +20,9 @@ export interface Running {
   stop(): Promise<unknown>;
 }
 
-/** A server in a process of its own. It is ready when it first prints. */
+/**
+ * Starts a server in its own process, and waits for its first output, which means that it is ready.
+ */
 export async function startProcess(args: string[], env: Record<string, string>): Promise<Running> {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
@@ -44,7 +46,7 @@ export async function startProcess(args: string[], env: Record<string, string>):
   };
 }
 
-/** The production build, in try-out mode. */
+/** Starts the production build, in try-out mode. */
 export const startSite = (dataDir: string): Promise<Running> =>
   startProcess([packagePath('dist/main.js'), 'serve'], { HANDBACK_DATA_DIR: dataDir });
 
@@ -62,7 +64,7 @@ export interface OpenCase {
   readonly ticket: AnswerTicket;
 }
 
-/** A new person's request, with the company confirmed and ready to answer. */
+/** Sends a request for a new person, and confirms the company's mailbox so that it can answer. */
 export async function openCase(origin: string): Promise<OpenCase> {
   const api = new Api(origin);
   const [email, companyEmail] = [`${newId()}@person.example`, `${newId()}@company.example`];

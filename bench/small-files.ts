@@ -8,7 +8,10 @@ import { openCase } from './site';
 
 const [FILES, FILE_BYTES, IN_A_FOLDER] = [100_000, 5000, 1000];
 
-/** Whole commands, from start to exit: `respond` with its receipt, and `fetch` with its flush. */
+/**
+ * Compares many small files with one large file. It times whole commands from start to exit:
+ * `respond` including its receipt, and `fetch` including its flush to the disk.
+ */
 export async function smallFiles(origin: string, scratch: string): Promise<Record<string, number>> {
   const [one, many, backup] = [
     join(scratch, 'one'),

@@ -13,7 +13,10 @@ export interface Trip extends Peaks {
   readonly downMiBs: number;
 }
 
-/** Presses a button and waits for a text, or fails with the page's own error. Gives the seconds. */
+/**
+ * Presses a button, and returns the seconds until `text` appears. Throws if the page shows an
+ * error.
+ */
 const timed = (page: Page, button: string, text: string): Promise<number> =>
   seconds(async () => {
     await hands(page).press(button);
@@ -28,7 +31,10 @@ const timed = (page: Page, button: string, text: string): Promise<number> =>
     if (outcome !== text) throw new Error(String(outcome));
   });
 
-/** One file from the company's page to the person's disk. Throws unless its hash is the same there. */
+/**
+ * Sends one file from the company's page to the person's disk, and measures speed and memory.
+ * Throws unless the saved file has the same hash.
+ */
 export async function trip(
   browser: Browser,
   site: Running,
@@ -58,7 +64,8 @@ export async function trip(
     rmSync(input);
 
     const person = await browser.newPage();
-    // No program can answer the dialog. The handle is a real one, to a file in the profile.
+    // A script cannot operate the save dialog, so replace it. The handle is still a real one, for a
+    // file in the browser's profile.
     await person.evaluateOnNewDocument(() => {
       window.showSaveFilePicker = async () =>
         (await navigator.storage.getDirectory()).getFileHandle('saved', { create: true });
@@ -77,7 +84,7 @@ export async function trip(
   return { ...peaks, upMiBs: bytes / MIB / up, downMiBs: bytes / MIB / down };
 }
 
-/** Read from the disk, past the browser. */
+/** Hashes the saved file straight from the disk, without going through the browser. */
 async function hashOfSaved(profile: string, bytes: number): Promise<string> {
   const path = readdirSync(profile, { recursive: true, encoding: 'utf8' })
     .map((name) => join(profile, name))

@@ -34,7 +34,7 @@ export async function viewer(
   site: Running,
   scratch: string,
 ): Promise<Record<string, number>> {
-  /** Chooses the file on a fresh page, and gives the seconds until `shown` is there. */
+  /** Opens the file on a fresh page, and returns the seconds until the selector `shown` matches. */
   const open = async (
     path: string,
     shown: string,
@@ -94,7 +94,10 @@ export async function viewer(
   };
 }
 
-/** Runs in the page until every file is read. Gives the longest wait for a frame meanwhile, in milliseconds. */
+/**
+ * Runs in the page until every file has been read. Returns the longest wait for a frame during that
+ * time, in milliseconds.
+ */
 async function longestStall(): Promise<number> {
   let [last, longest] = [performance.now(), 0];
   while (!document.querySelector('.summary [role=status]')) {

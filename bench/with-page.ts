@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import type { Browser, Page } from 'puppeteer-core';
 import { packagePath } from '@/lib/server/package-path';
 
-/** A page with a file input and one of the scripts in `page/`. */
+/** Runs `work` on a page that has a file input and loads the script `name` from `page/`. */
 export async function withPage<Result>(
   browser: Browser,
   name: string,

@@ -11,7 +11,7 @@ import type { Rivals } from './rivals';
 
 export type Pipeline = `${'ours' | 'age' | 'bare'}${'Encrypt' | 'Decrypt'}`;
 
-/** Each gives the number of bytes that came out. */
+/** Each pipeline returns the number of bytes that it produced. */
 export type Pipelines = Record<Pipeline, () => Promise<number>>;
 
 declare global {
@@ -22,7 +22,10 @@ declare global {
 const worker = (name: string): Worker => new Worker(`/${name}.js`, { type: 'module' });
 const total = (results: [number, Blob][]): number => results.reduce((sum, [n]) => sum + n, 0);
 
-/** Runs each encryption once, as a warm-up and for the ciphertext. Gives the number of workers. */
+/**
+ * Sets up `pipelines`, and returns the number of workers. It runs each encryption once, as a
+ * warm-up and to get ciphertext for the decryption runs.
+ */
 globalThis.prepare = async (file) => {
   const lanes = lanesHere();
   const cipher = cipherPool(() => worker('cipher-worker'), lanes);

@@ -1,4 +1,4 @@
-// What ours is compared with, each in a worker.
+// The baselines for our pipeline: `age-encryption` and bare WebCrypto. Each runs in a worker.
 import { Decrypter, Encrypter, generateIdentity, identityToRecipient } from 'age-encryption';
 import { expose } from 'comlink';
 import { type Bytes, randomBytes } from '@/lib/core/bytes';
@@ -13,10 +13,13 @@ const key = crypto.subtle.generateKey({ name: 'AES-GCM', length: 256 }, false, [
   'encrypt',
   'decrypt',
 ]);
-// One nonce for everything is as fast as a fresh one, and nothing here is a secret.
+// Reusing one nonce does not affect the speed, and nothing here is secret.
 const gcm = { name: 'AES-GCM', iv: randomBytes(12) };
 
-/** Gives the length, and the bytes too where they are kept for the way back. */
+/**
+ * Consumes `chunks` and returns their length. With `keep`, the blob holds them for later
+ * decryption.
+ */
 async function drain(chunks: AsyncIterable<Uint8Array>, keep = false): Promise<[number, Blob]> {
   const kept: Bytes[] = [];
   let length = 0;
@@ -27,7 +30,7 @@ async function drain(chunks: AsyncIterable<Uint8Array>, keep = false): Promise<[
   return [length, new Blob(kept)];
 }
 
-/** One SHA-256 for each segment's worth, and AES-GCM on each chunk of it. */
+/** Does only the cryptography: one SHA-256 for each segment, and AES-GCM on each of its chunks. */
 async function* bare(direction: 'encrypt' | 'decrypt', input: Blob): AsyncGenerator<Bytes> {
   const chunk = CHUNK_BYTES + (direction === 'decrypt' ? TAG_BYTES : 0);
   const segment = (SEGMENT_BYTES / CHUNK_BYTES) * chunk;

@@ -30,26 +30,26 @@ export async function verifyAppended(letter: Bytes, original: Bytes): Promise<Co
   if (letter.length === original.length) return { signatures: [], addedPages: 0 };
   ensureLetterSize(letter.length);
   ensure(lastSectionOf(letter), 'letter-signature-invalid');
-  const allowance = new ExpansionBudget();
+  const budget = new ExpansionBudget();
   const revisionAt = (end: number): Promise<Revision> =>
-    readRevision(letter.subarray(0, end), allowance);
+    readRevision(letter.subarray(0, end), budget);
   try {
     const [first, last] = [await revisionAt(original.length), await revisionAt(letter.length)];
-    const additions = additionsBetween(first, last, allowance);
+    const additions = additionsBetween(first, last, budget);
     const [, ...fields] = signedFields(last);
     ensure(
       fields.every(({ end }) => end > original.length),
       'signature-mismatch',
     );
-    const signatures = await verifySignatures(last, fields, allowance);
+    const signatures = await verifySignatures(last, fields, budget);
     ensure(additions.pages <= signatures.length, 'pdf-changed');
     ensureInsideBox(additions);
     // What each signer saw must be the letter too, and not something that a later update took back.
     for (const { end } of fields.filter(({ end }) => end < letter.length))
-      ensureInsideBox(additionsBetween(first, await revisionAt(end), allowance));
+      ensureInsideBox(additionsBetween(first, await revisionAt(end), budget));
     // Nobody vouches for what is drawn after the last signature, even inside the box.
     const signed = await revisionAt(signatures.at(-1)?.end ?? original.length);
-    ensure(!isVisible(additionsBetween(signed, last, allowance)), 'pdf-changed');
+    ensure(!isVisible(additionsBetween(signed, last, budget)), 'pdf-changed');
     return { signatures, addedPages: additions.pages };
   } catch (cause) {
     const ownCode = isHandbackError(cause) && cause.code !== 'pdf-unreadable';

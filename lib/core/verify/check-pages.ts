@@ -68,7 +68,7 @@ async function ensureSigned(
 /** Some authorities want a complaint signed electronically, which appends to it. Any other addition throws. */
 async function hasVisibleAdditions(pdf: Bytes, { end }: SignedPages): Promise<boolean> {
   if (end === pdf.length) return false;
-  const allowance = new ExpansionBudget();
-  const before = await readRevision(pdf.subarray(0, end), allowance);
-  return isVisible(additionsBetween(before, await readRevision(pdf, allowance), allowance));
+  const budget = new ExpansionBudget();
+  const before = await readRevision(pdf.subarray(0, end), budget);
+  return isVisible(additionsBetween(before, await readRevision(pdf, budget), budget));
 }

@@ -46,8 +46,8 @@ export async function checkSignedPdf(
 ): Promise<Report> {
   const { t } = findings;
   ensure(latin1(file).includes('/ByteRange'), 'pdf-without-evidence');
-  const allowance = new ExpansionBudget();
-  const last = await findings.step('document', () => readRevision(file, allowance));
+  const budget = new ExpansionBudget();
+  const last = await findings.step('document', () => readRevision(file, budget));
   const fields = last && (await findings.step('document', () => signedFields(last)));
   if (!fields) return findings.report(false);
   ensure(
@@ -55,16 +55,14 @@ export async function checkSignedPdf(
     'pdf-without-evidence',
   );
 
-  const signatures = await findings.step('signature', () =>
-    verifySignatures(last, fields, allowance),
-  );
+  const signatures = await findings.step('signature', () => verifySignatures(last, fields, budget));
   if (!signatures) return findings.report(false);
   for (const [i, signature] of signatures.entries()) {
     const standing = await qualificationOf(signature, trust);
     noteSignature(findings, standing);
     const { name } = standing.signer;
-    const unchanged = await readRevision(file.subarray(0, signature.end), allowance)
-      .then((signed) => !isVisible(additionsBetween(signed, last, allowance)))
+    const unchanged = await readRevision(file.subarray(0, signature.end), budget)
+      .then((signed) => !isVisible(additionsBetween(signed, last, budget)))
       .catch(() => false);
     if (unchanged) findings.proven('document', t('signature.unchanged', { name }));
     // Between two signers a form may well be filled in. After the last, nobody vouches for a change.

@@ -14,7 +14,11 @@ import { MailTexts } from '../mail/mail-texts';
 import type { CaseRow } from '../store/store';
 import type { Handler } from './handler';
 
-/** The caller chooses no more than the case leaves open: a mailbox within its domain. */
+/**
+ * Returns the address that may answer the case, and the `subject` that its code is bound to. The
+ * caller can choose the address only if the case's answerer is a domain, and then only within that
+ * domain.
+ */
 async function answeringContact(
   caseRow: CaseRow,
   { contactKey, address: chosen }: { contactKey: Bytes; address?: string },
@@ -27,20 +31,20 @@ async function answeringContact(
   if (!isDomain(answerer)) return { answerer, address: answerer, language, subject: caseRow.id };
   ensure(chosen, 'answerer-address-missing', { domain: hostOf(answerer) });
   ensure(mayAnswer(answerer, chosen), 'answerer-elsewhere', { domain: hostOf(answerer) });
-  // A code confirms only the address that it went to.
+  // The subject includes the chosen address, so that a code confirms only the address it went to.
   return { answerer, address: chosen, language, subject: `${caseRow.id} ${chosen}` };
 }
 
 export const sendAnswerCode: Handler<'sendAnswerCode'> = async (context, { caseRow, body }) => {
   const { answerer, address, language, subject } = await answeringContact(caseRow, body);
-  const messages = await MailTexts.in(context.config, language);
+  const mailTexts = await MailTexts.in(context.config, language);
   return mailCode(context, {
     kind: 'answer',
     subject,
     to: address,
     assured: true,
     alsoUses: isDomain(answerer) ? [use('codes-at-domain', caseRow.id)] : [],
-    mail: (code) => messages.answerCode(address, caseRow.id, code),
+    mail: (code) => mailTexts.answerCode(address, caseRow.id, code),
   });
 };
 
@@ -65,15 +69,18 @@ export const giveAnswer: Handler<'giveAnswer'> = async (context, { caseRow, tick
     alongside: async ({ jws }) => [
       keepPart(caseRow.id, { ...message, commitment: fromCompany(message.commitment) }),
       keepPart(caseRow.id, answerer),
-      ...(await notifyBoth(context, caseRow, ticket, body.contactKey, jws, (messages, to) =>
-        messages.news(to, caseRow.id, type, jws),
+      ...(await notifyBoth(context, caseRow, ticket, body.contactKey, jws, (mailTexts, to) =>
+        mailTexts.news(to, caseRow.id, type, jws),
       )),
     ],
   });
   return { event: event.jws, answerer: answerer.opening.content };
 };
 
-/** The instance never sees the pages. It says only who presented their hash. */
+/**
+ * Signs the hash of a company's receipt. The instance never sees the pages, so it attests only that
+ * someone who may answer this case presented that hash.
+ */
 export const attestPages: Handler<'attestPages'> = async ({ keys }, { caseRow, body }) => ({
   attestation: await keys.signer.sign(PAGES_ATTESTATION, { v: 1, case: caseRow.id, pdf: body.pdf }),
 });

@@ -16,28 +16,29 @@ import { readCase } from './cases';
 import { readManifest, readSegment } from './deliveries';
 import type { Handler } from './handler';
 
-interface Standing {
+interface TransferState {
   readonly event: TransferEvent;
   readonly decision?: EventOf<'decided'>;
   readonly params: { case: string; delivery: string };
 }
 
-async function standingOf(
+async function transferStateOf(
   context: Context,
   { caseRow, transfer }: Grants['receiver'],
-): Promise<Standing> {
+): Promise<TransferState> {
   const events = await history(context, caseRow.id);
   const event = events[transfer.seq];
   ensure(event && isTransfer(event), 'token-invalid');
   const decision = decisionOn(events, event.seq);
-  // What the person took back before a decision is gone, with all that would name them.
+  // If the person erased the data before the receiver decided, the receiver loses access to the
+  // whole transfer, including everything that names the person.
   const held = (await context.store.deliveries(caseRow.id)).some(({ seq }) => seq === event.seq);
   ensure(held || decision, 'delivery-unknown');
   return { event, decision, params: { case: caseRow.id, delivery: event.facts.delivery } };
 }
 
 export const readTransfer: Handler<'readTransfer'> = async (context, call) => {
-  const { event, decision } = await standingOf(context, call);
+  const { event, decision } = await transferStateOf(context, call);
   const stored = (name: string): Promise<Bytes | undefined> => context.store.part(event.case, name);
   const cover = await stored(
     coverName(event.type === 'forwarded' ? event.facts.delivery : undefined),
@@ -57,14 +58,17 @@ export const readTransfer: Handler<'readTransfer'> = async (context, call) => {
 };
 
 export const readTransferManifest: Handler<'readTransferManifest'> = async (context, call) => {
-  const { decision, params } = await standingOf(context, call);
+  const { decision, params } = await transferStateOf(context, call);
   ensure(decision?.facts.accepted !== false, 'transfer-not-accepted');
   return readManifest(context, { ...call, params });
 };
 
-/** So that a receiver cannot take the data, and then be on record as having declined it. */
+/**
+ * Serves a segment only after the receiver has accepted the transfer. Otherwise a receiver could
+ * take the data, and then be on record as having declined it.
+ */
 export const readTransferSegment: Handler<'readTransferSegment'> = async (context, call) => {
-  const { decision, params } = await standingOf(context, call);
+  const { decision, params } = await transferStateOf(context, call);
   ensure(decision?.facts.accepted, 'transfer-not-accepted');
   return readSegment(context, { ...call, params: { ...params, index: call.params.index } });
 };
@@ -72,7 +76,7 @@ export const readTransferSegment: Handler<'readTransferSegment'> = async (contex
 export const decideTransfer: Handler<'decideTransfer'> = async (context, call) => {
   const { caseRow, transfer, body } = call;
   const { accepted } = body;
-  const { event, decision } = await standingOf(context, call);
+  const { event, decision } = await transferStateOf(context, call);
   ensure((decision?.facts.accepted ?? accepted) === accepted, 'transfer-decided');
   if (decision) return;
 
@@ -83,7 +87,8 @@ export const decideTransfer: Handler<'decideTransfer'> = async (context, call) =
     await MailTexts.in(context.config, person.language),
     await MailTexts.in(context.config, offer.language),
   ];
-  // The company's delivery is the person's too. A forward that nobody wants is of no more use.
+  // A declined forward is of no more use, and is deleted. A declined delivery from the company
+  // stays, because it is also the person's copy.
   const unwanted = event.type === 'forwarded' && !accepted;
   const removal =
     unwanted &&

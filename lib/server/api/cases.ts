@@ -7,7 +7,10 @@ import * as retention from '../cases/retention';
 import type { Context } from '../context';
 import type { Handler } from './handler';
 
-/** Reading writes nothing, so a mail scanner that opens the link leaves no trace. */
+/**
+ * Returns a case's signed chain, stamps and committed deliveries. It writes nothing, so a mail
+ * scanner that opens the link leaves no trace.
+ */
 export const readCase: Handler<'readCase'> = async (context, { caseRow }) => ({
   ...(await signedChain(context, caseRow.id)),
   stamps: (await context.store.stamps(caseRow.id)).map(({ digest, proof, token }) => ({
@@ -39,7 +42,7 @@ export const deleteCase: Handler<'deleteCase'> = async (context, { caseRow }) =>
   await retention.deleteCase(context, caseRow.id);
 };
 
-/** The first of these that exists. */
+/** Returns the first of the named parts that exists, or throws `not-found`. */
 async function storedPart(
   { store }: Context,
   caseId: string,

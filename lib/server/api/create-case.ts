@@ -27,7 +27,11 @@ import type { Call, Handler } from './handler';
 
 type Submission = Call<'createCase'>['body'];
 
-/** The one call in which the server sees a request. Only the sealed outbox row remembers it. */
+/**
+ * Checks a request, opens its case and queues the mail to the company. The server sees the request
+ * in the clear during this call. Afterwards, the only copy that it can read by itself is in the
+ * sealed mail job.
+ */
 export const createCase: Handler<'createCase'> = async (context, { body }) => {
   const request = await verifyRequestFiles(
     { bytes: body.statement, proofs: body.proofs },
@@ -47,7 +51,8 @@ export const createCase: Handler<'createCase'> = async (context, { body }) => {
     { id: request.statement.case, ownerHash: body.ownerTokenHash },
     () => admitMail(context, { kind: 'requests', from, to }),
     async () => {
-      // Rendering is the costly check. A letter that fails it counts against its own mailbox, and nobody else.
+      // Rendering the letter again is the expensive check, so failures are rate-limited. A faulty
+      // letter counts only against the requester's own mailbox, and a good one is refunded.
       const refund = await spend(context, use('faulty-letters', mailboxOf(from)));
       await ensureReproducible(body.letter, request, secret, installedFonts);
       await refund();

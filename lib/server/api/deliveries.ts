@@ -24,7 +24,7 @@ export const eraseDelivery: Handler<'eraseDelivery'> = async (context, { params 
   await deleteDelivery(context, await committedDelivery(context, params), 'person');
 };
 
-/** To the person, a delivery exists only once it is committed. */
+/** Finds a committed delivery. An unfinished upload is reported as `delivery-unknown`. */
 async function committedDelivery(
   context: Context,
   params: { case: string; delivery: string },

@@ -20,11 +20,18 @@ import { queueRecordedMail } from '../mail/outbox';
 import type { Change } from '../store/store';
 import type { Handler } from './handler';
 
-/** The instance never compared such a case's letter with its statement, and so must not mail it. */
+/**
+ * Whether the person sends this case's request themselves. The instance never compared such a
+ * letter with its statement, and so must not mail it.
+ */
 const isSelfSent = ([first]: readonly CaseEvent[]): boolean =>
   first?.type === 'created' && first.facts.terms !== undefined;
 
-/** To write a mail that an officer can act on, the server sees the request once more. */
+/**
+ * Records a message from the person, and mails it to the company with the letter. The call carries
+ * the link secret, so the server sees the request again. It needs the request to write a mail that
+ * the company's officer can act on.
+ */
 export const writeToCompany: Handler<'writeToCompany'> = async (
   context,
   { caseRow: { id, accessHash, sealedPerson }, body },
@@ -72,10 +79,12 @@ export const writeToCompany: Handler<'writeToCompany'> = async (
   );
 };
 
+/** Records a message to the company in a case that the person sends themselves. Mails nothing. */
 export const recordMessage: Handler<'recordMessage'> = async (context, { caseRow, body }) => {
   ensure(isSelfSent(await history(context, caseRow.id)), 'channel-wrong');
   const contactKey = body.contactKey as ContactKey;
-  // Under another key, the company's page could not open the message.
+  // Opening the address also checks the contact key. If the message were sealed under a wrong key,
+  // the company's page could not open it.
   await ensureNotBlocked(context, await openAddress(contactKey, 'person', caseRow.sealedPerson));
   const checked = await checkMessage(
     context,

@@ -12,7 +12,8 @@ import { findDelivery } from '../cases/pieces';
 import { arrive, coverName, existingOffer, receiverPart } from '../cases/transfer';
 import type { Handler } from './handler';
 
-// An upload's id is known only to whoever opened it, so the person and the company cannot reach each other's.
+// Forwards reuse the handlers of the company's uploads. The person and the company still cannot
+// reach each other's uploads, because only whoever opened an upload knows its id.
 export {
   cancelDelivery as cancelForward,
   putManifest as putForwardManifest,
@@ -45,7 +46,8 @@ export const commitForward: Handler<'commitForward'> = async (
   const earlier = delivery.seq !== null && (await context.store.events(caseRow.id))[delivery.seq];
   if (earlier) return { event: earlier };
 
-  // A wrong key would otherwise show only when the receiver decides.
+  // Opening the address also checks the contact key. A wrong key would otherwise go unnoticed until
+  // the receiver decides.
   await ensureNotBlocked(
     context,
     await openAddress(contactKey as ContactKey, 'person', caseRow.sealedPerson),

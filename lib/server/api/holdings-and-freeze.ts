@@ -8,12 +8,15 @@ import type { Context } from '../context';
 import type { Change } from '../store/store';
 import type { Handler } from './handler';
 
-// The person's rights against the operator. Erasure is `deleteCase`.
+// The person's GDPR rights against the operator: access and restriction. Erasure is `deleteCase`.
 
-/** Each is an event, and a chain must stay within what a verifier will read. */
+/** Freezes are limited because each adds an event, and a verifier limits the length of a chain. */
 const MOST_FREEZES = 10;
 
-/** Article 15. An unfinished upload's id would let the person disturb it, so that is left out. */
+/**
+ * Lists what the instance holds about a case (Article 15). The id of an unfinished upload is left
+ * out, because it would let the person interfere with that upload.
+ */
 export const readHoldings: Handler<'readHoldings'> = async ({ store }, { caseRow }) => {
   const { id, expiresAt, frozenAt } = caseRow;
   const deliveries = (await store.deliveries(id)).map(async (row) => ({
@@ -56,7 +59,10 @@ export const readHoldings: Handler<'readHoldings'> = async ({ store }, { caseRow
   };
 };
 
-/** Article 18. It is an event, since an authority must see when the company could not use the link. */
+/**
+ * Freezes or thaws a case (Article 18). Each change is recorded as an event, because an authority
+ * must be able to see when the company could not use the link.
+ */
 export const freezeCase: Handler<'freezeCase'> = async (context, { caseRow, body: { frozen } }) => {
   const { id } = caseRow;
   const type = frozen ? 'frozen' : 'thawed';
@@ -77,7 +83,10 @@ export const freezeCase: Handler<'freezeCase'> = async (context, { caseRow, body
   });
 };
 
-/** From each delivery's arrival, so that freezing again and again stores nothing for ever. */
+/**
+ * Returns the changes that postpone the expiry of a frozen case's deliveries. The longer period
+ * counts from each delivery's arrival, so that repeated freezes cannot keep data for ever.
+ */
 async function keptLonger(context: Context, caseId: string): Promise<Change[]> {
   const events = await readableHistory(context, caseId);
   return (await context.store.deliveries(caseId)).flatMap(({ id, seq, expiresAt: due }) => {

@@ -18,10 +18,17 @@ import type { Context } from '../context';
 import type { DeliveryRow } from '../store/store';
 import type { Handler } from './handler';
 
-/** Enough for the session keys of a hundred recipients. */
+/**
+ * How much of a message is read to check its recipients. It is enough for the session keys of a
+ * hundred recipients.
+ */
 const START_BYTES = 64 * 1024;
 
-/** Does what a client does for our own kind, so that the person can fetch this one by segment too. */
+/**
+ * Takes a delivery that is a single OpenPGP message. The server cuts it into segments and writes
+ * the manifest, as our own clients do for their uploads, so that the person can fetch this kind of
+ * delivery by segment too.
+ */
 export const putMessage: Handler<'putMessage'> = async (context, { caseRow, ticket, body }) => {
   const { contactKey } = ticket;
   ensure(contactKey, 'request-invalid', { reason: 'this call takes an upload token' });
@@ -29,7 +36,8 @@ export const putMessage: Handler<'putMessage'> = async (context, { caseRow, tick
   ensure(bytes !== undefined, 'length-required');
   ensureDeliverySize(bytes, context.config.limits);
 
-  // Before anything is stored or counted: plaintext that was sent by mistake must not reach the disk.
+  // Check that the message is encrypted to the right keys before anything is stored or counted.
+  // Plaintext that was sent by mistake must not reach the disk.
   const key = await readRecipientKey(caseRow.publicKey);
   const blocks = inBlocks(body.read(bytes), SEGMENT_BYTES);
   let block = await blocks.next();
@@ -52,7 +60,7 @@ export const putMessage: Handler<'putMessage'> = async (context, { caseRow, tick
   try {
     const segments: string[] = [];
     for (; !block.done; block = await blocks.next()) {
-      // This one call can last for hours.
+      // The upload can last for hours, so check for a revoked token before each segment.
       await ensureNotRevoked(context, ticket);
       segments.push(await store(context, delivery, segments.length, block.value));
     }
@@ -77,7 +85,7 @@ export const putMessage: Handler<'putMessage'> = async (context, { caseRow, tick
     });
     return { event, sha256, bytes };
   } finally {
-    // It cannot be resumed. Once it is committed, this does nothing.
+    // This kind of upload cannot be resumed, so delete it. If it was committed, this does nothing.
     await deleteDelivery(context, delivery, 'retention');
   }
 };

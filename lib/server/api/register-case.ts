@@ -21,7 +21,10 @@ import { queueMail } from '../mail/outbox';
 import type { Guard } from '../store/guarded';
 import type { Handler } from './handler';
 
-/** The instance learns the two addresses, and vouches for nothing in the letter. It mails nothing to the company. */
+/**
+ * Opens a case for a request that the person sends themselves. The instance learns the person's and
+ * the answerer's address. It vouches for nothing in the letter, and mails nothing to the company.
+ */
 export const registerCase: Handler<'registerCase'> = async (context, { body }) => {
   const { case: id, answerer, salt, publicKey, languages } = body;
   const { address, confirmedAt, statement } = await verifySigned(
@@ -41,7 +44,8 @@ export const registerCase: Handler<'registerCase'> = async (context, { body }) =
   if (body.route) await existingOffer(context, body.route.fingerprint);
 
   const guard: Guard = async () => [
-    // The letter holds the attestation, and its reader must not open further cases with it.
+    // Registrations are limited for each statement. The letter contains the mailbox attestation,
+    // and someone who reads the letter must not be able to open further cases with it.
     ...(await charges(context, use('registrations', statement))),
     ...(await admitMail(context, {
       kind: 'requests',

@@ -12,6 +12,7 @@ import type { Handler } from './handler';
 
 /** Room for OpenPGP's packet headers and tags around one segment. */
 const SEGMENT_OVERHEAD = 16 * 1024;
+/** A manifest up to this size does not count against the upload quotas. */
 const FREE_MANIFEST_BYTES = 1_000_000;
 
 export const openDelivery: Handler<'openDelivery'> = async (
@@ -47,7 +48,8 @@ export const putManifest: Handler<'putManifest' | 'putForwardManifest'> = async 
   const limit = MAX_MANIFEST_BYTES + SEGMENT_OVERHEAD;
   const delivery = await findDelivery(context, params);
   let refund: (() => Promise<void>) | undefined;
-  // It was not announced with the delivery, and a long one must not be a way around the quota.
+  // The size that was announced for the delivery does not include the manifest. So a large manifest
+  // is charged here, or it would be a way around the quota.
   async function* read(): AsyncGenerator<Uint8Array> {
     let bytes = 0;
     for await (const chunk of body.read(limit)) {

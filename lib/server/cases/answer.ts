@@ -17,10 +17,14 @@ import { MailTexts } from '../mail/mail-texts';
 import { queueMail } from '../mail/outbox';
 import type { CaseRow, Change } from '../store/store';
 
-/** A company must not be able to swell a case past what a verifier will read. */
+/** Answers are limited, so that a company cannot make a case too long for a verifier to read. */
 const MOST_ANSWERS = 200;
 
-/** `seen` is the number of events that the answerer had before them. A script that shows none gives none. */
+/**
+ * Throws if the case is withdrawn or full, or has a new event that bears on the answer. `seen` is
+ * the number of events that the answerer was shown. A script that shows no events omits it, which
+ * skips the check for new ones.
+ */
 export function ensureAnswerable(events: readonly CaseEvent[], seen = events.length): void {
   const types = events.map(({ type }) => type);
   ensure(!types.includes('withdrawn'), 'case-withdrawn');
@@ -39,8 +43,9 @@ export function admitAnswer(
 }
 
 /**
- * The confirmed address, as the part that an answer's event commits to. The company chooses the
- * salt, so that it can open the commitment for its receipt even if our reply is lost.
+ * Encrypts `answerer.json`, the part of an answer's event that holds the confirmed address. The
+ * company chooses the salt, so that it can open the commitment for its receipt even if the server's
+ * reply is lost.
  */
 export async function answererPart(
   caseRow: CaseRow,
@@ -51,14 +56,17 @@ export async function answererPart(
   return sealPart([await readRecipientKey(caseRow.publicKey)], encodeReadableJson(content), salt);
 }
 
-/** Tells the person of an answer, and gives the company's mailbox its own copy of the event. */
+/**
+ * Returns the changes that queue two mails about an answer. One tells the person, and the other
+ * gives the answering mailbox its own copy of the event.
+ */
 export async function notifyBoth(
   context: Context,
   caseRow: CaseRow,
   ticket: Ticket,
   contactKey: Bytes,
   event: string,
-  toPerson: (messages: MailTexts, address: string) => MailContent,
+  toPerson: (mailTexts: MailTexts, address: string) => MailContent,
 ): Promise<Change[]> {
   await ensureNotBlocked(context, ticket.address);
   const contact = (party: Party, sealed: Bytes): Promise<Contact> =>
@@ -71,7 +79,7 @@ export async function notifyBoth(
       caseRow.id,
       toPerson(await MailTexts.in(context.config, person.language), person.address),
     ),
-    // Not tied to the case, so that the person cannot stop it by deleting that.
+    // This job has no case id, so that the person cannot stop the mail by deleting the case.
     await queueMail(
       context,
       undefined,

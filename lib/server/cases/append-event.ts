@@ -16,7 +16,10 @@ export interface Appended {
   readonly time: Date;
 }
 
-/** Signs an event for one place in a chain, and gives the changes that store and stamp it. */
+/**
+ * Signs an event for a given position in a chain, and returns the changes that store and stamp it
+ * and that postpone the case's expiry.
+ */
 export async function signEvent(
   context: Context,
   place: Pick<CaseEvent, 'case' | 'seq' | 'prev'>,
@@ -40,10 +43,13 @@ export async function signEvent(
   return { jws, seq, time, changes };
 }
 
-/** An event to add, with all that decides about it and all that belongs to it. */
+/** An event to add, with the checks that it must pass and the changes that go with it. */
 export interface Appending {
   readonly content: EventContent;
-  /** Recognises the event that an earlier or overlapping call made for the same thing. If there is one, nothing is added. */
+  /**
+   * Recognises the event that an earlier or overlapping attempt at the same call added. If the
+   * chain has such an event, `appendEvent` returns it and adds nothing.
+   */
   readonly repeats: (event: CaseEvent) => boolean | Promise<boolean>;
   /** A `Guard` that sees exactly the events that the new one would follow. */
   readonly guard?: (history: readonly CaseEvent[]) => Change[] | Promise<Change[]>;
@@ -53,8 +59,8 @@ export interface Appending {
 
 /**
  * Adds an event in one transaction with the changes that belong to it. If another writer took its
- * sequence number, the event is checked and signed again for the next one. If one of the other changes
- * conflicts, the guard runs once more, so that it can throw an error that names the cause.
+ * sequence number, the event is checked and signed again for the next one. If one of the other
+ * changes conflicts, the guard runs once more, so that it can throw an error that names the cause.
  *
  * If the chain holds an event from a newer release, an event between the parties is refused as
  * `unsupported`. Deletions, freezes, notes and the outcome of a mail are still recorded.
@@ -88,7 +94,10 @@ export async function appendEvent(
   }
 }
 
-/** For `repeats`: a message's commitment is salted, so only a repeated call brings the same one. */
+/**
+ * Returns a `repeats` test that matches an event by its message's commitment. A commitment is
+ * salted, so only a repeated call has the same one.
+ */
 export const holdsMessage =
   (commitment: string) =>
   (event: CaseEvent): boolean =>

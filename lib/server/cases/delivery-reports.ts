@@ -20,15 +20,24 @@ import { appendEvent } from './append-event';
 import { readableHistory } from './history';
 import { keepPart } from './parts';
 
-/** A report's verdict is at its start. The rest is our own mail, sent back. */
+/**
+ * Only this much of a delivery report is kept. The delivery status is at its start, and the rest is
+ * a copy of our own mail.
+ */
 export const KEPT_REPORT_BYTES = 256 * 1024;
 
-/** Servers give up within five days. A company must not be able to stop the clock as it runs out. */
+/**
+ * A report that arrives later than this after the mail is ignored. Mail servers give up within five
+ * days, and a company must not be able to stop the deadline with a bounce just before it passes.
+ */
 const WINDOW = 10 * DAY;
 const MOST_REPORTS = 20;
 
-/** Throws unless the path is one of a living case's. */
-export async function caseBehind(
+/**
+ * Returns the case that a return path names, and the person's contact. Throws if the case does not
+ * exist, or the path's key does not open the contact.
+ */
+export async function caseOfReturnPath(
   context: Context,
   { caseId, key }: ReturnPath,
 ): Promise<{ caseRow: CaseRow; person: Contact }> {
@@ -36,11 +45,14 @@ export async function caseBehind(
   return { caseRow, person: await openContact(key, caseRow.sealedPerson) };
 }
 
-/** One of each kind is kept for each mail, and the rest are dropped. */
+/**
+ * Records a delivery report as a `reported` event. For each mail, only the first report of each
+ * kind (its `action`) is kept, and the rest are dropped.
+ */
 export async function recordReport(context: Context, path: ReturnPath, mail: Bytes): Promise<void> {
   const { caseId, of, key, tag } = path;
-  const { caseRow, person } = await caseBehind(context, path);
-  const sent = await handedOver(context, path);
+  const { caseRow, person } = await caseOfReturnPath(context, path);
+  const sent = await sendingEventOf(context, path);
   if (context.now().getTime() - Date.parse(sent.time) > WINDOW) return;
 
   const action = await readReport(mail, (address) => recipientTag(key, address) === tag);
@@ -60,7 +72,7 @@ export async function recordReport(context: Context, path: ReturnPath, mail: Byt
   const report = await sealPart(keys, mail);
   const dkim = 'key' in signing ? await sealPart(keys, utf8(signing.key)) : undefined;
   const parts = { 'report.eml': report.commitment, 'dkim.jws': dkim?.commitment };
-  const messages = await MailTexts.in(context.config, person.language);
+  const mailTexts = await MailTexts.in(context.config, person.language);
 
   const news = newsOf(action, of);
   await appendEvent(context, caseId, {
@@ -74,7 +86,7 @@ export async function recordReport(context: Context, path: ReturnPath, mail: Byt
       keepPart(caseId, report),
       ...(dkim ? [keepPart(caseId, dkim)] : []),
       ...(news
-        ? [await queueMail(context, caseId, messages.reported(person.address, caseId, news, jws))]
+        ? [await queueMail(context, caseId, mailTexts.reported(person.address, caseId, news, jws))]
         : []),
     ],
   });
@@ -85,8 +97,12 @@ function newsOf(action: MailAction, of: number): 'request' | 'message' | 'other'
   return action === 'other' || action === 'forward-failed' ? 'other' : undefined;
 }
 
-/** A relay can answer before its own `250` is in the chain. After two seconds, it is asked to come again. */
-async function handedOver(context: Context, { caseId, of }: ReturnPath): Promise<CaseEvent> {
+/**
+ * Returns the event that records the sending of the mail that a report is about. A relay can send
+ * its report before its own `250` reply is in the chain, so this polls for two seconds. It then
+ * throws `not-sent`, and the listener asks the relay to retry later.
+ */
+async function sendingEventOf(context: Context, { caseId, of }: ReturnPath): Promise<CaseEvent> {
   for (let tries = 1; ; tries++) {
     const sent = (await readableHistory(context, caseId)).find((event) =>
       of === 0 ? event.type === 'sent' : event.type === 'relayed' && event.facts.of === of,

@@ -69,7 +69,8 @@ export async function putPiece(
   const replaced = await store.piece(delivery.id, position);
   const stored = await store.apply({ do: 'put-piece', row, expendable: !replaced });
   const spare = stored ? replaced : row;
-  // Looked up again: a second attempt at this very piece may have been committed meanwhile.
+  // Delete the blob that is no longer needed. Read the row again first, because a second upload of
+  // the same piece may have been committed in the meantime.
   if (spare && (await store.piece(delivery.id, position))?.hash !== spare.hash)
     await blobs.remove(pieceKey(delivery, spare));
   ensure(stored, 'delivery-committed');
@@ -81,7 +82,9 @@ export interface Commit {
   readonly contactKey: Bytes;
   /** The commitment to the manifest. */
   readonly manifest: string;
-  /** The digest of the segments that the sender means. */
+  /**
+   * The hash of the segments' hashes, as the sender computed it. The stored segments must match.
+   */
   readonly ciphertext: string;
   /** The hash of a delivery that came as one message. */
   readonly message?: string;
@@ -95,7 +98,11 @@ interface Completed {
   readonly commitAt: (seq: number) => Change[];
 }
 
-/** `delivery` must have been read after its last piece was stored. */
+/**
+ * Checks that the manifest and all segments are stored and match `ciphertext`, and returns what is
+ * needed to commit the delivery. The delivery's row must have been read after its last piece was
+ * stored, because the commit conflicts if the row's revision has changed.
+ */
 export async function completed(
   context: Context,
   { id, caseId, bytes, segmentBytes, revision }: DeliveryRow,
@@ -119,7 +126,7 @@ export async function completed(
   };
 }
 
-/** Gives the signed event. */
+/** Commits a company's delivery, queues the mails about it, and returns the event's JWS. */
 export async function commit(
   context: Context,
   caseRow: CaseRow,
@@ -152,15 +159,18 @@ export async function commit(
       ...commitAt(event.seq),
       keepPart(caseRow.id, answerer),
       ...(shared ? await arrive(context, caseRow.id, shared, event, expiresAt) : []),
-      ...(await notifyBoth(context, caseRow, ticket, contactKey, event.jws, (messages, to) =>
-        messages.delivered(to, caseRow.id, expiresAt, event.jws),
+      ...(await notifyBoth(context, caseRow, ticket, contactKey, event.jws, (mailTexts, to) =>
+        mailTexts.delivered(to, caseRow.id, expiresAt, event.jws),
       )),
     ],
   });
   return jws;
 }
 
-/** The same upload, or another upload of the same message while the person can still fetch that. */
+/**
+ * Whether `event` records this upload, or an earlier upload of the same OpenPGP message that the
+ * person can still fetch.
+ */
 async function isSameDelivery(
   { store }: Context,
   event: CaseEvent,

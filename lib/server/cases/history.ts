@@ -10,7 +10,8 @@ export async function signedChain(
   context: Context,
   caseId: string,
 ): Promise<SignedChain & { events: string[] }> {
-  // The time is taken first. An event that is added in between then cannot be older than the head and yet missing.
+  // Take the time before reading the events. Otherwise an event that was added between the two
+  // steps would be older than the head, and yet missing from it.
   const time = toInstant(context.now());
   const events = await context.store.events(caseId);
   const last = events.at(-1);
@@ -32,7 +33,9 @@ export async function signedChain(
 export const readHistory = (signed: readonly string[]): CaseEvent[] =>
   signed.map((jws) => readEvent(decodeJwt(jws)));
 
-/** Leaves out the events that this version cannot read, so an event's index need not be its `seq`. */
+/**
+ * Leaves out the events that this version cannot read, so an event's index need not be its `seq`.
+ */
 export const readableEvents = (signed: readonly string[]): CaseEvent[] =>
   signed.flatMap((jws) => eventIfReadable(decodeJwt(jws)) ?? []);
 

@@ -15,14 +15,14 @@ import { type Appended, appendEvent } from './append-event';
 import { keepPart } from './parts';
 import { requestStamp } from './request-stamp';
 
-// What became of a mail to the company, as events of its case.
+// Records the outcome of a mail to the company as events of its case.
 
 type Queued = Payloads['mail'];
 
-/** One attempt to hand a mail over. */
+/** The result of one attempt to hand a mail to a mail server. */
 export type Attempt = NonNullable<Queued['ended']>;
 
-/** Only a request's first delay is an event. */
+/** Records the first delay of a request's mail as an event. Other delays are not recorded. */
 export async function recordDelay(
   context: Context,
   queued: Queued,
@@ -38,7 +38,10 @@ export async function recordDelay(
   });
 }
 
-/** One transaction records the outcome, wipes the outbox row and queues the word to the person. */
+/**
+ * Ends a mail's job. For a mail to the company, one transaction records the outcome as an event,
+ * deletes the job and queues a notification to the person.
+ */
 export async function recordOutcome(
   context: Context,
   queued: Queued,
@@ -66,12 +69,12 @@ export async function recordOutcome(
       ? { type: 'sent', facts: { direct }, parts }
       : { type: 'bounced', facts: {}, parts };
 
-  const messages = await MailTexts.in(context.config, language);
-  const word = ({ jws, time }: Appended): MailContent => {
-    if (!request) return messages.relayed(statement, accepted, jws);
+  const mailTexts = await MailTexts.in(context.config, language);
+  const notification = ({ jws, time }: Appended): MailContent => {
+    if (!request) return mailTexts.relayed(statement, accepted, jws);
     return accepted
-      ? messages.copy(statement, request.letter, time, jws)
-      : messages.bounce(statement, attempt.reply, jws);
+      ? mailTexts.copy(statement, request.letter, time, jws)
+      : mailTexts.bounce(statement, attempt.reply, jws);
   };
   await appendEvent(context, caseId, {
     content,
@@ -85,7 +88,7 @@ export async function recordOutcome(
       keepPart(caseId, record),
       ...(await requestStamp(context, caseId, sha256(mail.raw))),
       ...(await requestStamp(context, caseId, sha256(record.opening.content))),
-      await queueMail(context, caseId, word(event)),
+      await queueMail(context, caseId, notification(event)),
     ],
   });
 }

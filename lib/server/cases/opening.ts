@@ -3,7 +3,11 @@ import type { Context } from '../context';
 import { applyGuarded, type Guard } from '../store/guarded';
 import type { Change } from '../store/store';
 
-/** A browser that lost the answer sends the same request again, and must not cause a second mail. */
+/**
+ * Whether this owner has already opened the case. A browser that lost the response sends the same
+ * request again, which must not cause a second mail. Throws if the case was deleted, or has another
+ * owner.
+ */
 export async function isRepeat(
   { store }: Context,
   id: string,
@@ -26,7 +30,7 @@ export async function openCase(
   prepare: () => Promise<Change[]>,
 ): Promise<void> {
   try {
-    // Also before the work of preparing it, so that a refusal is quick.
+    // Run the guard once before the expensive `prepare` too, so that a refusal is quick.
     await guard();
     ensure(await applyGuarded(context.store, guard, ...(await prepare())), 'case-exists');
   } catch (error) {

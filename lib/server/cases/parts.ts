@@ -9,8 +9,11 @@ export const keepPart = (
   row: { caseId, name: commitment, sealed },
 });
 
-/** The name of a part's second copy, which the link opens. */
+/** The storage name of a part's second copy, which whoever holds the link can decrypt. */
 export const forLink = (commitment: string): string => `link-${commitment}`;
 
-/** A company names its own part, and must not be able to take the name of one that the server seals. */
+/**
+ * The storage name of a part that a company encrypted. The company chooses the commitment, so
+ * without the prefix it could take the name of a part that the server encrypts.
+ */
 export const fromCompany = (commitment: string): string => `company-${commitment}`;

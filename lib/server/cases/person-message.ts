@@ -15,10 +15,16 @@ import { appendEvent, type Appending, holdsMessage } from './append-event';
 import { history } from './history';
 import { forLink, keepPart } from './parts';
 
-/** They keep a case within what a verifier will read, and the instance from being free storage. */
+/**
+ * Limits for each case. They keep a case small enough for a verifier to read, and stop people from
+ * using the instance as free storage.
+ */
 const MOST = { messages: 100, files: 8 };
 
-/** Well inside the day that readers allow: one message that they refuse would close the company's page. */
+/**
+ * How far a message's date may be from the server's time. Readers allow a day, and this stays well
+ * within that, because one message that they reject would make the company's page unusable.
+ */
 const SLACK = 12 * HOUR;
 
 export function ensureRoom(events: readonly CaseEvent[], withFile = false): void {
@@ -34,7 +40,10 @@ export function ensureRoom(events: readonly CaseEvent[], withFile = false): void
 export interface CheckedMessage {
   readonly type: ToCompanyType;
   readonly text: string;
-  /** Keeps it for the person, and under `linkKey` for whoever holds the link. */
+  /**
+   * Appends the message's event, and stores two copies of the message: one encrypted to the case
+   * key, and one sealed under `linkKey` for whoever holds the link.
+   */
   record(
     linkKey: SealingKey,
     admit: NonNullable<Appending['guard']>,
@@ -42,7 +51,10 @@ export interface CheckedMessage {
   ): Promise<unknown>;
 }
 
-/** Checks what the person writes to the company. Gives nothing for a message that is recorded already. */
+/**
+ * Checks a message from the person to the company. Returns undefined if the message is already
+ * recorded.
+ */
 export async function checkMessage(
   context: Context,
   id: string,
@@ -52,7 +64,7 @@ export async function checkMessage(
   const json = await sealPart(recipients, body.message, body.salt);
   const signature = await sealPart(recipients, body.signature, body.salt);
   const repeats = holdsMessage(json.commitment);
-  // Before its date is checked, which a call that is repeated much later would fail.
+  // Detect a repeat before checking the date, which would fail if the call is repeated much later.
   if ((await history(context, id)).some(repeats)) return undefined;
 
   const message = readMessage(body.message);
@@ -89,7 +101,7 @@ export async function checkMessage(
             'case-withdrawn',
           );
           ensureRoom(events);
-          // Readers refuse a case in which a code was used twice.
+          // Check the account code here, because readers reject a case in which one was used twice.
           if (answer) checkAnsweredBy(answer, events);
           return admit(events);
         },

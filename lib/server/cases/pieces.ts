@@ -3,19 +3,23 @@ import { ensure } from '@/lib/core/errors';
 import type { Context } from '../context';
 import type { DeliveryRow, PieceRow } from '../store/store';
 
+/** The manifest's position among a delivery's pieces. Segments count from 0. */
 export const MANIFEST = -1;
 
 export type Held = Pick<DeliveryRow, 'id' | 'caseId'>;
 
 export const deliveryFolder = ({ caseId, id }: Held): string => `${caseId}/${id}`;
 
-/** Named by its hash, so that a late or repeated upload can never change a committed blob. */
+/**
+ * The key of a piece's blob. It includes the piece's hash, so that a late or repeated upload can
+ * never change a committed blob.
+ */
 export const pieceKey = (
   delivery: Held,
   { position, hash }: Pick<PieceRow, 'position' | 'hash'>,
 ): string => `${deliveryFolder(delivery)}/${position === MANIFEST ? 'manifest' : position}-${hash}`;
 
-/** Looks only among the case's own deliveries. */
+/** Finds a delivery among those of the given case, or throws `delivery-unknown`. */
 export async function findDelivery(
   { store }: Context,
   params: { case: string; delivery: string },

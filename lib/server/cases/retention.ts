@@ -23,7 +23,10 @@ export async function deleteCase(
 
 type Stored = Pick<DeliveryRow, 'id' | 'caseId' | 'seq'>;
 
-/** The changes that remove a delivery, and what to do once they are stored. */
+/**
+ * Returns the changes that delete a delivery, and a `purge` that removes its blobs. Call `purge`
+ * once the changes are stored.
+ */
 export async function discarding(
   context: Context,
   delivery: Stored,
@@ -39,7 +42,10 @@ export async function discarding(
   };
 }
 
-/** A committed delivery leaves an event behind. An unfinished upload never existed. */
+/**
+ * Deletes a delivery. A committed one leaves an `erased` event, and an unfinished upload leaves no
+ * trace.
+ */
 export async function deleteDelivery(
   context: Context,
   delivery: DeliveryRow,
@@ -58,24 +64,28 @@ export async function deleteDelivery(
       alongside: () => changes,
     });
   } else if (!(await context.store.apply(...changes))) {
-    // It was committed in the meantime.
+    // The upload was committed in the meantime, so its blobs must stay.
     return;
   }
   await purge();
 }
 
-/** Deletes a batch of what has expired, unless the clock has leapt. Gives the time until its next turn. */
+/**
+ * Deletes a batch of expired cases and deliveries, unless the system clock has jumped. Returns the
+ * milliseconds to wait before the next run.
+ */
 export async function sweep(context: Context): Promise<number> {
   const now = await context.clock.trustedNow();
   if (!now) return MINUTE;
   const { caseIds, deliveries } = await context.store.expired(now, BATCH);
-  // It has gone with its case, another instance was first, or it has just been frozen. Blobs that stay have a job.
-  const goOn = (error: unknown): void => {
+  // These errors are harmless. The delivery was deleted with its case, another server deleted the
+  // item first, or its case has just been frozen. Blobs that could not be removed have a purge job.
+  const ignoreHarmless = (error: unknown): void => {
     if (!isHandbackError(error, 'conflict', 'case-deleted', 'storage-unavailable')) throw error;
   };
-  for (const id of caseIds) await deleteCase(context, id, now).catch(goOn);
+  for (const id of caseIds) await deleteCase(context, id, now).catch(ignoreHarmless);
   for (const delivery of deliveries)
-    await deleteDelivery(context, delivery, 'retention').catch(goOn);
+    await deleteDelivery(context, delivery, 'retention').catch(ignoreHarmless);
   await context.store.apply({ do: 'expire', now });
   await context.store.scrub();
   return caseIds.length === BATCH || deliveries.length === BATCH ? 0 : HOUR;

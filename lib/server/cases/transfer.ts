@@ -26,7 +26,7 @@ import { keepPart } from './parts';
 
 export const inboxId = (fingerprint: string): string => tokenHash(offerToken(fingerprint));
 
-/** Nothing, once its inbox is deleted. */
+/** Returns a receiver's verified offer, or undefined if it has no inbox, as after a deletion. */
 export async function findOffer(
   { store, keys }: Context,
   fingerprint: string,
@@ -43,13 +43,17 @@ export async function existingOffer(context: Context, fingerprint: string): Prom
 
 const ROUTE = 'route';
 
-/** The request's own, or that of one forward. */
+/** The storage name of a forward's cover or, with no `forward`, of the request's own cover. */
 export const coverName = (forward?: string): string => `cover-${forward ?? 'request'}`;
 
 const routeKey = (contactKey: Bytes): ReturnType<typeof sealingKey> =>
   sealingKey(contactKey, 'contact/route-key');
 
-/** Remembers a request's receiver as its addresses are: readable only during a call that brings the contact key. */
+/**
+ * Returns the changes that store a request's receiver and cover. Like the case's addresses, the
+ * receiver's fingerprint is sealed, and can be read only during a call that carries the contact
+ * key.
+ */
 export async function keepRoute(
   caseId: string,
   contactKey: Bytes,
@@ -63,7 +67,11 @@ export async function keepRoute(
   ];
 }
 
-/** Who is to get the company's next delivery, besides the person. */
+/**
+ * Returns the offer of the receiver that is to get the company's next delivery, besides the person.
+ * Returns undefined if the request names none, the company has named an obstacle, or the inbox is
+ * deleted.
+ */
 export async function receiverOf(
   context: Context,
   caseId: string,
@@ -75,7 +83,10 @@ export async function receiverOf(
   return findOffer(context, fromUtf8(fingerprint));
 }
 
-/** In the instance's words, so that nobody can pass off their own inbox as a company's. */
+/**
+ * Encrypts `receiver.json`. The instance writes it from the verified offer, so that nobody can pass
+ * off their own inbox as a company's.
+ */
 export async function receiverPart(caseRow: CaseRow, offer: VerifiedOffer): Promise<SealedPart> {
   const { name, address, purpose, fingerprint } = offer.receiver;
   const content: ReceiverRecord = { v: 1, name, address, purpose, fingerprint };
@@ -85,7 +96,7 @@ export async function receiverPart(caseRow: CaseRow, offer: VerifiedOffer): Prom
   );
 }
 
-/** The changes that put a transfer in an inbox, and tell its owner. */
+/** Returns the changes that add an arrival to the receiver's inbox, and mail the receiver. */
 export async function arrive(
   context: Context,
   caseId: string,
@@ -94,7 +105,8 @@ export async function arrive(
   dataExpiry: Date,
 ): Promise<Change[]> {
   const { address, fingerprint } = offer.receiver;
-  // A whole day, or the two expiries would join the arrival to its case.
+  // Round up to a whole day. Otherwise someone who reads the database could link the arrival to its
+  // case by their equal expiry times.
   const expiresAt = new Date(Math.ceil(dataExpiry.getTime() / DAY) * DAY);
   const ticket = await sealTicket(context, 'arrival', {
     v: 1,
@@ -106,7 +118,7 @@ export async function arrive(
   });
   const arrival: Arrival = { v: 1, case: caseId, seq, time: toInstant(time), ticket };
   const sealed = await encryptTo([offer.key], encodeJson(arrival));
-  // A busy inbox still fills, with no more mail that day.
+  // Over the daily limit of mails, the arrival is still added, but no mail is sent.
   const mailing = use('arrival-mails', mailboxOf(address));
   const notify = await hasRoom(context, mailing);
   const mail = (await MailTexts.in(context.config, offer.language)).arrived(

@@ -1,7 +1,10 @@
 import { errorText } from '@/lib/core/error-text';
 import type { ErrorCode, HandbackError } from '@/lib/core/errors';
 
-/** Any other code is 422: the call was understood, and failed a check. */
+/**
+ * The error codes of each HTTP status. Any other code gets 422, which means that the call was
+ * understood but failed a check.
+ */
 const STATUSES: Record<number, ErrorCode[]> = {
   400: ['request-invalid', 'upload-corrupted'],
   401: ['mailbox-unconfirmed', 'answer-code-required', 'keeper-code-required', 'token-revoked'],

@@ -7,7 +7,8 @@ import type { Context } from '../context';
 import type { Change, JobRow } from '../store/store';
 
 const PAYLOADS = {
-  // A mail's payload is written back after sending. It is loose, so that this keeps a newer server's fields.
+  // A mail's payload can be written back after sending. The schema is loose, so that writing it
+  // back keeps any fields that a newer server added.
   mail: z.looseObject({
     mail: z.object({
       from: z.string(),
@@ -16,15 +17,21 @@ const PAYLOADS = {
       reports: z.boolean().optional(),
     }),
     giveUpAt: z.number(),
-    /** The record of the key that signed it, which may have been rotated by the time that it goes. */
+    /**
+     * The DNS record of the DKIM key that signed the mail. It is stored here because the key may be
+     * rotated before the mail is sent.
+     */
     dkim: z.object({ name: z.string(), record: z.string() }).optional(),
-    /** Set on the request itself, whose fate is recorded and reported to the person. */
+    /** Set if the mail is a request. Its outcome is recorded, and reported to the person. */
     request: z.object({ statement: bytes, letter: bytes }).optional(),
-    /** Likewise, on the mail that carries the person's message of event `of`. */
+    /**
+     * Set if the mail carries the person's message from event `of`. Its outcome is recorded and
+     * reported too.
+     */
     followUp: z.object({ statement: bytes, of: count }).optional(),
-    /** The person's. */
+    /** The person's language, for the mail that tells them the outcome. */
     language: language.optional(),
-    /** The mail has gone, or has failed for good, and only the recording of that is left to do. */
+    /** Set if the mail was sent or has failed for good, and only recording that is left to do. */
     ended: smtpRecord
       .pick({ time: true, outcome: true, peer: true, reply: true, transcript: true })
       .optional(),
@@ -58,7 +65,7 @@ export const sealPayload = <Kind extends JobKind>(
   payload: Payloads[Kind],
 ): Promise<Bytes> => keys.outbox.seal(`job/${id}`, encodeJson(schemaOf(kind).encode(payload)));
 
-/** A job with a `caseId` is deleted with its case. */
+/** Returns the change that queues a job. A job with a `caseId` is deleted with its case. */
 export async function newJob<Kind extends JobKind>(
   context: Pick<Context, 'keys' | 'now'>,
   kind: Kind,
@@ -83,6 +90,6 @@ export async function payloadOf<Kind extends JobKind>(
   return decodeJson(schemaOf(kind), json, 'internal');
 }
 
-/** Doubles with each attempt, from `first` up to `longest`. */
+/** Returns a retry delay that doubles with each attempt, from `first` up to `longest`. */
 export const backoff = ({ attempts }: JobRow, first: number, longest: number): number =>
   Math.min(first * 2 ** (attempts - 1), longest);

@@ -7,13 +7,22 @@ import { handOver, type SmtpExchange } from '../mail/smtp';
 import type { JobRow } from '../store/store';
 import { backoff, type JobHandler, type Payloads, sealPayload } from './job';
 
-/** Four days of retries take about 200. Only a process that dies at every attempt gets further. */
+/**
+ * Four days of retries take about 200 attempts. Only a job whose process crashes at every attempt
+ * reaches this limit.
+ */
 const MOST_ATTEMPTS = 250;
 
-/** By job, the last attempts that the database would take in no form. They last as long as the instance runs. */
+/**
+ * Final attempts, by job id, that could be stored neither as an event nor in the job's payload.
+ * They are kept in memory for as long as the instance runs.
+ */
 const unrecorded = new WeakMap<Context, Map<string, Attempt>>();
 
-/** Once a mail has gone, it is never sent again, however long the recording of that takes. */
+/**
+ * Sends a queued mail, retries it if it is deferred, and records the outcome. If recording fails,
+ * only the recording is retried, however long that takes: the mail is not sent again.
+ */
 export const sendMail: JobHandler<'mail'> = async (context, payload, job) => {
   const remembered = unrecorded.get(context) ?? new Map<string, Attempt>();
   unrecorded.set(context, remembered);
@@ -61,7 +70,10 @@ async function attemptMail(
   return { ...(await exchange()), time: toInstant(now()) };
 }
 
-/** A clock that has leapt past `giveUpAt` is no reason to give up. */
+/**
+ * Whether a deferred mail gets another attempt. Being past `giveUpAt` does not count if the system
+ * clock has jumped.
+ */
 async function mayRetry(
   { now, clock }: Context,
   { giveUpAt }: Payloads['mail'],
@@ -72,7 +84,7 @@ async function mayRetry(
 }
 
 function logFailure({ log }: Context, { reply }: Attempt, job: JobRow, message: string): void {
-  // The rest of a reply often quotes the address.
+  // Log only the status code, because the rest of a reply often quotes the recipient's address.
   const smtpStatus = /^(\d{3}|E[A-Z]+$)/.exec(reply)?.[0];
   log.warn({ smtpStatus, attempt: job.attempts }, message);
 }

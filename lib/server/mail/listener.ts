@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { SMTPServer, type SMTPServerDataStream } from 'smtp-server';
 import { type Bytes, concat } from '@/lib/core/bytes';
 import { isHandbackError } from '@/lib/core/errors';
-import { caseBehind, KEPT_REPORT_BYTES, recordReport } from '../cases/delivery-reports';
+import { caseOfReturnPath, KEPT_REPORT_BYTES, recordReport } from '../cases/delivery-reports';
 import type { Context } from '../context';
 import type { Bounces } from '../settings/mail';
 import { readReturnPath, type ReturnPath } from './return-path';
@@ -10,7 +10,10 @@ import { smtpError } from './smtp';
 
 const MAX_MAIL_BYTES = 10_000_000;
 
-/** Takes mail for return paths, and for nothing else. It passes none on, and writes none to the disk. */
+/**
+ * Starts an SMTP or LMTP server for delivery reports, and returns a function that stops it. It
+ * accepts mail only for return paths. It relays nothing, and writes no unencrypted mail to disk.
+ */
 export async function listenForReports(
   context: Context,
   { protocol, host, port, domain }: Bounces,
@@ -43,7 +46,7 @@ export async function listenForReports(
   const server = new SMTPServer({
     name: domain,
     lmtp: protocol === 'lmtp',
-    // The library's own certificate has a published key.
+    // STARTTLS is off because the private key of the library's default certificate is public.
     disabledCommands: ['AUTH', 'STARTTLS'],
     disableReverseLookup: true,
     size: MAX_MAIL_BYTES,
@@ -51,7 +54,7 @@ export async function listenForReports(
     closeTimeout: 1000,
     onRcptTo({ address }, { envelope }, done) {
       if (envelope.rcptTo.length > 0) done(smtpError(452, '4.5.3 One recipient at a time'));
-      else answer(done, address, (path) => caseBehind(context, path));
+      else answer(done, address, (path) => caseOfReturnPath(context, path));
     },
     onData(stream, { envelope }, done) {
       answer(done, envelope.rcptTo[0]?.address ?? '', async (path) =>
@@ -60,7 +63,7 @@ export async function listenForReports(
     },
   });
   const listening = once(server.server, 'listening');
-  // A client that hangs up is its own concern.
+  // Ignore connection errors, such as a client that hangs up.
   server.on('error', () => undefined).listen(port, host);
   await listening;
   return () =>

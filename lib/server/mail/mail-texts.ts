@@ -51,7 +51,10 @@ export class MailTexts {
     ]);
   }
 
-  /** No `Reply-To` leads to the person, so that a ticket system cannot quote the code to them. */
+  /**
+   * This mail has no `Reply-To` with the person's address, so that an automatic reply from the
+   * company's ticket system cannot quote the code to the person.
+   */
   answerCode(to: string, reference: string, code: string): MailContent {
     return this.message(to, this.t('answerCode.subject', { reference }), [
       this.t('answerCode.lead', { reference, host: this.host }),
@@ -151,7 +154,10 @@ export class MailTexts {
     );
   }
 
-  /** It does not quote the report, which a stranger may have written. */
+  /**
+   * Tells the person of a delivery report. It does not quote the report, which anyone could have
+   * written.
+   */
   reported(
     to: string,
     reference: string,
@@ -165,7 +171,10 @@ export class MailTexts {
     );
   }
 
-  /** It cannot name the company: by now the server has forgotten it. */
+  /**
+   * Tells the person that data has arrived. It cannot name the company, because the server can no
+   * longer read the request.
+   */
   delivered(to: string, reference: string, expiry: Date, event: string): MailContent {
     const body = [
       this.t('delivered.lead', { reference }),
@@ -175,7 +184,10 @@ export class MailTexts {
     return this.toPerson(this.message(to, this.t('delivered.subject', { reference }), body), event);
   }
 
-  /** The person's own words, with the letter again, so that the officer need not look for it. */
+  /**
+   * Carries the person's message to the company. The letter is attached again, so that the officer
+   * need not look for it.
+   */
   followUp(
     statement: Statement,
     link: string,
@@ -183,7 +195,7 @@ export class MailTexts {
     { type, text, json, signature }: FollowUp,
   ): MailContent {
     const { name, email } = statement.person;
-    // A message's `select` takes no hyphen.
+    // The cases of an ICU `select` cannot contain a hyphen, so `account-confirmed` is shortened.
     const values = {
       type: type.replace('account-', ''),
       name,
@@ -271,7 +283,10 @@ export class MailTexts {
     };
   }
 
-  /** Each event moves the day on which its case is deleted, so each word to the person says it anew. */
+  /**
+   * Adds the case's expiry date and the event to a mail to the person. Every such mail gives the
+   * date, because each event postpones it.
+   */
   private toPerson(message: MailContent, event: string, others?: Attachment[]): MailContent {
     const { time } = EVENT.schema.parse(decodeJwt(event));
     const expiry = after(new Date(time), this.config.retention.caseDays * DAY);
@@ -279,7 +294,7 @@ export class MailTexts {
     return this.withEvent({ ...message, body }, event, others);
   }
 
-  /** Evidence leaves the server unasked. */
+  /** Attaches the signed event, so that the recipient has evidence without having to ask for it. */
   private withEvent(message: MailContent, event: string, others: Attachment[] = []): MailContent {
     return {
       ...message,

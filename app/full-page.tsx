@@ -4,7 +4,10 @@ import { InBrowser } from '@/components/ui/in-browser';
 import { MoreMessages } from '@/components/ui/more-messages';
 import { splitMessages } from './messages';
 
-/** Any page that runs in the browser, but the wizard. It adds the texts that the layout leaves out. */
+/**
+ * Wraps every page that runs in the browser, except the request wizard. It adds the texts that the
+ * layout leaves out.
+ */
 export async function FullPage({ children }: { children: ReactNode }): Promise<ReactNode> {
   return (
     <MoreMessages more={splitMessages(await getMessages()).rest}>

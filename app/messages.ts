@@ -61,7 +61,10 @@ export async function pageMessages(language: Language): Promise<PageMessages> {
   } as PageMessages;
 }
 
-/** Every page carries the `basic` texts. They are all that the wizard needs, which must stay small. */
+/**
+ * Splits the texts into `basic`, which every page carries, and the `rest`. The request wizard needs
+ * only `basic`, and its page must stay small.
+ */
 export function splitMessages({
   categories,
   common,

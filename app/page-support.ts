@@ -5,7 +5,10 @@ import type { InstanceDescription } from '@/lib/core/api/instance';
 import { currentInstance } from '@/lib/server/current-instance';
 import type site from '@/messages/en/site.json';
 
-/** Also makes a page dynamic, as its nonce requires. */
+/**
+ * Returns the instance's description. Calling this also makes Next.js render the page for each
+ * request, which the nonce in its Content Security Policy requires.
+ */
 export async function describeInstance(): Promise<InstanceDescription> {
   await connection();
   return currentInstance().describe();

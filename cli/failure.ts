@@ -15,12 +15,17 @@ export async function printFailure(error: unknown, json: boolean): Promise<void>
     console.log(JSON.stringify({ error: known || { code: 'unexpected', message: String(error) } }));
 }
 
-/** These codes mean that the input is wrong or cannot be read, and end a command with exit code 2. */
+/**
+ * These codes mean that the input is wrong or cannot be read, and end a command with exit code 2.
+ */
 const BAD_INPUT =
   /^(unsupported|link-(invalid|incomplete|code-.*)|recovery-code-.*|code-length|text-.*|token-malformed|list-too-long|file-unreadable|no-files|path-length|too-many-files|delivery-too-large|pdf-unreadable|letter-not-ours|tags-.*|nothing-portable|fields-.*|file-faulty|archive-.*)$/;
 
-/** Returns an error handler for a command that calls an instance. A refusal by the instance ends it with exit code 1. */
-export const refusalIsNo =
+/**
+ * Returns an error handler for a command that calls an instance. A refusal by the instance ends it
+ * with exit code 1.
+ */
+export const reportRefusal =
   (json = false) =>
   async (error: unknown): Promise<void> => {
     if (!isHandbackError(error) || BAD_INPUT.test(error.code)) throw error;

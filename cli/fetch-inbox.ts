@@ -14,7 +14,10 @@ import type { FetchOptions } from './fetch-options';
 import { saveDelivery } from './save-folder';
 import { interruption, megabytes } from './terminal';
 
-/** Decides on the arrivals that are named, lists those that wait, and saves those that are accepted. */
+/**
+ * Accepts or declines the arrivals that the options name, lists those that still await a decision,
+ * and saves those that are accepted.
+ */
 export async function fetchArrivals(
   inbox: Inbox,
   { to, accept = [], decline = [], json }: FetchOptions,

@@ -28,7 +28,8 @@ interface Place {
 }
 
 export async function fetchDeliveries(site: string, options: FetchOptions): Promise<void> {
-  // Node 20's takes in a gigabyte ahead of its reader. Without it, OpenPGP.js uses its own.
+  // Node 20's `DecompressionStream` buffers up to a gigabyte ahead of its reader. With the global
+  // removed, OpenPGP.js uses its own decompressor.
   Reflect.deleteProperty(globalThis, 'DecompressionStream');
   const api = siteAt(site);
   const typed = await givenCode(options);
@@ -92,7 +93,10 @@ export async function fetchDeliveries(site: string, options: FetchOptions): Prom
 const folderOf = ({ statement }: OwnCase): string =>
   safeFileName(`${Array.from(statement.controller.name).slice(0, 50).join('')} ${statement.case}`);
 
-/** A recovery code or an inbox code. Their checksums tell them apart. */
+/**
+ * Reads a code from the file, the environment or a prompt. It may be a recovery code or an inbox
+ * code, which the caller tells apart by their checksums.
+ */
 async function givenCode({ codeFile }: FetchOptions): Promise<string> {
   const settings = new Settings(process.env);
   const text =

@@ -2,7 +2,7 @@ import { Command, CommanderError, Option } from 'commander';
 import manifest from '@/package.json' with { type: 'json' };
 import type { DeadlineOptions } from './deadline';
 import type { DirectoryOptions } from './directory';
-import { printFailure, refusalIsNo } from './failure';
+import { printFailure, reportRefusal } from './failure';
 import type { FetchOptions } from './fetch-options';
 import type { InspectOptions } from './inspect';
 import { addOperatorCommands } from './operator-commands';
@@ -17,7 +17,7 @@ const program = new Command('handback')
   .version(manifest.version)
   .exitOverride();
 
-// Each command loads its code when it runs, so that none pays for the others.
+// Each command imports its code only when it runs, so that it does not wait for the others to load.
 program
   .command('serve')
   .description('run the web application, with its settings taken from the environment')
@@ -102,7 +102,7 @@ program
       await import('./respond')
     )
       .respond(link, paths, options)
-      .catch(refusalIsNo(options.json));
+      .catch(reportRefusal(options.json));
   });
 
 program
@@ -124,7 +124,11 @@ program
   .option('--decline <id>', 'the same, to decline', collect)
   .option('--json', 'print one JSON value')
   .action(async (site: string, options: FetchOptions) => {
-    await (await import('./fetch')).fetchDeliveries(site, options).catch(refusalIsNo(options.json));
+    await (
+      await import('./fetch')
+    )
+      .fetchDeliveries(site, options)
+      .catch(reportRefusal(options.json));
   });
 
 program
@@ -207,7 +211,7 @@ directory
 try {
   await program.parseAsync();
 } catch (error) {
-  // Never an uncaught error, whose exit code 1 would read as the verdict "invalid".
+  // Catch every error. An uncaught one would exit with code 1, which means the verdict "invalid".
   if (!(error instanceof CommanderError))
     await printFailure(error, process.argv.includes('--json'));
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : WRONG_USE;

@@ -96,7 +96,8 @@ export async function respond(
     : { files: named, leftOut: undefined };
   if (leftOut)
     for (const line of leftOut.map((await import('./inspect')).leftOutLine)) lines.push(line);
-  // That may have taken a minute, in which the site has closed an idle connection unnoticed.
+  // Reading the files may have taken a minute, during which the server may have closed an idle
+  // connection. Yield to the event loop, so that Node notices before it reuses the connection.
   await setTimeout(10);
   const size = { files: files.length, bytes: totalBytes(files), leftOut };
   const amount = `${size.files} ${size.files === 1 ? 'file' : 'files'} (${megabytes(size.bytes)})`;
@@ -117,7 +118,8 @@ export async function respond(
     print({ uploadToken: made }, `Upload token, until ${made.expiresAt}:`, made.token);
     return;
   }
-  // Before anything is sent: only this run can make the full receipt.
+  // Check the receipts folder before anything is sent, because only this run can make the full
+  // receipt.
   await ensureFolder(options.receipts);
 
   if (plan.type === 'delivered') {
@@ -151,7 +153,7 @@ export async function respond(
     token,
     await incoming.prepareAnswer(plan.type, plan.text, code),
   );
-  // The code exists only here, so it is printed whatever becomes of the receipt.
+  // An account code exists only in this process, so it must be printed even if the receipt fails.
   const receipt = await saveReceipt(incoming, given, options.receipts).catch(() => undefined);
   const accountCode = code && printCode(code);
   print(

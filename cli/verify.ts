@@ -31,7 +31,7 @@ const EXIT_CODES: Record<Verdict, number> = {
 
 export async function verify(path: string, options: VerifyOptions): Promise<void> {
   const file = await readFile(path, EVIDENCE_LIMITS.fileBytes);
-  // As with the `ots` command, a stamp is by default for the file whose name it extends.
+  // As with the `ots` command, `NAME.ots` or `NAME.tsr` is by default a stamp of the file `NAME`.
   const beside = /^(.+)\.(ots|tsr)$/.exec(path)?.[1];
   const documentPath = options.file ?? (beside && existsSync(beside) ? beside : undefined);
   const document = documentPath === undefined ? undefined : await readFile(documentPath, 1e9);
@@ -58,7 +58,10 @@ function readHeaderOption(option: string): Trust['headers'][number] {
   return { height: Number(height), header: readHeader(hex) };
 }
 
-/** A header that cannot be had leaves its stamp unconfirmed. */
+/**
+ * Fetches up to 100 Bitcoin block headers, and stops at the first failure. A missing header leaves
+ * its stamp unconfirmed.
+ */
 async function fetchHeaders(heights: readonly number[]): Promise<Trust['headers']> {
   const settings = new Settings(process.env);
   const source = readHeaderSource(settings);

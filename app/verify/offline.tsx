@@ -1,4 +1,5 @@
-// The entry point of the verifier as one HTML file. It trusts nothing, and its policy allows no request.
+// The entry point of the offline verifier, which is a single HTML file. It starts with no trusted
+// keys, and its Content Security Policy allows no network request.
 import '../styles/all.css';
 import { type ReactNode } from 'react';
 import { createRoot } from 'react-dom/client';

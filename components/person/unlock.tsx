@@ -7,7 +7,7 @@ import { Form, TextArea } from '../ui/fields';
 import { ErrorNotice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 
-/** Unlocks this tab. */
+/** Asks for a passkey or recovery code, and keeps the vault unlocked in this tab. */
 export const Unlock = ({ onOpen }: { onOpen: (vault: Vault) => void }): ReactNode => (
   <AskForKeys onOpen={({ vault, passkey }) => onOpen(remember(vault, passkey))} />
 );

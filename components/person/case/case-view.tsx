@@ -61,8 +61,8 @@ export function CaseView({ own, instance, task, subject, onDeleted }: Props): Re
   const { standing, record, error, stale, reload } = live;
   const described = useStandingText(own, live);
 
-  // The log is brought up to date once there is more news than the mailing. The log's own page does
-  // the rest, and repeats whatever fails here.
+  // Update the person's log once the case has bounced, or has more events than `created` and
+  // `sent`. The log's own page catches up on the other cases, and retries whatever fails here.
   const events = record?.entries.length ?? 0;
   useEffect(() => {
     if (events > 2 || standing === 'bounced') catchUp([own], texts).catch(() => undefined);

@@ -12,7 +12,10 @@ import { useFormats } from '../../ui/use-formats';
 import { useLoaded } from '../../ui/use-loaded';
 import type { CaseProps } from './case-props';
 
-/** The person's rights against the operator: to see what it holds, and to freeze that. */
+/**
+ * Lets the person use their rights against the operator: to see what it holds about a case, and to
+ * freeze the case.
+ */
 export function HeldView(props: CaseProps): ReactNode {
   const t = useTranslations('cases.held');
   const { own, instance, record, onChange } = props;

@@ -12,7 +12,10 @@ import { useLoaded } from '../../ui/use-loaded';
 import { useTexts } from '../../ui/use-texts';
 import type { CaseProps } from './case-props';
 
-/** Of a mail that the person added or that came back: what its signature shows. */
+/**
+ * Says what the DKIM signature shows for a mail that the person attached to a note, or for a
+ * delivery report.
+ */
 export function MailNote({ own, instance, entry }: CaseProps & { entry: OpenedEvent }): ReactNode {
   const t = useTranslations('cases.timeline');
   const texts = useTexts();

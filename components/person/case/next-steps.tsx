@@ -25,7 +25,7 @@ const TIME_TO_COMPLAIN: readonly Standing[] = [
   'refused-elsewhere',
 ];
 
-/** The one thing to do now, if there is one. */
+/** Offers the next action for the case's standing, if there is one. */
 export function NextStep({ standing, ...props }: CaseProps & { standing: Standing }): ReactNode {
   const t = useTranslations('cases.next');
   const { busy, error, run } = useAction();
@@ -101,7 +101,8 @@ export function OtherSteps(props: CaseProps): ReactNode {
   const saveReminder = async (lastDay: string): Promise<void> => {
     const { reminderFile } = await import('@/lib/core/deadline/reminder');
     const { origin, controller } = own.statement;
-    // The chain only grows, so a later file always replaces an earlier one in the calendar.
+    // The number of events is the iCalendar sequence number. It only grows, so a later file always
+    // replaces an earlier one in the person's calendar.
     download(
       'deadline.ics',
       reminderFile(

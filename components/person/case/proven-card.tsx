@@ -9,11 +9,11 @@ import { useLoaded } from '../../ui/use-loaded';
 import { useTexts } from '../../ui/use-texts';
 import type { CaseProps } from './case-props';
 
-/** What the letter that went out proves about the person, as the company's page checks it. */
+/** Shows what the sent letter proves about the person, by the same checks as the company's page. */
 export function ProvenCard({ own, instance, record }: CaseProps): ReactNode {
   const t = useTranslations('cases.proven');
   const texts = useTexts();
-  // The letter never changes, so it is checked once.
+  // The letter never changes, so check it only once, with the first record.
   const [first] = useState(record);
   const { value, error } = useLoaded(
     useCallback(() => ownIdentity(own, instance, first), [own, instance, first]),

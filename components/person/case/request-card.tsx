@@ -28,7 +28,7 @@ export function RequestCard({ own, record, onDeleted }: Props): ReactNode {
   const { busy, error, run } = useAction();
   const texts = useTexts();
   const remove = async (): Promise<void> => {
-    // A record that cannot be read must not keep its case from being deleted.
+    // Log the case's events first if possible. An unreadable case must still be deletable.
     if (record) await logEvents(own, record, texts).catch(unlessOffline);
     await own.delete();
     onDeleted();

@@ -45,7 +45,10 @@ export const TONES: Record<Standing, Tone> = {
   unsupported: 'warn',
 };
 
-/** Works out the standing from the last record that was read, and from the error of the last attempt. */
+/**
+ * Works out the standing from the last record that was read, and from the error of the last
+ * attempt.
+ */
 export function standingOf(
   stored: StoredCase,
   record: CaseRecord | undefined,

@@ -19,7 +19,10 @@ interface Props {
   readonly instance: InstanceDescription;
 }
 
-/** The page of a case whose statement this version cannot read. The person can export it and delete it. */
+/**
+ * The page of a case whose statement this version cannot read. The person can export it and delete
+ * it.
+ */
 export function UnreadCaseView({
   stored,
   instance,

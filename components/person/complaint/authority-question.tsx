@@ -9,15 +9,19 @@ import { Notice } from '../../ui/notice';
 export interface Chosen {
   readonly connection: Complaint['connection'];
   /**
-   * For each connection, an authority's id, or `DE-` while the Land is still to be chosen. They are kept
-   * apart because the complaint says that the person lives or works where the authority is.
+   * For each connection, an authority's id, or `DE-` while the German state (Land) is still to be
+   * chosen. Each connection has its own choice, because the complaint states that the person lives
+   * or works where the authority is.
    */
   readonly authorities: Partial<Record<Complaint['connection'], string>>;
 }
 
 const startOf = (country: string): string => (country === 'DE' ? 'DE-' : country);
 
-/** Only the place of the infringement has a likely answer: the company's `seat`. */
+/**
+ * Returns the id of the authority that is chosen for the current connection, or an empty string.
+ * Only the place of the infringement has a default, which is the company's country (`seat`).
+ */
 export const authorityIdOf = ({ connection, authorities }: Chosen, seat = ''): string =>
   authorities[connection] ?? (connection === 'infringement' ? startOf(seat) : '');
 

@@ -29,7 +29,7 @@ type Step = 'grounds' | 'authority' | 'file';
 
 interface Draft extends Chosen {
   readonly step: Step;
-  /** Where the person differs from the proposal. */
+  /** The grounds that the person has ticked or unticked. The others keep their proposed state. */
   readonly ticked: Partial<Record<GroundName, boolean>>;
   readonly account: string;
   readonly address: string;
@@ -42,7 +42,8 @@ export function ComplaintWizard(props: CaseProps): ReactNode {
   const { own, instance, record } = props;
   const build: Props['build'] = async (complaint) => {
     const files = await buildComplaint(own, instance, complaint, pageFonts);
-    // It cannot have been filed before this day. A full vault must not hold the complaint up.
+    // Remember the day on which the complaint was first made, which is the earliest possible filing
+    // date. Ignore a failure, because a full vault must not block the complaint.
     if (!own.noted.complaintMade)
       await own.note((noted) => void (noted.complaintMade ??= files.day)).catch(() => undefined);
     return files;
@@ -67,11 +68,11 @@ interface Props {
   readonly hasToken: boolean;
   readonly hasManifests: boolean;
   readonly build: (complaint: Complaint & Disclosure) => Promise<ComplaintFiles>;
-  /** How it is recorded that the complaint was filed. */
+  /** Renders the form that records that the complaint was filed. */
   readonly logging: (authority: Authority, onFiled: () => void) => ReactNode;
 }
 
-/** For a case on this instance, or one from a backup. */
+/** The steps of the complaint wizard, for a case on this instance or one from a backup. */
 export function ComplaintSteps({
   statement,
   possible,
@@ -99,7 +100,7 @@ export function ComplaintSteps({
 
   const grounds = possible.filter(({ name, shown }) => draft.ticked[name] ?? shown);
   const authority = authorityById(authorityIdOf(draft, statement.controller.country));
-  // The last step is shown for as long as its files are at hand.
+  // The last step is shown only while the complaint's files are in memory.
   const step = made ? 'file' : draft.step === 'grounds' ? 'grounds' : 'authority';
   const setStep = (next: Step): void => {
     if (next !== 'file') setMade(undefined);

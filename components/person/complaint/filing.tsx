@@ -20,7 +20,10 @@ interface Props {
   readonly authority: Authority;
 }
 
-/** The person files it themselves: plain email is not a valid filing everywhere. */
+/**
+ * Offers the complaint's files, and says where to send them. The person files the complaint
+ * themselves, because not every authority accepts plain email as a filing.
+ */
 export function Filing({
   statement: { case: id, practice },
   files: { pdf, bundle, mail },
@@ -65,7 +68,10 @@ export function Filing({
   );
 }
 
-/** Starts the authority's three months. */
+/**
+ * Records the day on which the complaint was filed. From then, the authority has three months to
+ * report on it.
+ */
 export function NoteFiling({
   authority,
   onFiled,

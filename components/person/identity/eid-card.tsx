@@ -16,7 +16,7 @@ export function EidCard({ unsent, instance, preview, onChange }: CardProps): Rea
   const { busy, error, run } = useAction();
   const { eid } = preview.proven;
   const { surplus = [] } = preview.progress;
-  // A signature is over a letter that says what is proven.
+  // The letter states what is proven, so the login cannot change once the letter is signed.
   const fixed = preview.signed !== undefined;
   const change = (work: () => Promise<void>): void => run(() => work().then(() => onChange()));
   if (!eid && instance.eidProviders.length === 0) return null;

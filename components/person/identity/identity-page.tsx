@@ -18,17 +18,20 @@ import { Unlock } from '../unlock';
 import { IdentitySteps } from './identity-steps';
 import { ExpiredRequest } from './waiting-actions';
 
-interface Arrival {
+interface PageState {
   readonly locked?: boolean;
   readonly found?: { readonly vault: Vault; readonly waiting: WaitingRequest };
-  /** Absent once its proofs have been dropped, long after it expired. */
+  /** Absent once the request's proofs have been dropped, which happens long after it expires. */
   readonly unsent?: UnsentRequest;
   /** What went wrong at the provider from which the person has just come back. */
   readonly failure?: unknown;
 }
 
-/** The request is named by the fragment or, on the way back from a provider, by `state`. */
-async function arrive(instance: InstanceDescription): Promise<Arrival> {
+/**
+ * Finds the waiting request that the page was opened for, and finishes any visit to a provider. The
+ * URL's fragment names the request or, on the way back from a provider, its `state` parameter.
+ */
+async function loadPage(instance: InstanceDescription): Promise<PageState> {
   const vault = await resumeVault();
   if (!vault) return { locked: true };
   const { search, hash, pathname } = location;
@@ -48,7 +51,8 @@ async function arrive(instance: InstanceDescription): Promise<Arrival> {
     () => undefined,
     (error: unknown) => error,
   );
-  // The provider's code is still good if it never got to the server.
+  // If the provider's code never reached the server, it is still valid. Keep it in the URL, so that
+  // the person can retry.
   if (isHandbackError(failure, 'network', 'database-unavailable')) throw failure;
   history.replaceState(null, '', `${pathname}#${unsent.entry.id}`);
   return { found, unsent, failure };
@@ -57,7 +61,7 @@ async function arrive(instance: InstanceDescription): Promise<Arrival> {
 export function IdentityPage({ instance }: { instance: InstanceDescription }): ReactNode {
   const t = useTranslations('identity');
   const { settled, value, error, reload } = useLoaded(
-    useCallback(() => arrive(instance), [instance]),
+    useCallback(() => loadPage(instance), [instance]),
   );
   const now = useServerTime(instance);
 

@@ -120,7 +120,10 @@ function RemoteSigning({ unsent, preview, service }: CardProps & { service: stri
   );
 }
 
-/** A certificate travels with its signature, and often holds a national number. */
+/**
+ * Shows what a certificate says about its holder. The certificate is sent along with the signature,
+ * and often contains a national identity number.
+ */
 function Holder({ certificate }: { certificate: Certificate }): ReactNode {
   const t = useTranslations('identity.signature');
   const { attributes, issuer } = signerOf(certificate);

@@ -19,7 +19,10 @@ interface Props {
   readonly waiting: WaitingRequest;
 }
 
-/** Opens it in the wizard. It goes on waiting, with its proofs, until a changed one is signed in its place. */
+/**
+ * Makes a waiting request the wizard's draft. The original keeps waiting, with its proofs, until
+ * the person signs a changed request in its place.
+ */
 export async function revise(vault: Vault, { statement }: WaitingRequest): Promise<void> {
   ensure(!(await wasSent(vault, statement.case)), 'request-sent');
   beginDraft({ ...draftOf(statement), supersedes: statement.supersedes, revises: statement.case });
@@ -45,7 +48,7 @@ export function DeleteWaiting({ vault, waiting }: Props): ReactNode {
   );
 }
 
-/** In place of the proofs, once the server would no longer take the request. */
+/** Replaces the identity steps once a waiting request is too old for the server to accept. */
 export function ExpiredRequest({ vault, waiting }: Props): ReactNode {
   const t = useTranslations('identity');
   const { time } = useFormats();

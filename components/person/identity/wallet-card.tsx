@@ -10,7 +10,9 @@ import { QrCode } from '../../ui/qr-code';
 import { useAction } from '../../ui/use-action';
 import type { CardProps } from './card-props';
 
-/** Until a wallet has answered. What it said is then shown as an eID login is. */
+/**
+ * Offers to prove identity with a wallet. Once a wallet has answered, `EidCard` shows the result.
+ */
 export function WalletCard({ unsent, instance, preview, onChange }: CardProps): ReactNode {
   const t = useTranslations('identity.wallet');
   const { busy, error, run } = useAction();

@@ -23,7 +23,9 @@ import { MovedCaseRow } from './moved-case';
 import { Recipients } from './recipients';
 import { Restoring } from './restoring';
 
-/** Opens an export of another Handback site or of a wallet, in this browser alone. */
+/**
+ * Opens an export from another instance or from a wallet. The file is read only in this browser.
+ */
 export function ImportPage({ instance }: { instance: InstanceDescription }): ReactNode {
   const t = useTranslations('ownData.import');
   const { language } = useTexts();
@@ -34,7 +36,7 @@ export function ImportPage({ instance }: { instance: InstanceDescription }): Rea
 
   const open = async (file: ExportFile): Promise<void> => {
     setImported(readImport(await openExportFile(file, passphrase), language));
-    // With the file goes all that was not taken from it.
+    // Drop the file, so that only the imported data stays in memory.
     setChosen(undefined);
     setPassphrase('');
   };

@@ -32,14 +32,18 @@ interface Props {
   readonly instance: InstanceDescription;
 }
 
-/** A request that was made elsewhere. What can be done depends on whether its key and its evidence are at hand. */
+/**
+ * Shows a request that was made on another instance. The available actions depend on whether the
+ * export included its key and its evidence.
+ */
 export function MovedCaseRow({ moved, instance, vault }: Props & { vault?: Vault }): ReactNode {
   const t = useTranslations('ownData.moved');
   const { day } = useFormats();
   const router = useRouter();
   const [tool, setTool] = useState<'verify' | 'saved' | 'complain'>();
   const { id, evidence, caseKey } = moved;
-  // Without a readable statement, the evidence and the key can still be used, but no new request or complaint can be made.
+  // Without a readable statement, the evidence and the key can still be used, but no new request or
+  // complaint can be made.
   const statement = statementIn(moved);
   const outline = statement ?? outlineIn(moved);
   const repeat =
@@ -54,7 +58,7 @@ export function MovedCaseRow({ moved, instance, vault }: Props & { vault?: Vault
       origin: statement.origin,
       day: dayIn(statement.controller.country, new Date(statement.time)),
     };
-    // A receiver's inbox was on the first site too.
+    // Drop the receiver, because its inbox is on the original instance.
     beginDraft({ ...draftOf(statement), receiver: undefined, follows });
     router.push('/request#review');
   };
@@ -135,7 +139,10 @@ function ArchivedComplaint({ moved, evidence, instance }: Props & { evidence: By
   );
 }
 
-/** Its chain is closed, so the filing goes into the log, if the person has one here. */
+/**
+ * Records that a complaint was filed. An imported case's chain takes no more events, so the filing
+ * goes into the person's log, if they have a vault on this instance.
+ */
 function LogFiling({
   caseId,
   authority,

@@ -15,13 +15,13 @@ import { beginDraft, written } from '../request/saved-draft';
 
 const PAGE = 30;
 
-/** Who got data from a wallet, each with a request to start. */
+/** Lists the companies that got data from a wallet, each with a button that starts a request. */
 export function Recipients({ recipients }: { recipients: readonly Recipient[] }): ReactNode {
   const t = useTranslations('ownData.recipients');
   const { day } = useFormats();
   const router = useRouter();
   const [count, setCount] = useState(PAGE);
-  // Without the directory, the log's own details remain.
+  // If the directory cannot be loaded, the details from the wallet's log are used.
   const { settled, value: directory } = useLoaded(loadDirectory);
   const ask = (company: CompanyDraft): void => {
     const { name, email, address } = written().draft;

@@ -19,11 +19,14 @@ import { KeysStep } from '../request/keys-step';
 interface Props {
   readonly imported: Imported;
   readonly practice: boolean;
-  /** The rest of the page, which gives way while keys are being made. */
+  /** Renders the rest of the page around `card`. It is not shown while keys are being made. */
   readonly children: (card: ReactNode) => ReactNode;
 }
 
-/** Asks whether to keep what a file holds, and makes the keys for that if the person has none here. */
+/**
+ * Asks whether to keep the imported data. If this tab has no open vault, it first takes the person
+ * through making or unlocking one.
+ */
 export function Restoring({ imported, practice, children }: Props): ReactNode {
   const t = useTranslations('ownData.restore');
   const { cases, log } = imported;

@@ -15,7 +15,7 @@ import { useServerTime } from '../../ui/use-server-time';
 import { useLiveCase } from '../case/use-live-case';
 import { useStandingText } from '../case/use-standing-text';
 
-/** Each row is a call, so the list is read less often than one open case. */
+/** Each row makes its own API call, so the list polls less often than the page of one case. */
 const INTERVAL = 20 * SECOND;
 
 export function CaseList({

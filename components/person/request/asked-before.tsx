@@ -14,7 +14,10 @@ interface Props {
   readonly contents: readonly RequestContent[];
 }
 
-/** The newest request to each of these companies, unless it was never sent or is being corrected. */
+/**
+ * Returns the newest request to each of these companies, unless it was never sent or is being
+ * corrected.
+ */
 async function earlierRequests({ vault, contents }: Props): Promise<OwnCase[]> {
   const newest = casesIn(vault).filter(
     (own) =>
@@ -28,7 +31,10 @@ async function earlierRequests({ vault, contents }: Props): Promise<OwnCase[]> {
   return newest.filter((_, i) => sent[i]);
 }
 
-/** Warns before a company gets a second request. Those that this step goes on to send are left out. */
+/**
+ * Warns before a company gets a second request. It checks only once, on mounting, so the requests
+ * that this step goes on to send cause no warning.
+ */
 export function AskedBefore(props: Props): ReactNode {
   const t = useTranslations('request.sign');
   const { day } = useFormats();

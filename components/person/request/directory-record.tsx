@@ -11,7 +11,7 @@ const outward = (href: string, text: ReactNode): ReactNode => (
   </a>
 );
 
-/** Where the fields below came from. */
+/** Shows the directory record from which the company's fields were filled in. */
 export function DirectoryRecord({ company }: { company: Company }): ReactNode {
   const t = useTranslations('request.directory');
   const { slug, name, origin, email, webform, sources, notes, unchecked } = company;

@@ -38,7 +38,8 @@ export function DirectorySearch({ onPick }: { onPick: (company: Company) => void
   const move = (event: KeyboardEvent): void => {
     const stops = Array.from(box.current?.querySelectorAll<HTMLElement>('input, li button') ?? []);
     const at = stops.indexOf(event.target as HTMLElement);
-    // Enter in the box would otherwise send the form, with no company in it.
+    // Enter in the search box moves to the first match. It would otherwise submit the form with no
+    // company in it.
     const step = { ArrowDown: 1, ArrowUp: -1, Enter: at === 0 ? 1 : 0 }[event.key];
     if (!step || at < 0) return;
     event.preventDefault();

@@ -20,7 +20,7 @@ const PRACTICE_COMPANY: CompanyDraft = {
 
 interface Props {
   readonly onPick: (company: CompanyDraft) => void;
-  /** Absent once there is a directory. */
+  /** Called after a directory is imported. Omit it if there is one already, to hide the import. */
   readonly onImported?: () => void;
 }
 

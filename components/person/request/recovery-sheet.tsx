@@ -11,9 +11,12 @@ import { QrCode } from '../../ui/qr-code';
 
 interface Props {
   readonly code: RecoveryCode;
-  /** Only beside a passkey that is known to unlock is the sheet a spare. */
+  /**
+   * Whether the person's passkey is known to unlock the vault. Only then is the sheet presented as
+   * a spare, and not as the only way in.
+   */
   readonly passkey?: 'unlocks' | 'unproven';
-  /** The ways on. */
+  /** The buttons that continue or go back. */
   readonly children: ReactNode;
 }
 

@@ -5,10 +5,13 @@ import type { RequestContent } from '@/lib/core/request/statement';
 import { cleanLine } from '@/lib/core/text/line';
 import type { Profile } from '@/lib/core/vault/document';
 
-/** Kept for the tab, so that a reload loses nothing and a shared computer keeps nothing. */
+/**
+ * The wizard's draft. It is stored for this tab only, so that a reload loses nothing and a shared
+ * computer keeps nothing.
+ */
 export const savedDraft = cached<Draft>('tab', 'draft');
 
-/** The companies that were chosen before the draft's own. */
+/** The other companies of the batch, which were chosen before the one in `savedDraft`. */
 export const savedOthers = cached<readonly CompanyDraft[]>('tab', 'others');
 
 interface Written {
@@ -16,10 +19,12 @@ interface Written {
   readonly others: readonly CompanyDraft[];
 }
 
-/** Half-written requests that made way for one that another page started. The newest is last. */
+/**
+ * Unfinished drafts that were put aside when another page started a request. The newest is last.
+ */
 const shelf = cached<readonly Written[]>('tab', 'shelf');
 
-/** What this tab has saved of the open request. */
+/** Returns the draft and the other companies that this tab has saved. */
 export const written = (): Written => ({
   draft: { ...EMPTY_DRAFT, ...savedDraft.get() },
   others: savedOthers.get() ?? [],
@@ -35,24 +40,27 @@ function open({ draft, others }: Written): void {
   savedOthers.set(others);
 }
 
-/** Starts the wizard on a request that another page has filled in. One that is half written is put aside, and not lost. */
+/**
+ * Makes a request that another page has filled in the wizard's draft. An unfinished draft is put on
+ * the shelf, so that it is not lost.
+ */
 export function beginDraft(draft: Draft): void {
   const current = written();
   const [only, second] = companiesIn(current);
-  // The person has already begun to make this very correction.
+  // Keep the current draft if it already corrects the same request.
   if (draft.supersedes && draft.supersedes === current.draft.supersedes && !draft.revises) return;
   const isThisOne = !second && draft.revises && only === draft.companyName;
   if (only && !isThisOne) shelf.set([...(shelf.get() ?? []), current]);
   open({ draft, others: [] });
 }
 
-/** The companies of the request that was last put aside. */
+/** Returns the names of the companies in the draft that was last put on the shelf. */
 export function shelvedCompanies(): string[] {
   const last = shelf.get()?.at(-1);
   return last ? companiesIn(last) : [];
 }
 
-/** Drops the open draft for the one that was last put aside. False if there is none. */
+/** Replaces the open draft with the last one on the shelf. Returns false if the shelf is empty. */
 export function unshelve(): boolean {
   const last = shelf.get()?.at(-1);
   shelf.set(shelf.get()?.slice(0, -1));
@@ -60,7 +68,10 @@ export function unshelve(): boolean {
   return last !== undefined;
 }
 
-/** Once a request is sent or deleted, its draft makes way for the next. Another company's draft stays. */
+/**
+ * Clears the draft of a request that was sent or deleted. The last shelved draft takes its place,
+ * or else an empty one with the person's details. A draft for another company is left alone.
+ */
 export function finishDraft(done: RequestContent): void {
   const [company] = companiesIn(written());
   if (company && company !== done.controller.name) return;
@@ -68,7 +79,7 @@ export function finishDraft(done: RequestContent): void {
   if (!unshelve()) open({ draft: { ...EMPTY_DRAFT, name, email, address }, others: [] });
 }
 
-/** Fills in who the person is, unless they have begun to say so. */
+/** Fills in the person's details from their profile, unless they have already typed any of them. */
 export function withProfile(draft: Draft, profile: Profile | undefined): Draft {
   if (!profile || draft.name || draft.email || draft.address) return draft;
   return {

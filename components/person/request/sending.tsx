@@ -20,9 +20,9 @@ import { SignStep } from './sign-step';
 import { type Question, StepBar } from './steps';
 
 interface Props {
-  /** One for each company. They share the person and what is asked for. */
+  /** One request for each company. All have the same person, and ask for the same data. */
   readonly contents: readonly RequestContent[];
-  /** The waiting requests that these were made from. */
+  /** The case ids of the waiting requests that `contents` are revisions of. */
   readonly revised: readonly string[];
   readonly practice: boolean;
   readonly hasEid: boolean;
@@ -32,7 +32,10 @@ interface Props {
 
 const confirmed = cached<{ ticket: string; address: string }>('tab', 'mailbox');
 
-/** From the review to the mail. Each step is skipped if this tab has been through it already. */
+/**
+ * The last steps of the wizard: review, mailbox code, keys and signing. The code and the keys are
+ * skipped if this tab has been through them already.
+ */
 export function Sending({
   contents,
   revised,
@@ -58,14 +61,17 @@ export function Sending({
       again,
     });
   };
-  /** When no more codes can be sent, an earlier one may still be on its way. */
+  /**
+   * Sends a code. If the rate limit refuses, it shows the refusal and carries on to the code form,
+   * because an earlier code may still be on its way.
+   */
   const ensureCode = (again: boolean): Promise<void> =>
     sendCode(again).catch((error: unknown) => {
       if (!isHandbackError(error, 'too-many-codes')) throw error;
       setRefusal(error);
     });
   const agree = async (): Promise<void> => {
-    // Before anything is sent: a letter that cannot be drawn should not cost a code.
+    // Check first that the fonts can draw the letter, so that a failure does not waste a code.
     await ensureDrawable(
       JSON.stringify(contents.map((content) => ({ ...content, channel: undefined }))),
       pageFonts,
@@ -81,7 +87,10 @@ export function Sending({
     confirmed.set(result);
     setTicket(result.ticket);
   };
-  /** A ticket that has run out leads back to the code, and from there to the same step. */
+  /**
+   * Runs `work` with the mailbox ticket. If the ticket has expired, the person enters a new code
+   * and then returns to the same step.
+   */
   const withTicket = async <T,>(work: (ticket: MailboxTicket) => Promise<T>): Promise<T> => {
     try {
       return await work(ticket as MailboxTicket);

@@ -33,9 +33,12 @@ import { finishDraft } from './saved-draft';
 
 interface Props {
   readonly contents: readonly RequestContent[];
-  /** The waiting requests that these were made from. */
+  /** The case ids of the waiting requests that `contents` are revisions of. */
   readonly revised: readonly string[];
-  /** Takes a request that is done with off the list, so that going back cannot send it twice. */
+  /**
+   * Removes the first request from the batch once it is done, so that going back cannot send it
+   * twice.
+   */
   readonly onFirstDone: () => void;
   readonly vault: Vault;
   readonly hasEid: boolean;
@@ -43,7 +46,10 @@ interface Props {
   readonly onBack: () => void;
 }
 
-/** A request whose fate is unknown. It outlasts a reload, after which it would be signed and sent anew. */
+/**
+ * The request that was submitted with no confirmation yet. It is stored to survive a reload, after
+ * which the request would otherwise be signed and sent a second time.
+ */
 const attempt = cached<{ id: string; content: string }>('tab', 'attempt');
 
 export function SignStep({
@@ -68,7 +74,7 @@ export function SignStep({
   const { busy, error, run } = useAction();
   const [leaving, setLeaving] = useState(false);
   const [way, setWay] = useState<'send' | 'prove'>('send');
-  // After a lost connection the same request goes again, so the company never gets two.
+  // A retry after a lost connection sends the same signed request, so the company never gets two.
   const signed = useRef<SignedRequest>(undefined);
 
   const approver = (used?: UsedPasskey): Approver | undefined =>
@@ -132,7 +138,8 @@ export function SignStep({
         if (!pages.includes(`${RETURN_PATH}#${old.statement.case}`))
           await deleteWaiting(vault, old);
       if (!page.startsWith(RETURN_PATH)) finishDraft(content);
-      // No page load: where storage is refused, the open vault lives only in this page's memory.
+      // Navigate without a page load. If the browser blocks storage, the open vault exists only in
+      // this page's memory.
       router.push(total > 1 ? '/cases' : page);
     }
     setLeaving(true);

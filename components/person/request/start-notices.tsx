@@ -6,7 +6,10 @@ import { Notice } from '../../ui/notice';
 import { shelvedCompanies, unshelve } from './saved-draft';
 import type { RequestBatch } from './use-batch';
 
-/** What the first step says about where this request comes from, and whose it will be. */
+/**
+ * The notices of the wizard's first step. They say where the draft came from, and whose vault the
+ * request will go into.
+ */
 export function StartNotices({
   batch,
   onUnlock,

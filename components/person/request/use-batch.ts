@@ -12,14 +12,19 @@ interface State {
 }
 
 export interface RequestBatch extends State {
-  /** One for each request. The open company's is the last. */
+  /** One draft for each request. The last is for the company whose form is open. */
   readonly drafts: readonly Draft[];
   readonly isBlank: boolean;
   readonly edit: (change: Partial<Draft>, index?: number) => void;
-  /** Puts the open company among the others, and opens one of them or an empty form. */
+  /**
+   * Moves the open company to `others`, and opens `others[index]` or, by default, an empty form.
+   */
   readonly open: (index?: number) => void;
   readonly remove: (index: number) => void;
-  /** Starts again from what the tab has saved, after that or its unlocked vault has changed. */
+  /**
+   * Reads the state from the tab's storage again. Call it after the saved draft or the unlocked
+   * vault has changed.
+   */
   readonly reload: () => void;
 }
 
@@ -28,7 +33,7 @@ function saved(): State {
   return { draft: withProfile(draft, session.get()?.profile), others };
 }
 
-/** Requests that are written together. */
+/** Holds the drafts of a batch: requests to several companies that the person writes together. */
 export function useBatch(): RequestBatch {
   const language = useLanguage();
   const [state, setState] = useState(saved);

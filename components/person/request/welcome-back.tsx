@@ -4,7 +4,7 @@ import { Button } from '../../ui/button';
 import { ViewHeading } from '../../ui/layout';
 import { Unlock } from '../unlock';
 
-/** Before any typing, for someone who has keys already. */
+/** Offers a returning person to unlock their vault before they type anything. */
 export function WelcomeBack({
   onOpen,
   onSkip,

@@ -20,7 +20,7 @@ import { StartNotices } from './start-notices';
 import { type Question, QUESTIONS, StepBar } from './steps';
 import { useBatch } from './use-batch';
 
-/** Everything that needs cryptography or PDF code starts at the review, and loads with it. */
+/** Loaded lazily, because only the steps from the review on need the cryptography and PDF code. */
 const Sending = lazy(async () => ({ default: (await import('./sending')).Sending }));
 
 const WelcomeBack = lazy(async () => ({ default: (await import('./welcome-back')).WelcomeBack }));
@@ -82,7 +82,7 @@ export function Wizard({ practice, hasEid, hasDirectory }: Props): ReactNode {
   if (new Set(addressees).size < addressees.length)
     problems.push({ id: 'companyName', field: 'companyName', kind: 'twice' });
 
-  // The address may name any step, but none is shown before those ahead of it are sound.
+  // The URL's fragment may name any step, but an earlier step that has problems is shown first.
   const asked =
     QUESTIONS.includes(fragment as Question) || fragment === 'review' ? fragment : 'company';
   const question = QUESTIONS.find(
@@ -119,7 +119,10 @@ export function Wizard({ practice, hasEid, hasDirectory }: Props): ReactNode {
           : t(`problems.${kind}`, { field: t(`fields.${name}`), limit }),
     };
   };
-  /** Shows what is wrong with this step. An empty form beside other companies is no fault, unless another is wanted. */
+  /**
+   * Shows this step's problems, and returns true if it has none. With `mayBeBlank`, an empty
+   * company form is accepted if other companies are chosen. Adding another company passes false.
+   */
   const isSound = (mayBeBlank: boolean): boolean => {
     const skipped = mayBeBlank && question === 'company' && batch.isBlank && others.length > 0;
     const own = skipped ? [] : problems.filter(({ field }) => questionOf(field) === question);
@@ -150,7 +153,8 @@ export function Wizard({ practice, hasEid, hasDirectory }: Props): ReactNode {
     draft: at < others.length ? (drafts[at] ?? draft) : draft,
     prefix: prefixOf(at),
     edit(change) {
-      // Pinned, so that putting an earlier step right does not jump ahead under the person's hands.
+      // Point the fragment at the step that is shown. Otherwise the wizard would jump to the later
+      // step that it names as soon as this one is valid, while the person is still typing.
       if (fragment && fragment !== question) goToFragment(question, 'replace');
       batch.edit(change, at);
     },

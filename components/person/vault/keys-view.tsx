@@ -21,10 +21,16 @@ import { RecoverySheet } from '../request/recovery-sheet';
 import { RecoveryCodeForm } from '../unlock';
 import type { VaultProps } from './vault-props';
 
-/** A new code that may be printed already, so that a reload does not void it. */
+/**
+ * The new recovery code that is being shown. The person may have printed it already, so it must
+ * survive a reload.
+ */
 const shownCode = cachedSecret<RecoveryCode>('new-recovery-code');
 
-/** It has the page's heading itself, since the recovery sheet brings one. */
+/**
+ * The page for removing passkeys and replacing the recovery code. Unlike the other vault pages it
+ * renders its own heading, because `RecoverySheet` has one too.
+ */
 export function KeysView({ vault, onChange }: VaultProps): ReactNode {
   const t = useTranslations('ownData.keys');
   const sheet = useTranslations('request.keys');

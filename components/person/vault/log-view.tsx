@@ -47,7 +47,8 @@ export function LogView({ vault }: VaultProps): ReactNode {
 
   const { log, cases } = vault.document;
   const shown = log.filter((entry) => matches(entry, filter)).reverse();
-  // Those of a request that is still here would come back from its record.
+  // Entries of a case that is still in the vault cannot be removed, because they would be added
+  // again from the case's record.
   const removable = shown.filter((entry) => cases.every(({ id }) => id !== entry.case));
   const edit = (change: Partial<typeof filter>): void => setFilter({ ...filter, ...change });
   return (

@@ -14,7 +14,7 @@ import { useAction } from '../../ui/use-action';
 import { AskForKeys } from '../unlock';
 import type { VaultProps } from './vault-props';
 
-/** Opens a second vault beside the tab's own, shows what it holds, and then moves that over. */
+/** Opens a second vault, shows what it holds, and then merges it into this tab's vault. */
 export function MergeView({ vault }: VaultProps): ReactNode {
   const t = useTranslations('ownData.merge');
   const [other, setOther] = useState<Vault>();

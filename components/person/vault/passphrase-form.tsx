@@ -14,7 +14,10 @@ interface Props {
   readonly make: (passphrase: string) => Promise<string>;
 }
 
-/** The passphrase of the last file that this tab saved. It is offered again, so the page shows what opens that file. */
+/**
+ * The passphrase of the last file that this tab saved. The form starts with it, so that the page
+ * still shows the passphrase that opens that file.
+ */
 const lastUsed = cachedSecret<string>('passphrase');
 
 /** Saves an export, under a strong passphrase that the person may replace. */

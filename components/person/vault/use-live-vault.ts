@@ -5,8 +5,8 @@ import { SECOND } from '@/lib/core/time';
 import { useLoaded, usePolling } from '../../ui/use-loaded';
 
 /**
- * Draws the caller again whenever this tab, another tab or another device changes the vault.
- * `onGone` is for when it was deleted, merged or given a new key elsewhere.
+ * Re-renders the component whenever this tab, another tab or another device changes the vault.
+ * Calls `onGone` if the vault was deleted, merged or given a new key elsewhere.
  */
 export function useLiveVault(vault: Vault, onGone: () => void): { stale: boolean } {
   useSyncExternalStore(vault.watch, () => vault.document);

@@ -13,7 +13,10 @@ import { useAction } from '../../ui/use-action';
 import { useFormats } from '../../ui/use-formats';
 import { fragmentLink } from '../../ui/use-fragment';
 
-/** For a person who has a passkey, and may wrongly count on it to unlock. */
+/**
+ * Warns a person who has a passkey that is not known to unlock the vault, since they may wrongly
+ * rely on it.
+ */
 export function SheetOnlyNotice({ vault }: { vault: Vault }): ReactNode {
   const t = useTranslations('cases.vault');
   return (
@@ -23,7 +26,10 @@ export function SheetOnlyNotice({ vault }: { vault: Vault }): ReactNode {
   );
 }
 
-/** For a person whose requests may be split between two vaults. */
+/**
+ * Offers a merge if this browser has seen another vault, since the person's requests may be split
+ * between the two.
+ */
 export function OtherKeysNotice({ vault }: { vault: Vault }): ReactNode {
   const t = useTranslations('cases.vault');
   const [dismissed, setDismissed] = useState(false);

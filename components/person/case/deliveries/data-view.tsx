@@ -35,7 +35,10 @@ export function DataView(props: CaseProps): ReactNode {
   );
 }
 
-/** Each adds to what the person has typed in that form, where they can change it before anything is sent. */
+/**
+ * Buttons that take the findings to the reply form or the complaint form. Each appends to the
+ * form's draft, which the person can edit before anything is sent.
+ */
 function Remedies({
   own,
   findings,

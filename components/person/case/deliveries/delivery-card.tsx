@@ -24,7 +24,8 @@ interface Props {
 export function DeliveryCard({ own, event: latest, expiresAt, onErased }: Props): ReactNode {
   const t = useTranslations('cases.delivery');
   const { day, size } = useFormats();
-  // An event never changes, though each poll brings a new copy of it.
+  // An event never changes, but each poll returns a new object. Keep the first, so that the
+  // manifest is not loaded again.
   const [event] = useState(latest);
   const load = useCallback((most: number) => own.delivery(event, most), [own, event]);
 

@@ -14,7 +14,7 @@ import { useFormats } from '../../../ui/use-formats';
 import { useTexts } from '../../../ui/use-texts';
 import type { CaseProps } from '../case-props';
 
-/** What went to other companies, and what they said. */
+/** Lists the case's transfers, each with its receiver's decision. */
 export function Transfers({ own, instance, record, onChange }: CaseProps): ReactNode {
   const t = useTranslations('transfer');
   const texts = useTexts();

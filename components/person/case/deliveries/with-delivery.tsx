@@ -20,7 +20,7 @@ interface Props extends CaseProps {
 /** A larger delivery is read whole only when the person asks. */
 const UNASKED_BYTES = 100_000_000;
 
-/** Opens the delivery that the address names. */
+/** Opens the delivery whose id is in the URL's fragment (`subject`). */
 export function WithDelivery({ own, record, subject, children }: Props): ReactNode {
   const t = useTranslations('common');
   const { progress, error, run } = useLongTask();

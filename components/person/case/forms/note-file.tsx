@@ -19,7 +19,10 @@ interface Props extends CaseProps {
   readonly run: Action['run'];
 }
 
-/** The file that backs a note. A mail's signature is checked as it is chosen, so that a better copy can be looked for. */
+/**
+ * The field for a file that supports a note. A mail's DKIM signature is checked as soon as the file
+ * is chosen, so that the person can look for a better copy if the check fails.
+ */
 export function NoteFile({ own, instance, label, file, onFile, run }: Props): ReactNode {
   const t = useTranslations('cases.note');
   const texts = useTexts();

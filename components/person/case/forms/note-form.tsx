@@ -13,7 +13,7 @@ import { useFollowUp } from '../use-follow-up';
 import { NoteFile } from './note-file';
 import { useCaseDay } from './use-case-day';
 
-/** Something that happened outside the platform, as the person tells it. */
+/** The form in which the person notes something that happened outside Handback. */
 export function NoteForm(props: CaseProps): ReactNode {
   const t = useTranslations('cases.note');
   const initial = { what: 'other' as Happening, day: props.record.state.today, text: '' };

@@ -6,7 +6,10 @@ import { TextField } from '../../../ui/fields';
 import { useFormats } from '../../../ui/use-formats';
 import type { CaseProps } from '../case-props';
 
-/** A day in this case's life so far, or in the part of it that began on `earliest`. */
+/**
+ * Returns a date field and its validator. The day must lie between the day of the request, or
+ * `earliest` if that is given, and today.
+ */
 export function useCaseDay(
   { own: { statement }, record }: CaseProps,
   earliest?: Day,

@@ -9,9 +9,12 @@ import { ErrorNotice } from '../../../ui/notice';
 import { useAction } from '../../../ui/use-action';
 import { useTexts } from '../../../ui/use-texts';
 import type { CaseProps } from '../case-props';
-import { TextToPaste, WayOut } from './send-yourself';
+import { TextToPaste, SendLink } from './send-yourself';
 
-/** In a case that the person sends themselves: their last message, until they say that it has gone. */
+/**
+ * In a case that the person sends themselves, shows their last message to the company until they
+ * confirm that they have sent it.
+ */
 export function OwnMessage({ own, record }: CaseProps): ReactNode {
   const t = useTranslations('cases.own.message');
   const { statement, entry } = own;
@@ -33,7 +36,7 @@ export function OwnMessage({ own, record }: CaseProps): ReactNode {
       <TextToPaste {...worded} />
       <ErrorNotice error={error} />
       <Actions>
-        <WayOut {...worded} />
+        <SendLink {...worded} />
         <Button look="primary" busy={busy} onClick={() => run(noteSent)}>
           {t('sent')}
         </Button>

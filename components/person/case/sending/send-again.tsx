@@ -14,7 +14,7 @@ import { useFormats } from '../../../ui/use-formats';
 import { fragmentLink } from '../../../ui/use-fragment';
 import { beginDraft } from '../../request/saved-draft';
 
-/** For a request that bounced, or that the server never took. */
+/** Offers to send a request again if it bounced, or if the server never accepted it. */
 export function SendAgain({ own, bounced }: { own: OwnCase; bounced: boolean }): ReactNode {
   const t = useTranslations('cases');
   const router = useRouter();
@@ -22,7 +22,8 @@ export function SendAgain({ own, bounced }: { own: OwnCase; bounced: boolean }):
   const { vault, statement } = own;
   const { case: id } = statement;
   const start = async (): Promise<void> => {
-    // Another tab may have sent it by now. The page then says so in place of this button.
+    // Another tab may have sent the request again by now. The page then says so in place of this
+    // button.
     await vault.refresh();
     if (replacementOf(own)) return;
     const waiting = waitingIn(vault).find(

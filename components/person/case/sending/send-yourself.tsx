@@ -22,7 +22,10 @@ import { useFollowUp } from '../use-follow-up';
 
 type Props = CaseProps & { readonly via: NonNullable<Statement['channel']>['kind'] };
 
-/** A request that Handback does not mail: first what to send, then the record that it went. */
+/**
+ * Guides the person through sending a request themselves. It shows what to send, and then a form to
+ * record that it was sent.
+ */
 export function SendYourself(props: Props): ReactNode {
   const t = useTranslations('cases.own');
   const { own, instance, record, via } = props;
@@ -73,7 +76,7 @@ export function SendYourself(props: Props): ReactNode {
         )}
         <Actions>
           {via === 'mailbox' && button(t('saveMail'), saveMail, 'primary')}
-          <WayOut statement={statement} wording={wording} />
+          <SendLink statement={statement} wording={wording} />
           {via === 'post'
             ? button(t('savePaper'), savePaper, 'primary')
             : button(t('saveLetter'), saveLetter)}
@@ -101,8 +104,8 @@ export function TextToPaste({ statement, wording }: Worded): ReactNode {
   );
 }
 
-/** To the person's mail program, or to the company's form. */
-export function WayOut({ statement, wording }: Worded): ReactNode {
+/** A link that opens the person's mail program or the company's web form. Post has no link. */
+export function SendLink({ statement, wording }: Worded): ReactNode {
   const t = useTranslations('cases.own');
   const { channel, person } = statement;
   if (channel?.kind === 'mailbox')
@@ -138,7 +141,7 @@ function DispatchForm({ via, ...props }: Props): ReactNode {
       { type: 'noted', text, account: { what: 'dispatched', via, day: days.checked(day) }, file },
       discard,
     );
-    // This form is about to go, and would take the focus with it.
+    // This form is about to unmount, so move the focus to the heading before it is lost.
     document.querySelector('h1')?.focus();
   };
   return (

@@ -5,7 +5,7 @@ import { useTexts } from '../ui/use-texts';
 
 const ICONS = { fail: 'no', proof: 'yes', operator: 'company', unconfirmed: 'unknown' } as const;
 
-/** The verifier's findings, by how far each can be relied on. */
+/** Lists the verifier's checks, grouped by how far each can be relied on. */
 export function CheckList({ checks }: { checks: readonly Check[] }): ReactNode {
   return groupsOf(checks, useTexts()).map(({ name, title, members }) => (
     <section key={name} className="stack tight" data-checks={name}>

@@ -20,7 +20,10 @@ export function DeadlineWorking({ state }: { state: CaseState }): ReactNode {
   );
 }
 
-/** The second date of an extended case, until an answer is given, and after a refusal that missed it. */
+/**
+ * Shows the last day for a refusal, which an extension does not move. It appears in an extended
+ * case until the company answers, and after a refusal that came too late.
+ */
 export function RefusalDate({ state }: { state: CaseState }): ReactNode {
   const t = useTranslations('common');
   const { day } = useFormats();

@@ -18,9 +18,9 @@ import { ErrorNotice } from '../ui/notice';
 interface Props {
   readonly stored: StoredDelivery;
   readonly cipher: Cipher;
-  /** Of the archive or the folder. */
+  /** The name for the saved archive or folder. */
   readonly name: string;
-  /** With this, an encrypted copy can be saved. */
+  /** If this is given, the user can also save an encrypted copy. */
   readonly envelope?: () => Promise<Envelope>;
 }
 
@@ -40,7 +40,8 @@ export function DeliveryFiles({ stored, cipher, name, envelope }: Props): ReactN
     setDelivery(await unpack(stored, cipher, watcher));
     return t('checked');
   };
-  // Opening a single message fetches all of it, so a large one waits for a press.
+  // Opening a delivery that is a single OpenPGP message downloads all of it. So only a small one
+  // opens by itself, and a large one waits until the user presses the button.
   const openIfSmall = useEffectEvent(() => {
     if (!delivery && stored.bytes <= SEGMENT_BYTES) start(check);
   });

@@ -3,10 +3,13 @@ import type { RequestContent } from '@/lib/core/request/statement';
 import { LANGUAGES } from '@/lib/core/text/language';
 import type { LabelledValue } from '../ui/layout';
 
-/** `person` includes `identifiers`. */
+/** The rows of `identifiers` are also included in `person`. */
 type RequestFacts = Record<'company' | 'person' | 'identifiers' | 'data', LabelledValue[]>;
 
-/** A request as rows, the same for the person who reviews it and the company that reads it. */
+/**
+ * Returns a request as labelled rows. The person who reviews it and the company that reads it see
+ * the same rows.
+ */
 export const useRequestFacts = (content: RequestContent): RequestFacts =>
   useFactsOfRequest()(content);
 

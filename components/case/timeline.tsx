@@ -5,10 +5,10 @@ import { useTexts } from '../ui/use-texts';
 
 interface Props<Row> {
   readonly rows: readonly Row[];
-  /** Follows the row's time. */
+  /** Renders a remark after a row's time, such as whether a stamp confirms it. */
   readonly dating?: (row: Row) => ReactNode;
   readonly more?: (row: Row) => ReactNode;
-  /** What is still to come. */
+  /** Future dates, which are listed after the events. */
   readonly ahead?: readonly { readonly title: string; readonly day: string }[];
   readonly utc?: boolean;
 }

@@ -11,7 +11,10 @@ interface Props {
   readonly children: (stored: StoredDelivery) => ReactNode;
 }
 
-/** A longer list waits for a press, so that no sender can make a page unusable with one. */
+/**
+ * A larger manifest is loaded only when the user presses a button, so that a sender cannot make the
+ * page unusable with a huge file list.
+ */
 const UNASKED_MANIFEST_BYTES = 16_000_000;
 
 export function WithManifest({ load, children }: Props): ReactNode {

@@ -7,7 +7,10 @@ import { Notice } from '../ui/notice';
 import { useCached } from '../ui/use-cached';
 import type { RequestProps } from './request-props';
 
-/** The code of an open account check, in the browser that made it. Nobody else has it. */
+/**
+ * Shows the code of an open account check. Only the browser that made the code has it, so other
+ * browsers show only that a check is waiting.
+ */
 export function AccountCodeNotice({
   incoming,
   memory,

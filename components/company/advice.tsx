@@ -13,23 +13,26 @@ import { TagEditor } from './tag-editor';
 interface Props {
   readonly files: readonly SourceFile[];
   readonly requested: readonly Category[];
-  /** Nothing, until a tag is changed on this page. */
+  /** Undefined until the officer changes a tag on this page. */
   readonly tags?: TagBook;
   readonly onTags: (tags: TagBook) => void;
-  /** The check of these files is done, or has had its time. */
+  /** Called when the format check of these files has finished or timed out. */
   readonly onSettled: (files: readonly SourceFile[]) => void;
 }
 
-const PATIENCE = 3 * SECOND;
+const CHECK_TIMEOUT = 3 * SECOND;
 
-/** What the person will be shown about these files, before they are sent. It holds nothing up for more than a moment. */
+/**
+ * Shows the company, before it sends the files, what the person will be told about them. It delays
+ * sending by at most `CHECK_TIMEOUT`.
+ */
 export function Advice({ files, requested, tags, onTags, onSettled }: Props): ReactNode {
   const t = useTranslations('viewer.tags');
   const { exploring } = useExplorer(files, true);
   const [opened, setOpened] = useState(false);
   const done = exploring?.progress.stage === 'done';
   useEffect(() => {
-    const timer = setTimeout(() => onSettled(files), done ? 0 : PATIENCE);
+    const timer = setTimeout(() => onSettled(files), done ? 0 : CHECK_TIMEOUT);
     return () => clearTimeout(timer);
   }, [done, files, onSettled]);
   if (!exploring) return null;

@@ -18,7 +18,7 @@ interface Props extends RequestProps {
   readonly onGiven: (seq: number) => void;
 }
 
-/** Every way to answer. Sending the data comes first. */
+/** Offers every kind of answer. Sending the data is the first, and the default. */
 export function AnswerForm({ refresh, onGiven, ...given }: Props): ReactNode {
   const t = useTranslations('answer');
   const { day } = useFormats();
@@ -65,7 +65,7 @@ export function AnswerForm({ refresh, onGiven, ...given }: Props): ReactNode {
             ))}
         </div>
       </Fieldset>
-      {/* Hidden and not removed, so that chosen files outlast a look at the other answers. */}
+      {/* Stays mounted, so that the chosen files survive a look at the other answers. */}
       <div className="stack" hidden={type !== 'delivered'}>
         <UploadPanel {...props} />
         <OtherWays {...props} />

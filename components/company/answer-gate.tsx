@@ -39,7 +39,7 @@ export function AnswerGate({ incoming, memory, record, onForgotten, children }: 
   const sentence = (key: 'lead' | 'leadDomain' | 'sent'): ReactNode =>
     t.rich(key, { address, domain: domain ?? '', b: (text) => <strong>{text}</strong> });
   const pass: Pass = async (work) => {
-    // Read again, since another tab may have just forgotten it.
+    // Read the ticket from storage again, since another tab may have just removed it.
     const current = memory.pass.get();
     ensure(current, 'answer-code-required');
     return work(current.ticket).catch((failure: unknown) => {
@@ -81,7 +81,7 @@ export function AnswerGate({ incoming, memory, record, onForgotten, children }: 
         />
       )}
       <ErrorNotice error={error} />
-      {/* Hidden and not removed, so that chosen files and a half-done upload outlast an expired code. */}
+      {/* Stays mounted, so that chosen files and a partial upload survive an expired ticket. */}
       <div className="stack" hidden={!ticket}>
         {children(pass)}
         <div className="spread">

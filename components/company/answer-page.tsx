@@ -32,7 +32,7 @@ export function AnswerPage({ caseId }: { caseId: string }): ReactNode {
         incoming: await IncomingRequest.open(pageApi(), caseId, secret, memory.openingsOf),
       };
     } catch (error) {
-      // No receipt can be made any more, so the copies that were kept for one go too.
+      // A deleted case can have no more receipts, so delete the copies that were kept for them.
       if (isHandbackError(error, 'case-deleted')) await memory.forget();
       throw error;
     }

@@ -17,7 +17,10 @@ import { useFormats } from '../ui/use-formats';
 import { useTexts } from '../ui/use-texts';
 import type { RequestProps } from './request-props';
 
-/** The company's last answer, if this browser gave it, and so can make its full receipt. */
+/**
+ * Shows the company's last answer if it was given in this browser, which can therefore make its
+ * full receipt.
+ */
 export function LatestAnswer({
   justGiven,
   ...props
@@ -27,7 +30,7 @@ export function LatestAnswer({
   const { incoming, record } = props;
   const entry = record.entries.findLast(({ event }) => isFromCompany(event.type));
   const isOurs = entry && Object.keys(entry.openings).length > 0;
-  // After an account check, the code is what the officer must see first.
+  // After an account check the officer must see the code first, which `AccountCodeNotice` shows.
   if (!isOurs || entry.event.type === 'account-asked') return null;
   const { event } = entry;
   return (
@@ -46,7 +49,7 @@ export function LatestAnswer({
   );
 }
 
-/** What each side has said to the other. */
+/** Shows the company's answers and the person's messages to it as a timeline. */
 export function Correspondence(props: RequestProps): ReactNode {
   const { incoming, record } = props;
   const t = useTranslations('answer.given');

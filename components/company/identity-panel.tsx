@@ -14,7 +14,10 @@ import { useLoaded } from '../ui/use-loaded';
 import { useTexts } from '../ui/use-texts';
 import type { RequestProps } from './request-props';
 
-/** What was verified and by whom, what to compare, and what to do if it does not match. */
+/**
+ * Tells the officer what was verified about the requester and by whom, what to compare with the
+ * company's records, and what to do if they do not match.
+ */
 export function IdentityPanel({ incoming, memory, record }: RequestProps): ReactNode {
   const t = useTranslations('answer.proven');
   const { time } = useFormats();
@@ -22,7 +25,8 @@ export function IdentityPanel({ incoming, memory, record }: RequestProps): React
   const { value, error } = useLoaded(
     useCallback(() => identityOf(incoming, record, texts), [incoming, record, texts]),
   );
-  // While a new event is checked, the panel stays, so that the form below it does not jump.
+  // Keep the last result on screen while a new event is checked, so that the form below does not
+  // jump.
   const [identity, setIdentity] = useState(value);
   if (value && value !== identity) setIdentity(value);
   const { statement, proven } = incoming.request;
@@ -87,7 +91,10 @@ function Headline({
 }: Identity & {
   answerer: string;
   failed: boolean;
-  /** The requester chose the answering address, and could have run the whole check with one of their own. */
+  /**
+   * Whether this browser made the account check's code. If not, the check may prove nothing: the
+   * requester chose the answering address, and could have run the whole check with their own.
+   */
   madeHere: boolean;
 }): ReactNode {
   const texts = useTexts();

@@ -12,17 +12,19 @@ import { ErrorNotice } from '../ui/notice';
 import { useAction } from '../ui/use-action';
 import { goToFragment } from '../ui/use-fragment';
 
-/** No letter of ours comes near this. */
+/** Far larger than any letter that Handback makes. */
 const MAX_LETTER_BYTES = 20_000_000;
 
-/** For a link whose secret was dropped or damaged on the way. */
+/**
+ * Asks for the link's code or the PDF letter, if the link's secret was lost or damaged on the way.
+ */
 export function MendLink({ caseId }: { caseId: string }): ReactNode {
   const t = useTranslations('answer.mend');
   const [typed, setTyped] = useState('');
   const { busy, error, run } = useAction();
 
   const follow = async (secret: LinkSecret): Promise<void> => {
-    // Tried here first, so that a wrong code is explained beside what was typed.
+    // Try the secret before navigating, so that the error for a wrong code appears next to it.
     await IncomingRequest.open(pageApi(), caseId, secret);
     goToFragment(secret);
   };

@@ -11,7 +11,10 @@ import { useAction } from '../ui/use-action';
 import { useDraft, usePrepared } from '../ui/use-draft';
 import type { AnswerProps } from './request-props';
 
-/** An answer in words. Each kind has a draft of its own, so that reasons for one are never sent as another's. */
+/**
+ * The form for an answer that is a message. Each kind of answer has its own draft, so that reasons
+ * written for one kind are never sent with another.
+ */
 export function MessageForm({
   incoming,
   memory,

@@ -12,7 +12,10 @@ import type { AnswerProps } from './request-props';
 import { TokenList } from './token-list';
 import { useTokens } from './use-tokens';
 
-/** For a company that sends from a terminal, or has its processor send. */
+/**
+ * Offers upload tokens and commands, for a company that sends from a terminal or has its processor
+ * send the data.
+ */
 export function OtherWays({ incoming, pass }: AnswerProps): ReactNode {
   const t = useTranslations('tokens.upload');
   const { api, caseId } = incoming;

@@ -27,7 +27,8 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
   const { person, data } = useRequestFacts(statement);
   const answerCard = useRef<HTMLDivElement>(null);
   const isWithdrawn = record.entries.some(({ event }) => event.type === 'withdrawn');
-  // The case is deleted or frozen, has an event from a newer release, or no longer passes its checks.
+  // A definite error closes the form. It means that the case is deleted or frozen, has an event
+  // from a newer release, or no longer passes its checks.
   const closed = isDefinite(error) ? error : undefined;
   const isOpen = !isWithdrawn && !closed;
 
@@ -37,7 +38,7 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
         <ViewHeading above={t('eyebrow', { company: statement.controller.name })}>
           {t('title', { name: statement.person.name })}
         </ViewHeading>
-        {/* Not a link, since the fragment holds the secret. */}
+        {/* A button, because an anchor link would replace the secret in the URL's fragment. */}
         {isOpen && <Button onClick={() => answerCard.current?.focus()}>{t('goToAnswer')}</Button>}
       </div>
       <StaleNotice stale={error !== undefined && !closed} />

@@ -5,7 +5,7 @@ import { DeadlineSteps, RefusalDate } from '../case/deadline-steps';
 import { Notice } from '../ui/notice';
 import { useFormats } from '../ui/use-formats';
 
-/** Where the request stands: its last day, or how and when it was answered. */
+/** Shows the request's status: its deadline, or how and when it was answered. */
 export function StatusNotice({ record: { state, chain } }: { record: CaseRecord }): ReactNode {
   const t = useTranslations('answer.standing');
   const { day } = useFormats();

@@ -33,7 +33,8 @@ export function UploadPanel({
   const { scope, receiver } = incoming.request.statement;
   const [files, setFiles] = useState<readonly SourceFile[]>([]);
   const [tags, setTags] = useState<TagBook>();
-  // The advice pushes the button down as it comes, and a press must not go astray.
+  // The files whose format check has settled. The send button waits for that, because the advice
+  // pushes the button down as it appears, and a click could land on something else.
   const [advised, setAdvised] = useState<readonly SourceFile[]>();
   const sent = useMemo(
     () =>
@@ -51,7 +52,7 @@ export function UploadPanel({
     const stale = upload.current;
     const resumable =
       chosen.length === files.length && chosen.every(({ path }, i) => path === files[i]?.path);
-    // If what was uploaded for the old choice cannot be removed now, it expires.
+    // Discard the partial upload of the previous selection. If that fails, it expires by itself.
     if (stale && !resumable) pass((ticket) => stale.discard(ticket)).catch(() => undefined);
     upload.current = undefined;
     setFiles(chosen);
@@ -74,7 +75,8 @@ export function UploadPanel({
     }));
     await memory.keepTags(files, tags);
     await answer(async (ticket, seen) => {
-      // With their tags, the files are another upload than one that was begun without.
+      // Adding the tags file makes this a different upload. Discard any upload of the same files
+      // that was begun without it.
       if (sent.length > files.length)
         await new Upload(incoming, files, { journal }).discard(ticket);
       return current.run(ticket, watcher, seen);

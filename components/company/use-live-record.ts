@@ -12,11 +12,16 @@ interface LiveRecord {
   readonly refresh: () => Promise<void>;
 }
 
-/** All that the page draws from. While it stays the same, so does the record, and no check runs again. */
+/**
+ * Summarises everything that the page depends on. While the summary is unchanged, the hook returns
+ * the same record object, so that no check runs again.
+ */
 const outlineOf = ({ record: { entries, state }, receiverGone }: IncomingRequest): string =>
   JSON.stringify([entries.map(({ openings }) => Object.keys(openings)), state.today, receiverGone]);
 
-/** Keeps a request current, so that the officer sees what a colleague or the requester has added. */
+/**
+ * Keeps a request current, so that the officer sees what a colleague or the requester has added.
+ */
 export function useLiveRecord(incoming: IncomingRequest): LiveRecord {
   const [shown, setShown] = useState(() => ({
     record: incoming.record,

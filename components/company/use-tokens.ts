@@ -9,9 +9,9 @@ export interface TokenCalls {
 }
 
 interface Tokens {
-  /** Nothing until they are loaded. */
+  /** Undefined until the list is loaded. */
   readonly tokens?: readonly TokenListing[];
-  /** The one that was just made. It is in this page's memory alone. */
+  /** The token that was just made. It is kept only in this page's memory. */
   readonly made?: MadeToken;
   readonly busy: boolean;
   readonly error: unknown;

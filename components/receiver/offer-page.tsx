@@ -15,7 +15,7 @@ import { useLoaded } from '../ui/use-loaded';
 import { OfferFacts } from './offer-facts';
 import { lastOfferLink, OfferField } from './offer-field';
 
-/** Where a receiver's link leads its customers. */
+/** The page that a receiver's link opens. It shows the offer to the receiver's customers. */
 export function OfferPage(): ReactNode {
   const t = useTranslations('transfer.offer');
   const common = useTranslations('common');

@@ -28,14 +28,20 @@ interface Props {
 
 interface Progress {
   readonly asked?: { readonly content: OfferContent; readonly delayed: boolean };
-  /** Once the mailbox is confirmed. */
+  /** Set once the mailbox is confirmed. */
   readonly confirmed?: { readonly ticket: MailboxTicket; readonly code: InboxCode };
 }
 
-/** A set-up that has begun. It outlasts a reload, which must not void a code that was printed. */
+/**
+ * The progress of an unfinished set-up. It is stored so that a reload does not replace an inbox
+ * code that may already be printed.
+ */
 export const setUpProgress = cachedSecret<Progress>('inbox-set-up');
 
-/** What the receiver wants, its mailbox, and the code that keeps its key: one a step. */
+/**
+ * Sets up a receiver's inbox in three steps: write the offer, confirm the mailbox, and save the
+ * inbox code that protects the receiver's key.
+ */
 export function SetUp({ practice, onMade }: Props): ReactNode {
   const t = useTranslations('transfer.setUp');
   const [progress, setProgress] = useState(() => setUpProgress.get() ?? {});
@@ -173,7 +179,10 @@ function OfferForm({
   );
 }
 
-/** No customer can be given the link before the code is safe. */
+/**
+ * Shows the inbox code, and has the receiver type it back. The inbox is made only after that, so no
+ * customer can be given the link before the code is safely kept.
+ */
 function KeepCode({ code, onKept }: { code: InboxCode; onKept: () => Promise<void> }): ReactNode {
   const t = useTranslations('transfer.setUp');
   const label = useTranslations('transfer.receive')('code');

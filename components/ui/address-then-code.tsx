@@ -18,9 +18,12 @@ interface Props {
     readonly value: string;
     readonly onChange: (typed: string) => void;
   };
-  /** Returns the address to mail, or throws an error to show. By default, any address in the field will do. */
+  /**
+   * Returns the address to mail, or throws an error to show. By default, any address in the field
+   * will do.
+   */
   readonly addressOf?: () => string;
-  /** A link is left out if it has no text. */
+  /** The `haveCode` and `otherAddress` links are shown only if their text is given. */
   readonly texts: {
     readonly lead?: ReactNode;
     readonly send: string;
@@ -38,7 +41,10 @@ function typedAddress(typed = ''): string {
   return address;
 }
 
-/** Confirms a mailbox in two steps: it asks for the address, and then for the code that was mailed there. */
+/**
+ * Confirms a mailbox in two steps: it asks for the address, and then for the code that was mailed
+ * there.
+ */
 export function AddressThenCode({
   practice,
   field,

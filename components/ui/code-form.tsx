@@ -7,7 +7,7 @@ import { useAction } from './use-action';
 
 interface Props {
   readonly practice: boolean;
-  /** The relay did not take the mail at once. */
+  /** Whether the relay deferred the mail with the code, so that it may arrive late. */
   readonly delayed: boolean;
   readonly onResend: () => Promise<unknown>;
   readonly onConfirm: (code: string) => Promise<unknown>;

@@ -63,7 +63,10 @@ export function ErrorNotice({
   );
 }
 
-/** Above a state that could not be refreshed. It takes no focus, since nobody pressed anything. */
+/**
+ * Warns that what the page shows could not be refreshed. It does not take the focus, because no
+ * action of the user caused it.
+ */
 export function StaleNotice({ stale }: { stale: boolean }): ReactNode {
   const t = useTranslations('common');
   return (
@@ -76,7 +79,7 @@ export function StaleNotice({ stale }: { stale: boolean }): ReactNode {
 }
 
 export interface Problem {
-  /** The id of the field to put right. */
+  /** The DOM id of the field that has the problem. */
   readonly field: string;
   readonly text: string;
 }

@@ -14,7 +14,10 @@ import { useLoaded } from '../ui/use-loaded';
 
 const MAX_KEY_BYTES = 64 * 1024;
 
-/** For the person: an encrypted copy and the exported key, with no server, and so with no workers either. */
+/**
+ * Lets the person open an encrypted copy with their exported case key. It must work with no server,
+ * so it decrypts without workers, whose scripts would have to be fetched.
+ */
 export function OpenSaved({ caseKey }: { caseKey?: string }): ReactNode {
   const t = useTranslations('verify.saved');
   const [{ copy, key }, setFiles] = useState<{ copy?: File; key?: File }>({});

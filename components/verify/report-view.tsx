@@ -17,11 +17,14 @@ export interface Checked {
   readonly report: Report;
   readonly name: string;
   readonly digest: string;
-  /** By the reader's own computer. */
+  /** When the file was checked, by the clock of the reader's own computer. */
   readonly time: string;
 }
 
-/** A page for the case handler's file. Times are in UTC, as in the evidence. `children` follow the verdict. */
+/**
+ * Shows the report as a page that a case handler can print and file. Times are in UTC, as in the
+ * evidence. `children` are shown after the verdict.
+ */
 export function ReportView({
   report,
   name,

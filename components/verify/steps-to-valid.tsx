@@ -22,7 +22,7 @@ export const hasSteps = ({ verdict, subject, summary }: Report): boolean =>
   verdict === 'unconfirmed' &&
   (subject === 'stamp' || (subject === 'evidence' && !summary?.statement.practice));
 
-/** What is still missing, as things to do, for a reader who knows no cryptography. */
+/** Lists the steps that would make the verdict valid, for a reader who knows no cryptography. */
 export function StepsToValid(props: Props): ReactNode {
   const t = useTranslations('verify.steps');
   const { report, onAdd } = props;

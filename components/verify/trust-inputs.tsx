@@ -14,7 +14,7 @@ import { useAction } from '../ui/use-action';
 
 export type LookUp = (height: number) => Promise<Bytes>;
 
-/** What only a verifier on a site can offer. */
+/** Sources of trust that need a server, and that the offline verifier therefore lacks. */
 export interface SiteHelp {
   readonly lookUp?: LookUp;
   readonly siteLists?: () => Promise<Partial<Trust>>;
@@ -29,7 +29,10 @@ const trustIn = async (file: File): Promise<Partial<Trust>> =>
 
 export const looksLikeTrust = ({ name }: File): boolean => /\.(json|pem|crt|cer|der)$/i.test(name);
 
-/** For a key that was given as if it were evidence. It may have come with the evidence, so the reader is asked. */
+/**
+ * Asks whether to trust a key file that the reader chose in the field for evidence. It is not
+ * trusted automatically, because it may have come from whoever sent the evidence.
+ */
 export function OfferedTrust({ file, onAdd }: Adding & { file: File }): ReactNode {
   const t = useTranslations('verify.trust');
   return (

@@ -8,12 +8,15 @@ import { type Adding, FetchedTrust, type SiteHelp, TrustFile } from './trust-inp
 
 interface Props extends Adding, SiteHelp {
   readonly trust: Trust;
-  /** Those that would confirm more, and that the steps above do not ask for. */
+  /**
+   * The heights of Bitcoin blocks whose headers would confirm more stamps. It is empty while
+   * `StepsToValid` asks for them.
+   */
   readonly blocksWanted: readonly number[];
   readonly onReset?: () => void;
 }
 
-/** All that the reader trusts, and the ways to confirm more than the verdict needs. */
+/** Summarises what the reader trusts, and lets them add more than the verdict needs. */
 export function TrustPanel({
   trust,
   blocksWanted,

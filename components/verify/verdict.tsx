@@ -3,7 +3,7 @@ import { headlineOf, type Report } from '@/lib/core/verify/report';
 import { Notice } from '../ui/notice';
 import { useTexts } from '../ui/use-texts';
 
-/** Each new verdict is brought into view, wherever on the page the reader has just added trust. */
+/** Scrolls each new verdict into view, since the reader may have added trust far down the page. */
 function reveal(element: HTMLElement | null): void {
   element?.focus({ preventScroll: true });
   element?.scrollIntoView({ block: 'center' });

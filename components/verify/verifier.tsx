@@ -23,7 +23,7 @@ import { useTexts } from '../ui/use-texts';
 interface Props extends SiteHelp {
   /** What is trusted before the reader adds anything. */
   readonly given: Partial<Trust>;
-  /** Checked at once. */
+  /** A file to check straight away. If it is given, the reader cannot choose another. */
   readonly first?: { readonly name: string; readonly bytes: Bytes };
 }
 

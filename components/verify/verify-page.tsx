@@ -19,7 +19,10 @@ async function siteLists(): Promise<Partial<Trust>> {
   return { lists: countries };
 }
 
-/** The verifier on an instance's own site. Whoever runs this page's code trusts that instance already. */
+/**
+ * The verifier on an instance's own site. It trusts that instance's key from the start, because
+ * whoever runs this page's code trusts the instance already.
+ */
 export function VerifyPage({
   instance: { fingerprint, key, blockHeaders },
 }: {

@@ -109,7 +109,7 @@ test('a dropped folder arrives whole, and a cut connection, a closed tab or a sp
   let officer = await device();
   await openAsOfficer(officer, server, link);
 
-  // More than the 100 entries that one read of a folder gives.
+  // Use more than 100 files, which is all that one read of a dropped folder returns.
   const files = Object.fromEntries(
     Array.from({ length: 130 }, (_, i) => [`out/many/${i}.txt`, Buffer.from(String(i))]),
   );
@@ -142,7 +142,8 @@ test('a dropped folder arrives whole, and a cut connection, a closed tab or a sp
   await look(officer, 'answer-uploading');
 
   const context = officer.context();
-  // Closing a page lifts its routes, which would let a retry of that very moment through to the server.
+  // Navigate away first. Closing a page removes Playwright's routes, so a retry at that moment
+  // would reach the server.
   await officer.goto('about:blank');
   await officer.close();
   officer = await context.newPage();

@@ -33,7 +33,7 @@ test('the list follows its requests, and those that another device adds', async 
   await see(page, `Sent. ${REQUEST.company} has until`);
   await seeded.answer('no-data');
   await seedCase(server, seeded, { companyName: 'Second Ltd', companyEmail: 'dpo@second.example' });
-  // With no help from the test: this is the one that waits for the list's own timers.
+  // The test triggers no refresh here, so that this one test covers the list's own polling.
   await see(page, 'says that it holds no data');
   await see(page, 'Sent. Second Ltd has until');
 });

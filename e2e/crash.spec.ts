@@ -33,7 +33,10 @@ import { startServer } from './support/server';
 const KILLS = Number(process.env.HANDBACK_TEST_KILLS ?? 6);
 const SEED = Number(process.env.HANDBACK_TEST_SEED ?? 1);
 
-/** Where a kill is aimed: how such a call looks, and about how many milliseconds the server spends on it. */
+/**
+ * The moments at which the server is killed. Each has a pattern that matches the call, and about
+ * how many milliseconds the server spends on it.
+ */
 const MOMENTS = {
   sending: [/^POST .*\/cases$/, 600],
   mailing: [/^SMTP/, 40],
@@ -56,7 +59,7 @@ test(`nothing acknowledged is lost, forked or orphaned by ${KILLS} kills`, async
         done();
       }, done),
   });
-  // The calendar shares the server's clock: hours later for the one must be hours later for the other.
+  // The calendar follows the server's clock, so that skipping hours ahead moves both.
   let ahead = 0;
   const now = () => new Date(Date.now() + ahead);
   const calendar = await serveHttp(
@@ -79,7 +82,7 @@ test(`nothing acknowledged is lost, forked or orphaned by ${KILLS} kills`, async
 
   let killing = true;
   const cases = [];
-  /** As a user would: again, until the server says yes. */
+  /** Retries a step until it succeeds, as a user would. */
   const insist = async (step, ...alsoAfter) => {
     for (;;) {
       try {
@@ -149,7 +152,7 @@ test(`nothing acknowledged is lost, forked or orphaned by ${KILLS} kills`, async
       await new Promise((resolve) => (onCall = (call) => pattern.test(call) && resolve()));
       await setTimeout((share / 1000) * span);
       await server.stop('SIGKILL');
-      // Past the lease, so that what was running is taken up at once.
+      // Move the clock past the job lease, so that interrupted jobs are picked up at once.
       await restart(20 * SECOND);
     }
     killing = false;
@@ -170,7 +173,8 @@ test(`nothing acknowledged is lost, forked or orphaned by ${KILLS} kills`, async
       expect(await rows('select digest from stamps where proof is null')).toEqual([]);
     };
     await server.stop();
-    // After so long out of service, the operator must say that the time is right before anything expires.
+    // After so long a downtime, nothing expires until the operator confirms that the clock is
+    // right.
     await handback(['clock', 'confirm'], {
       ...server.env,
       ...server.clockAhead((ahead += 8 * DAY)),

@@ -26,7 +26,8 @@ import { seedRequest } from './support/seed';
 
 base.skip(lacks('openssl', 'pdftotext'));
 
-// Every case starts on 5 March 2026, in Germany. A month on is Easter Sunday, so the last day is 7 April.
+// Every case starts on 5 March 2026, in Germany. One month later is Easter Sunday, so the last day
+// is 7 April.
 const test = base.extend({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
   authority: async ({}, use) => {
@@ -284,7 +285,8 @@ test('a company’s receipt rebuts a false “never answered”', async ({
   await press(person, 'Yes, delete the request');
   await expect(person.getByText('You have no requests yet.')).toBeVisible();
 
-  // The person shows the bundle from before the answer. It is sound, and proves no silence.
+  // The person presents the bundle from before the answer. It is valid, but does not prove that the
+  // company never answered.
   const handler = await device();
   await handler.goto('/verify');
   await choose(handler, 'Choose a file', early.name, early.bytes);

@@ -47,7 +47,7 @@ async function send(page, server) {
   return linkIn((await server.mail(REQUEST.companyEmail, /portability request/)).text);
 }
 
-/** With the instance stopped: what `handback verify` says about each proof of identity. */
+/** Stops the instance, and returns what `handback verify` says about each proof of identity. */
 async function verifyOffline(server, info, bundle, ...trusted) {
   const instance = await (await fetch(`${server.url}/.well-known/handback.json`)).text();
   await server.stop();

@@ -16,7 +16,7 @@ import { expect, test } from './support/fixtures';
 import { keyboardOf } from './support/keyboard';
 import { look } from './support/look';
 
-/** A message, with anything in its placeholders. */
+/** Returns a pattern that matches a message, whatever fills its placeholders. */
 const like = (message) =>
   new RegExp(
     message

@@ -50,7 +50,8 @@ test('an answer on an outdated view is refused, and one that contradicts is aske
 }) => {
   await officer.getByLabel('We hold no data').check();
   await officer.getByLabel('Your message').fill('Nothing under that name.');
-  // The colleague's delivery lands between the press and its arrival.
+  // A colleague's delivery arrives after the officer presses send, but before the server gets the
+  // answer.
   await officer.route(
     '**/answers',
     (route) => seeded.deliver('a.csv', 'n\n1\n').then(() => route.continue()),

@@ -65,7 +65,7 @@ test.describe('with the real directory, and stamps at their usual pace', () => {
     await press(first, 'Sign and send');
     await expect(first.getByText(/^Sent\. .* has until/)).toHaveCount(3);
 
-    // Closing the browser ends the tab's storage, and keeps the browser's own.
+    // Closing the browser clears `sessionStorage`, and keeps `localStorage`.
     const storageState = await first.context().storageState();
     await first.context().close();
     const later = await device({ passkeys: 'prf', storageState });
@@ -87,7 +87,7 @@ test.describe('with the real directory, and stamps at their usual pace', () => {
     await agree(later);
     await enterCode(later, server, REQUEST.email);
     await press(later, 'Sign and send');
-    // The virtual passkey went with its browser.
+    // The virtual passkey was lost when its browser context was closed.
     await press(later, 'Create a passkey on this device');
     await see(later, /^Sent\. .*Lufthansa/);
     await follow(later, 'All requests');

@@ -15,7 +15,10 @@ import { expect, test as base } from './support/fixtures';
 import { startProxy } from './support/proxy';
 import { startServer } from './support/server';
 
-/** `server` is the first of two instances that share nothing on disk, and has the proxy's address. */
+/**
+ * `server` is the first of two instances that share nothing on disk. Its URL is that of the proxy
+ * in front of both.
+ */
 const test = base.extend({
   async server({ mode }, use) {
     const [postgres, s3, port] = await Promise.all([startPostgres(), startS3(), freePort()]);

@@ -18,7 +18,10 @@ import { seedRequest } from './support/seed';
 
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 
-/** No program can answer the browser's dialogs. These give real handles, into the site's own storage. */
+/**
+ * Replaces the browser's file dialogs, which a test cannot operate. The replacements return real
+ * handles into the origin private file system.
+ */
 async function withDialogs(page) {
   await page.addInitScript(() => {
     const root = () => navigator.storage.getDirectory();
@@ -30,7 +33,10 @@ async function withDialogs(page) {
   return page;
 }
 
-/** Every file in that storage, with its text or, for a long one, its SHA-256. */
+/**
+ * Returns every file in the origin private file system, with its text or, for a long file, its
+ * SHA-256.
+ */
 const onDisk = (page) =>
   page.evaluate(async () => {
     const found = {};

@@ -59,7 +59,7 @@ test.describe('after its day has passed', () => {
     const person = await seedPerson(server);
     await seedWaiting(person);
     await server.moveClock('2026-03-15T09:30:00Z');
-    // Saving another is what clears the proofs of old ones.
+    // The proofs of old waiting requests are cleared only when another request is saved.
     const { ticket } = await seedPerson(server);
     await seedWaiting({ ...person, ticket }, { companyName: 'Second Ltd' });
 

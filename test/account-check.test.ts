@@ -17,7 +17,7 @@ async function start() {
   };
   const enter = async (typed) =>
     world.followUp(sent, accountConfirmation(sent.own, await sent.record(), typed));
-  /** Past the browser's own check. */
+  /** Sends an answer directly, skipping the browser's own check of the code. */
   const claim = (answer) =>
     world.followUp(sent, { type: 'account-confirmed', text: 'It is me', answer });
   const seen = async () => identityOf(officer.incoming, await officer.incoming.refresh());
@@ -89,7 +89,7 @@ describe('an account check', () => {
     expect(await both(second)).toEqual(['account-code-used', 'account-code-used']);
     expect((await seen()).account).toBeDefined();
 
-    // A reader does not take the operator's word for it either.
+    // Readers check the code too, and do not rely on the server having done so.
     const { events } = (await sent.record()).chain;
     const confirmed = events.find(({ type }) => type === 'account-confirmed');
     expect(await codeOf(() => accountChecksIn([...events, confirmed]))).toBe('account-code-used');

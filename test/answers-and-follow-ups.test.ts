@@ -99,7 +99,7 @@ test('a company that sends rubbish for reasons extends nothing, and spoils no ev
     16_500,
   );
   for (const message of [
-    // Under the name of the part that the server is about to seal.
+    // This message claims the commitment of the `answerer.json` that the server will store.
     { commitment: sha256(concat([answererSalt, answerer])), sealed: utf8('rubbish') },
     await sealPart(incoming.request.recipients, utf8(padded)),
     { commitment: '0'.repeat(64), sealed: utf8('rubbish') },

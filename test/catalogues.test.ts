@@ -31,11 +31,15 @@ const elementsOf = (elements) =>
     ),
   ]);
 
-/** All that the code relies on. A language may count in more forms than English, or in fewer. */
+/**
+ * Describes a message's placeholders, as far as the code relies on them. Plural forms are left out,
+ * because a language may have more or fewer than English.
+ */
 function placeholdersOf(message) {
   const described = elementsOf(parse(message)).flatMap(({ type, value, style, options }) => {
     if (type === TYPE.literal || type === TYPE.pound) return [];
-    // Who acts is one word in English. Most languages must choose the verb's form with it.
+    // `who` and `voice` count as one. English names the actor with a single word, but most
+    // languages must also choose the verb's form to match.
     if (value === 'who' || value === 'voice') return 'who';
     if (type === TYPE.tag) return `<${value}>`;
     if (type === TYPE.select) return `${value}: ${Object.keys(options).sort()}`;
@@ -62,7 +66,7 @@ function faultsOf(language, english, translated) {
     );
     if (plurals.some(({ options }) => forms.some((form) => !options[form])))
       return `${key}: needs the plural forms ${forms}`;
-    // A letter fills in its placeholders itself, and knows no plurals, choices or dates.
+    // A template fills in its placeholders itself, and supports no plurals, selects or dates.
     if (key.startsWith('template/') && elements.some(({ type }) => type > TYPE.argument))
       return `${key}: plain placeholders only`;
     const words = source.replace(/\{.*\}/s, '').split(' ').length;

@@ -9,7 +9,7 @@ import { serveHttp } from './support/services';
 import { walletWorld } from './support/wallet';
 import { codeOf, source, startWorld } from './support/world';
 
-// Each count in the manual's tables of limits, used up for real. The figures here are the manual's.
+// These tests use up each limit in the documentation's tables, with the documented figures.
 
 async function times(count, use) {
   for (let i = 0; i < count; i++) await use(i);
@@ -20,7 +20,7 @@ async function allows(count, use, refusal) {
   expect(await codeOf(use(count))).toBe(refusal);
 }
 
-/** `total` uses, at `daily` a day. */
+/** Expects `daily` uses to be allowed each day until `total` is reached, and then `case-full`. */
 async function allowsOverDays(world, { daily, total }, use, refusal) {
   for (let used = daily; used < total; used += daily) {
     await allows(daily, use, refusal);

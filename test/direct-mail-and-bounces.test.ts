@@ -10,7 +10,7 @@ import { freePort } from './support/services';
 import { filesIn } from './support/tools';
 import { COMPANY, PERSON, standings, startWorld } from './support/world';
 
-/** A resolver that asks nobody. */
+/** A fake DNS resolver that answers from the given records. */
 const resolver = (mx, addresses) => ({
   txt: async () => [],
   mx: async () => (typeof mx === 'function' ? mx() : mx),

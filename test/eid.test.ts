@@ -271,7 +271,7 @@ describe('a login is refused', () => {
       'eid-key-swapped',
     );
 
-    // A client of one's own can skip the browser's check of the name.
+    // A custom client can skip the browser's check of the name, so the server must check it too.
     const impostor = (await world.unsent({ name: 'Max Beispiel' }, person)).unsent;
     const query = await walk(await impostor.startLogin('test'), FORM);
     const { attestation } = await world.api.call('finishLogin', {

@@ -5,7 +5,10 @@ import { HandbackError } from '@/lib/core/errors';
 import { everyCaller } from './support/callers';
 import { ORIGIN, startWorld } from './support/world';
 
-/** Who may call what. It is written apart from the server's own table, so that a slip in either shows. */
+/**
+ * Who may call each endpoint. This is kept separate from the server's own table, so that a mistake
+ * in either fails the test.
+ */
 const CALLS = {
   anyone: `describeInstance readBlockHeader readTrustedLists readClientKeys sendMailboxCode confirmMailbox
     sendKeeperCode confirmKeeper createCase registerCase
@@ -27,7 +30,10 @@ const CALLS = {
   arrival: 'readTransfer readTransferManifest readTransferSegment decideTransfer',
 };
 
-/** What a stranger gets from a production instance, outside the API. Pages hold no data: they call the API. */
+/**
+ * The status of each route outside the API, for an anonymous caller of a production instance. Pages
+ * hold no data, since they get it from the API.
+ */
 const ROUTES = {
   '.well-known/handback.json': 200,
   healthz: 200,
@@ -75,7 +81,7 @@ test('every call lets in exactly those whom the table names, and a frozen case o
   const whileFrozen = new Set();
   for (const endpoint of Object.values(ENDPOINTS))
     if (endpoint.path.includes('{case}')) whileFrozen.add(await admitted(endpoint));
-  // A company token gives a ticket, which then opens nothing.
+  // A company token can still be exchanged for a ticket, but the frozen case refuses that ticket.
   expect([...whileFrozen].sort()).toEqual(['', 'company', 'owner']);
 });
 

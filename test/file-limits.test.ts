@@ -25,12 +25,13 @@ import { exportOf, manyEntries, zipOf } from './support/exports';
 import { collect } from './support/tools';
 import { codeOf, source } from './support/world';
 
-// Files that are sound but for being one past a limit. The figures here are the manual's.
+// These tests use files that are valid except that they exceed a limit by one. The figures are the
+// documented ones.
 
 const list = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 const padded = (text, length) => Buffer.alloc(length, ' ').fill(text, 0, text.length);
 
-/** With `limit`, the outcome is none; with one more, it is `refusal`. */
+/** Expects `read` to succeed at `limit`, and to fail with the code `refusal` at `limit + 1`. */
 const holds = async (limit, read, refusal) =>
   expect([await codeOf(() => read(limit)), await codeOf(() => read(limit + 1))]).toEqual([
     'no error',

@@ -37,7 +37,8 @@ import { exportOf, FITNESS, zipOf } from './support/exports';
 import { deliveryReport } from './support/others-mail';
 import { MIGRATION, walletFile } from './support/wallet-logs';
 
-// Each parser gets sound input with bytes changed, cut, doubled and added. It may give a value or a refusal that has a code.
+// Each parser gets valid input with bytes changed, removed, duplicated and inserted. It must return
+// a value, or throw an error that has a code.
 
 const vector = (path) => new Uint8Array(readFileSync(`test/vectors/v1/${path}`));
 const bundle = await readArchive(vector('extended-and-delivered.zip'));
@@ -81,7 +82,7 @@ const setting = (name) => (bytes) => {
 };
 const LINK = 'https://site.example/r/0123456789abcdefghjk%231abcdefghjkmnpqrstvwxyz0123456789ab';
 
-/** A name, sound input, the parser, and how many runs if it is slow. */
+/** Each row holds a name, a valid input, the parser and, for a slow parser, the number of runs. */
 const PARSERS = [
   ['link', LINK, ofText(secretFromLink)],
   ['mangled link', LINK.slice(20), ofText(repairedLinkPath)],

@@ -42,7 +42,7 @@ test('a frozen case is closed to all but its person, keeps its data longer, and 
   const sent = await world.request();
   const { event, ...officer } = await world.deliver(sent, [source('a', 'abc')]);
   const { deadline } = (await sent.record()).state;
-  // Its commit has passed the door already when the freeze comes.
+  // Freeze the case in the middle of a commit, after that call has passed its access check.
   const { store } = world.instance.context;
   const { pieces } = store;
   store.pieces = async (id) => {

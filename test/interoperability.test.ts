@@ -91,7 +91,7 @@ print(proof.file_digest.hex(), out.getbytes() == data, *sorted(type(a).__name__ 
   },
 );
 
-// Only its parser is used: its `verify` contacts public hosts.
+// Only the package's parser is used, because its `verify` contacts public hosts.
 test('the opentimestamps package reads our proofs', async () => {
   const { digest, uri, proofs } = await pendingAndAnchored();
   const [pending, anchored] = proofs.map((proof) =>

@@ -13,7 +13,7 @@ import { freePort } from './support/services';
 import { tempFolder, writeFolder } from './support/tools';
 import { startWorld } from './support/world';
 
-// Input just above each limit, in a process that dies if its heap passes the cap.
+// These tests send input just above each limit to a process that dies if its heap exceeds a cap.
 const capped = (megabytes) => ({ NODE_OPTIONS: `--max-old-space-size=${megabytes}` });
 
 test('the other tests of limits run under a cap too', () =>
@@ -21,7 +21,9 @@ test('the other tests of limits run under a cap too', () =>
 
 const TOKEN_OF = { reader: 'link', answerer: 'answer', uploader: 'upload', receiver: 'arrival' };
 
-/** With no stated length, so that the server has to count. */
+/**
+ * Returns a stream of spaces. A stream has no stated length, so the server must count the bytes.
+ */
 function spaces(bytes) {
   const block = new Uint8Array(2 ** 20).fill(32);
   return new ReadableStream({
@@ -85,7 +87,7 @@ test('the server refuses a body one byte above its limit, for every call', async
         `/api/v1/cases/${id}/deliveries/${delivery}/${piece}`,
       ),
     ).toBe('body-too-large');
-  // Buffers lie outside the heap.
+  // The heap cap does not cover buffers, so check the process's peak memory too.
   if (before) expect(peak() - before).toBeLessThan(MAX_MANIFEST_BYTES / 2);
 });
 

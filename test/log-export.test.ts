@@ -12,7 +12,7 @@ import { codeOf, COMPANY, source, startWorld } from './support/world';
 
 const passphrase = newPassphrase();
 
-/** With none of our code. */
+/** Decrypts an export with `jose` alone, using none of our code. */
 async function opened(file) {
   const { plaintext, protectedHeader } = await compactDecrypt(file, Buffer.from(passphrase), {
     keyManagementAlgorithms: ['PBES2-HS256+A128KW'],

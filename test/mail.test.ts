@@ -26,7 +26,7 @@ test('the evidence holds the very bytes that were sent, and the person gets a co
   expect((await sent.own.part(event.parts['mail.eml'])).content).toEqual(mail.raw);
   const smtp = await sent.own.smtpRecord(event.parts['smtp.json']);
   expect(smtp).toMatchObject({ outcome: 'accepted', to: COMPANY, peer: { role: 'relay' } });
-  // Its plain hash is stored, so something in it must be unguessable.
+  // The record's unsalted hash is stored in the clear, so the record must be unguessable.
   expect(smtp.nonce).toHaveLength(43);
   expect(smtp.transcript).toContain(`C: RCPT TO:<${COMPANY}>`);
   expect(attachment(mail, /pdf$/)).toEqual(await sent.own.letter(record));

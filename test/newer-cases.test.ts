@@ -187,7 +187,8 @@ describe('an older server, on a case with a newer event', () => {
       world.followUp(sent, { type: 'replied', text: 'Well?' }),
     ];
     expect(await Promise.all(calls.map(codeOf))).toEqual(['unsupported', 'unsupported']);
-    // Each call is tried four times, since another attempt may reach a server that is already upgraded.
+    // Each call is tried four times, since another attempt may reach a server that is already
+    // upgraded.
     expect(statuses).toEqual(Array(8).fill(409));
     expect(await context.store.events(sent.id)).toEqual(before);
     expect(await codeOf(history(context, sent.id))).toBe('unsupported');

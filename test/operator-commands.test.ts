@@ -228,7 +228,8 @@ test('nobody gains trust by claiming a succession, or with a key that was retire
   };
   const thief = await instanceSigner(stolen.signing);
   expect(await keyCheck(await forged(now.key, thief), now)).toBe('head-invalid');
-  // The thief vouches for a victim's mailbox, in a request that names the new key or the old one.
+  // The thief attests a victim's mailbox with the stolen key, in a request that names the new key
+  // or the old one.
   const forgedRequest = async (instanceKey) => {
     const { statement, proofs } = (await world.sign(await world.newPerson())).submission;
     const hashed = writeStatement({
@@ -256,7 +257,7 @@ test('nobody gains trust by claiming a succession, or with a key that was retire
   const fork = await rotated(stolen, new Date(), false);
   const heir = await instanceSigner(fork.signing, fork.earlier);
   expect(await keyCheck(await forged(heir.publicKey, heir), now)).toBe('unconfirmed');
-  // A stranger borrows the published succession, at either end.
+  // An attacker reuses a genuine succession with another successor, or another predecessor.
   const stranger = await instanceSigner(newKeys(false).signing, now.key.earlier);
   expect(await keyCheck(await forged(stranger.publicKey, stranger), now)).toBe(
     'succession-invalid',

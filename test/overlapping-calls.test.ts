@@ -7,7 +7,9 @@ import { codeOf, COMPANY, PERSON, source, startWorld } from './support/world';
 const typesOf = async (sent) => (await sent.record()).chain.events.map(({ type }) => type);
 const mailsTo = (world, address) => world.mails.filter(({ to }) => to === address).length;
 
-/** From now on, each call that writes is made twice at once, as by a proxy that retries too early. */
+/**
+ * Sends every later POST that matches `path` twice at once, like a proxy that retries too early.
+ */
 function doubleCalls(world, path) {
   world.tap = async (request, pass) => {
     if (request.method !== 'POST' || !path.test(request.url)) return pass(request);
@@ -20,7 +22,7 @@ function doubleCalls(world, path) {
   };
 }
 
-/** Holds calls to `path` until `count` have come, and then lets them in together. */
+/** Holds back POSTs to `path` until `count` have arrived, and then releases them together. */
 function gather(world, path, count) {
   const waiting = [];
   world.tap = async (request, pass) => {

@@ -31,7 +31,7 @@ async function start() {
         const [own] = casesIn(await Vault.unlock(api, secret));
         expect(await readDelivery(own, event)).toEqual(before);
       }),
-    /** What someone who once opened the vault could have kept. */
+    /** Tries the tokens that someone who once opened the vault could have kept. */
     oldTokens: async () => [
       await codeOf(api.call('readVault', { token: vaultToken(sent.vault.key) })),
       await codeOf(api.call('readCase', sent.own.owner)),

@@ -66,7 +66,8 @@ function digestOf(path) {
   );
 }
 
-// Samples cannot reach every branch, such as each place where a page may break. So the code is pinned too.
+// Samples cannot reach every branch, such as each place where a page may break. So the code is
+// pinned too.
 test('the code and the texts of every template, and of the typesetter, are as released', () => {
   const folders = [...Object.keys(TEMPLATES).map(folderOf), 'lib/core/pdf/typesetter'];
   const files = folders.flatMap((folder) =>

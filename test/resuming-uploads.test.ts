@@ -22,7 +22,10 @@ async function start() {
   const { incoming, ticket } = await world.officer(sent);
   const journal = journalInMemory();
 
-  /** As a new tab would. `stopAt` matches the call after which the connection is gone. */
+  /**
+   * Uploads as a newly opened tab would. The connection is lost at the call whose URL matches
+   * `stopAt`.
+   */
   async function upload(files, stopAt, token = ticket) {
     const puts = [];
     world.tap = async (request, pass) => {

@@ -252,7 +252,8 @@ test.skipIf(lacks('pdftotext'))(
       ['right', 105],
     ]) {
       const pdf = await paperLetter(request, sent.signed.entry.linkSecret, side, installedFonts);
-      // At 254 dots to the inch, a dot is a tenth of a millimetre. DIN 5008 B has the field 45 mm down, 85 by 45 mm.
+      // At 254 dpi, a dot is a tenth of a millimetre. DIN 5008 B puts the address field 45 mm from
+      // the top, and makes it 85 by 45 mm.
       const shown = runOn(
         { 'a.pdf': pdf },
         'pdftotext',

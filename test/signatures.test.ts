@@ -47,7 +47,7 @@ beforeAll(() => {
 });
 afterAll(() => pki?.close());
 
-/** `openssl` dates what it says by the real clock, so the instance runs by that too. */
+/** `openssl` dates its output by the real clock, so the instance starts at the real time too. */
 async function start(env = {}) {
   const world = await startWorld({ env, start: toInstant(new Date(Date.now() + 60_000)) });
   const waiting = await world.unsent();
@@ -80,7 +80,7 @@ describe.runIf(TOOLS)('a letter signed with the person’s own tool', () => {
       'signature-issuer: operator',
       unchecked,
     ]);
-    // A letter alone has only the signer's own word for its date.
+    // Without the bundle, the only evidence of the signature's date is the signer's own claim.
     expect(await judged(signed, { lists })).toEqual([
       'signature: proof',
       'signature-issuer: unconfirmed',
@@ -202,7 +202,7 @@ describe.runIf(TOOLS)('a letter signed with the person’s own tool', () => {
     );
     expect(await judge(concat([signed, bytesOf('and more')]))).toBe('letter-signature-invalid');
 
-    // The signer saw another text, which a last update takes back.
+    // The page was cropped when it was signed, and a final PDF update removes the crop again.
     const crop = (d) => first(d).setCropBox(0, 0, 595, 400);
     const undone = updated(await signedBy(await updated(letter, crop), erika), (d) =>
       first(d).node.delete(key('CropBox')),
@@ -413,7 +413,7 @@ describe.runIf(TOOLS)('a signature’s standing', () => {
       await revocation({ OCSPs: [pki.ocsp(erika), bytesOf('junk')], CRLs: [bytesOf('junk')] }),
     ).toBe('unconfirmed');
 
-    // As Adobe's tools keep it: in a signed attribute.
+    // Put the OCSP response in a signed attribute, as Adobe's tools do.
     const archived = new Sequence({
       value: [
         new Constructed({

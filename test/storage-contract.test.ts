@@ -72,7 +72,7 @@ const times = (count, work) => Promise.all(Array.from({ length: count }, (_, i) 
 describe.for(['SQLite', 'PostgreSQL'])('the store on %s', (kind) => {
   const it = test.skipIf(kind === 'PostgreSQL' && servers.absent);
 
-  /** Two stores that start together on one database, as two instances have. */
+  /** Opens two stores on one database at the same time, as two servers would. */
   async function open() {
     const url = kind === 'SQLite' ? undefined : await servers.postgres.database();
     const config = configOf(url && { DATABASE_URL: url });
@@ -239,7 +239,7 @@ describe.for(['SQLite', 'PostgreSQL'])('the store on %s', (kind) => {
     it('waits for a case before it locks one of its rows', async () => {
       const { store, url } = await open();
       await store.apply({ do: 'add-delivery', row: DELIVERY });
-      // A deletion, halted between the case and what goes with it.
+      // Simulate a deletion that has locked the case's row, but not yet deleted its other rows.
       const deleter = new pg.Client(url);
       await deleter.connect();
       onTestFinished(() => deleter.end());

@@ -20,7 +20,8 @@ import { verifyFile } from '@/lib/core/verify/verify';
 import { handback } from './support/cli';
 import { codeOf, PERSON, readDelivery, readStored, standings, startWorld } from './support/world';
 
-// Every release must open all that earlier ones stored. The keys and codes in these folders are for this test only.
+// Every release must open everything that earlier releases stored. The keys and codes in these
+// folders are for this test only.
 const SETS = readdirSync('test/stored').filter((name) => /^v\d/.test(name));
 
 describe.for(SETS)('what was stored as %s', (set) => {

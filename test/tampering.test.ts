@@ -69,7 +69,7 @@ test('a flipped, missing, swapped or foreign segment each has its own code', asy
   expect(await after(() => writeFileSync(second, readFileSync(pathOf(strangers.event, 1))))).toBe(
     'segment-foreign',
   );
-  // None of that used anything up.
+  // The failed reads did no harm: the untampered delivery can still be read.
   expect(
     (await readDelivery(sent.own, event))['a.bin'].equals(Buffer.alloc(2 * SMALL_SEGMENT, 1)),
   ).toBe(true);

@@ -27,7 +27,8 @@ test('a company token answers its own mailbox’s requests, until it is revoked'
   expect(world.lastMail(COMPANY).parsed.text).toContain(made.id);
   expect(leaks({ token: made.token, address: COMPANY }, filesIn(world.dataDir))).toEqual([]);
 
-  // No other credential stands in for one of these, and none of these for another.
+  // No other credential works as a keeper ticket or a company token, and neither of those works as
+  // any other credential.
   const { ticket } = await world.officer(sent);
   for (const token of [ticket, sent.ticket, made.token, await world.confirmMailbox(COMPANY)])
     expect(await codeOf(call('makeCompanyToken', token))).toBe('keeper-code-required');

@@ -81,7 +81,7 @@ test.skipIf(lacks('pdftotext'))(
       expect.stringMatching(/^receiver/),
     ]);
 
-    // The stored files name no receiver, also by the ids of its key.
+    // Nothing that is stored identifies the receiver, not even the ids of its key.
     const marks = {
       ...RECEIVER,
       fingerprint: receiver.fingerprint,
@@ -103,7 +103,7 @@ test.skipIf(lacks('pdftotext'))(
     ).toEqual([]);
     db.close();
 
-    // Nobody else can drop the letter from their evidence.
+    // Only a receiver's evidence may have a cover in place of the letter.
     const evidence = readBundle(await readArchive(await world.bundle(sent)));
     const stripped = await writeArchive(
       bundleFiles({ ...evidence, letter: accepted.request }),
@@ -130,7 +130,8 @@ test('what is forwarded opens nothing else, and can be declined or taken back', 
   expect(await readStored(stored)).toEqual({ 'a.csv': Buffer.from('bpm\n72') });
   expect((await world.verify(await first.receipt(installedFonts))).verdict).toBe('unconfirmed');
 
-  // Even with the ciphertext in hand, neither its key nor the session key that it was given will do.
+  // Even if the receiver had the original delivery's ciphertext, neither its own key nor the
+  // forward's session key would decrypt it.
   const original = await sent.own.delivery(event);
   expect(await codeOf(readStored({ ...original, key: inbox.key }))).toBe('wrong-key');
   const message = async (delivery) => readMessage({ binaryMessage: await delivery.segment(0, {}) });

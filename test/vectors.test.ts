@@ -87,7 +87,8 @@ test('a letter alone is checked without the instance’s key, and says what that
 
 describe('no change to a covered byte leaves the verdict valid', async () => {
   const files = await readArchive(read('extended-and-delivered.zip'));
-  // The index is not signed. A stamp is covered by the index alone, and vouches for itself.
+  // Leave out the index, which is not signed, and the stamps. Only the index covers a stamp, which
+  // is verified by its own content.
   const covered = [...files.keys()].filter((path) => !/^bundle\.json$|\.(ots|tsr)$/.test(path));
   const changed = (path, at, mask) => {
     const content = files.get(path);
@@ -102,7 +103,7 @@ describe('no change to a covered byte leaves the verdict valid', async () => {
     );
 
   test('anywhere, though the index is made to match', async () => {
-    // Stored, and without streams, which would take as long as the check.
+    // Zip without compression or streams, which would take as long as the verification itself.
     const verdictOn = (all) => outcomeOf(zipSync(Object.fromEntries(reindexed(all)), { level: 0 }));
     expect(await verdictOn(files)).toBe('valid');
     await fc.assert(

@@ -96,7 +96,8 @@ test('each fault has its own code', async () => {
   expect(await codeOf(open(parts.with(3, flipped).join('.')))).toBe('export-damaged');
   expect(await codeOf(open('{"orders": []}'))).toBe('export-unknown');
 
-  // These are told before a passphrase is asked for, and so before any round is run.
+  // These faults are reported before the passphrase is asked for, and so before any round of key
+  // derivation is run.
   const read = (text) => codeOf(() => readExportFile(utf8(text)));
   expect(await read(file.slice(0, -100))).toBe('export-damaged');
   for (const p2c of [EXPORT_LIMITS.mostRounds + 1, 2 ** 40, 0, 1.5])

@@ -59,7 +59,7 @@ test('a wallet is asked for name and birth date alone, and its proof verifies of
   expect(JSON.stringify(request)).not.toMatch(/acme/i);
   expect((await post()).status).toBe(404);
 
-  // Whoever sent this link to someone else has the visit, and not the code.
+  // An attacker who sent this link to a victim would have the visit, but not the response code.
   expect(await codeOf(unsent.comeBack('?response_code=guess'))).toBe('visit-stale');
   expect(await unsent.comeBack(new URL(said.redirect_uri).search)).toBe(true);
   const bundle = await world.bundle(await send());

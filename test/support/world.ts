@@ -109,7 +109,7 @@ export async function startWorld({
     mails: mailbox.mails,
     now,
     elapsed,
-    /** Set by a test to stand between client and server. */
+    /** A test can replace this to intercept the calls from the client to the server. */
     tap: (request, pass) => pass(request),
     api: new Api(ORIGIN, (url, init) =>
       world.tap(new Request(url, init), (request) => world.instance.handle(request)),
@@ -122,7 +122,7 @@ export async function startWorld({
       time += milliseconds;
       await world.settle();
     },
-    /** Sets the system's clock so far from the true time. No time passes. */
+    /** Makes the instance's system clock wrong by this much. No time passes. */
     async misSetClock(milliseconds) {
       clockError = milliseconds;
       await world.settle();
@@ -152,14 +152,17 @@ export async function startWorld({
     sign: ({ ticket, passkey }, changes) =>
       signRequest(world.api, contentOf(changes), { ticket, passkey, fonts: installedFonts }),
 
-    /** A request, from the mailbox code to the first attempt to mail it. */
+    /** Makes and sends a request, from the mailbox code up to the first attempt to mail it. */
     async request(changes = {}, person = undefined) {
       person ??= await world.newPerson(changes.email);
       const signed = await world.sign(person, changes);
       await sendRequest(person.vault, signed);
       return world.sent(person, signed);
     },
-    /** A request that waits in the vault for a proof of identity. `send` gives what `request` gives. */
+    /**
+     * Makes a request that waits in the vault for a proof of identity. Its `send` returns the same
+     * as `request` does.
+     */
     async unsent(changes = {}, person = undefined) {
       person ??= await world.newPerson(changes.email);
       const tools = { vault: person.vault, instance: world.describe(), fonts: installedFonts };
@@ -193,7 +196,7 @@ export async function startWorld({
       const code = codeIn(world.lastMail(incoming.request.statement.answerer.address).parsed.text);
       return { incoming, ticket: (await incoming.confirm(code)).ticket };
     },
-    /** The ticket that manages a mailbox's company tokens. */
+    /** Returns a keeper ticket, which manages a mailbox's company tokens. */
     async keeper(address = COMPANY) {
       await world.api.call('sendKeeperCode', { body: { address } });
       const code = codeIn(world.lastMail(address).parsed.text);
@@ -214,7 +217,7 @@ export async function startWorld({
       return (await gatherEvidence(sent.own, world.describe(), { manifests: false, ...disclosure }))
         .bundle;
     },
-    /** The verifier's report, for a reader who trusts this instance and perhaps more. */
+    /** Verifies a file as a reader who trusts this instance, and whatever `trust` adds. */
     verify(file, ...trust) {
       const { fingerprint, key } = world.describe();
       return verifyFile(file, joinTrust({ instances: [{ fingerprint, key }] }, ...trust));
@@ -243,7 +246,10 @@ export async function startWorld({
 /** All files of a delivery, decrypted. */
 export const readDelivery = async (own, event) => readStored(await own.delivery(event));
 
-/** A report's checks whose ids match, as `id: what it rests on` or, for a failure, `id: code`. */
+/**
+ * Lists the checks of a report whose ids match `pattern`. Each is `id: code` for a failure, and
+ * otherwise `id: restsOn` or, without that, `id: status`.
+ */
 export const standings = ({ checks }, pattern) =>
   checks
     .filter(({ id }) => pattern.test(id))

@@ -19,14 +19,14 @@ function replaced(bytes, from, to) {
 const flipped = (bytes, at) => bytes.with(at, bytes.at(at) ^ 1);
 
 /**
- * Each bundle has one fault. `plain` holds created and sent. `full` goes on with extended (2),
- * noted (3) and delivered (4).
+ * Makes bundles that each have one fault. The `plain` bundle has the events `created` and `sent`.
+ * The `full` bundle continues with `extended` (2), `noted` (3) and `delivered` (4).
  */
 export async function faultyBundles({ plain, full, world, authority, caseKey }) {
   const { context } = world.instance;
   const [PLAIN, FULL] = [await readArchive(plain), await readArchive(full)];
 
-  /** What anyone can do: change files, and the index to match. */
+  /** Tampers as anyone could: changes files, and updates the index to match. */
   const edit = (base, changes, index) => {
     const files = new Map(base);
     for (const [path, change] of Object.entries(changes)) {
@@ -37,7 +37,7 @@ export async function faultyBundles({ plain, full, world, authority, caseKey }) 
   };
   const from = (base, path) => () => base.get(path);
 
-  /** What only the operator can do: change events or parts, and sign the whole chain again. */
+  /** Tampers as only the operator could: changes events or parts, and signs the chain again. */
   const resign = async (base, change) => {
     const evidence = readBundle(base);
     const events = evidence.chain.events.map((jws) => decodeJwt(jws));

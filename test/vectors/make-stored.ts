@@ -1,4 +1,5 @@
-// Writes what users store into the folder that HANDBACK_NEW_STORED names. A released set is never remade.
+// Writes samples of what users store into the folder that HANDBACK_NEW_STORED names. A released set
+// is never remade.
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'vitest';
@@ -54,7 +55,7 @@ test('make stored data', async () => {
   const { sealed } = await world.api.call('readVault', { token: vaultToken(sent.vault.key) });
   writeFileSync(join(folder, 'vault.bin'), sealed);
 
-  // Left with its mail in the outbox and its stamp not yet made.
+  // Leave this answer with its mail still queued and its stamp not yet made.
   await (
     await (await world.openLink(sent)).prepareAnswer('acknowledged', 'Queued')
   )(ticket);

@@ -1,4 +1,5 @@
-// Writes a new set of vectors into the folder that HANDBACK_NEW_VECTORS names. A released set is never remade.
+// Writes a new set of vectors into the folder that HANDBACK_NEW_VECTORS names. A released set is
+// never remade.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';

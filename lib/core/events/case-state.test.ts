@@ -6,7 +6,10 @@ import { holidaysOf } from '../deadline/holidays';
 import { caseState } from './case-state';
 import { ANSWER_TYPES, typesWithRole } from './types';
 
-/** Steps are `[type, day in 2027, message]`, after a request that was mailed on 5 March: due on 5 April. */
+/**
+ * Each step is `[type, day in 2027, message]`. By default, the steps follow a request that was
+ * mailed on 5 March, and so is due on 5 April.
+ */
 function stateOf(steps, today, first = [['sent', '03-05']]) {
   const entries = [['created', '03-05'], ...first, ...steps].map(
     ([type, day, message = { text: 'Reasons' }], seq) => ({

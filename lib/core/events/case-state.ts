@@ -5,7 +5,7 @@ import type { OpenedEvent } from './opened-event';
 import { type EventType, isOutcome, type Outcome, OUTCOMES, traitsOf } from './types';
 
 export type Stage =
-  /** The person sends it themselves, and has not said that they did. */
+  /** The person sends the request themselves, and has not yet said that they did. */
   | 'ready'
   | 'sending'
   | 'delayed'
@@ -34,34 +34,49 @@ export interface CaseState {
   readonly stage: Stage;
   readonly today: Day;
   readonly timeZone: string;
-  /** There is none, and no deadline, before the mail is out or after a bounce. */
+  /**
+   * When the company counts as having received the request, and on what basis. This and `deadline`
+   * are absent before the mail is sent and after a bounce, unless the company responds anyway.
+   */
   readonly receipt?: {
     readonly day: Day;
     readonly basis: 'relay' | 'answer' | 'account' | NonNullable<Occurrence['via']>;
     readonly confirmed?: Dated;
   };
   readonly deadline?: Deadline;
-  /** After a valid extension: the first month's deadline, which still holds for a refusal (Article 12(4)). */
+  /**
+   * The original one-month deadline, if there is a valid extension. It still applies to a refusal
+   * (Article 12(4)).
+   */
   readonly refusalDeadline?: Deadline;
   readonly extension?: Dated & { readonly verdict: 'valid' | 'late' | 'unreasoned' | 'unreadable' };
-  /** Oldest first. The first decides whether the company was in time, the last where the case stands. */
+  /**
+   * The answers, oldest first. The first decides whether the company was in time, and the last
+   * decides the stage.
+   */
   readonly answers: readonly Answer[];
   /** The company asked something, and the person has not replied since. */
   readonly questionOpen: boolean;
   readonly remindedOn?: Day;
   readonly feeAskedOn?: Day;
-  /** After `newsDue`, a silent authority can be taken to court (Article 78(2)). */
+  /**
+   * The complaint that the person filed. If the authority is still silent after `newsDue`, the
+   * person can take it to court (Article 78(2)).
+   */
   readonly complaint?: { readonly day: Day; readonly authority: string; readonly newsDue: Day };
 }
 
 export interface Circumstances {
-  /** The controller's. */
+  /** The company's country. */
   readonly country: string | undefined;
   readonly asOf: string;
   readonly holidaysOf: (country: string | undefined) => Holidays | undefined;
 }
 
-/** Where a case stands. Every page, the reminder, the complaint and the verifier ask this one function. */
+/**
+ * Computes a case's stage and deadline. Every page, the reminder, the complaint and the verifier
+ * use this one function.
+ */
 export function caseState(
   entries: readonly OpenedEvent[],
   { country, asOf, holidaysOf }: Circumstances,
@@ -113,7 +128,10 @@ export function caseState(
   };
 }
 
-/** The company's last answer, if a new one of this type would say something else. */
+/**
+ * Returns the company's last answer if a new event of this type would contradict it, by being an
+ * extension or an answer with another outcome.
+ */
 export function contradictedBy({ answers }: CaseState, type: EventType): Answer | undefined {
   const last = answers.findLast(({ by }) => by === 'company');
   const { countsAs } = traitsOf(type);
@@ -122,16 +140,23 @@ export function contradictedBy({ answers }: CaseState, type: EventType): Answer 
     : undefined;
 }
 
-/** For a letter that crosses a border: when unsure, the later date. */
+/**
+ * The days that a letter is assumed to spend in the post. This allows for crossing a border: when
+ * unsure, we choose the later date.
+ */
 const DAYS_IN_THE_POST = 7;
 
-/** A response shows that the request arrived, whatever the mail system says. */
+/**
+ * Works out when the company received the request. A response shows that the request arrived,
+ * whatever the mail system says.
+ */
 function receiptOf(occurrences: readonly Occurrence[]): CaseState['receipt'] {
   const responses = occurrences.filter(({ isResponse }) => isResponse);
   const response = responses.find(({ by }) => by === 'company') ?? responses[0];
   const mail = occurrences.findLast(({ kind }) => kind === 'sent' || kind === 'bounced');
   const confirmed = response && { day: response.day, by: response.by };
-  // The company can write a bounce itself. Once it has responded, that moves nothing.
+  // The company could forge a bounce report, so such a report is ignored once the company has
+  // responded.
   if (!response && occurrences.some(({ kind }) => kind === 'returned')) return undefined;
   if (mail?.kind === 'sent' && !(response?.by === 'company' && response.day < mail.day))
     return { day: mail.day, basis: mail.via ?? 'relay', confirmed };
@@ -159,7 +184,8 @@ function runClock(
 ) {
   const isAnswer = (one: Occurrence): one is Occurrence & { kind: Outcome } => isOutcome(one.kind);
 
-  // Only the first request for proof pauses the clock, and only within the month: or it could run for ever.
+  // Only the first request for proof of identity pauses the clock, and only if it comes within the
+  // first month. Otherwise a company could postpone the deadline for ever.
   const at = occurrences.findIndex((one) => one.kind === 'asked-identity' || isAnswer(one));
   const asked = occurrences[at];
   const pauses =

@@ -22,7 +22,10 @@ export interface Chain {
   readonly created: Linked<EventOf<'created'>>;
   readonly events: readonly Linked[];
   readonly head: string;
-  /** Silence is proven up to this time, and no further. */
+  /**
+   * The head's time. The chain shows that no further event was recorded up to this time, and says
+   * nothing about any later time.
+   */
   readonly asOf: string;
 }
 

@@ -15,13 +15,16 @@ export type Voice = 'person' | 'other';
 export interface ChronologyRow {
   readonly entry: OpenedEvent;
   readonly title: string;
-  /** What that rests on, or what it does not show. */
+  /** What the title is based on, or what the event does not prove. */
   readonly remark?: string;
   readonly quote?: string;
   readonly retracted: boolean;
 }
 
-/** A case in words, the same for the timeline, the company's page, the complaint and the verifier. */
+/**
+ * Describes each event of a case in words. The timeline, the company's page, the complaint and the
+ * verifier all use these rows.
+ */
 export function chronology(
   entries: readonly OpenedEvent[],
   statement: Statement,

@@ -17,7 +17,7 @@ const place = {
 type ObjectOf<Shape extends z.ZodRawShape> = z.infer<z.ZodObject<Shape, z.core.$strict>>;
 type Table = typeof EVENT_TYPES;
 
-/** What happened, before it has a place in a chain. */
+/** An event's type, facts and parts, without the fields that place it in a chain. */
 export type EventContent = {
   [Type in EventType]: {
     type: Type;
@@ -59,7 +59,10 @@ export type AnyEvent = z.infer<typeof anyEvent>;
 
 export const ANY_EVENT: SignedKind<typeof anyEvent> = { ...EVENT, schema: anyEvent };
 
-/** Reads the content of an event whose signature has been checked. Throws `unsupported` if any of it is unknown. */
+/**
+ * Reads the content of an event whose signature has been checked. Throws `unsupported` if any of it
+ * is unknown.
+ */
 export const readEvent = (payload: unknown): CaseEvent =>
   readAuthentic(() => parse(eventSchema, payload, 'event-invalid'));
 

@@ -15,7 +15,7 @@ import { cleanText } from '../text/line';
 import { traitsOf, typesWithRole } from './types';
 
 export const MAX_TEXT_LENGTH = 4000;
-/** Room for the longest text, in characters of three bytes. */
+/** This fits the longest text, even if each character takes three bytes. */
 export const MAX_MESSAGE_BYTES = 16 * 1024;
 export const MAX_FILE_BYTES = 5_000_000;
 
@@ -49,21 +49,27 @@ const noteDetails = z.discriminatedUnion('what', [
   z.strictObject({ what: z.literal('retraction'), of: count }),
 ]);
 
-/** `message.json`. It names its case and type, so that it cannot be passed off in another event. */
+/**
+ * The part `message.json`. It names its case and type, so that it cannot be reused in another
+ * event.
+ */
 export const messageSchema = z.strictObject({
   v: z.literal(1),
   case: id,
   type: z.enum(typesWithRole('answer', 'to-company', 'note', 'forward')),
   text: z.string().max(MAX_TEXT_LENGTH),
-  /** The person's messages are dated under their signature, so that none can be recorded again later. */
+  /**
+   * The person's messages include their time in what is signed, so that none can be replayed later.
+   */
   time: instant.optional(),
+  /** What a note says happened. Despite its name, it is unrelated to an account check. */
   account: noteDetails.optional(),
-  /** To the code of an account check. */
+  /** The answer that is derived from the code of an account check. */
   answer: digest.optional(),
-  /** Of a forward: the receiver's key, and the commitment to the manifest. */
+  /** A forward's message names the receiver's key and the commitment to the manifest. */
   transfer: z.strictObject({ receiver: keyFingerprint, manifest: digest }).optional(),
   file: z.strictObject({ name: line(255), sha256: digest }).optional(),
-  /** The key under which that file's DKIM signature holds, as the instance attests it. */
+  /** The instance's attestation of the DKIM key that verifies the signature of `file`. */
   dkim: compactJws.optional(),
 });
 
@@ -80,7 +86,10 @@ export function newMessage(content: Omit<Message, 'v'>): Message {
   return { v: 1, ...content, text };
 }
 
-/** The server cannot check what it cannot read, so the text is cleaned here and not trusted to be. */
+/**
+ * Parses a `message.json`, and cleans its text again. The sender may not have cleaned it, and the
+ * server cannot check a message that it cannot read.
+ */
 export function readMessage(json: Uint8Array): Message {
   ensure(json.length <= MAX_MESSAGE_BYTES, 'message-invalid', { reason: 'too long' });
   const message = decodeJson(messageSchema, json, 'message-invalid');

@@ -3,7 +3,10 @@ import type { Happening } from './message';
 import type { OpenedEvent } from './opened-event';
 import { type Effect, isFromCompany, traitsOf } from './types';
 
-/** Whose word something is: the company's own, through its mailbox, or the person's. */
+/**
+ * Who says that something happened: the company itself, confirmed through its mailbox, or the
+ * person.
+ */
 export type Source = 'company' | 'person';
 
 /** One thing that happened, whether the platform recorded it or the person reports it. */
@@ -11,11 +14,11 @@ export interface Occurrence {
   readonly kind: Effect | 'fee' | 'complaint' | 'dispatched' | 'returned';
   readonly day: Day;
   readonly by: Source;
-  /** Something that the company did. */
+  /** Whether the company did this, which shows that it received the request. */
   readonly isResponse: boolean;
   readonly reasons: 'given' | 'none' | 'unreadable';
   readonly authority?: string;
-  /** Of a request that went out. */
+  /** How the request was sent, if this occurrence is its sending. */
   readonly via?: 'direct' | 'mailbox' | 'webform' | 'post';
 }
 
@@ -31,7 +34,7 @@ const REPORTED: Record<Happening, Occurrence['kind']> = {
   other: 'nothing',
 };
 
-/** The sequence numbers of the notes and `settled` marks that the person took back. */
+/** Returns the sequence numbers of the notes and `settled` events that the person retracted. */
 export const retractedIn = (entries: readonly OpenedEvent[]): Set<number> =>
   new Set(
     entries.flatMap(({ message }) =>
@@ -39,13 +42,14 @@ export const retractedIn = (entries: readonly OpenedEvent[]): Set<number> =>
     ),
   );
 
-/** In the order of their days, and within a day in the order of the chain. */
+/** Returns a case's occurrences, sorted by day, and within a day in the order of the chain. */
 export function occurrencesIn(
   entries: readonly OpenedEvent[],
   country: string | undefined,
 ): Occurrence[] {
   const retracted = retractedIn(entries);
-  // A note that this reader cannot open may have taken back an earlier `settled`.
+  // A note that this reader cannot open may have retracted an earlier `settled` event, so `settled`
+  // events before such a note are ignored.
   const lastClosedNote =
     entries.findLast(({ event, message }) => event.type === 'noted' && !message)?.event.seq ?? 0;
   const dayOf = (time: string): Day => dayIn(country, new Date(time));
@@ -56,7 +60,8 @@ export function occurrencesIn(
       return [];
     if (!account) {
       const isResponse = isFromCompany(event.type);
-      // A text that this reader cannot see is taken to give reasons: when unsure, the later date.
+      // If this reader has no access to the text, assume that it gives reasons. When unsure, we
+      // choose the later deadline.
       const reasons = unreadable ? 'unreadable' : message?.text === '' ? 'none' : 'given';
       return {
         kind:
@@ -71,7 +76,8 @@ export function occurrencesIn(
       };
     }
     if (account.what === 'retraction' || retracted.has(event.seq)) return [];
-    // A note can only tell of the time between the request, signed up to a day before its event, and itself.
+    // Ignore a note about a day after the note was recorded, or before the request was made. The
+    // request may have been signed up to a day before the case's first event.
     if (
       account.day > recordedOn ||
       account.day < addDays(dayOf(entries[0]?.event.time ?? event.time), -1)

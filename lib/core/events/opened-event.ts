@@ -20,7 +20,9 @@ export interface OpenedEvent {
   readonly message?: Message;
   readonly answerer?: AnswererRecord;
   readonly receiver?: ReceiverRecord;
-  /** The company's part does not open, even with the right key. It counts as saying nothing. */
+  /**
+   * The company's message could not be read, even with the right key. It counts as an empty text.
+   */
   readonly unreadable?: boolean;
 }
 
@@ -55,7 +57,10 @@ export async function openEvent(
   return { event, openings, message, answerer, receiver };
 }
 
-/** The checks on an event's parts that need no knowledge of their content, or of the event's type. */
+/**
+ * Checks each opening against its commitment, and a signed message against the case key. This needs
+ * no knowledge of the parts' content, or of the event's type.
+ */
 export async function ensureAuthentic(
   commitments: Readonly<Record<string, unknown>>,
   openings: Openings,
@@ -72,7 +77,10 @@ export async function ensureAuthentic(
   await verifySignature(caseKey, message.content, signature.content);
 }
 
-/** Checks that a message was written for this very event, and says nothing that the event's type cannot. */
+/**
+ * Checks that a message was written for this event, and has no field that is foreign to the event's
+ * type.
+ */
 export function ensureBelongsTo(message: Message, event: CaseEvent): void {
   ensure(message.case === event.case && message.type === event.type, 'message-foreign');
   ensure(event.type === 'noted' || !message.account, 'message-foreign');
@@ -98,7 +106,10 @@ function readParts(openings: Openings): Pick<OpenedEvent, 'answerer' | 'receiver
 export const fileOf = (openings: Openings): Opening | undefined =>
   openings['file.eml'] ?? openings['file.pdf'];
 
-/** Checks that the date which the person signed is within `slack` of `time`, so that no old message can be replayed. */
+/**
+ * Checks that the date which the person signed is within `slack` of `time`, so that no old message
+ * can be replayed.
+ */
 export function ensureWrittenAround(message: Message, time: string, slack = DAY): void {
   ensure(Math.abs(Date.parse(message.time ?? '') - Date.parse(time)) <= slack, 'message-stale');
 }

@@ -17,7 +17,10 @@ export interface Opening {
 /** The parts of one event that their holder chooses to show. */
 export type Openings = Partial<Record<PartName, Opening>>;
 
-/** Whether a name from a later release can be a part's. It must not clash with any other file of a bundle. */
+/**
+ * Whether a name from a later release can be a part's. It must not clash with any other file of a
+ * bundle.
+ */
 export const isPartName = (name: string): boolean =>
   /^[a-z][\w.-]{0,63}$/.test(name) && !/^event\.jws$|\.(salt|ots|tsr)$/.test(name);
 
@@ -51,7 +54,7 @@ export async function sealPart(
   };
 }
 
-/** What a server may be given of a part. */
+/** Drops a part's plaintext and salt, which leaves what may be sent to the server. */
 export const withoutOpening = ({
   commitment,
   sealed,
@@ -61,7 +64,10 @@ export async function openPart(key: CaseKey, sealed: Bytes, commitment: string):
   return openingOf(await decryptWith(key, sealed, 'part-mismatch'), commitment);
 }
 
-/** A second copy of what the person writes to the company, for whoever holds the link. */
+/**
+ * Seals a second copy of a part that the person writes to the company, which anyone who holds the
+ * link can open.
+ */
 export const sealForLink = (key: SealingKey, { opening, commitment }: SealedPart): Promise<Bytes> =>
   seal(key, `part/${commitment}`, joined(opening));
 
@@ -80,7 +86,8 @@ async function openingOf(plaintext: Bytes, commitment: string): Promise<Opening>
 }
 
 export async function ensureOpens(opening: Opening, commitment: string): Promise<void> {
-  // With a salt of any length, the border between salt and content could be moved.
+  // If the salt could have any length, an attacker could move bytes between salt and content
+  // without changing the hash.
   ensure(opening.salt.length === SALT_BYTES, 'part-mismatch');
   ensure((await sha256Bulk(joined(opening))) === commitment, 'part-mismatch');
 }

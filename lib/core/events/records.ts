@@ -1,10 +1,16 @@
 import * as z from 'zod';
 import { address, digest, instant } from '../schema';
 
-/** `smtp.json`: one attempt to hand a mail to the operator's relay or the company's server, as the instance saw it. */
+/**
+ * `smtp.json`: one attempt to hand a mail to the operator's relay or the company's server, as the
+ * instance saw it.
+ */
 export const smtpRecord = z.object({
   v: z.literal(1),
-  /** The record's plain hash is stored for its stamp. Without this, the address could be guessed from it. */
+  /**
+   * A random value. The record's unsalted hash is stored for its stamp, and without this value the
+   * hash would let someone confirm a guess at the address.
+   */
   nonce: z.string(),
   time: instant,
   outcome: z.enum(['accepted', 'deferred', 'rejected']),
@@ -16,16 +22,19 @@ export const smtpRecord = z.object({
     role: z.enum(['relay', 'mx']),
     host: z.string(),
     ip: z.string().optional(),
-    /** `verified`: the certificate is for that host, from an authority that the instance trusts. */
+    /**
+     * `verified` means that the certificate is for that host, and from an authority that the
+     * instance trusts.
+     */
     tls: z
       .object({ protocol: z.string(), certificate: z.string(), verified: z.boolean().optional() })
       .optional(),
   }),
-  /** The relay's last word or, if it never spoke, why not. */
+  /** The mail server's last reply or, if it never replied, the reason why not. */
   reply: z.string(),
   /** Commands (`C:`) and replies (`S:`), without the login and the mail itself. */
   transcript: z.array(z.string()),
-  /** The DNS record that checks the mail's signature, as the instance's key gave it that day. */
+  /** The DKIM DNS record that verifies the mail's signature, for the instance's key of that day. */
   dkim: z.object({ name: z.string(), record: z.string() }),
 });
 
@@ -36,7 +45,10 @@ export const answererRecord = z.object({
   v: z.literal(1),
   address,
   confirmedAt: instant,
-  /** The code was not entered for this answer, but led to a token with which it was given. */
+  /**
+   * The kind of token with which the answer was given, if any. In that case the code was entered to
+   * get the token, and not for this answer.
+   */
   via: z.enum(['company-token', 'upload-token']).optional(),
 });
 

@@ -4,7 +4,7 @@ import { sha256 } from '../keys/hash';
 import {
   type InstanceKey,
   isInLineage,
-  keyBehind,
+  keyForEvent,
   type SignedKind,
   verifySigned,
   verifySignedBy,
@@ -18,7 +18,10 @@ const end = { case: id, seq: count, hash: digest, time: instant };
 const headSchema = z.strictObject({ v: z.literal(1), ...end });
 const anyHead = z.looseObject(end);
 
-/** The instance signs where the chain ends, and when. Without a head, nobody could tell that the last events were dropped. */
+/**
+ * The instance signs where the chain ends, and when. Without a head, nobody could tell that the
+ * last events were dropped.
+ */
 export const HEAD: SignedKind<typeof headSchema> = {
   typ: 'handback-head+jws',
   schema: headSchema,
@@ -30,7 +33,7 @@ export interface SignedChain {
   readonly head: string;
 }
 
-/** A chain whose signatures and order hold, and whose content has not been read. */
+/** A chain whose signatures and order have been verified, and whose content has not been read. */
 export interface SignedOrder {
   readonly events: readonly {
     readonly payload: AnyEvent;
@@ -41,8 +44,8 @@ export interface SignedOrder {
 }
 
 /**
- * Checks each event's signature, case, sequence number and previous hash, and then the head. It reads
- * nothing else, so it also works on a chain that a later release wrote.
+ * Checks each event's signature, case, sequence number and previous hash, and then the head. It
+ * reads nothing else, so it also works on a chain that a later release wrote.
  */
 export async function verifyOrder(
   signed: SignedChain,
@@ -63,7 +66,7 @@ export async function verifyOrder(
   const [first] = events;
   ensure(first, 'chain-broken');
   ensure(
-    await isInLineage(await keyBehind(first.jws, key), statement.instanceKey),
+    await isInLineage(await keyForEvent(first.jws, key), statement.instanceKey),
     'instance-key-wrong',
   );
 

@@ -28,11 +28,15 @@ interface Traits {
    * verifiers of version 1 would call it forged.
    */
   readonly since: 1 | 2;
-  /** Facts are stored and mailed in the clear, so they hold only sizes, ids and unguessable hashes. */
+  /**
+   * Facts are stored and mailed in the clear, so they hold only sizes, ids and unguessable hashes.
+   */
   readonly facts: z.ZodRawShape;
   /** The encrypted files that the event commits to, by name. Whatever a person wrote goes here. */
   readonly parts: z.ZodRawShape;
-  /** Who causes the event, and how. This decides which API call accepts it and which form offers it. */
+  /**
+   * Who causes the event, and how. This decides which API call accepts it and which form offers it.
+   */
   readonly role:
     /** The instance records something that it saw or did. */
     | 'system'
@@ -42,20 +46,21 @@ interface Traits {
     | 'answer'
     /** The person writes to the company. */
     | 'to-company'
-    /** The person writes for the evidence alone. The company sees only that an event exists. */
+    /** The person writes only for the evidence. The company sees only that an event exists. */
     | 'note'
     /** The person passes data to a receiver. */
     | 'forward'
     /** A receiver accepts or declines a transfer. */
     | 'decision';
+  /** The event's effect on the case's stage and deadline. */
   readonly countsAs: Effect;
-  /** Its message must have a text, such as the reasons that the law asks for. */
+  /** Whether the event's message must have a text, such as the reasons that the law asks for. */
   readonly needsText: boolean;
-  /** The server refuses an answer from an officer who has not yet seen this event. */
+  /** If true, the server refuses an answer from an officer who has not yet seen this event. */
   readonly bearsOnAnswer: boolean;
   /**
-   * One party sends something to another. The server refuses that while the case is frozen, and
-   * while the chain holds an event that the server cannot read.
+   * Whether one party sends something to another. The server refuses such an event while the case
+   * is frozen, and while the chain holds an event that the server cannot read.
    */
   readonly betweenParties: boolean;
   /** The kind of entry that the event becomes in the person's log. */
@@ -64,7 +69,10 @@ interface Traits {
   readonly logAsFailure: boolean;
 }
 
-/** The actions of RFC 3464, then a failure at an address that the mail was forwarded to, then any other mail. */
+/**
+ * What a report says about a mail. The first four are actions of RFC 3464. `forward-failed` is a
+ * failure at an address that the mail was forwarded to, and `other` is any other mail.
+ */
 export const MAIL_ACTIONS = [
   'delivered',
   'relayed',
@@ -75,7 +83,10 @@ export const MAIL_ACTIONS = [
 ] as const;
 export type MailAction = (typeof MAIL_ACTIONS)[number];
 
-/** This fact is present if the company's own mail server took a mail, rather than the operator's relay. */
+/**
+ * This fact is present if the company's own mail server took a mail, rather than the operator's
+ * relay.
+ */
 const direct = z.literal(true).optional();
 const dataFacts = { delivery: id, bytes: count, segments: count, ciphertext: digest };
 const mailParts = { 'mail.eml': digest, 'smtp.json': digest };
@@ -114,13 +125,13 @@ const ANSWER = {
 const TO_COMPANY = { ...ANSWER, role: 'to-company', parts: signedParts, logAs: 'message' } as const;
 
 /**
- * Every type of event. The schema, the API, the forms, the deadline and the log all read this table.
- * The company's form offers the answers in this order.
+ * Every type of event. The schema, the API, the forms, the deadline and the log all read this
+ * table. The company's form offers the answers in this order.
  */
 export const EVENT_TYPES = {
   /**
-   * The instance checked the proofs, and rendered the same letter itself. If `terms` is present, the
-   * person sends the request, and the instance saw neither the proofs nor the letter.
+   * The instance checked the proofs, and rendered the same letter itself. If `terms` is present,
+   * the person sends the request, and the instance saw neither the proofs nor the letter.
    */
   created: {
     ...SYSTEM,
@@ -143,7 +154,10 @@ export const EVENT_TYPES = {
     countsAs: 'nothing',
     facts: { of: count, accepted: z.boolean(), direct },
   },
-  /** A mail came to the return path of the mail for event `of`. Anyone who saw that mail could have sent it. */
+  /**
+   * A mail arrived at the return path of the mail for event `of`. Anyone who saw the original mail
+   * could have sent this one.
+   */
   reported: {
     ...MAIL,
     since: 1,
@@ -159,7 +173,10 @@ export const EVENT_TYPES = {
     countsAs: 'delivered',
     facts: {
       ...dataFacts,
-      /** The SHA-256 of a delivery that came as one OpenPGP message. `bytes` is then its encrypted size. */
+      /**
+       * The SHA-256 of a delivery that came as one OpenPGP message. `bytes` is then its encrypted
+       * size.
+       */
       message: digest.optional(),
     },
     // If `receiver.json` is present, the delivery also went to a receiver's inbox.
@@ -177,7 +194,10 @@ export const EVENT_TYPES = {
   'no-data': { ...ANSWER, since: 1, countsAs: 'no-data', needsText: false },
   refused: { ...ANSWER, since: 1, countsAs: 'refused', logAsFailure: true },
   'answered-elsewhere': { ...ANSWER, since: 1, countsAs: 'answered-elsewhere' },
-  /** The company says why it cannot transmit to the receiver (Article 20(2)). It still owes the person their data. */
+  /**
+   * The company says why it cannot transmit to the receiver (Article 20(2)). It still owes the
+   * person their data.
+   */
   obstacle: { ...ANSWER, since: 1, countsAs: 'nothing', logAsFailure: true },
 
   replied: { ...TO_COMPANY, since: 1, countsAs: 'replied' },

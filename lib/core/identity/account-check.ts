@@ -8,12 +8,16 @@ import { sha256 } from '../keys/hash';
 import { type CodeFormat, newCode, readCode } from '../keys/printed-code';
 
 /**
- * The company makes a code and sends it to its customer, by a way that it already has on file. Its
- * event holds the hash of the code's answer, and the requester signs that answer with the case key.
+ * The code of an account check. The company makes it and sends it to its customer, through a
+ * channel that it already has on file. An answer is derived from the code. The company's event
+ * holds the hash of that answer, and the requester signs the answer with the case key.
  */
 export type AccountCode = Branded<string, 'account code'>;
 
-/** 90 random bits in five groups of five. The requester holds the commitment, and can guess offline. */
+/**
+ * A code has 90 random bits, and is printed in five groups of five. It must be that long because
+ * the requester holds the commitment, and so can test guesses offline.
+ */
 const FORMAT: CodeFormat = {
   prefix: 'hbaccount',
   randomSymbols: 18,
@@ -26,19 +30,28 @@ export const newAccountCode = (): AccountCode => newCode(FORMAT) as AccountCode;
 export const readAccountCode = (typed: string): AccountCode =>
   readCode(FORMAT, typed) as AccountCode;
 
-/** The code itself never reaches the server, and its answer is of no use under any other statement or key. */
+/**
+ * Derives the answer to a code. The code itself never reaches the server. The answer is bound to
+ * the statement's hash, so it is useless with any other statement or case key.
+ */
 export const answerTo = (code: AccountCode, statementHash: string): string =>
   toHex(derive(concat([fromHex(statementHash), utf8(code)]), 'proof/account'));
 
 export const commitmentTo = (answer: string): string => sha256(fromHex(answer));
 
-/** Only a case's newest check identifies anyone: an earlier code may have gone astray. */
+/**
+ * An account check, with its confirmation if it has one. Only a case's newest check identifies
+ * anyone, because an earlier code may have reached the wrong person.
+ */
 export interface AccountCheck {
   readonly asked: EventOf<'account-asked'>;
   readonly confirmed?: EventOf<'account-confirmed'>;
 }
 
-/** Oldest first. Throws unless every confirmation answers the check that was open at its place. */
+/**
+ * Returns a case's account checks, oldest first. Throws unless every confirmation answers the check
+ * that was open at that point in the chain.
+ */
 export function accountChecksIn(events: readonly CaseEvent[]): AccountCheck[] {
   const checks: AccountCheck[] = [];
   for (const [seq, event] of events.entries()) {
@@ -50,7 +63,10 @@ export function accountChecksIn(events: readonly CaseEvent[]): AccountCheck[] {
   return checks;
 }
 
-/** The check whose code is still worth entering: the company has not answered since, and the request stands. */
+/**
+ * Returns the newest check if its code is still worth entering: it is unconfirmed, and since it
+ * began, the request has been neither answered nor withdrawn.
+ */
 export function awaitedCheck(events: readonly CaseEvent[]): AccountCheck | undefined {
   const check = accountChecksIn(events).at(-1);
   const since = events.slice(check?.asked.seq);
@@ -58,7 +74,10 @@ export function awaitedCheck(events: readonly CaseEvent[]): AccountCheck | undef
   return check?.confirmed || isOver ? undefined : check;
 }
 
-/** The open check that `answer` would confirm, if it came next. */
+/**
+ * Returns the open check that `answer` would confirm as the next event. Throws if the answer is
+ * wrong, already used, or for a check that a newer one replaced.
+ */
 export function checkAnsweredBy(
   answer: string,
   events: readonly CaseEvent[],
@@ -74,6 +93,9 @@ export function checkAnsweredBy(
   return answered;
 }
 
-/** Whether the case key's signature over the answer was there to be checked. */
+/**
+ * Whether the reader could open the confirmation's message, and so has verified the case key's
+ * signature over the answer.
+ */
 export const isSigned = ({ confirmed }: AccountCheck, entries: readonly OpenedEvent[]): boolean =>
   confirmed !== undefined && entries[confirmed.seq]?.message !== undefined;

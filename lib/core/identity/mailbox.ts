@@ -20,8 +20,8 @@ export const MAILBOX_ATTESTATION: SignedKind<typeof attestation> = {
 };
 
 /**
- * Checks the instance's attestation that whoever wrote this statement entered a code sent to its
- * address. That does not show whose mailbox that is.
+ * Checks the instance's attestation that the author of this statement entered a code that was sent
+ * to the requester's address. It does not show who owns that mailbox.
  */
 export async function verifyMailbox(
   jws: string,

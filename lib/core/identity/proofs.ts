@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { ensure } from '../errors';
-import { type InstanceKey, isInLineage, keyAsFarAs, verifySigned } from '../keys/instance-key';
+import { type InstanceKey, isInLineage, truncateLineage, verifySigned } from '../keys/instance-key';
 import type { HashedOutline } from '../request/outline';
 import type { HashedStatement } from '../request/statement';
 import { compactJws, digest, parse } from '../schema';
@@ -10,7 +10,10 @@ import { passkeyAssertion, verifyApproval } from './passkey';
 
 export const proofsSchema = z.strictObject({
   v: z.literal(1),
-  /** This proof is required. The schema lets it be absent, so that `verifyProofs` can name what is missing. */
+  /**
+   * This proof is required. The schema lets it be absent, so that `verifyProofs` can name what is
+   * missing.
+   */
   mailbox: compactJws.optional(),
   passkey: passkeyAssertion.optional(),
   eid: eidProof.optional(),
@@ -18,7 +21,7 @@ export const proofsSchema = z.strictObject({
 
 export type Proofs = z.infer<typeof proofsSchema>;
 
-/** All that is proven about a requester. Pages and letters say this, and no more. */
+/** All that is proven about a requester. Pages and letters must claim no more than this. */
 export interface Proven {
   readonly mailbox: MailboxAttestation;
   readonly passkey: boolean;
@@ -32,7 +35,8 @@ export async function verifyProofs(
 ): Promise<Proven> {
   const key = await keyFor(hashed, newest);
   const eid = proofs.eid && (await verifyEid(proofs.eid, hashed, key));
-  // Without this proof, the platform would be a relay for impersonation.
+  // Without the mailbox proof, anyone could use the instance to send requests in another person's
+  // name.
   ensure(proofs.mailbox, 'mailbox-unconfirmed');
   const mailbox = await verifyMailbox(proofs.mailbox, hashed, key);
 
@@ -57,11 +61,14 @@ export async function ensureHashAttested(
   ensure(statement === hashed.hash, 'proof-for-other-statement');
 }
 
-/** Leaves out the keys that were retired before the statement was written, since they cannot attest it. */
+/**
+ * Returns the instance key without the predecessors that were retired before the statement was
+ * written, since they cannot have attested it.
+ */
 async function keyFor(
   { statement: { instanceKey } }: HashedOutline,
   newest: InstanceKey,
 ): Promise<InstanceKey> {
   ensure(await isInLineage(newest, instanceKey), 'instance-key-wrong');
-  return keyAsFarAs(newest, (_, successor) => successor.fingerprint !== instanceKey);
+  return truncateLineage(newest, (_, successor) => successor.fingerprint !== instanceKey);
 }

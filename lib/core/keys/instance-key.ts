@@ -20,14 +20,18 @@ export const privateJwk = publicJwk.extend({ d: base64Url(43) });
 
 export const MOST_EARLIER_KEYS = 100;
 
-/** A retired key signs over to its successor, which countersigns: neither can claim the other unasked. */
+/**
+ * A retired key, with its succession signed twice: `handover` by the retired key, and `takeover` by
+ * its successor. With only one signature, an attacker could name a trusted key as the successor or
+ * predecessor of their own.
+ */
 export const earlierKey = z.strictObject({
   key: z.strictObject(publicJwk.shape),
   handover: compactJws,
   takeover: compactJws,
 });
 
-/** A JWK, with the keys that it succeeds as one more member, newest first. */
+/** An instance's public JWK. The extra member `earlier` lists its predecessors, newest first. */
 export const instanceKey = publicJwk.extend({
   earlier: z.array(earlierKey).max(MOST_EARLIER_KEYS).optional(),
 });
@@ -40,17 +44,23 @@ export interface InstanceSigner {
   sign<S extends z.ZodType>(kind: SignedKind<S>, payload: z.input<S>): Promise<string>;
 }
 
-/** One kind of thing that an instance signs. Its `typ` keeps it from passing as another kind. */
+/**
+ * One kind of content that an instance signs. The `typ` header keeps a signature for one kind from
+ * being accepted as another.
+ */
 export interface SignedKind<S extends z.ZodType> {
   readonly typ: `handback-${string}+jws`;
   readonly schema: S;
   readonly invalid: ErrorCode;
 }
 
-/** ES256, because every browser that an office may still run can check it. */
+/**
+ * The algorithm is ES256 because even the older browsers that an office may still run can verify
+ * it.
+ */
 const ALGORITHM = 'ES256';
 
-/** The RFC 7638 thumbprint, in hex so that it can be read aloud. */
+/** Returns the key's RFC 7638 thumbprint, in hex so that it can be read aloud. */
 export const instanceFingerprint = async (key: InstanceKey): Promise<string> =>
   toHex(fromBase64Url(await calculateJwkThumbprint(key)));
 
@@ -86,17 +96,21 @@ export const SUCCESSION: SignedKind<typeof succession> = {
   invalid: 'succession-invalid',
 };
 
+/** One key in an instance's lineage, which is its current key and all predecessors. */
 export interface Generation {
   readonly key: InstanceKey;
   readonly fingerprint: string;
   readonly retiredAt?: string;
-  /** A successor says that it may be stolen. So may all before it, which had their secrets in the same file. */
+  /**
+   * Whether a successor declared that this key may have been stolen. All keys before a compromised
+   * key count as compromised too, because their secrets were in the same file.
+   */
   readonly compromised: boolean;
 }
 
 const lineages = new WeakMap<InstanceKey, Promise<Generation[]>>();
 
-/** The key and those before it, newest first. It throws unless each succession holds. */
+/** Returns the key and its predecessors, newest first. Throws unless every succession verifies. */
 export function lineageOf(key: InstanceKey): Promise<Generation[]> {
   const lineage = lineages.get(key) ?? verifyLineage(key);
   lineages.set(key, lineage);
@@ -130,8 +144,11 @@ async function verifyLineage(newest: InstanceKey): Promise<Generation[]> {
 export const isInLineage = async (key: InstanceKey, fingerprint: string): Promise<boolean> =>
   (await lineageOf(key)).some((one) => one.fingerprint === fingerprint);
 
-/** The key with only those before it that are accepted, up to the first that is not. */
-export async function keyAsFarAs(
+/**
+ * Returns `key` with a shortened list of predecessors. Going from newest to oldest, the list ends
+ * before the first predecessor that `accepts` rejects.
+ */
+export async function truncateLineage(
   key: InstanceKey,
   accepts: (earlier: Generation, successor: Generation) => boolean,
 ): Promise<InstanceKey> {
@@ -143,19 +160,26 @@ export async function keyAsFarAs(
   return count < 0 ? key : { ...key, earlier: key.earlier?.slice(0, count) };
 }
 
-export const withoutStolen = (key: InstanceKey): Promise<InstanceKey> =>
-  keyAsFarAs(key, ({ compromised }) => !compromised);
+export const withoutCompromised = (key: InstanceKey): Promise<InstanceKey> =>
+  truncateLineage(key, ({ compromised }) => !compromised);
 
-/** What an event brings with it is held against this. Once a key is retired as stolen, no later event can bring its word. */
-export async function keyBehind(event: string, key: InstanceKey): Promise<InstanceKey> {
+/**
+ * Returns the key against which to verify the attestations that an event carries. Compromised
+ * predecessors are left out, unless a compromised key signed the event itself. This rejects
+ * attestations by a compromised key in events that a later, uncompromised key signed.
+ */
+export async function keyForEvent(event: string, key: InstanceKey): Promise<InstanceKey> {
   const { kid } = decodeProtectedHeader(event);
-  const isOfItsTime = (await lineageOf(key)).some(
+  const isSignerCompromised = (await lineageOf(key)).some(
     ({ fingerprint, compromised }) => compromised && fingerprint === kid,
   );
-  return isOfItsTime ? key : withoutStolen(key);
+  return isSignerCompromised ? key : withoutCompromised(key);
 }
 
-/** Shows that `key` or one before it signed. Whether it deserves trust is the caller's question. */
+/**
+ * Verifies that `key` or one of its predecessors signed `jws`, and returns the payload. The caller
+ * must decide whether to trust the key.
+ */
 export function verifySigned<S extends z.ZodType>(
   kind: SignedKind<S>,
   jws: string,
@@ -168,14 +192,18 @@ export function verifySigned<S extends z.ZodType>(
   });
 }
 
-/** The same, for this very key. */
+/**
+ * Works like `verifySigned`, but accepts only a signature by `key` itself, and not by a
+ * predecessor.
+ */
 export function verifySignedBy<S extends z.ZodType>(
   kind: SignedKind<S>,
   jws: string,
   key: InstanceKey,
 ): Promise<z.output<S>> {
   return failingAs(kind.invalid, async () => {
-    // Strict decoding: the spare bits of base64 would otherwise give one signature several spellings.
+    // Decode the signature strictly. Otherwise the unused bits of base64 would give one signature
+    // several valid encodings.
     fromBase64Url(jws.slice(jws.lastIndexOf('.') + 1));
     const verifier = await importJWK(publicJwk.parse(key), ALGORITHM);
     const { payload, protectedHeader } = await compactVerify(jws, verifier, {

@@ -26,7 +26,10 @@ import type { Findings } from './findings';
 import type { Report } from './report';
 import type { Trust } from './trust';
 
-/** Checks the request, the chain, the parts, the mail and the stamps. Only then does it work out where the case stands. */
+/**
+ * Checks the request, the chain, the parts, the mail and the stamps. Only then does it work out
+ * where the case stands.
+ */
 export async function checkEvidence(
   findings: Findings,
   evidence: Evidence,
@@ -77,7 +80,8 @@ export async function checkEvidence(
     ...row,
     datedBy: datedBy[seq],
   }));
-  // Only a stamp on an event counts: the requester could have any file of their own stamped.
+  // Only a stamp on an event counts as confirmation, because the requester can get any file of
+  // their own stamped.
   const confirmed = !statement.practice && findings.passed('instance-key') && datedBy.some(Boolean);
   const history = { asOf: chain.asOf, state, conclusion, rows };
   return { ...findings.report(confirmed, { statement, history }), pages };
@@ -103,7 +107,8 @@ async function checkChain(
   const { letter } = evidence;
   if (letter instanceof Uint8Array) ensureAttested(letter, chain);
   else {
-    // Only a receiver's evidence goes without the letter, and that shows a transfer and no mail.
+    // Only a receiver's evidence may lack the letter. It must then open a transfer's
+    // `receiver.json`, and no mail.
     const opens = (name: PartName): boolean => evidence.openings.some((openings) => openings[name]);
     ensure(
       opens('receiver.json') && !opens('mail.eml') && !opens('smtp.json'),
@@ -177,7 +182,10 @@ async function checkParts(
   return entries;
 }
 
-/** The deadline hangs on this one time, and a stamp that came much later does not bear it out. */
+/**
+ * Reports events that no stamp dates, and whether a stamp confirms when the request was mailed. The
+ * deadline depends on that time, and a stamp from over a day later does not confirm it.
+ */
 function noteMailingTime(
   findings: Findings,
   entries: readonly OpenedEvent[],
@@ -203,7 +211,8 @@ function conclusionOf(
 ): string {
   const sentenceOf = ({ outcome, by, day, due, late }: Answer): string => {
     const what = t(`conclusion.outcomes.${outcome}`, { by });
-    // The day on which a company says that it has answered is not the day on which it did.
+    // An `answered-elsewhere` event is dated when the company reported its answer, which may be
+    // later than the answer itself. So it does not show lateness.
     const timing = !late
       ? 'within'
       : outcome === 'answered-elsewhere' && by === 'company'
@@ -211,7 +220,7 @@ function conclusionOf(
         : 'after';
     return t('conclusion.answered', { what, by, timing, day: dayAsDate(day), due: dayAsDate(due) });
   };
-  // The company's own events come first, so that no note can stand in front of them.
+  // List the company's own answers first, so that a note by the person cannot displace them.
   const [recorded, reported] = [
     answers.filter(({ by }) => by === 'company'),
     answers.filter(({ by }) => by === 'person'),

@@ -20,15 +20,23 @@ interface Request {
   readonly countersigned: Countersigned;
 }
 
-/** What the routes establish about a requester. Each is absent unless it holds. */
+/**
+ * What each identity route establishes about a requester. A field is absent unless its check
+ * passed.
+ */
 export interface Identity {
   readonly eid?: Eid;
-  /** The first signature with the requester's name, from a listed issuer, and not known as revoked. */
+  /**
+   * The first signature with the requester's name, from a listed issuer, and not known as revoked.
+   */
   readonly signature?: Qualification;
   readonly account?: Required<AccountCheck>;
 }
 
-/** For the company's page and the verifier alike. Without `entries`, it judges a letter alone. */
+/**
+ * Checks the requester's eID login, signatures and account checks, for both the company's page and
+ * the verifier. Without `entries`, it judges only the letter.
+ */
 export async function checkIdentity(
   findings: Findings,
   { statement, proven: { eid }, countersigned }: Request,
@@ -51,7 +59,10 @@ export async function checkIdentity(
   return { eid, signature, account };
 }
 
-/** For a reader who is not the company, and so cannot know its address. */
+/**
+ * Runs `checkIdentity` for a reader other than the company. It adds a warning that the company's
+ * address is unconfirmed, since such a reader cannot know it.
+ */
 export async function noteIdentity(
   ...[findings, request, ...rest]: Parameters<typeof checkIdentity>
 ): Promise<void> {
@@ -83,7 +94,8 @@ async function noteEid(
   if ('wallet' in eid) {
     const { anchor, type, statusChecked } = eid.wallet;
     if (tokenChecked && authorities.some((trusted) => toBase64Url(trusted) === anchor))
-      // A root can vouch for more than PID issuers, so its reader must see who signed what.
+      // A trusted root may also certify parties that are not PID issuers, so show the reader the
+      // signer and the credential's type.
       findings.proven(
         'eid-token',
         `${t('wallet.trusted')} (${cleanLine(eid.signer ?? '')}: ${type})`,
@@ -102,7 +114,10 @@ async function noteEid(
   }
 }
 
-/** `received` is when the instance is recorded to have had the signed letter. */
+/**
+ * Reports on the signatures that were added to a letter, and returns the first that identifies the
+ * requester. `received` is the recorded time at which the instance had the signed letter.
+ */
 export async function checkSignatures(
   findings: Findings,
   { signatures, addedPages }: Countersigned,
@@ -139,7 +154,7 @@ function checkAccount(
 ): Identity['account'] {
   const { t, instant } = findings;
   let passed: Identity['account'];
-  // Each is reported, so that a company cannot hide one that passed behind a new one.
+  // Report every check, so that a company cannot hide one that passed by starting a new one.
   for (const check of accountChecksIn(entries.map(({ event }) => event))) {
     const { asked, confirmed } = check;
     const values = { address: printAnswerer(statement), asked: instant(asked.time) };

@@ -11,10 +11,13 @@ import { decodeJson } from '../schema';
 import { cleanLine } from '../text/line';
 import type { Findings } from './findings';
 
-/** Far above any mail that an instance writes. */
+/** This limit is far above the size of any mail that an instance writes. */
 const MAX_MAIL_BYTES = 4_000_000;
 
-/** Each mail to the company: its signature, its address, what it carried, and the relay's reply. */
+/**
+ * Checks each mail to the company: its DKIM signature, its recipient, its attachment, and the mail
+ * server's reply.
+ */
 export async function checkMails(
   findings: Findings,
   entries: readonly OpenedEvent[],

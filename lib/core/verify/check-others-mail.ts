@@ -1,12 +1,15 @@
 import { fromUtf8 } from '../bytes';
 import type { OpenedEvent } from '../events/opened-event';
-import { type InstanceKey, keyBehind } from '../keys/instance-key';
+import { type InstanceKey, keyForEvent } from '../keys/instance-key';
 import { signedBy, type SignedBy } from '../mail/signed-by';
 import type { Statement } from '../request/statement';
 import type { Texts } from '../text/texts';
 import type { Findings } from './findings';
 
-/** Mail that the person added, or that came back to the instance. It shows no more than its signature covers. */
+/**
+ * Checks mail that the person added, or that arrived at a return path. Such a mail proves only what
+ * its DKIM signature covers.
+ */
 export async function checkOthersMails(
   findings: Findings,
   entries: readonly OpenedEvent[],
@@ -26,7 +29,7 @@ export async function checkOthersMails(
       else
         findings.attested(
           'other-mail',
-          `${which} ${signedByText(await signedBy(mail, key, statement, await keyBehind(event.jws, instanceKey)), findings.texts)}`,
+          `${which} ${signedByText(await signedBy(mail, key, statement, await keyForEvent(event.jws, instanceKey)), findings.texts)}`,
         );
     });
   }

@@ -13,11 +13,11 @@ import type { Pages } from './report';
 /** A PDF that carries evidence. */
 export interface Carrier {
   readonly pdf: Bytes;
-  /** It says that its pages were signed. */
+  /** Whether the PDF's catalog says that its pages were signed. */
   readonly claimsSignature: boolean;
 }
 
-/** Who the evidence says may have signed. */
+/** The parties that may have signed the pages, according to the evidence. */
 interface Signers {
   readonly caseId: string;
   readonly caseKey: RecipientKey;
@@ -26,7 +26,10 @@ interface Signers {
   readonly instanceKey: InstanceKey;
 }
 
-/** Shows whether the pages are as their author made them. It does not show that what they say is true. */
+/**
+ * Checks whether the visible pages are as their author made them. It does not show that what they
+ * say is true.
+ */
 export async function checkPages(
   findings: Findings,
   { pdf, claimsSignature }: Carrier,
@@ -65,7 +68,11 @@ async function ensureSigned(
   return verifySignature(signer, signed, fromBase64Url(signature));
 }
 
-/** Some authorities want a complaint signed electronically, which appends to it. Any other addition throws. */
+/**
+ * Whether a signature that was appended after the pages were signed shows on them. Such signatures
+ * are allowed because some authorities want a complaint signed electronically. Any other addition
+ * throws.
+ */
 async function hasVisibleAdditions(pdf: Bytes, { end }: SignedPages): Promise<boolean> {
   if (end === pdf.length) return false;
   const budget = new ExpansionBudget();

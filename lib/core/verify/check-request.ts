@@ -35,7 +35,8 @@ export async function checkRequest(
   });
   const verify = async ({ hashed, proofs }: NonNullable<typeof signed>) =>
     verifyRequest(hashed, readProofs(proofs), key);
-  // Outside a letter, no signature covers the proofs as a whole, so anyone could add an unknown one.
+  // Outside a letter, no signature covers the proofs as a whole, so anyone could add an unknown
+  // one.
   const request =
     signed &&
     (await findings.step('proofs', () =>
@@ -54,7 +55,10 @@ export async function checkRequest(
   return { ...request, countersigned: signed.countersigned };
 }
 
-/** A letter holds no events and no stamps, so it is never more than unconfirmed. */
+/**
+ * Checks a letter that comes without a bundle. A letter holds no events and no stamps, so its best
+ * verdict is `unconfirmed`.
+ */
 export async function checkLetterAlone(
   findings: Findings,
   letter: Bytes,

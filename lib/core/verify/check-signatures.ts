@@ -9,7 +9,10 @@ import type { Findings } from './findings';
 import type { Report } from './report';
 import type { Trust } from './trust';
 
-/** Three separate statements. None of them calls the signature qualified. */
+/**
+ * Reports three separate findings on a signature: that it is intact, whether its issuer is listed,
+ * and whether its certificate is revoked. None of them calls the signature qualified.
+ */
 export function noteSignature(
   findings: Findings,
   { signer, time, listing, revocation }: Qualification,
@@ -22,7 +25,8 @@ export function noteSignature(
   const { provider = '', country = '', issued = '' } = 'provider' in listing ? listing : {};
   const values = { name, issuer, when, provider, country, issued: issued.slice(0, 10) };
   const listed = t(`signature.listing.${listing.status}`, values);
-  // On the signer's own clock, a signature could be dated back to before an expiry or a revocation.
+  // The findings are only as reliable as the signing time. If that comes from the signer's own
+  // clock, the signature could be backdated to before an expiry or a revocation.
   const weight = ({ authority: 'proven', operator: 'attested', signer: 'unconfirmed' } as const)[
     time?.by ?? 'signer'
   ];
@@ -38,7 +42,7 @@ export function noteSignature(
   else findings.failed('signature-revocation', new HandbackError('signer-revoked', dated));
 }
 
-/** Any signed PDF that is not ours. */
+/** Checks the signatures of a PDF that Handback did not make. */
 export async function checkSignedPdf(
   findings: Findings,
   file: Bytes,
@@ -65,7 +69,8 @@ export async function checkSignedPdf(
       .then((signed) => !isVisible(additionsBetween(signed, last, budget)))
       .catch(() => false);
     if (unchanged) findings.proven('document', t('signature.unchanged', { name }));
-    // Between two signers a form may well be filled in. After the last, nobody vouches for a change.
+    // A change between two signatures can be legitimate, such as filling in a form. A change after
+    // the last signature is covered by none, and so fails.
     else if (signatures[i + 1]) findings.unconfirmed('document', t('signature.changed', { name }));
     else findings.failed('document', new HandbackError('pdf-changed'));
   }

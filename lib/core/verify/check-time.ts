@@ -15,7 +15,10 @@ import type { Findings } from './findings';
 import type { Report } from './report';
 import type { Trust } from './trust';
 
-/** How far a stamp's time may lie before that of what it stamps. Miners' clocks are loose. */
+/**
+ * How much earlier a stamp may be dated than the file that it stamps. Blocks get more tolerance,
+ * because miners' clocks are imprecise.
+ */
 const SLACK = { block: 3 * HOUR, token: 10 * MINUTE };
 
 interface Stamped {
@@ -25,7 +28,7 @@ interface Stamped {
   readonly since: number;
 }
 
-/** Gives, for each event, the earliest confirmed time by which it existed. */
+/** Checks all stamps. Returns, for each event, the earliest confirmed time by which it existed. */
 export async function checkTimes(
   findings: Findings,
   { letter, stamps }: Evidence,
@@ -33,7 +36,8 @@ export async function checkTimes(
   statement: Outline,
   trust: Trust,
 ): Promise<(string | undefined)[]> {
-  // A mail is written when the request is, and the server takes a request for up to a day after that.
+  // The letter and the parts are taken to date from the statement's time, less a day. A mail is
+  // written when the request is, and the server accepts a request for up to a day after that.
   const written = Date.parse(statement.time) - DAY;
   const parts = entries.flatMap(({ openings }) =>
     listOpenings(openings).map(([, { content }]) => content),

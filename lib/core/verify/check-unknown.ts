@@ -18,9 +18,9 @@ import type { Findings } from './findings';
 import type { Report } from './report';
 import { isTrusted, type Trust, trustedKeys } from './trust';
 
-// The usual checks stop at content that they do not know. These then check every signature, hash
-// and stamp without reading the content. A forger would prefer `unsupported` to `invalid`, so a file
-// gets that verdict only if all of them hold.
+// The usual checks stop at content that they do not know. The functions here then check every
+// signature, hash and stamp without reading the content. A forger would prefer the verdict
+// `unsupported` to `invalid`, so a file gets it only if all those checks pass.
 
 export async function checkUnknownEvidence(
   findings: Findings,
@@ -51,7 +51,10 @@ export async function checkUnknownEvidence(
   return unsupportedUnlessFailed(findings, unknown);
 }
 
-/** Throws, and so gives no verdict, without the instance's key. The letter's own signature could be anyone's. */
+/**
+ * Checks a lone letter that has unknown content. If the reader's trust lacks the instance's key, it
+ * throws and gives no verdict, because anyone could have made the letter's own signature.
+ */
 export async function checkUnknownLetter(
   findings: Findings,
   unknown: string,

@@ -39,7 +39,10 @@ export class Findings {
     });
   }
 
-  /** If `work` throws anything at all, this records a failure of the check `id` and returns undefined. */
+  /**
+   * If `work` throws anything at all, this records a failure of the check `id` and returns
+   * undefined.
+   */
   async step<T>(id: string, work: () => T | Promise<T>): Promise<T | undefined> {
     try {
       return await work();
@@ -49,7 +52,10 @@ export class Findings {
     }
   }
 
-  /** If checks failed, and all of them only because they met unknown content, this names the first such content. */
+  /**
+   * If checks failed, and all of them only because they met unknown content, this names the first
+   * such content.
+   */
   get unknownContent(): string | undefined {
     const names = this.failures.map(unknownContentOf);
     return names.includes(undefined) ? undefined : names[0];

@@ -11,13 +11,19 @@ export interface Check {
   readonly id: string;
   readonly status: 'pass' | 'fail' | 'unconfirmed';
   readonly detail: string;
-  /** For a pass: whether mathematics shows it, or only that the operator signed for it. */
+  /**
+   * What a passed check relies on: cryptographic `proof`, or only the `operator`'s signed
+   * attestation.
+   */
   readonly restsOn?: 'proof' | 'operator';
-  /** For a failure. */
+  /** The error code of a failed check. */
   readonly code?: ErrorCode;
 }
 
-/** What the evidence says. A file that is invalid or unsupported has no summary, so nothing of it is shown. */
+/**
+ * What the evidence says. A file that is invalid or unsupported has no summary, so nothing of it is
+ * shown.
+ */
 export interface Summary {
   readonly statement: Statement;
   readonly history?: {
@@ -29,18 +35,27 @@ export interface Summary {
   };
 }
 
-/** The visible pages of a complaint or a receipt. `added-to` are signed, with a later signature drawn on them. */
+/**
+ * The state of the visible pages of a complaint or a receipt. `added-to` means that they are
+ * signed, and that a later signature has been drawn on them.
+ */
 export type Pages = 'signed' | 'added-to' | 'unsigned';
 
 export interface Report {
-  /** Of the subject. For a PDF that carries evidence, `pages` says how far it holds for what is visible. */
+  /**
+   * The verdict on `subject`. For a PDF that carries evidence, `pages` says how far the verdict
+   * extends to the visible pages.
+   */
   readonly verdict: Verdict;
   readonly subject: 'evidence' | 'letter' | 'stamp' | 'foreign-pdf';
   readonly pages?: Pages;
   readonly checks: readonly Check[];
   /** The blocks whose headers would confirm more. */
   readonly blocksWanted: readonly number[];
-  /** The timestamp authorities whose certificates would confirm more, as they call themselves. */
+  /**
+   * The timestamp authorities whose certificates would confirm more. The names are those that the
+   * authorities give themselves.
+   */
   readonly authoritiesWanted: readonly string[];
   readonly summary?: Summary;
 }
@@ -48,11 +63,11 @@ export interface Report {
 export interface Headline {
   readonly title: string;
   readonly sentences: readonly string[];
-  /** Everything that the reader sees in the file can be relied on to be as it was made. */
+  /** Whether the reader can rely on everything that they see in the file being unaltered. */
   readonly unreserved: boolean;
 }
 
-/** The verdict in words, with all that limits it. */
+/** Puts the verdict into words, with all its caveats. */
 export function headlineOf(
   { verdict, subject, pages, summary }: Report,
   { report: t }: Texts = ENGLISH,
@@ -94,7 +109,7 @@ export function headlineOf(
 
 const GROUPS = ['fail', 'proof', 'operator', 'unconfirmed'] as const;
 
-/** The checks as a reader wants them: by how far each can be relied on. */
+/** Groups the checks for display, by how far each can be relied on. */
 export const groupsOf = (
   checks: readonly Check[],
   { report: t }: Texts = ENGLISH,

@@ -16,9 +16,14 @@ import type { SignatureTrust } from '../signature/qualification';
 import { trustedLists } from '../signature/trusted-lists';
 import { decodeTextFile } from '../text/decode';
 
-/** All that the verifier believes without proof. It comes from the caller, never from the evidence. */
+/**
+ * All that the verifier believes without proof. It comes from the caller, never from the evidence.
+ */
 export interface Trust extends SignatureTrust {
-  /** By fingerprint. The key itself is needed only for a letter without a bundle. */
+  /**
+   * The trusted instances, by fingerprint. The key itself is needed only for a letter without a
+   * bundle, and to trust the key's predecessors.
+   */
   readonly instances: readonly { readonly fingerprint: string; readonly key?: InstanceKey }[];
   /** The RFC 7638 thumbprints of eID providers' keys. */
   readonly providerKeys: readonly string[];
@@ -32,7 +37,8 @@ export const joinTrust = (...parts: Partial<Trust>[]): Trust => ({
   authorities: parts.flatMap(({ authorities = [] }) => authorities),
   headers: parts.flatMap(({ headers = [] }) => headers),
   providerKeys: parts.flatMap(({ providerKeys = [] }) => providerKeys),
-  // One edition for each country, the newest: an older one may list what has since been withdrawn.
+  // Keep only each country's newest list, since an older one may include a service that has since
+  // been withdrawn.
   lists: [
     ...new Map(
       parts
@@ -43,7 +49,10 @@ export const joinTrust = (...parts: Partial<Trust>[]): Trust => ({
   ],
 });
 
-/** A trusted instance, by each key that it stands for: its own, and those before it that are not said to be stolen. */
+/**
+ * Maps each trusted fingerprint to its instance's key, if the caller gave that key. Trusting a key
+ * also trusts those of its predecessors that are not compromised.
+ */
 export async function trustedKeys({
   instances,
 }: Pick<Trust, 'instances'>): Promise<Map<string, InstanceKey | undefined>> {
@@ -56,7 +65,7 @@ export async function trustedKeys({
   return trusted;
 }
 
-/** Whether `key` is a trusted one, or succeeds one. */
+/** Whether `key` or one of its predecessors is trusted. */
 export async function isTrusted(
   key: InstanceKey,
   trust: Pick<Trust, 'instances'>,
@@ -65,14 +74,17 @@ export async function isTrusted(
   return (await lineageOf(key)).some(({ fingerprint }) => trusted.has(fingerprint));
 }
 
-/** A bundle's index also holds a key, under another name: evidence must not be trusted by mistake. */
+/**
+ * A `handback.json` or a bare JWK. A bundle's index also holds a key, but under another name, so
+ * that evidence cannot be loaded as trust by mistake.
+ */
 const keyFile = z.union([z.object({ key: instanceKey }).transform(({ key }) => key), instanceKey]);
 
 const keySet = z.object({ keys: z.array(z.unknown()) });
 
 /**
- * Reads an instance's `handback.json`, public JWK or fingerprint; certificates in PEM or DER; an eID
- * provider's key set; or `trusted-lists.json`.
+ * Reads an instance's `handback.json`, public JWK or fingerprint; certificates in PEM or DER; an
+ * eID provider's key set; or `trusted-lists.json`.
  */
 export function readTrust(file: Bytes): Promise<Partial<Trust>> {
   return failingAs('trust-unreadable', async () => {

@@ -79,7 +79,8 @@ async function verifyBundle(
     if (isHandbackError(error, 'archive-damaged', 'archive-duplicate')) return error;
     throw error;
   });
-  // This throws for an archive that is no bundle of a known version, which gets no verdict.
+  // `versionOf` throws if the archive is not a bundle of a known version. Such a file gets no
+  // verdict.
   if (!(files instanceof HandbackError)) versionOf(files);
 
   const evidence = await findings.step('archive', () => {

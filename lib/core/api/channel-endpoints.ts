@@ -9,7 +9,10 @@ export const dkimName = z
   .max(253)
   .regex(/^([\w-]{1,63}\.)+_domainkey(\.[a-z0-9-]{1,63}){2,}$/);
 
-/** For requests that the person sends themselves, and for mail that they add. */
+/**
+ * The endpoints for requests that the person sends themselves, and for mail that they add to a case
+ * as evidence.
+ */
 export const CHANNEL_ENDPOINTS = {
   registerCase: {
     summary:
@@ -19,7 +22,7 @@ export const CHANNEL_ENDPOINTS = {
     caller: 'anyone',
     body: z.object({
       case: id,
-      /** The attestation, which gives the person's address and the statement's hash. */
+      /** The mailbox attestation, which holds the person's address and the statement's hash. */
       mailbox: compactJws,
       answerer: z.union([
         address,

@@ -2,7 +2,7 @@ import { base64 } from '@scure/base';
 import { fromHex, toHex } from '../bytes';
 import { ensure } from '../errors';
 
-/** The `Content-Digest` header of RFC 9530. */
+/** Formats a SHA-256 in hex as a `Content-Digest` header (RFC 9530). */
 export const contentDigest = (sha256: string): string =>
   `sha-256=:${base64.encode(fromHex(sha256))}:`;
 

@@ -3,7 +3,10 @@ import { segmentBytes } from '../delivery/manifest';
 import { compactJws, count, digest, id } from '../schema';
 import { answered, CASE, contactKey, type Endpoint, salt, seen } from './endpoint';
 
-/** The sender's own mark on a segment. It means nothing to the server. */
+/**
+ * The header for a segment tag, by which a sender recognises its own segments when it resumes an
+ * upload. The server stores the tag without interpreting it.
+ */
 export const TAG_HEADER = 'Handback-Tag';
 
 const DELIVERY = `${CASE}/deliveries/{delivery}` as const;
@@ -24,7 +27,9 @@ export const DELIVERY_ENDPOINTS = {
     caller: 'uploader',
     response: z.object({
       segments: z.array(z.object({ index: count, hash: digest, tag: digest.optional() })),
-      /** The commitment to its manifest, if it is committed. */
+      /**
+       * The commitment to the delivery's manifest. It is present once the delivery is committed.
+       */
       committed: digest.optional(),
     }),
   },

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { SALT_BYTES } from '../events/part';
 import { address, bytes, compactJws, count, digest, id, instant } from '../schema';
 
-/** Whose bearer token a call takes. `TOKENS`, in the OpenAPI description, says what each is. */
+/** The kind of bearer token that a call requires. `TOKENS` in `openapi.ts` describes each. */
 export type Caller =
   | 'anyone'
   | 'mailbox'
@@ -21,18 +21,23 @@ export type Caller =
 export interface Endpoint {
   readonly summary: string;
   readonly method: 'GET' | 'POST' | 'PUT' | 'DELETE';
-  /** Below `/api/v1`. */
+  /** The path, relative to `/api/v1`. */
   readonly path: string;
   readonly caller: Caller;
-  /** `binary` is raw bytes, with their SHA-256 in `Content-Digest`. */
+  /**
+   * The schema of a JSON body, or `binary` for raw bytes with their SHA-256 in `Content-Digest`.
+   */
   readonly body?: z.ZodType | 'binary';
-  /** The handler checks the body in another way, so that plain curl can send it. */
+  /**
+   * Lets a binary body omit `Content-Digest`, so that plain curl can send it. The handler checks
+   * the body in another way.
+   */
   readonly digestOptional?: true;
   readonly maxBodyBytes?: number;
   readonly response?: z.ZodType | 'binary';
 }
 
-// What the tables of endpoints share.
+// Schemas and paths that the endpoint tables share.
 
 export const exactly = (length: number): typeof bytes =>
   bytes.refine((value) => value.length === length, `must be ${length} bytes`);
@@ -47,7 +52,10 @@ export const ticket = z.object({ ticket: z.string(), address, expiresAt: instant
 export const codeSent = z.object({ delayed: z.boolean() });
 export const answered = z.object({ event: compactJws, answerer: bytes });
 
-/** How many events the answerer had before them. With it, an answer that missed one that matters is refused. */
+/**
+ * The number of events that the answerer had seen when they answered. If it is given, the server
+ * refuses the answer when a later event has the trait `bearsOnAnswer`.
+ */
 export const seen = count.optional();
 
 export const sealedPart = (
@@ -58,7 +66,7 @@ export const sealedPart = (
 export const caseRecord = z.object({
   events: z.array(compactJws),
   head: compactJws,
-  /** What no calendar or authority has given yet is absent. */
+  /** A stamp is absent until a calendar (`ots`) or a timestamp authority (`tsr`) has issued it. */
   stamps: z.array(z.object({ digest, ots: bytes.optional(), tsr: bytes.optional() })),
   deliveries: z.array(z.object({ id, expiresAt: instant })),
   expiresAt: instant,

@@ -31,7 +31,10 @@ export const API_ROOT = '/api/v1';
 export const DEFAULT_MAX_BODY_BYTES = 16 * 1024;
 const MEBIBYTE = 1024 * 1024;
 
-/** The whole API. The server's routing, the client and the OpenAPI description come from this. */
+/**
+ * The whole API. The server's routing, the client and the OpenAPI description are all derived from
+ * this table.
+ */
 export const ENDPOINTS = {
   describeInstance: {
     summary: 'Public keys, limits and operator of this instance',
@@ -84,9 +87,9 @@ export const ENDPOINTS = {
       linkSecret: code,
       letter: bytes,
       ownerTokenHash: digest,
-      /** With a statement that names a receiver. */
+      /** The way to the receiver's inbox, if the statement names a receiver. */
       route: route.optional(),
-      /** Of the mails to the person. */
+      /** The language of the mails to the person. */
       language: language.optional(),
     }),
     maxBodyBytes: 3 * MEBIBYTE,
@@ -203,7 +206,10 @@ export const ENDPOINTS = {
       contactKey,
       message: sealedPart(MAX_MESSAGE_BYTES),
       answererSalt: salt,
-      /** With `account-asked`, and only then. */
+      /**
+       * The hash of an account check's answer. It is given if and only if the type is
+       * `account-asked`.
+       */
       check: digest.optional(),
       seen,
     }),
@@ -236,7 +242,7 @@ type Payload<Schema, Binary> = Schema extends z.ZodType ? z.output<Schema> : Bin
 export type CallerOf<Name extends EndpointName> = Spec<Name>['caller'];
 export type ParamsOf<Name extends EndpointName> = Record<Placeholders<Spec<Name>['path']>, string>;
 
-/** Client and server each name the type in which they handle raw bytes. */
+/** `Binary` is the type of a raw body, which the client and the server each choose. */
 export type BodyOf<Name extends EndpointName, Binary = never> =
   Spec<Name> extends { body: infer Schema } ? Payload<Schema, Binary> : undefined;
 export type ResponseOf<Name extends EndpointName, Binary = never> =

@@ -1,7 +1,10 @@
 import * as z from 'zod';
 import { bytes, compactJws, count, digest, id, instant } from '../schema';
 
-/** Every row that the server has for one case. Of what is long and encrypted, it gives the size. */
+/**
+ * Every row that the server has for one case. Long encrypted values are reported only by their
+ * size.
+ */
 export const holdings = z.object({
   v: z.literal(1),
   case: z.object({

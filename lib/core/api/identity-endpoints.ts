@@ -5,13 +5,16 @@ import { bytes, compactJws, digest, id, keyFingerprint } from '../schema';
 import { trustedLists } from '../signature/trusted-lists';
 import type { Endpoint } from './endpoint';
 
-/** Where every provider sends the browser back to. */
+/** The path to which every provider redirects the browser afterwards. */
 export const RETURN_PATH = '/request/identity';
 
-/** What the server must remember between two calls, sealed, so that it need keep nothing. */
+/**
+ * State that the server needs in a later call. The server seals it and the client carries it, so
+ * the server stores nothing.
+ */
 const sealed = z.string().max(16_384);
 
-/** The browser goes to `url`, and comes back with `state` in its query. */
+/** A visit to a provider. The browser goes to `url`, and returns with `state` in its query. */
 const visit = z.object({ url: z.url({ protocol: /^https?$/ }), state: z.string(), visit: sealed });
 const comeBack = z.object({ visit: sealed, query: z.string().max(8192) });
 
@@ -25,7 +28,11 @@ export type Visit = z.infer<typeof visit>;
 
 const maxBodyBytes = 32 * 1024;
 
-/** A mailbox attestation admits the caller. It gives the statement's hash, and nothing of its text. */
+/**
+ * The endpoints for eID logins, wallets and remote signing. A caller starts each flow with a
+ * mailbox attestation instead of a bearer token. The attestation tells the server the statement's
+ * hash, but none of its text.
+ */
 export const IDENTITY_ENDPOINTS = {
   startLogin: {
     summary: 'Begin an eID login for the statement whose mailbox is attested',
@@ -50,7 +57,7 @@ export const IDENTITY_ENDPOINTS = {
     response: z.object({
       attestation: compactJws,
       token: idToken,
-      /** The operator knows this provider’s `sub` to be a pseudonym. */
+      /** Whether the operator's settings say that this provider's `sub` claim is a pseudonym. */
       anonymousSubject: z.boolean(),
     }),
   },

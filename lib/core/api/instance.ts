@@ -7,13 +7,19 @@ export const instanceDescription = z.object({
   v: z.literal(1),
   origin: z.string(),
   practice: z.boolean(),
-  /** Statements and keys are dated by this, since a browser's clock can be far off. */
+  /**
+   * The instance's time. Clients date statements and keys by it, since a browser's clock can be far
+   * off.
+   */
   time: instant,
   key: instanceKey,
   fingerprint: digest,
   dkim: z.object({ name: z.string(), record: z.string() }),
   calendars: z.array(z.string()),
-  /** The host of the RFC 3161 authority, if one is used. Its certificate must come from elsewhere. */
+  /**
+   * The host of the RFC 3161 authority, if the instance uses one. A verifier must get that
+   * authority's certificate from another source.
+   */
   timestampAuthority: z.string().optional(),
   /** Whether block headers can be looked up here. */
   blockHeaders: z.boolean(),
@@ -22,7 +28,7 @@ export const instanceDescription = z.object({
   wallet: z.object({ qr: z.boolean() }).optional(),
   /** The name of the remote signing service, if there is one. */
   signingService: z.string().optional(),
-  /** Only an instance on loopback may leave it out. */
+  /** Who runs the instance. Only an instance on loopback may leave this out. */
   operator: z
     .object({ name: z.string(), address: z.string(), email: z.string(), hosting: z.string() })
     .optional(),
@@ -33,7 +39,7 @@ export const instanceDescription = z.object({
     caseDays: count,
     frozenDays: count,
   }),
-  /** What the privacy notice must say of how this instance is run. */
+  /** How this instance stores data, which the privacy notice must state. */
   storage: z.object({ database: z.enum(['sqlite', 'postgres']), bucket: z.boolean() }),
   directMail: z.boolean(),
 });

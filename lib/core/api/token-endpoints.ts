@@ -4,7 +4,7 @@ import { CASE, code, codeSent, contactKey, type Endpoint, ticket } from './endpo
 
 const listing = z.object({ id, createdAt: instant, expiresAt: instant });
 const list = z.object({ tokens: z.array(listing) });
-/** The token itself is shown this once. */
+/** A token that was just made. This is the only response that contains the token itself. */
 const made = listing.extend({ token: z.string() });
 
 export type TokenListing = z.infer<typeof listing>;

@@ -4,7 +4,10 @@ import { bytes, compactJws, digest, id, instant, keyFingerprint } from '../schem
 import { DELIVERY_ENDPOINTS } from './delivery-endpoints';
 import { atMost, CASE, caseRecord, contactKey, type Endpoint, sealedPart } from './endpoint';
 
-/** Whose inbox, and the request's statement and proofs, encrypted for it. */
+/**
+ * How a transfer reaches a receiver. `fingerprint` identifies the receiver's inbox, and `cover` is
+ * the request's statement and proofs, encrypted to the receiver.
+ */
 export const route = z.object({ fingerprint: keyFingerprint, cover: atMost(96 * 1024) });
 
 export type Route = z.infer<typeof route>;
@@ -12,7 +15,10 @@ export type Route = z.infer<typeof route>;
 const FORWARD = `${CASE}/forwards/{delivery}` as const;
 const TRANSFER = `${CASE}/transfer` as const;
 
-/** Article 20(2): a receiver's inbox, and the two ways into it. */
+/**
+ * The endpoints for transfers under Article 20(2). Data reaches a receiver's inbox in two ways: the
+ * company delivers it, or the person forwards it.
+ */
 export const TRANSFER_ENDPOINTS = {
   createInbox: {
     summary:

@@ -11,7 +11,7 @@ const vaultContent = {
   addSlots: z.array(z.object({ id: digest, content: slotContent })).max(8),
 };
 
-/** Slots that stay, each with the vault key that it is to open from now on. */
+/** The slots to keep, each with its new wrapped vault key. */
 const keepSlots = z.array(z.object({ id: digest, vaultKey: slotContent.shape.vaultKey })).max(32);
 
 export const VAULT_ENDPOINTS = {

@@ -7,7 +7,7 @@ import { seal, sealingKey, unseal } from '../keys/seal';
 import { deriveToken, type Token } from '../keys/token';
 import { bytes, count, id, instant } from '../schema';
 
-/** To a receiver what the recovery code is to a person. */
+/** The printed code that opens a receiver's inbox, as a recovery code opens a person's vault. */
 export type InboxCode = Branded<string, 'inbox code'>;
 export type InboxToken = Token<'inbox'>;
 
@@ -32,11 +32,14 @@ export const openInboxKey = async (code: InboxCode, sealed: Bytes): Promise<Case
     fromUtf8(await unseal(sealingKey(utf8(code), 'inbox/key'), 'inbox', sealed, 'key-invalid')),
   );
 
-/** Encrypted to the receiver, so that no row of the database joins an inbox to a case. */
+/**
+ * An inbox entry that announces a transfer. It is encrypted to the receiver, so that no database
+ * row links an inbox to a case.
+ */
 export const arrivalSchema = z.object({
   v: z.literal(1),
   case: id,
-  /** The event of the transfer. */
+  /** The sequence number of the transfer's event. */
   seq: count,
   time: instant,
   ticket: z.string(),
@@ -44,5 +47,8 @@ export const arrivalSchema = z.object({
 
 export type Arrival = z.infer<typeof arrivalSchema>;
 
-/** Tells a receiver whose data this is. Not the letter, which holds the link. */
+/**
+ * The cover, which tells a receiver whose data it gets. A receiver does not get the letter, because
+ * the letter contains the company's link.
+ */
 export const coverSchema = z.object({ v: z.literal(1), statement: bytes, proofs: proofsSchema });

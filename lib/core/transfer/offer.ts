@@ -11,12 +11,15 @@ import * as field from '../schema';
 import { readAuthentic } from '../unknown-content';
 import { keyOf, receiverSchema } from './receiver';
 
-/** What a receiver says first (WP242): why it wants data, and which. Its own key signs these bytes. */
+/**
+ * A receiver states in advance why it wants data, and which data (WP242). The receiver's own key
+ * signs the offer's bytes.
+ */
 const offerSchema = z.strictObject({
   v: z.literal(1),
   origin: z.string().max(300),
   time: field.instant,
-  /** Of the mails to it. */
+  /** The language of the mails to the receiver. */
   language: field.language,
   receiver: receiverSchema,
   categories: z.array(z.enum(CATEGORIES)).min(1).max(CATEGORIES.length),
@@ -30,7 +33,10 @@ const attestationSchema = z.strictObject({
   confirmedAt: field.instant,
 });
 
-/** The instance's word that the offer's address was confirmed. Being public, it is of no use as a mailbox proof. */
+/**
+ * The instance attests that the offer's address was confirmed. This attestation is public, so it
+ * has its own type and cannot be used as a mailbox proof.
+ */
 export const OFFER_ATTESTATION: SignedKind<typeof attestationSchema> = {
   typ: 'handback-offer+jws',
   schema: attestationSchema,
@@ -62,15 +68,18 @@ const anyOffer = z.object({
   receiver: z.object({ key: receiverSchema.shape.key, fingerprint: field.keyFingerprint }),
 });
 
-/** Checks that the key which an offer names has signed it. That works for an offer of any version. */
+/**
+ * Checks that the key which an offer names has signed it. That works for an offer of any version.
+ */
 async function signerOf(json: Bytes, signature: Bytes): Promise<RecipientKey> {
   const key = await keyOf(field.decodeJson(anyOffer, json, 'offer-invalid').receiver);
   await verifySignature(key, json, signature);
   return key;
 }
 
-// The fingerprint in a receiver's link finds its offer and opens it. The instance keeps neither the
-// fingerprint nor the key, so its database names no receiver to a thief who lacks that link.
+// The fingerprint in a receiver's link gives both the token that finds its offer and the key that
+// opens it. The instance stores neither the fingerprint nor that key, so an attacker who steals the
+// database cannot identify a receiver without its link.
 
 export type OfferToken = Token<'offer'>;
 
@@ -84,7 +93,11 @@ export const sealOffer = (fingerprint: string, signed: SignedOffer): Promise<Byt
     field.encodeJson(signedOffer.encode(signed)),
   );
 
-/** The instance has seen the fingerprint and could seal anything. The key's own signature is what binds the offer to the link. */
+/**
+ * Unseals and verifies an offer. The seal proves nothing, because the instance has seen the
+ * fingerprint and could seal anything. What binds the offer to the link is its signature by the key
+ * with that fingerprint.
+ */
 export async function openOffer(
   fingerprint: string,
   sealed: Bytes,
@@ -106,7 +119,10 @@ export async function openOffer(
 export const offerLink = (origin: string, fingerprint: string): string =>
   `${origin}/to#${fingerprint}`;
 
-/** From a link or its fragment, however a mail system or a word processor left it. */
+/**
+ * Extracts the fingerprint from a receiver's link or its fragment. It tolerates the escaping,
+ * whitespace and invisible characters that mail systems and word processors add.
+ */
 export function fingerprintIn(text: string): string {
   const fragment = text.split(/#|%(?:25)*23/).at(-1) ?? '';
   const [fingerprint] =

@@ -5,7 +5,10 @@ import { readRecipientKey, type RecipientKey } from '../keys/case-key';
 import { LIMITS } from '../request/terms';
 import * as field from '../schema';
 
-/** A company that takes data under Article 20(2), in its own words. Only its mailbox is confirmed. */
+/**
+ * A company that receives data under Article 20(2), as it describes itself. Only its mailbox is
+ * confirmed.
+ */
 export const receiverSchema = z.strictObject({
   name: field.line(LIMITS.name),
   address: field.address,
@@ -16,12 +19,17 @@ export const receiverSchema = z.strictObject({
 
 export type Receiver = z.infer<typeof receiverSchema>;
 
-/** `receiver.json`: whose inbox the instance put a transfer in. */
+/**
+ * The part `receiver.json`, which names the receiver into whose inbox the instance put a transfer.
+ */
 export const receiverRecord = receiverSchema.omit({ key: true }).extend({ v: z.literal(1) });
 
 export type ReceiverRecord = z.infer<typeof receiverRecord>;
 
-/** It must be the key whose fingerprint is shown. */
+/**
+ * Parses a public key. Throws `key-swapped` unless it has the stated fingerprint, which is the one
+ * that people are shown.
+ */
 export async function keyOf(holder: Pick<Receiver, 'key' | 'fingerprint'>): Promise<RecipientKey> {
   const key = await failingAs('key-invalid', () => readRecipientKey(fromBase64Url(holder.key)));
   ensure(key.getFingerprint() === holder.fingerprint, 'key-swapped');

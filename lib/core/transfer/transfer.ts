@@ -1,6 +1,9 @@
 import type { CaseEvent, EventOf } from '../events/event';
 
-/** Data that went to a receiver's inbox: from the company, or from the person. */
+/**
+ * An event whose data can go to a receiver's inbox: the company's delivery, or the person's
+ * forward. `isTransfer` tells whether it did.
+ */
 export type TransferEvent = EventOf<'delivered' | 'forwarded'>;
 
 export const carriesData = <Event extends CaseEvent>(
@@ -19,7 +22,10 @@ export const decisionOn = <Event extends CaseEvent>(
       event.type === 'decided' && event.facts.of === seq,
   );
 
-/** Once the company has named an obstacle, what it delivers goes to the person alone. */
+/**
+ * Whether the company has reported an obstacle to the transfer. From then on, its deliveries go
+ * only to the person.
+ */
 export const isObstructed = (events: readonly CaseEvent[]): boolean =>
   events.some(({ type }) => type === 'obstacle');
 

@@ -1,8 +1,9 @@
 import table from './authorities.json' with { type: 'json' };
 
 /**
- * What is known about how an authority takes complaints. For most it is `unconfirmed` whether a
- * plain email counts as a filing. `certified-mail` and `plain-pdf` are known at second hand.
+ * What is known about how an authority takes complaints. For most authorities it is `unconfirmed`
+ * whether a plain email counts as a filing. `certified-mail` and `plain-pdf` are known only from
+ * second-hand reports.
  */
 export type FilingChannel =
   | 'unconfirmed'
@@ -13,7 +14,10 @@ export type FilingChannel =
   | 'plain-pdf';
 
 export interface Authority {
-  /** A state's code, or a German Land's. `DE` alone is the federal one, for post and telecoms. */
+  /**
+   * The code of a country or of a German state. `DE` alone is Germany's federal authority, which
+   * covers post and telecoms.
+   */
   readonly id: string;
   readonly name: string;
   readonly region?: string;
@@ -25,7 +29,10 @@ export interface Authority {
   readonly source: string;
 }
 
-/** Contact details are those of the CC0 database datenanfragen/data on this day. None was confirmed with its authority. */
+/**
+ * The date of the contact details, which come from the CC0 database datenanfragen/data. None of
+ * them was confirmed with its authority.
+ */
 export const AUTHORITIES_AS_OF = '2026-07-21';
 
 export const AUTHORITIES = table as readonly Authority[];

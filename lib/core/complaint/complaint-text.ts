@@ -14,14 +14,15 @@ import { ENGLISH, type Texts } from '../text/texts';
 import type { Authority } from './authorities';
 import type { Ground } from './grounds';
 
-/** Article 77(1): what makes the authority competent. */
+/** The connections that make an authority competent under Article 77(1). */
 export const CONNECTIONS = ['residence', 'work', 'infringement'] as const;
 
-/** What the person decides. */
+/** The parts of a complaint that the person chooses or writes. */
 export interface Complaint {
   readonly authority: Authority;
   readonly connection: (typeof CONNECTIONS)[number];
   readonly grounds: readonly Ground[];
+  /** What happened, in the person's own words. */
   readonly account: string;
   readonly postalAddress: readonly string[];
   readonly language?: Language;
@@ -32,7 +33,10 @@ export interface CaseFile {
   readonly entries: readonly OpenedEvent[];
   readonly state: CaseState;
   readonly asOf: string;
-  /** If that is later than `asOf`, and on another instance. */
+  /**
+   * When and on which instance the complaint is written, if that is later than `asOf` and not on
+   * the case's own instance.
+   */
   readonly written?: { readonly date: string; readonly origin: string };
 }
 
@@ -40,7 +44,8 @@ export function groundText(
   { name, variant, day, due }: Ground,
   { complaint: t }: Texts = ENGLISH,
 ): { title: string; text: string } {
-  // A wording uses only the days that its ground has.
+  // The fallback date is never printed, because a ground's text uses only the dates that the ground
+  // has.
   const dates = { day: dayAsDate(day ?? '1970-01-01'), due: dayAsDate(due ?? '1970-01-01') };
   return {
     title: t(`grounds.${name}.title`, { variant }),
@@ -48,7 +53,10 @@ export function groundText(
   };
 }
 
-/** With the country by its name, unless the address ends with that already. */
+/**
+ * Returns the company's name and address on one line. It adds the country's name unless the address
+ * already ends with the country.
+ */
 function addressOf(
   { name, postalAddress, country }: Statement['controller'],
   language: Language,

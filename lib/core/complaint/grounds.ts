@@ -6,7 +6,7 @@ export type GroundName =
 
 export interface Ground {
   readonly name: GroundName;
-  /** Whether the record bears it out, or it is the person's to assert. */
+  /** True if the case's record shows this ground, and false if the person only asserts it. */
   readonly shown: boolean;
   /** Which wording applies. */
   readonly variant: 'plain' | 'late' | 'unreasoned' | 'unreadable' | 'disputed';
@@ -16,7 +16,10 @@ export interface Ground {
 
 const REFUSALS = { given: 'disputed', none: 'unreasoned', unreadable: 'unreadable' } as const;
 
-/** Only what this case can support. Not using our link is never a ground (EDPB Guidelines 01/2022, 89). */
+/**
+ * Returns the grounds for a complaint that this case can support. A company's failure to use our
+ * link is never a ground (EDPB Guidelines 01/2022, 89).
+ */
 export function groundsOf({
   stage,
   deadline,
@@ -30,7 +33,8 @@ export function groundsOf({
   const [first, last] = [answers[0], answers.at(-1)];
   const due = deadline.safeDay;
   const ranOut = today > due && stage !== 'paused';
-  // Nobody else can confirm a date that rests on the person's note, or on a text that only they can try to open.
+  // A third party cannot confirm the deadline if it depends on the person's note, or on an
+  // extension whose text did not decrypt, since only the person holds the key to try that.
   const dated = receipt?.basis !== 'account' && extension?.verdict !== 'unreadable';
   const onlyClaimed = answers.every(
     ({ outcome, by }) => outcome === 'answered-elsewhere' && by === 'company',
@@ -45,7 +49,8 @@ export function groundsOf({
     first &&
       onlyClaimed &&
       ranOut && { name: 'silence', shown: false, variant: 'disputed', day: first.day, due },
-    // The day on which a company says that it has answered is not the day on which it did.
+    // An `answered-elsewhere` event is dated when the company reported its answer, which may be
+    // later than the answer itself. So it does not show lateness.
     first?.late && {
       name: 'lateness',
       shown: dated && first.outcome !== 'answered-elsewhere' && first.by === 'company',

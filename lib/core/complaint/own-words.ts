@@ -2,7 +2,7 @@ import { ensure } from '../errors';
 import { MAX_TEXT_LENGTH } from '../events/message';
 import { cleanLines, cleanText } from '../text/line';
 
-// What a person types into a complaint.
+// Cleans and checks the text that a person types into a complaint.
 
 const ADDRESS = { lines: 8, characters: 500 };
 

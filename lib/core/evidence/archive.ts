@@ -11,7 +11,7 @@ import { ensure, failingAs } from '../errors';
 import { totalBytes } from '../delivery/manifest';
 import { cleanLine } from '../text/line';
 
-/** A real bundle has some dozens of files and a few hundred kilobytes. */
+/** Limits on evidence files. A typical bundle has a few dozen files and a few hundred kilobytes. */
 export const EVIDENCE_LIMITS = {
   fileBytes: 64_000_000,
   expandedBytes: 128_000_000,
@@ -19,7 +19,10 @@ export const EVIDENCE_LIMITS = {
   depth: 3,
 };
 
-/** Lists of delivered files beyond this, some 400,000 of them, would leave no room for the rest. */
+/**
+ * The most manifest data that a bundle includes, which is enough for about 400,000 files. More
+ * would leave no room for the rest of the evidence.
+ */
 export const MOST_MANIFEST_BYTES = 48_000_000;
 
 export function ensureEvidenceSize(bytes: number): void {
@@ -47,7 +50,8 @@ export function listArchive(
     const files = new Map<string, FileEntry>();
     let [count, stated] = [0, 0];
     const zip = new ZipReader(source, { useWebWorkers: false, filenameValidation: 'tolerant' });
-    // The library keeps some 10 KB for each entry, so the stated number is held to the limit too.
+    // The library keeps about 10 KB for each entry, so the limit also applies to the number of
+    // entries that the archive declares.
     const onprogress = (_: number, total: number): undefined => {
       stated = total;
     };
@@ -61,7 +65,10 @@ export function listArchive(
   });
 }
 
-/** Takes no more than the entry's stated size, so that a check of that size is a check of the content. */
+/**
+ * Extracts an entry, and throws if it exceeds its declared size. A caller can therefore enforce a
+ * limit by checking the declared size.
+ */
 export function readArchived(entry: FileEntry): Promise<Bytes> {
   return failingAs('archive-damaged', async () => {
     const pieces: Uint8Array[] = [];
@@ -81,7 +88,10 @@ export function readArchived(entry: FileEntry): Promise<Bytes> {
   });
 }
 
-/** Every limit is checked before a byte is inflated. */
+/**
+ * Extracts all files of a bundle. It checks the limits on entries, depth and expanded size before
+ * it inflates anything.
+ */
 export async function readArchive(bytes: Bytes): Promise<Map<string, Bytes>> {
   const { entries: limit, depth, expandedBytes } = EVIDENCE_LIMITS;
   const entries = await listArchive(new Uint8ArrayReader(bytes), limit);

@@ -7,9 +7,9 @@ import { type InstanceKey, instanceKey } from '../keys/instance-key';
 import { type TemplateName, TEMPLATES } from '../request/templates/table';
 import { decodeJson, digest, encodeReadableJson, id } from '../schema';
 
-// The first verifiers call all unknown content forged, and those that were handed out cannot be
-// changed. They give no verdict at all, however, on an archive without `bundle.json`. A bundle with
-// content that they do not know therefore names its index `bundle-2.json`.
+// The verifiers of version 1 report all unknown content as forged, and the copies that were handed
+// out cannot be changed. They give no verdict at all, however, on an archive without `bundle.json`.
+// A bundle with content that they do not know therefore names its index `bundle-2.json`.
 
 const VERSIONS = [1, 2] as const;
 export type BundleVersion = (typeof VERSIONS)[number];
@@ -19,7 +19,10 @@ export const NEWEST_BUNDLE = 2 satisfies BundleVersion;
 export const indexPath = (version: BundleVersion): string =>
   version === 1 ? 'bundle.json' : `bundle-${version}.json`;
 
-/** Returns the oldest version that can hold this content, so that as many verifiers as possible can read the bundle. */
+/**
+ * Returns the oldest version that can hold this content, so that as many verifiers as possible can
+ * read the bundle.
+ */
 export const versionFor = (
   template: TemplateName,
   events: readonly { readonly type: EventType }[],
@@ -29,7 +32,10 @@ export const versionFor = (
     ...events.map(({ type }) => traitsOf(type).since),
   ) as BundleVersion;
 
-/** Throws for an archive that is no bundle, or that has only the index of a later version. */
+/**
+ * Returns a bundle's version. Throws if the archive is not a bundle, or has only the index of a
+ * later version.
+ */
 export function versionOf(files: ReadonlyMap<string, Bytes>): BundleVersion {
   const version = VERSIONS.find((one) => files.has(indexPath(one)));
   if (version) return version;

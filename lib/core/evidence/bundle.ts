@@ -17,14 +17,18 @@ import { type BundleVersion, indexPath, readIndex, versionOf, writeIndex } from 
 export interface Evidence {
   readonly caseId: string;
   readonly instanceKey: InstanceKey;
-  /** A receiver has only the statement and its proofs, because the letter holds the company's link. */
+  /**
+   * A receiver has only the statement and its proofs, because the letter holds the company's link.
+   */
   readonly letter: Bytes | RequestFiles;
   readonly chain: SignedChain;
-  /** In the order of the events. */
+  /** The openings of each event, in the order of the events. */
   readonly openings: readonly Openings[];
-  /** By the SHA-256 of what they stamp. */
+  /** The stamps, keyed by the SHA-256 of the stamped file. */
   readonly stamps: ReadonlyMap<string, Stamps>;
-  /** The eID provider's token, if the letter leaves it out and the person chooses to show it here. */
+  /**
+   * The eID provider's token, if the letter leaves it out and the person chooses to show it here.
+   */
   readonly idToken?: string;
 }
 
@@ -63,7 +67,10 @@ export function bundleFiles(evidence: Evidence, version: BundleVersion = 1): Map
   return new Map([[indexPath(version), index], ...files]);
 }
 
-/** Reads what `bundleFiles` wrote. It checks only that every file has its place, and that nothing else is there. */
+/**
+ * Reads what `bundleFiles` wrote. It checks that the files match the index and the layout, with
+ * none missing or extra. It verifies no signature.
+ */
 export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
   const unread = new Map(files);
   const take = (path: string): Bytes => {
@@ -139,7 +146,10 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
   };
 }
 
-/** A part that this version does not know is recognised by its salt. Its event must still commit to it. */
+/**
+ * Lists the parts in an event's folder. A part that this version does not know is recognised by its
+ * `.salt` file. The verifier later checks that the event commits to it.
+ */
 function partsIn(folder: string, files: ReadonlyMap<string, Bytes>): Set<string> {
   const names = [...files.keys()]
     .filter((path) => path.startsWith(`${folder}/`))

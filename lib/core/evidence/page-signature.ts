@@ -4,13 +4,20 @@ import { type CaseKey, publicKeyBytes, signWith } from '../keys/case-key';
 import type { SignedKind } from '../keys/instance-key';
 import { digest, id } from '../schema';
 
-// The pages of a complaint or a receipt are signed as the bytes of the whole PDF. The signature is one
-// comment line just before the closing `startxref`, where it moves no offset and PDF readers skip it.
+// The pages of a complaint or a receipt are signed as the bytes of the whole PDF. The signature is
+// one comment line just before the closing `startxref`, where it moves no offset and PDF readers
+// skip it.
 
-/** In the PDF's catalog. It outlasts a program that saves the file anew and drops the signature. */
+/**
+ * The entry in a PDF's catalog that says that the pages are signed. It survives when another
+ * program saves the file again and drops the signature, so the verifier can detect that.
+ */
 export const PAGES_ARE_SIGNED = 'HandbackSignedPages';
 
-/** The instance's word that a holder of the case's answer ticket presented a file with this hash. */
+/**
+ * The instance attests that someone with an answer ticket or upload token for the case presented a
+ * file with this hash.
+ */
 const attestation = z.strictObject({ v: z.literal(1), case: id, pdf: digest });
 
 export const PAGES_ATTESTATION: SignedKind<typeof attestation> = {
@@ -20,8 +27,10 @@ export const PAGES_ATTESTATION: SignedKind<typeof attestation> = {
 };
 
 /**
- * `requester`: an OpenPGP signature by the case key. `receiver`: one by a receiver's key, then that key.
- * `company`: a `PAGES_ATTESTATION`, since a company that answers has no key of its own.
+ * Who signed the pages, which decides the signature's values. For `requester`, the value is an
+ * OpenPGP signature by the case key. For `receiver`, the values are a signature by the receiver's
+ * key, and then that key. For `company`, the value is a `PAGES_ATTESTATION`, since a company that
+ * answers has no key of its own.
  */
 export type PageSigner = 'requester' | 'receiver' | 'company';
 
@@ -32,7 +41,10 @@ export interface PageSignature {
 
 export type SignPages = (pdf: Bytes) => Promise<PageSignature>;
 
-/** The signature is dated like the key, since the document's date is in its evidence. */
+/**
+ * Returns a function that signs pages with an OpenPGP key. The signature is dated at the key's
+ * creation time, since the document's real date is in its evidence.
+ */
 export const signingWith =
   (by: 'requester' | 'receiver', key: CaseKey): SignPages =>
   async (pdf) => {
@@ -54,7 +66,7 @@ export async function withSignedPages(rendered: Bytes, sign: SignPages): Promise
 }
 
 export interface SignedPages extends PageSignature {
-  /** The file without that line: what was signed. */
+  /** The bytes that were signed: the file up to `end`, without the signature's comment line. */
   readonly signed: Bytes;
   /** The length of the file as it was made. Whatever follows was appended later. */
   readonly end: number;

@@ -15,10 +15,10 @@ import { isTransfer, type TransferEvent } from '../transfer/transfer';
 export interface ReceiptFacts {
   readonly statement: Statement;
   readonly state: CaseState;
-  /** The answer, with what its sender can open of it. */
+  /** The answer's event, with the parts that its sender can open. */
   readonly entry: OpenedEvent;
   readonly stamps: Stamps;
-  /** The manifest is too long to be attached. */
+  /** Whether the manifest is too long to attach, and so is a separate file. */
   readonly listApart: boolean;
 }
 
@@ -46,7 +46,10 @@ export function receiptText(facts: ReceiptFacts, texts = ENGLISH): Omit<PdfConte
   };
 }
 
-/** It claims only what this copy holds. */
+/**
+ * Says what the receipt proves and what it does not. It makes claims only about the parts that this
+ * copy contains.
+ */
 function meaning(
   { entry: { event, openings, message, answerer } }: ReceiptFacts,
   { receipt: t }: Texts,

@@ -8,7 +8,7 @@ import { ENGLISH } from '../text/texts';
 import { decisionOn, type TransferEvent } from '../transfer/transfer';
 import { fileList, technicalDetails } from './receipt-text';
 
-/** The same for the person and the receiver. */
+/** Returns the text of a transfer's receipt, which is the same for the person and the receiver. */
 export function transferReceiptText(
   statement: Statement,
   entries: readonly OpenedEvent[],

@@ -10,9 +10,12 @@ import { LOG_TYPES, type LogType } from './log-types';
 const text = z.string().max(1000);
 const texts = z.array(text).max(100);
 
-/** One transaction. It stands on its own, since it outlives its case and its instance. */
+/**
+ * One transaction in the person's log. An entry is self-contained, because it outlives its case and
+ * its instance.
+ */
 export const logEntry = z.looseObject({
-  /** With it, an entry that is met again is not added again. */
+  /** Identifies the entry, so that it is not added twice. */
   id: text.optional(),
   time: instant,
   type: z.string().max(100),
@@ -25,14 +28,17 @@ export const logEntry = z.looseObject({
       country: text.optional(),
     })
     .optional(),
-  /** Categories of a request, with `all` and `access`, or a wallet's names of claims. */
+  /**
+   * What was asked for: a request's categories, which can include `all` and `access`, or the names
+   * of the claims that a wallet was asked for.
+   */
   asked: texts.optional(),
   received: texts.optional(),
   /** The SHA-256 of what was signed. */
   document: text.optional(),
-  /** What happened, in the language of the day. */
+  /** What happened, in the language that was in use when it was logged. */
   detail: text.optional(),
-  /** Present if it failed: our error's words, or the other party's words. */
+  /** Why the transaction failed, if it did: our error message, or the other party's words. */
   failure: text.optional(),
 });
 
@@ -45,7 +51,7 @@ export type NewEntry = Pick<
   readonly time?: string;
 };
 
-/** The types of entries that hold no more than a time and a case. */
+/** Maps the types of bare entries, which hold only a time and a case, to log types. */
 const BARE: Partial<Record<string, LogType>> = {
   'request-signed': 'request',
   'complaint-filed': 'complaint',
@@ -94,7 +100,9 @@ export const receiverParty = ({
   identifier: fingerprint,
 });
 
-/** Adds those that the log lacks, and keeps it in the order of time. */
+/**
+ * Adds the entries that `log` does not yet have, and sorts it by time. It changes `log` in place.
+ */
 export function append(
   log: LogEntry[],
   entries: readonly (NewEntry | LogEntry)[],
@@ -102,7 +110,7 @@ export function append(
 ): void {
   const known = new Set(log.map(idOf));
   for (const entry of entries) {
-    // One that cannot be read back would close the whole vault.
+    // Validate before adding, because one invalid entry would make the whole vault unreadable.
     const added = logEntry.parse({ ...entry, time: entry.time ?? now, id: entry.id ?? newId() });
     if (!known.has(idOf(added))) log.push(added);
     known.add(idOf(added));

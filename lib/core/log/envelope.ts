@@ -7,7 +7,7 @@ import { encodeJson } from '../schema';
 import { decodeTextFile } from '../text/decode';
 import { inGroups } from '../text/line';
 
-// The encryption of a wallet's export: technical specification TS10, section 5.
+// Encrypts and decrypts exports in the wallet's format: technical specification TS10, section 5.
 
 const ALGORITHMS = { alg: 'PBES2-HS256+A128KW', enc: 'A128GCM' } as const;
 
@@ -19,10 +19,10 @@ export const EXPORT_LIMITS = {
   bytes: 300_000_000,
 };
 
-/** 100 bits. */
+/** Returns a random passphrase of 100 bits. */
 export const newPassphrase = (): string => inGroups(newId(), 5, '-');
 
-/** Before the work of gathering an export. */
+/** Throws if the passphrase is too weak. Call it before the slow work of gathering an export. */
 export function ensurePassphrase(passphrase: string): void {
   const least = EXPORT_LIMITS.passphraseLength;
   ensure(passphrase.trim().length >= least && new Set(passphrase).size > 5, 'passphrase-weak', {
@@ -59,12 +59,18 @@ const jweSchema = recipient.partial().extend({
 
 const parameters = z.object({ alg: z.string(), enc: z.string(), p2c: z.number(), p2s: z.string() });
 
-/** A file as it was chosen: a JWE in any of its three forms, or JSON that someone has decrypted already. */
+/**
+ * An export file that the person chose: a JWE in any of its three serialisations, or JSON that
+ * someone has already decrypted.
+ */
 export type ExportFile =
   | { readonly jwe: FlattenedJWE; readonly rounds: number; readonly salt: Bytes }
   | { readonly content: unknown };
 
-/** All that can be said of a file without its passphrase is said here, at once. */
+/**
+ * Parses an export file, and makes every check that needs no passphrase. A bad file is thus refused
+ * before the person is asked for one.
+ */
 export function readExportFile(bytes: Bytes): Promise<ExportFile> {
   ensureExportSize(bytes.length);
   const text = unfenced(decodeTextFile(bytes).trim());
@@ -105,7 +111,7 @@ function fromCompact(text: string): object {
   return { protected: header, encrypted_key: key, iv, ciphertext, tag };
 }
 
-/** The specification's own example has a comma too many. */
+/** Parses JSON, and tolerates trailing commas, because the specification's own example has one. */
 function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -116,7 +122,8 @@ function parseJson(text: string): unknown {
 
 export async function openExportFile(file: ExportFile, typed: string): Promise<unknown> {
   if ('content' in file) return file.content;
-  // Another program may have taken a passphrase as it was typed, or with its accents in the other form.
+  // Another program may have used the passphrase untrimmed, or in another Unicode normalisation
+  // form.
   for (const passphrase of new Set(
     [typed.trim().normalize(), typed, typed.normalize('NFD')].filter(Boolean),
   )) {
@@ -135,7 +142,11 @@ export async function openExportFile(file: ExportFile, typed: string): Promise<u
   throw new HandbackError('passphrase-wrong');
 }
 
-/** The library rightly hides which step failed. Whoever has the file can tell anyway, and its owner needs to know. */
+/**
+ * Whether the passphrase unwraps the content key. This tells a wrong passphrase from a damaged
+ * file, which the JOSE library deliberately does not. That leaks nothing, since anyone who has the
+ * file can run this check, and its owner needs to know the difference.
+ */
 async function unwraps(
   { jwe, rounds, salt }: Exclude<ExportFile, { content: unknown }>,
   passphrase: Bytes,

@@ -7,7 +7,10 @@ import { outlineIn } from '../vault/statements';
 import type { LogEntry } from './entry';
 import { readTransactions, toTransaction } from './transactions';
 
-/** What is ours in a migration object. Only a full backup has keys, tokens or evidence in it. */
+/**
+ * Handback's own member of a migration object. Only a full backup has keys, tokens or evidence in
+ * it.
+ */
 const ownPart = z.object({
   v: z.literal(1),
   kind: z.enum(['migration', 'backup']),
@@ -16,7 +19,9 @@ const ownPart = z.object({
 
 export type ExportedCase = MovedCase & { readonly evidence?: Bytes };
 
-/** A wallet can read either kind, and finds no credential in it. */
+/**
+ * Builds a TS10 migration object. A wallet can read either kind, and finds no credentials in it.
+ */
 export const migrationObject = (
   kind: 'migration' | 'backup',
   log: readonly LogEntry[],

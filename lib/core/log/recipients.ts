@@ -16,7 +16,10 @@ export interface Recipient {
   readonly last: string;
 }
 
-/** The most recent first. A presentation that broke off counts if anything was shown. */
+/**
+ * Lists those to whom a wallet presented data, most recent first. A failed presentation counts if
+ * it disclosed any claim.
+ */
 export function recipientsIn(log: readonly LogEntry[]): Recipient[] {
   const found = new Map<string, Recipient>();
   for (const entry of log.toSorted((a, b) => a.time.localeCompare(b.time))) {
@@ -43,14 +46,19 @@ export function recipientsIn(log: readonly LogEntry[]): Recipient[] {
   return [...found.values()].reverse();
 }
 
-/** By its very name, or by the domain of both its site and its mail. What is merely alike would send a request to the wrong company. */
+/**
+ * Finds a recipient in the directory by its exact name, or else by a domain that two of its
+ * contacts share, such as its site and its mail address. A fuzzy match could send a request to the
+ * wrong company.
+ */
 export function companyFor(
   { name, domains }: Recipient,
   directory: DirectoryIndex,
 ): Company | undefined {
   const same = (other = ''): boolean => wordsOf(other).join(' ') === wordsOf(name).join(' ');
   const named = directory.find(name, 5).find(({ company }) => same(company.name))?.company;
-  // One address alone may be at a mail provider, which has a record of its own.
+  // The domain must occur twice. A single address may be at a mail provider, which has a directory
+  // record of its own.
   const [domain] = domains.filter((one, i) => domains.indexOf(one) < i);
   return (
     named ??

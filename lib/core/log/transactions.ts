@@ -8,7 +8,10 @@ import { idOf, type LogEntry, logEntry, typeOf } from './entry';
 
 export const MOST_TRANSACTIONS = 100_000;
 
-/** The specification's tables nest a type's fields, and its example does not. So each is written in both places. */
+/**
+ * Converts a log entry to a TS10 transaction. The specification's tables nest a type's fields, but
+ * its example does not, so each field is written in both places.
+ */
 export function toTransaction(entry: LogEntry): object {
   const { party, detail, failure } = entry;
   const isReport = typeOf(entry) === 'complaint' && party !== undefined;
@@ -17,7 +20,7 @@ export function toTransaction(entry: LogEntry): object {
     : { description: [[typeOf(entry), party?.name, detail].filter(Boolean).join(': ')] };
   return {
     transactionIdentifier: idOf(entry),
-    // With no zone, as specified. It is UTC.
+    // The time is in UTC, but is written without a zone, as the specification requires.
     time: entry.time.slice(0, 19),
     transactionType: isReport ? 'DPAReport' : 'OtherTransaction',
     transactionResult: failure === undefined ? 'Completed' : 'NotCompleted',
@@ -30,7 +33,7 @@ export function toTransaction(entry: LogEntry): object {
 
 type Fields = Map<string, unknown>;
 
-/** By names in lower case. */
+/** Returns an object's fields, keyed by their names in lower case. */
 const fieldsOf = (value: unknown): Fields =>
   new Map(
     value instanceof Object
@@ -40,7 +43,10 @@ const fieldsOf = (value: unknown): Fields =>
 
 const listOf = (value: unknown): unknown[] => [value ?? []].flat().slice(0, 100);
 
-/** A string, a number, `{lang, content}`, `{type, identifier}`, or a list of those. */
+/**
+ * Reads text from a string, a number, `{lang, content}`, `{type, identifier}`, or a list of those.
+ * From a list it takes the item in `language`, or else the first.
+ */
 function textOf(value: unknown, language: string): string {
   const all = listOf(value);
   const chosen =
@@ -123,8 +129,9 @@ function fromTransaction(transaction: unknown, language: string): LogEntry | und
 }
 
 /**
- * The log of a log file or of a migration object, in any shape that the specification's editions show.
- * It takes nothing else, so credentials go unread. `skipped` counts what has no time, and so is no transaction.
+ * Reads the transactions of a log file or a migration object, in any shape that an edition of the
+ * specification shows. It reads nothing else, so credentials are ignored. `skipped` counts the
+ * items that have no readable time, and so are not taken as transactions.
  */
 export function readTransactions(
   content: unknown,
@@ -142,7 +149,7 @@ export function readTransactions(
   ensure(log.length <= MOST_TRANSACTIONS, 'log-too-long', { limit: MOST_TRANSACTIONS });
   const entries = log.flatMap((transaction) => fromTransaction(transaction, language) ?? []);
   if (entries.length === 0 && log.length > 0) {
-    // 01/02/2026 is two different days, so such a time is shown and not guessed.
+    // A date such as 01/02/2026 is ambiguous, so the error shows it instead of guessing.
     const first = fieldsOf(log[0]);
     const time = first.has('transactiontype') && textOf(first.get('time'), language);
     throw time ? new HandbackError('export-times', { time }) : new HandbackError('export-unknown');

@@ -23,25 +23,36 @@ const vaultCase = z.looseObject({
   caseKey: text<ExportedCaseKey>(),
   linkSecret: text<LinkSecret>(),
   ownerToken: text<OwnerToken>(),
-  /** Until the server is known to have taken `ownerToken` in its place. */
+  /**
+   * The previous owner token. It is kept until the server is known to have replaced it with
+   * `ownerToken`.
+   */
   formerOwnerToken: text<OwnerToken>().optional(),
-  /** Someone else replaced the owner token first. */
+  /** Someone else replaced the owner token first, so this vault has lost access to the case. */
   taken: z.boolean().optional(),
-  /** From an eID login or a wallet, for an authority. */
+  /**
+   * The token from an eID login or a wallet, kept so that the person can show it to an authority.
+   */
   idToken: z.string().optional(),
-  /** The request that was sent in place of this one, which never arrived. */
+  /** The id of the request that was sent to replace this one, because this one never arrived. */
   replacedBy: id.optional(),
-  /** Where the person sends their messages themselves: the day on which each went, by its event's number. */
+  /**
+   * The day on which the person sent each message, keyed by its event's sequence number. It is used
+   * only in cases where they send their messages themselves.
+   */
   messagesSent: z.record(z.string(), day).optional(),
-  /** The day on which a complaint was first made that is not yet noted as filed. */
+  /**
+   * The day on which the person first generated a complaint. It is cleared when they note the
+   * complaint as filed.
+   */
   complaintMade: day.optional(),
 });
 
-/** One that was made on another instance. */
+/** A case that was made on another instance, and imported from there. */
 export const movedCase = z.looseObject({
   id,
   statement: z.string(),
-  /** It had no answer when it left there. */
+  /** Whether the request was still unanswered when it was exported. */
   open: z.boolean(),
   caseKey: text<ExportedCaseKey>().optional(),
   idToken: z.string().optional(),
@@ -49,7 +60,7 @@ export const movedCase = z.looseObject({
 
 const vaultDocument = z.looseObject({
   v: z.literal(1),
-  /** See `namesOf`. They are written down only when the vault's slots change. */
+  /** See `namesOf`. The names are stored only once a change of keys or a merge alters the slots. */
   names: z.array(digest).optional(),
   profile: z
     .looseObject({ name: z.string(), email: z.string(), postalAddress: z.array(z.string()) })
@@ -61,7 +72,7 @@ const vaultDocument = z.looseObject({
       /** The passkey whose PRF output opens the slot. The recovery code's slot has none. */
       passkey: z.string().optional(),
       publicKey: publicJwk,
-      /** It came with a vault that was merged into this one. */
+      /** Whether the slot came from a vault that was merged into this one. */
       merged: z.boolean().optional(),
     }),
   ),
@@ -92,8 +103,9 @@ export const emptyVault = (): VaultDocument => ({
 });
 
 /**
- * By these a browser recognises a vault: its own name, then those of the vaults that were merged into it.
- * A name comes from the public key of the first slot, which the server never sees.
+ * Returns the names by which a browser recognises a vault: the vault's own, then those of the
+ * vaults that were merged into it. A name is a hash of the first slot's public key, which the
+ * server never sees.
  */
 export const namesOf = ({ names, slots }: VaultDocument): string[] =>
   names ?? slots.slice(0, 1).map(({ publicKey }) => sha256(publicKey.x));
@@ -108,7 +120,10 @@ export const newVaultKey = (): VaultKey => randomBytes(32) as VaultKey;
 
 export const vaultToken = (key: VaultKey): VaultToken => deriveToken(key, 'vault/token');
 
-/** The size grows in steps of several cases, so that it does not show when one was added. */
+/**
+ * The vault is padded in steps that hold several cases, so that its size does not reveal when a
+ * case was added.
+ */
 const PADDING_STEP = 16 * 1024;
 const SPACE = 0x20;
 

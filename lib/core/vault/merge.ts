@@ -8,7 +8,9 @@ const union = <T>(keyOf: (item: T) => string, ...lists: (readonly T[] | undefine
 
 const byId = ({ id }: { id: string }): string => id;
 
-/** Everything of both vaults, with every way into either. Where they differ, `kept` holds. */
+/**
+ * Returns a document with the contents and slots of both vaults. Where they conflict, `kept` wins.
+ */
 export function mergedVault(
   kept: VaultDocument,
   other: VaultDocument,

@@ -10,11 +10,12 @@ import { bytes, decodeJson, encodeJson } from '../schema';
 import type { VaultKey } from './document';
 
 /**
- * A slot is one way into a vault. Its secret opens a private key, and that key opens the vault key.
- * The detour lets an open vault wrap a new vault key for every slot without their secrets at hand.
+ * A slot is one way into a vault. Its secret unseals a private key, and that key unwraps the vault
+ * key. This indirection lets a client with an open vault wrap a new vault key for every slot,
+ * without having the slots' secrets.
  *
- * The slot's public key is kept inside the vault alone. A server that knew it could plant a vault
- * key of its own, and read the cases added from then on.
+ * The slot's public key is kept only inside the vault. A server that knew it could substitute a
+ * vault key of its own, and read the cases added from then on.
  */
 export const slotContent = z.object({
   v: z.literal(1),
@@ -33,7 +34,10 @@ export interface NewSlot {
 
 const WRAPPING = { alg: 'ECDH-ES', enc: 'A256GCM' } as const;
 
-/** What every passkey evaluates its PRF on. The output is already different for each passkey. */
+/**
+ * The input to every passkey's PRF. It can be a constant, since each passkey already gives a
+ * different output.
+ */
 export const PRF_INPUT = utf8('handback/v1/slot/prf');
 
 export const recoverySecret = (code: RecoveryCode): SlotSecret => utf8(code) as SlotSecret;

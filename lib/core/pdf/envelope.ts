@@ -6,17 +6,21 @@ import type { Painter } from './typesetter/painter';
 const MM = 72 / 25.4;
 
 /**
- * The address field of DIN 5008, form B, in millimetres from the top left corner. Folded at the marks,
- * it shows in a DL window. France, Belgium and Switzerland have their window on the right.
+ * The address field of DIN 5008, form B, in millimetres from the top left corner. When the page is
+ * folded at the marks, the field shows in a DL envelope's window. France, Belgium and Switzerland
+ * have their window on the right.
  */
 const FIELD = { left: 25, right: 110, top: 55, width: 78, height: 33 };
 const FOLDS = [105, 210];
 
-/** In points, from the bottom: where the sender's details start, and where the letter may. */
+/**
+ * These two give heights in points from the bottom of the page: where the sender's details start,
+ * and where the letter's body may start.
+ */
 export const besideWindow = (page: PDFPage): number => page.getHeight() - 32 * MM;
 export const belowWindow = (page: PDFPage): number => page.getHeight() - 98 * MM;
 
-/** Takes the largest type in which the address fits. */
+/** Draws the address in the largest font size at which it fits the window, and the fold marks. */
 export function drawWindow(page: PDFPage, painter: Painter, { side, to }: WindowBlock): void {
   let size = 10;
   const wrapped = (): string[] =>

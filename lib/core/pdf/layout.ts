@@ -27,7 +27,7 @@ export interface LinkBlock {
   readonly lines: readonly string[];
 }
 
-/** An address where an envelope's window shows it. It comes first on its page. */
+/** An address that is placed to show in an envelope's window. It must be its page's first block. */
 export interface WindowBlock {
   readonly kind: 'window';
   readonly side: 'left' | 'right';

@@ -6,14 +6,17 @@ import { Sheet } from './sheet';
 import { codePoint, facesFor } from './typesetter/fonts';
 import { type Finish, typeset } from './typesetter/typeset';
 
-/** Renders any document but a signed letter, which takes its layout from its template. */
+/** Renders any document except a signed letter, whose layout comes from its template. */
 export const renderPdf = (
   content: PdfContent,
   fonts: FontSource,
   finish?: Finish,
 ): Promise<Bytes> => typeset(Sheet, content, fonts, finish);
 
-/** Replaces each character that no font has by `[U+…]`. It is for documents that quote file names or other people's text. */
+/**
+ * Replaces each character that no font has by `[U+…]`. It is for documents that quote file names or
+ * other people's text.
+ */
 export async function spellingOut(content: PdfContent, fonts: FontSource): Promise<PdfContent> {
   const missing = new Set((await facesFor(textOf(content), fonts)).missing);
   const spell = (text: string): string =>
@@ -21,7 +24,9 @@ export async function spellingOut(content: PdfContent, fonts: FontSource): Promi
   return { ...content, blocks: mapText(content.blocks, spell) };
 }
 
-/** Returns a `Finish` that appends the pages of one of our own PDFs, without its links or signature. */
+/**
+ * Returns a `Finish` that appends the pages of one of our own PDFs, without its links or signature.
+ */
 export const appendingPages =
   (pdf: Bytes) =>
   async (document: PDFDocument): Promise<void> => {

@@ -4,8 +4,8 @@ import { ensure } from '../errors';
 import { below, itemsAt, name } from './objects';
 
 /**
- * The gap in a PDF where its signature stands (ISO 32000-1, 12.8.1). A letter's own is part of the
- * rendering, so that a signed letter differs from an unsigned one in this gap alone.
+ * The gap in a PDF that holds its signature (ISO 32000-1, 12.8.1). A letter is rendered with its
+ * gap already in place, so a signed letter differs from an unsigned one only inside the gap.
  */
 export interface SignatureSlot {
   readonly gap: Span;
@@ -42,13 +42,13 @@ export function reserveSignature(
       FT: 'Sig',
       T: PDFString.of(title),
       V: context.register(signature),
-      // Printed and locked, with no area.
+      // The annotation flags Print (4) and Locked (128). The empty rectangle makes it invisible.
       F: 132,
       Rect: [0, 0, 0, 0],
       P: page.ref,
     }),
   );
-  // Not `addAnnot`, which would also rewrite the content of a page that was loaded.
+  // Avoid `addAnnot`, which would also rewrite the content of a page that was loaded from a file.
   page.node.set(name('Annots'), context.obj([...itemsAt(page.node, 'Annots'), field]));
   const form = below(catalog, 'AcroForm');
   if (form) form.set(name('Fields'), context.obj([...itemsAt(form, 'Fields'), field]));
@@ -56,10 +56,11 @@ export function reserveSignature(
     catalog.set(name('AcroForm'), context.register(context.obj({ Fields: [field], SigFlags: 3 })));
 }
 
-// Each of these acts on the first slot that lies behind the offset `from`.
+// The next three functions act on the first slot after the byte offset `from`.
 
 export function fixByteRange(saved: Bytes, from = 0): Bytes {
-  // Without this, a tool that appends at once would write its first object into the last comment.
+  // End the file with a newline. Otherwise a tool that appends directly would write its first
+  // object into the closing `%%EOF` comment.
   const pdf = concat([saved, utf8('\n')]);
   const { range, gap } = locate(pdf, from);
   return overwritten(pdf, range[0], byteRange(pdf, gap).padEnd(range[1] - range[0]));
@@ -71,7 +72,7 @@ export function fillSlot(pdf: Bytes, signature: Bytes, from = 0): Bytes {
   return overwritten(pdf, start + 1, toHex(signature));
 }
 
-/** Refuses a file in which anything but the gap itself is left unsigned. */
+/** Reads a slot. Throws unless its `/ByteRange` covers the whole file except the gap. */
 export function readSlot(pdf: Bytes, from = 0): SignatureSlot {
   const { range, gap } = locate(pdf, from);
   ensure(latin1(pdf.subarray(...range)) === byteRange(pdf, gap), 'letter-signature-invalid');
@@ -82,7 +83,7 @@ export function readSlot(pdf: Bytes, from = 0): SignatureSlot {
   };
 }
 
-/** A letter as it was first signed, without whatever was appended since. */
+/** Returns a letter as it was first signed, without anything that was appended later. */
 export function firstRevision(pdf: Bytes): Bytes {
   const { range, gap } = locate(pdf, 0);
   ensure(gap[1] - gap[0] === 2 * LETTER_SLOT_BYTES + 2, 'letter-signature-invalid');

@@ -1,6 +1,6 @@
 import type { Statement } from './statement';
 
-/** Who may answer, in one string: an address, or `@domain` for any address there. */
+/** Returns who may answer, as one string: an address, or `@domain` for any address there. */
 export const answererOf = ({ answerer }: Pick<Statement, 'answerer'>): string =>
   answerer.kind === 'address' ? answerer.address : `@${answerer.domain}`;
 
@@ -14,11 +14,11 @@ export const isWithin = (host: string, domain: string): boolean =>
 export const mayAnswer = (answerer: string, address: string): boolean =>
   isDomain(answerer) ? isWithin(hostOf(address), hostOf(answerer)) : address === answerer;
 
-/** For a sentence such as "a code was sent to …". */
+/** Formats the answerer for a sentence such as "a code was sent to …". */
 export const printAnswerer = (statement: Pick<Statement, 'answerer'>): string =>
   answererOf(statement).replace(/^@/, '…@');
 
-/** Where the request goes. */
+/** Returns where the request is sent: a web form's URL, a postal address or an email address. */
 export const destinationOf = (
   statement: Pick<Statement, 'answerer' | 'channel' | 'controller'>,
 ): string =>

@@ -5,14 +5,15 @@ import { answererOf } from './answerer';
 import type { Statement } from './statement';
 
 /**
- * What an instance is told of a request that it does not see. Its first event commits to this, and
- * every reader holds that against the statement: or a requester could name the company to readers,
- * and their own mailbox to the instance.
+ * What an instance is told about a request whose statement it does not see. The case's first event
+ * commits to these terms, and every reader compares them with the statement. Without that check, a
+ * requester could name the company in the statement, but give the instance their own mailbox as the
+ * answerer.
  */
 export interface CaseTerms {
   readonly salt: Bytes;
   readonly answerer: string;
-  /** Of the case key. */
+  /** The case key's fingerprint. */
   readonly fingerprint: string;
 }
 

@@ -2,7 +2,7 @@ import type { Company } from '../directory/company';
 import { isLanguage } from '../text/language';
 import { type Draft, EMPTY_DRAFT } from './draft';
 
-const OWN = [
+const COMPANY_FIELDS = [
   'companyName',
   'companyEmail',
   'companyAddress',
@@ -18,15 +18,21 @@ const OWN = [
   'follows',
 ] as const;
 
-/** What differs between requests that are made together. A customer number goes to its own company alone. */
-export type CompanyDraft = Pick<Draft, (typeof OWN)[number]>;
+/**
+ * The fields of a draft that differ between requests that are made together. The identifiers are
+ * among them, so that a customer number goes only to its own company.
+ */
+export type CompanyDraft = Pick<Draft, (typeof COMPANY_FIELDS)[number]>;
 
 export const companyOf = (draft: Draft): CompanyDraft =>
-  Object.fromEntries(OWN.map((key) => [key, draft[key]])) as unknown as CompanyDraft;
+  Object.fromEntries(COMPANY_FIELDS.map((key) => [key, draft[key]])) as unknown as CompanyDraft;
 
 export const NO_COMPANY = companyOf(EMPTY_DRAFT);
 
-/** Each field that a record lacks stays empty: no address is ever made up. */
+/**
+ * Fills a draft from a directory record. A field that the record lacks stays empty, so no address
+ * is ever guessed.
+ */
 export const fromDirectory = (company: Company): CompanyDraft => ({
   ...NO_COMPANY,
   companyName: company.name,

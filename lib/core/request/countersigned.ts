@@ -11,21 +11,31 @@ import { type Statement, STATEMENT_FILE } from './statement';
 /** What the person's own signing tools appended to a letter. */
 export interface Countersigned {
   readonly signatures: readonly PdfSignature[];
-  /** Nobody has checked what these say. */
+  /** The number of pages that the tools added. Their content is not checked. */
   readonly addedPages: number;
 }
 
-/** Room for validation data. It also bounds what a sender can have mailed unseen. */
+/**
+ * This leaves room for signatures' validation data. It also limits how much unchecked content a
+ * sender can make the instance mail.
+ */
 export const MAX_LETTER_BYTES = 2_000_000;
 
-/** In points. People draw the rectangle by hand, and the nearest text is further away. */
+/**
+ * How far a signature may extend beyond its box, in points. People draw the rectangle by hand, and
+ * the nearest text is further away than this.
+ */
 const BOX_SLACK = 3;
 
 export const ensureLetterSize = (bytes: number): void => {
   ensure(bytes <= MAX_LETTER_BYTES, 'letter-too-large', { megabytes: MAX_LETTER_BYTES / 1e6 });
 };
 
-/** Shows that `letter`, which starts with `original`, still reads as that, and that all added signatures hold. */
+/**
+ * Checks what was appended to `original` to make `letter`. The original content must still display
+ * unchanged, and every added signature must verify. The caller must have checked that `letter`
+ * starts with `original`.
+ */
 export async function verifyAppended(letter: Bytes, original: Bytes): Promise<Countersigned> {
   if (letter.length === original.length) return { signatures: [], addedPages: 0 };
   ensureLetterSize(letter.length);
@@ -44,10 +54,11 @@ export async function verifyAppended(letter: Bytes, original: Bytes): Promise<Co
     const signatures = await verifySignatures(last, fields, budget);
     ensure(additions.pages <= signatures.length, 'pdf-changed');
     ensureInsideBox(additions);
-    // What each signer saw must be the letter too, and not something that a later update took back.
+    // Check the revision that each signer saw too. Otherwise one update could change the letter for
+    // a signer, and a later update could undo the change.
     for (const { end } of fields.filter(({ end }) => end < letter.length))
       ensureInsideBox(additionsBetween(first, await revisionAt(end), budget));
-    // Nobody vouches for what is drawn after the last signature, even inside the box.
+    // No signature covers what is drawn after the last one, so refuse that even inside the box.
     const signed = await revisionAt(signatures.at(-1)?.end ?? original.length);
     ensure(!isVisible(additionsBetween(signed, last, budget)), 'pdf-changed');
     return { signatures, addedPages: additions.pages };
@@ -60,7 +71,7 @@ export async function verifyAppended(letter: Bytes, original: Bytes): Promise<Co
 function ensureInsideBox({ marks }: Additions): void {
   for (const { page, area } of marks) {
     const box = numbersAt(page, 'HandbackSignatureBox');
-    // Both are x, y, x, y.
+    // `box` and `area` both list two corners, as x, y, x, y.
     const inside = (value: number, i: number): boolean =>
       value >= (box[i % 2] ?? NaN) - BOX_SLACK && value <= (box[2 + (i % 2)] ?? NaN) + BOX_SLACK;
     ensure(area.every(inside), 'signature-outside-box');
@@ -72,7 +83,11 @@ const ENVELOPE = /^30(8.)(..){0,4}06092a864886f70d010702/;
 const ARMOURED_ENVELOPE =
   /^\W*(BEGIN (PKCS7|CMS)|MI[AB-Za-z][\w+/]*(SqGSIb3DQEH|KoZIhvcNAQc|qhkiG9w0BBw))/;
 
-/** For a file that the person brings back from their signing tool: accepts it, or says what it is. */
+/**
+ * Checks a file that the person brings back from their signing tool, and returns the added
+ * signatures. If the file is not the letter with signatures appended, the error's code says what it
+ * is instead.
+ */
 export async function readBroughtBack(
   file: Bytes,
   original: Bytes,

@@ -16,14 +16,14 @@ export interface Draft {
   readonly channel: Channel;
   readonly webform: string;
   readonly companyDomain: string;
-  /** Of the letter. */
+  /** The language of the letter. */
   readonly language?: Language;
-  /** The record that filled in the company. */
+  /** The directory record from which the company's fields were filled in. */
   readonly listed?: Company;
   readonly name: string;
   readonly email: string;
   readonly address: string;
-  /** One that the directory `suggested` may be left without a value. */
+  /** An identifier that the directory `suggested` may be left without a value. */
   readonly identifiers: readonly {
     readonly label: string;
     readonly value: string;
@@ -35,7 +35,10 @@ export interface Draft {
   readonly details: string;
   readonly formats: readonly PreferredFormat[];
   readonly supersedes?: string;
-  /** The waiting request that this draft was made from. That one is dropped once this is signed. */
+  /**
+   * The id of the waiting request that this draft was made from. That request is deleted once this
+   * draft is signed.
+   */
   readonly revises?: string;
   readonly follows?: RequestContent['follows'];
   readonly receiver?: RequestContent['receiver'];
@@ -153,7 +156,8 @@ export function readDraft(draft: Draft): { content: RequestContent; problems: Dr
         : [],
     ),
     scope: {
-      // A copy under Article 15 is for the person, and all that is delivered would go to the receiver too.
+      // A request that names a receiver cannot also invoke Article 15. That copy is meant for the
+      // person, but everything that is delivered would go to the receiver too.
       access: draft.access && !draft.receiver,
       categories: draft.everything ? [] : [...draft.categories],
       details: cleanLine(draft.details)
@@ -175,7 +179,7 @@ export function readDraft(draft: Draft): { content: RequestContent; problems: Dr
   return { content, problems };
 }
 
-/** The draft that would give this content again: the start of a corrected request. */
+/** Turns a request's content back into a draft, as the starting point for a corrected request. */
 export function draftOf({
   controller,
   answerer,

@@ -4,7 +4,10 @@ import type { CaseState } from '../events/case-state';
 import type { Statement } from './statement';
 import { ENGLISH, type Texts } from '../text/texts';
 
-/** Replies to the two things that companies most often say in place of answering. */
+/**
+ * Ready-made replies to the two things that companies most often ask for instead of answering:
+ * their own form, and a copy of an ID.
+ */
 export const STOCK_REPLIES = ['form', 'idCopy'] as const;
 
 const GRACE_DAYS = 7;

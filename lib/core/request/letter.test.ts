@@ -43,7 +43,8 @@ function letterFor(changes = {}) {
   );
 }
 
-// These two cover the way from the wizard's draft. test/released-formats.test.ts pins every text.
+// The next two tests cover the path from the wizard's draft to the letter.
+// test/released-formats.test.ts pins every text.
 test('template request-1 renders to the same bytes as ever', async () => {
   expect(sha256(await letterFor({ name: 'Żaneta محمد 王芳', access: true }))).toMatchInlineSnapshot(
     `"aa8778440e9da2d027bf8a9aab4cab634f1f0b730ce3e03e0a3f9b8ed9001e79"`,
@@ -96,7 +97,10 @@ describe.skipIf(lacks('pdftotext', 'pdftoppm'))('as Poppler reads and draws it',
       }),
     );
 
-  /** The share of a word's columns that hold ink. A subsetting fault leaves the text right and the page blank. */
+  /**
+   * Returns the share of a word's pixel columns that hold ink. A fault in font subsetting leaves
+   * the extracted text correct but the page blank, so only the pixels show it.
+   */
   function inkOf(pdf, [left, top, right, bottom]) {
     const [x, y, width, height] = [left, top + 2, right - left, bottom - top - 4].map((points) =>
       Math.round(points * 4),

@@ -37,7 +37,10 @@ export function letterInput(
   };
 }
 
-/** Renders the letter with an empty signature slot. The same statement, proofs and secret always give the same bytes. */
+/**
+ * Renders the letter with an empty signature slot. The same statement, proofs and secret always
+ * give the same bytes.
+ */
 export async function renderLetter(
   request: VerifiedRequest,
   secret: LinkSecret,
@@ -56,8 +59,9 @@ export async function renderLetter(
 }
 
 /**
- * Checks that a signed letter is this request's rendering, with nothing appended but signatures. The
- * visible text then matches the statement, and a sender cannot make the server mail a file of their choice.
+ * Checks that a signed letter is this request's rendering, with nothing appended but signatures.
+ * The visible text then matches the statement, and a sender cannot make the server mail a file of
+ * their choice.
  */
 export async function ensureReproducible(
   letter: Bytes,

@@ -21,8 +21,8 @@ const outlineSchema = z.object({
 });
 
 /**
- * The fields that the statement of every template has, now and in later releases. They are enough to
- * check the signatures of a request that this version cannot read, and to name it in a list.
+ * The fields that the statement of every template has, now and in later releases. They are enough
+ * to check the signatures of a request that this version cannot read, and to name it in a list.
  */
 export type Outline = z.infer<typeof outlineSchema>;
 

@@ -3,14 +3,17 @@ import { answerLink, type LinkSecret } from '../keys/link';
 import type { Texts } from '../text/texts';
 import type { Statement } from './statement';
 
-// What a person sends themselves, in the letter's language.
+// The texts that a person sends themselves, in the letter's language.
 
 export interface Wording {
   readonly subject: string;
   readonly text: string;
 }
 
-/** Whole without the letter, since a web form may take no file, and a `mailto:` link cannot carry one. */
+/**
+ * Returns a request's text, which is complete without the letter. A web form may not accept a file,
+ * and a `mailto:` link cannot carry one.
+ */
 export function requestWording(
   statement: Statement,
   secret: LinkSecret,
@@ -66,7 +69,10 @@ export function followUpWording(
   };
 }
 
-/** RFC 6068. The address is encoded too, since its local part may hold `?` or `&`. */
+/**
+ * Builds a `mailto:` link (RFC 6068). The address is encoded too, since its local part may hold `?`
+ * or `&`.
+ */
 export function mailtoLink(to: string, bcc: string, { subject, text }: Wording): string {
   const encoded = (value: string): string =>
     encodeURIComponent(value.replaceAll('\n', '\r\n')).replaceAll('%40', '@');

@@ -8,7 +8,10 @@ import { letterInput } from './letter';
 import { letterOf } from './templates/table';
 import type { VerifiedRequest } from './verify-letter';
 
-/** The letter's words, laid out for a window envelope and a signature by hand. It is not signed. */
+/**
+ * Renders the letter's text for printing, laid out for a window envelope and a handwritten
+ * signature. The PDF has no digital signature.
+ */
 export async function paperLetter(
   request: VerifiedRequest,
   secret: LinkSecret,

@@ -8,22 +8,25 @@ import { unsignedCms } from '../signature/cms';
 
 /** A key that a signing service holds for the person. */
 export interface RemoteKey {
-  /** The signer's first. */
+  /** The certificate chain, starting with the signer's own certificate. */
   readonly certificates: readonly Bytes[];
   readonly algorithm: string;
 }
 
 /** A letter that waits for a signature made elsewhere. */
 export interface AwaitingSignature {
-  /** All that the service gets to see. */
+  /** The hash to sign, which is all that the service sees of the letter. */
   readonly hash: string;
   complete(signature: Bytes): Bytes;
 }
 
-/** For the signature's value and attributes, beside the certificates. */
+/** The slot's room for the signature's value and attributes, in addition to the certificates. */
 const OVERHEAD_BYTES = 4096;
 
-/** A pure function, so that it can be run again after a visit to the service's own pages. */
+/**
+ * Appends a signature slot to the letter, and returns the hash to sign. The function is pure, so it
+ * can be run again, with the same result, after the browser returns from the service's pages.
+ */
 export function awaitSignature(
   letter: Bytes,
   { certificates, algorithm }: RemoteKey,

@@ -17,7 +17,10 @@ const statementSchema = z.discriminatedUnion(
 
 export type Statement = z.infer<StatementSchema>;
 
-/** What the person decides. The rest of a statement is keys and circumstances. */
+/**
+ * The fields that the person chooses. The rest of a statement is keys and context, such as the time
+ * and the instance.
+ */
 export type RequestContent = Pick<
   Statement,
   | 'controller'
@@ -33,7 +36,9 @@ export type RequestContent = Pick<
 > &
   Partial<Pick<Statement, 'language'>>;
 
-/** A statement with the exact bytes that were hashed. Serialising it again could give another hash. */
+/**
+ * A statement with the exact bytes that were hashed. Serialising it again could give another hash.
+ */
 export interface HashedStatement {
   readonly statement: Statement;
   readonly bytes: Bytes;
@@ -44,8 +49,8 @@ export const writeStatement = (statement: Statement): HashedStatement =>
   readStatement(field.encodeReadableJson(statement));
 
 /**
- * Throws `statement-invalid` also for an unknown template or field. Only a caller that has checked who
- * vouches for the bytes may report that as `unsupported`.
+ * Parses a statement. An unknown template or field also throws `statement-invalid`. A caller may
+ * report that as `unsupported` only after it has checked that the bytes are authentic.
  */
 export function readStatement(bytes: Bytes): HashedStatement {
   ensureStatementSize(bytes);
@@ -57,7 +62,10 @@ export function readStatement(bytes: Bytes): HashedStatement {
   return { statement, bytes, hash: sha256(bytes) };
 }
 
-/** Returns the case key, to which all of a case is encrypted. A receiver's key is for deliveries only, and is not among these. */
+/**
+ * Returns the case key, to which all of a case is encrypted. A receiver's key is for deliveries
+ * only, and is not among these.
+ */
 export const recipientKeys = async ({
   recipients: [person],
 }: Statement): Promise<[RecipientKey]> => [await keyOf(person)];

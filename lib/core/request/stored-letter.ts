@@ -2,7 +2,7 @@ import type { Bytes } from '../bytes';
 import type { LinkKeys } from '../keys/link';
 import { seal, unseal } from '../keys/seal';
 
-// The server keeps a letter only in this form, which the link alone opens.
+// The server stores a letter only in sealed form, under a key that is derived from the link.
 
 export const sealLetter = (
   { requestKey }: LinkKeys,

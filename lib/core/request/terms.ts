@@ -1,4 +1,6 @@
-/** The choices and limits of a request. Free of dependencies, because the wizard loads it first. */
+/**
+ * The choices and limits of a request. This file has no imports, because the wizard loads it first.
+ */
 
 export const CATEGORIES = [
   'account',
@@ -13,14 +15,17 @@ export const CATEGORIES = [
 
 export const FORMATS = ['csv', 'json', 'xml'] as const;
 
-/** Who sends the request, and how. All but the first are the person's own doing. */
+/** The ways to send a request. With all but `handback`, the person sends it themselves. */
 export const CHANNELS = ['handback', 'mailbox', 'webform', 'post'] as const;
 
 export type Channel = (typeof CHANNELS)[number];
 export type Category = (typeof CATEGORIES)[number];
 export type PreferredFormat = (typeof FORMATS)[number];
 
-/** In UTF-16 code units. They also bound how much text of its own a request can mail to anyone. */
+/**
+ * Lengths are in UTF-16 code units. The limits also bound how much text of their own a requester
+ * can make the instance mail to anyone.
+ */
 export const LIMITS = {
   name: 200,
   addressLines: 5,

@@ -28,7 +28,7 @@ export interface RequestFiles {
   readonly proofs: unknown;
 }
 
-/** A statement whose proofs hold. Only `verifyRequest` makes one. */
+/** A statement whose proofs have been verified. Only `verifyRequest` makes one. */
 export interface VerifiedRequest extends HashedStatement {
   readonly proofs: Proofs;
   readonly proven: Proven;
@@ -58,7 +58,10 @@ export async function verifyRequest(
   };
 }
 
-/** Reads and verifies a request. Throws `unsupported` if it has unknown content, and the instance attested its hash. */
+/**
+ * Reads and verifies a request. Throws `unsupported` if it has unknown content, and the instance
+ * attested its hash.
+ */
 export const verifyRequestFiles = (
   { bytes, proofs }: RequestFiles,
   key: InstanceKey,
@@ -71,15 +74,19 @@ export const verifyRequestFiles = (
 export const readProofs = (json: unknown): Proofs => parse(proofsSchema, json, 'letter-not-ours');
 
 /**
- * Checks a letter from its own attachments. That does not show that the pages say what the statement
- * says: the instance checked that before mailing, and the case's first event attests it.
+ * Verifies a letter's signatures, and the statement and proofs that are attached to it. That does
+ * not show that the visible pages match the statement. If the instance mailed the letter, it
+ * checked that first, and the case's first event attests it.
  */
 export async function verifyLetter(letter: Bytes, key: InstanceKey): Promise<VerifiedLetter> {
   const { countersigned, ...files } = await filesInLetter(letter);
   return { ...(await verifyRequestFiles(files, key)), countersigned };
 }
 
-/** Checks a letter's PDF signatures and returns its attachments. It works for any template, and checks no proof. */
+/**
+ * Checks a letter's PDF signatures and returns its attachments. It works for any template, and
+ * checks no proof.
+ */
 export async function filesInLetter(
   letter: Bytes,
 ): Promise<RequestFiles & { countersigned: Countersigned }> {
@@ -99,7 +106,10 @@ export async function filesInLetter(
   };
 }
 
-/** Checks a letter as far as that is possible without the instance's key. Its proofs are parsed, but not checked. */
+/**
+ * Checks a letter as far as that is possible without the instance's key. Its proofs are parsed, but
+ * not checked.
+ */
 export async function readSignedLetter(
   letter: Bytes,
 ): Promise<{ hashed: HashedStatement; proofs: Proofs; countersigned: Countersigned }> {

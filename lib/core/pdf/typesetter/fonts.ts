@@ -9,15 +9,19 @@ export interface Face {
   readonly font: Font;
 }
 
-/** These fonts are tried in this order. Each is fetched only when a text needs it, since the last is 10 MB. */
+/**
+ * These fonts are tried in this order. Each is fetched only when a text needs it, since the last is
+ * 10 MB.
+ */
 const FALLBACKS: readonly FontName[] = ['arabic', 'hebrew', 'han'];
 
 type Tables = Record<'GPOS' | 'GSUB', unknown>;
 const layoutTables = new WeakMap<Uint8Array, Tables>();
 
 /**
- * Decoding a font's layout tables takes half of a rendering's time, so they are cached. The font object
- * is made anew each time: it remembers the text that it has set, which would change the next document.
+ * Opens a font. Decoding its layout tables takes half of a rendering's time, so they are cached.
+ * The font object itself is not cached, because it keeps state from the text that it has laid out,
+ * which would change the next document.
  */
 export function openFont(bytes: Uint8Array): Font {
   const font = create(bytes) as Font & Tables & { _tables: object };
@@ -30,7 +34,7 @@ export function openFont(bytes: Uint8Array): Font {
 export const covers = ({ font }: Face, character: string): boolean =>
   font.hasGlyphForCodePoint(character.codePointAt(0) ?? 0);
 
-/** The faces that `text` needs, and the characters in it that no face has. */
+/** Returns the faces that `text` needs, and the characters in it that no face has. */
 export async function facesFor(
   text: string,
   source: FontSource,
@@ -53,7 +57,10 @@ export async function facesFor(
   return { faces, missing };
 }
 
-/** Throws if no font has one of the characters. pdf-lib would silently draw it as a blank. */
+/**
+ * Returns the faces that `text` needs. Throws if a character is in no font, because pdf-lib would
+ * silently draw it as a blank.
+ */
 export async function ensureDrawable(text: string, source: FontSource): Promise<Face[]> {
   const { faces, missing } = await facesFor(text, source);
   ensure(missing.length === 0, 'glyph-missing', {

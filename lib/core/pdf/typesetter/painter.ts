@@ -38,7 +38,7 @@ export class Painter {
     return wrap(text, this.measures[style.bold ? 'bold' : 'regular'], width / style.size);
   }
 
-  /** Returns the width drawn. */
+  /** Draws one line of text, and returns its width. */
   text(page: pdf.PDFPage, text: string, x: number, y: number, style: TextStyle): number {
     let pen = x;
     page.pushOperators(pdf.setFillingColor(style.color ?? INK), pdf.beginText());
@@ -50,7 +50,9 @@ export class Painter {
     return pen - x;
   }
 
-  /** `x` and `y` are the lower left corner. The caller must leave a blank margin around the code. */
+  /**
+   * `x` and `y` are the lower left corner. The caller must leave a blank margin around the code.
+   */
   qrCode(page: pdf.PDFPage, content: string, x: number, y: number, side: number): void {
     const { data, size } = encode(content, { ecc: 'M', border: 0 });
     const unit = round(side / size);
@@ -68,8 +70,8 @@ export class Painter {
   }
 
   /**
-   * pdf-lib places each glyph directly after the one before. Arabic dots and stacked accents need the
-   * font's own positions, so this sets the text position again wherever the two differ.
+   * pdf-lib places each glyph directly after the one before. Arabic dots and stacked accents need
+   * the font's own positions, so this sets the text position again wherever the two differ.
    */
   private run(page: pdf.PDFPage, run: Run, x: number, y: number, size: number): void {
     const font = this.fonts.get(run.face) as pdf.PDFFont;

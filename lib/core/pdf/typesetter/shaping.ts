@@ -2,7 +2,7 @@ import type { GlyphRun } from '@cantoo/fontkit';
 import bidiFactory from 'bidi-js';
 import { covers, type Face } from './fonts';
 
-/** A stretch of one face and one direction, shaped. Widths are in ems. */
+/** A shaped piece of text that has one face and one direction. Widths are in ems. */
 export interface Run {
   readonly face: Face;
   /** The text to hand to the font, which shapes it into exactly `glyphs`. */
@@ -19,10 +19,13 @@ interface Span {
 
 const bidi = bidiFactory();
 
-/** Ligatures would make `fi` one glyph, which some readers cannot search or copy. */
+/**
+ * Turns ligatures off. They would make `fi` one glyph, which some PDF readers cannot search or
+ * copy.
+ */
 export const features = (): Record<string, boolean> => ({ liga: false, clig: false });
 
-/** One line of a left-to-right paragraph, as runs in the order in which they are drawn. */
+/** Shapes one line of a left-to-right paragraph, and returns its runs in drawing order. */
 export function shapeLine(text: string, faces: readonly Face[]): Run[] {
   return inVisualOrder(spansOf(text, faces)).map(({ face, level, text: logical }) => {
     const layOut = (input: string): GlyphRun => face.font.layout(input, features());
@@ -31,7 +34,8 @@ export function shapeLine(text: string, faces: readonly Face[]): Run[] {
       logical,
       (c) => (rightToLeft && bidi.getMirroredCharacter(c)) || c,
     );
-    // The font takes its direction from the script. Brackets and digits follow their neighbours.
+    // The font infers the direction from the script, but brackets and digits must follow their
+    // neighbours. Where the font's direction is wrong, reverse the characters to compensate.
     const asWritten = layOut(logical);
     const turned = (asWritten.direction === 'rtl') !== rightToLeft;
     const input = (turned ? characters.reverse() : characters).join('');
@@ -40,7 +44,7 @@ export function shapeLine(text: string, faces: readonly Face[]): Run[] {
   });
 }
 
-/** Gives a text's width in ems. */
+/** Returns a text's width in ems. */
 export type Measure = (text: string) => number;
 
 /** Caches widths for one document, because most words come more than once and shaping is slow. */

@@ -1,4 +1,5 @@
-// Released letters are drawn by the files in this folder, so their code is frozen. A test holds its digest.
+// Released letters are drawn by the files in this folder, so their code is frozen. A test pins
+// their hashes.
 import { AFRelationship, PDFDocument } from '@cantoo/pdf-lib';
 import { asBytes, type Bytes } from '../../bytes';
 import type { FontSource } from '../font-files';
@@ -15,7 +16,10 @@ export type Layout<Kind extends Block> = new (
 /** Adds to a document after its pages are drawn, and before it is saved. */
 export type Finish = (document: PDFDocument) => void | Promise<void>;
 
-/** Uses no clock, locale or randomness, so the same input gives the same bytes in every JavaScript engine. */
+/**
+ * Renders content as a PDF. It uses no clock, locale or randomness, so the same input gives the
+ * same bytes in every JavaScript engine.
+ */
 export async function typeset<Kind extends Block>(
   Sheet: Layout<Kind>,
   content: PdfContent<Kind>,

@@ -34,7 +34,7 @@ export interface Letter<Statement> {
 }
 
 export interface Template<Name, Statement> {
-  /** The oldest bundle version whose verifiers know this template. A new template has 2. */
+  /** The oldest bundle version whose verifiers know this template. A new template must use 2. */
   readonly since: 1 | 2;
   readonly schema: z.ZodType<Statement & Outline & { template: Name }>;
   /** The letter is loaded on demand, since most readers of a statement never draw one. */

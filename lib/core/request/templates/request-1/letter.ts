@@ -6,7 +6,7 @@ import type { Request1 } from './schema';
 import { LetterSheet } from './sheet';
 import { textsIn } from './texts';
 
-// This template is released, so nothing in its folder may change. A test holds the folder's digest.
+// This template is released, so its code and texts must not change. A test pins their hashes.
 
 export const content = async (input: LetterInput<Request1>): Promise<LetterContent> =>
   letterContent(input, await textsIn(input.statement.language));

@@ -5,7 +5,9 @@ import { CATEGORIES, FORMATS, LIMITS } from '../../terms';
 
 const postalAddress = z.array(field.line(LIMITS.addressLine)).max(LIMITS.addressLines);
 
-/** Every object is strict, because a reader must not accept a signed field that it would not show. */
+/**
+ * Every object is strict, because a reader must not accept a signed field that it would not show.
+ */
 export const statementSchema = z.strictObject({
   v: z.literal(1),
   template: z.literal('request-1'),
@@ -29,7 +31,9 @@ export const statementSchema = z.strictObject({
     z.strictObject({ kind: z.literal('address'), address: field.address }),
     z.strictObject({ kind: z.literal('domain'), domain: field.domain }),
   ]),
-  /** How the requester will send the request themselves. If this is absent, the instance mails it. */
+  /**
+   * How the requester will send the request themselves. If this is absent, the instance mails it.
+   */
   channel: z
     .discriminatedUnion('kind', [
       z.strictObject({ kind: z.enum(['mailbox', 'post']) }),
@@ -69,9 +73,13 @@ export const statementSchema = z.strictObject({
   passkey: z.strictObject({ publicKey: field.base64Url(1024) }).optional(),
   /** The SHA-256 of the certificate that signs the letter. */
   certificate: field.digest,
+  /** The commitment to the link's secret. */
   link: field.digest,
   supersedes: field.id.optional(),
-  /** Names the same request as first made on another instance. The first request's deadline still holds. */
+  /**
+   * Names the same request as first made on another instance. The first request's deadline still
+   * holds.
+   */
   follows: z
     .strictObject({
       case: field.id,

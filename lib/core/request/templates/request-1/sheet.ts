@@ -3,7 +3,8 @@ import type { AddressColumn, LinkBlock } from '../../../pdf/layout';
 import type { Painter, TextStyle } from '../../../pdf/typesetter/painter';
 import type { LetterBlock } from './content';
 
-// This is the template's own copy of the page layout, so that complaints and receipts can change theirs.
+// This is the template's own copy of the page layout, so that complaints and receipts can change
+// theirs.
 
 const MUTED = rgb(0.33, 0.37, 0.42);
 const ACCENT = rgb(0.04, 0.33, 0.35);
@@ -107,14 +108,14 @@ export class LetterSheet {
     return this.painter.wrap(text, style, width).map((line) => ({ text: line, style }));
   }
 
-  /** Turns the page unless `height` still fits on it. */
+  /** Starts a new page unless `height` still fits on the current one. */
   private reserve(height: number): void {
     if (this.y - height >= BOTTOM) return;
     this.page = this.document.addPage(PAGE);
     this.y = TOP;
   }
 
-  /** Draws downwards from `top`, without moving on. */
+  /** Draws lines downwards from `top`, and leaves `this.y` unchanged. */
   private column(lines: readonly Line[], x: number, top = this.y): void {
     let y = top;
     for (const { text, style } of lines) {
@@ -159,7 +160,7 @@ export class LetterSheet {
     this.y -= height;
   }
 
-  /** Returns the height of the panel, which ends at the new `y`. */
+  /** Draws a shaded panel, moves `this.y` to its bottom edge, and returns its height. */
   private panel(lines: readonly Line[], leastInner: number): number {
     const height = Math.max(heightOf(lines), leastInner) + 20;
     this.reserve(height);
@@ -210,7 +211,8 @@ export class LetterSheet {
     this.column(lines, LEFT);
     const y = this.y - box.height;
     this.page.drawRectangle({ x, y, ...box, borderColor: RULE, borderWidth: 0.5 });
-    // Recorded in the file, so that a verifier can find the box without rendering the letter.
+    // Record the box's position in the file, so that a verifier can find it without rendering the
+    // letter.
     const { context } = this.document;
     this.page.node.set(
       context.obj('HandbackSignatureBox'),

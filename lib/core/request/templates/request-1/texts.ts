@@ -11,7 +11,10 @@ type Key =
 /** Returns a text with its `{placeholders}` filled in. */
 export type Translate = (key: Key, values?: Readonly<Record<string, string>>) => string;
 
-/** Letters do not use the message library, because its output depends on `Intl`, which differs between engines. */
+/**
+ * Letters do not use the message library, because its output depends on `Intl`, which differs
+ * between engines.
+ */
 export async function textsIn(language: Request1['language']): Promise<Translate> {
   const { default: catalogue } = (await failingAs(
     'network',

@@ -4,7 +4,7 @@ import type { HandbackError } from './errors';
 
 const t = createTranslator({ locale: 'en', messages });
 
-/** An error's sentence in English, for the API and the command line. */
+/** Returns an error's message in English, for the API and the command line. */
 export const errorText = ({ code, details }: Pick<HandbackError, 'code' | 'details'>): string =>
   t(code, details);
 

@@ -21,13 +21,20 @@ export class HandbackError extends Error {
   }
 }
 
-/** Goes by name, because the pages and the server are bundled apart and each has its own class. */
+/**
+ * Whether `error` is a `HandbackError`, with one of `codes` if any are given. It compares the name
+ * instead of using `instanceof`, because the pages and the server are bundled separately and each
+ * has its own copy of the class.
+ */
 export function isHandbackError(error: unknown, ...codes: ErrorCode[]): error is HandbackError {
   if (!(error instanceof Error) || error.name !== 'HandbackError') return false;
   return codes.length === 0 || codes.some((code) => 'code' in error && error.code === code);
 }
 
-/** The server was out of reach or out of order. That says nothing about what it was asked for. */
+/**
+ * Whether the server was unreachable or malfunctioning. Such an error says nothing about the call
+ * that was made.
+ */
 export const isOutOfReach = (error: unknown): boolean =>
   isHandbackError(
     error,
@@ -38,7 +45,7 @@ export const isOutOfReach = (error: unknown): boolean =>
     'storage-unavailable',
   );
 
-/** A refusal or a failed check, as opposed to an outage or a bug. */
+/** Whether the error is a refusal or a failed check, as opposed to an outage or a bug. */
 export const isDefinite = (error: unknown): error is HandbackError =>
   isHandbackError(error) && !isOutOfReach(error);
 
@@ -46,7 +53,10 @@ export function ensure(holds: unknown, code: ErrorCode, details?: ErrorDetails):
   if (!holds) throw new HandbackError(code, details);
 }
 
-/** Runs library code that fails in its own ways, so that the caller sees one: `code`. */
+/**
+ * Runs `work`, and turns any error other than a `HandbackError` into one with `code`. It is for
+ * library code, which throws errors of its own.
+ */
 export async function failingAs<T>(
   code: ErrorCode,
   work: () => T | Promise<T>,

@@ -11,7 +11,7 @@ import { unknownContentIn } from './unknown-content';
 z.config({ jitless: true });
 
 export const digest = z.string().regex(/^[0-9a-f]{64}$/);
-/** Of an OpenPGP key. */
+/** The fingerprint of an OpenPGP key. */
 export const keyFingerprint = z.string().regex(/^[0-9a-f]{40}$/);
 export const instant = z.iso.datetime({ precision: 0 });
 export const day = z.iso.date();
@@ -41,7 +41,10 @@ export const bytes = z.codec(
   { decode: fromBase64Url, encode: toBase64Url },
 );
 
-/** Throws `code` for a value that does not fit. The error's cause shows if it holds something unknown. */
+/**
+ * Parses a value, and throws `code` if it does not fit the schema. If the value has an unknown
+ * field or value, the error's cause says so (see `unknown-content.ts`).
+ */
 export function parse<S extends z.ZodType>(
   schema: S,
   value: unknown,
@@ -69,6 +72,6 @@ export function decodeJson<S extends z.ZodType>(
 
 export const encodeJson = (value: unknown): Bytes => utf8(JSON.stringify(value));
 
-/** For the files that a person may open and read. */
+/** Encodes indented JSON, for the files that a person may open and read. */
 export const encodeReadableJson = (value: unknown): Bytes =>
   utf8(`${JSON.stringify(value, null, 2)}\n`);

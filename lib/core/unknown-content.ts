@@ -2,9 +2,9 @@ import type * as z from 'zod';
 import { HandbackError, isHandbackError } from './errors';
 
 // A later release may write a type, field, value, part or template that this one does not know.
-// Such content is "unsupported" if its signatures hold, and "invalid" like any other if they do
-// not. A schema cannot tell which, so it always throws the code for invalid content and gives
-// `UnknownContent` as the cause. Code that has checked the signatures turns that into `unsupported`.
+// Such content is "unsupported" if its signatures verify, and "invalid" if they do not. A schema
+// cannot tell which, so it always throws the code for invalid content, with `UnknownContent` as the
+// cause. Code that has checked the signatures turns that error into `unsupported`.
 
 /** The cause of a failed parse that met something unknown. Its message names that thing. */
 class UnknownContent extends Error {
@@ -21,7 +21,10 @@ const valueAt = (json: unknown, path: readonly PropertyKey[]): unknown =>
     json,
   );
 
-/** Returns a cause for the error if any of a schema's issues with `json` is an unknown field or value. */
+/**
+ * Returns a cause for the error if any of a schema's issues with `json` is an unknown field or
+ * value.
+ */
 export function unknownContentIn(
   json: unknown,
   issues: readonly z.core.$ZodIssue[],
@@ -29,7 +32,8 @@ export function unknownContentIn(
   for (const issue of issues) {
     if (issue.code === 'unrecognized_keys')
       return new UnknownContent([...issue.path, issue.keys[0]].map(printable).join('.'));
-    // Zod reports a union with no errors of its own when it knows no member with this `type` or `kind`.
+    // Zod reports a union with no errors of its own when it knows no member with this `type` or
+    // `kind`.
     const isNotListed =
       issue.code === 'invalid_value' ||
       (issue.code === 'invalid_union' && issue.errors.length === 0);
@@ -51,7 +55,10 @@ const asUnsupported = (error: unknown): unknown =>
     ? error
     : new HandbackError('unsupported', {}, { cause: (error as Error).cause });
 
-/** Parses content whose signature or commitment has been checked. Anything unknown in it throws `unsupported`. */
+/**
+ * Parses content whose signature or commitment has been checked. Anything unknown in it throws
+ * `unsupported`.
+ */
 export function readAuthentic<T>(read: () => T): T {
   try {
     return read();
@@ -61,8 +68,9 @@ export function readAuthentic<T>(read: () => T): T {
 }
 
 /**
- * Runs a reader that needs to parse content before it can check the signatures. If the reader meets
- * something unknown, `ensureAuthentic` checks them without it, and only then is `unsupported` thrown.
+ * Runs `read`, which must parse content before it can check the signatures. If `read` meets unknown
+ * content, `ensureAuthentic` checks the signatures without parsing that content. This function then
+ * throws `unsupported` if they verify, and the error for invalid content if they do not.
  */
 export async function readOrAuthenticate<T>(
   read: () => Promise<T>,
@@ -77,14 +85,20 @@ export async function readOrAuthenticate<T>(
   }
 }
 
-/** Rethrows an error as plainly invalid. It is for content that no signature covers, which anyone could have added to. */
+/**
+ * Rethrows an error without its `UnknownContent` cause, so that it never becomes `unsupported`. Use
+ * it for content that no signature covers, where anyone could have added an unknown field.
+ */
 export function throwAsInvalid(error: unknown): never {
   throw isHandbackError(error) && unknownContentOf(error) !== undefined
     ? new HandbackError(error.code, error.details)
     : error;
 }
 
-/** Works like `Promise.all`, except that unknown content in one result never hides a fault in another. */
+/**
+ * Works like `Promise.all`, except that unknown content in one result never hides a fault in
+ * another.
+ */
 export async function allWithFaultsFirst<T>(work: readonly Promise<T>[]): Promise<T[]> {
   for (const result of await Promise.allSettled(work))
     if (result.status === 'rejected' && unknownContentOf(result.reason) === undefined)

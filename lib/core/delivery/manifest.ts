@@ -13,10 +13,16 @@ export const segmentBytes = z
   .max(32 * 1024 * 1024);
 export const MAX_PATH_LENGTH = 1024;
 
-/** Room for a million files with paths of 150 bytes, and half of the longest string that V8 can hold. */
+/**
+ * This allows a million files with paths of 150 bytes, and is half of the longest string that V8
+ * can hold.
+ */
 export const MAX_MANIFEST_BYTES = 256_000_000;
 
-/** Stops at the first fault. `z.array` would describe every one, at a hundred times the list's size. */
+/**
+ * An array schema that stops at the first invalid item. `z.array` would describe every invalid
+ * item, which takes a hundred times the list's size.
+ */
 const longList = <Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> =>
   z.custom<z.output<Item>[]>(
     (list) => Array.isArray(list) && list.every((one) => item.safeParse(one).success),
@@ -32,7 +38,9 @@ const common = {
   segments: longList(digest),
 };
 
-/** A path is the sender's text: `safePaths` decides where it may be saved. */
+/**
+ * The sender chooses `path`, so it is untrusted. `safePaths` decides where the file may be saved.
+ */
 const file = z.object({
   path: z.string().min(1).max(MAX_PATH_LENGTH),
   size: count,
@@ -41,9 +49,14 @@ const file = z.object({
 });
 
 const manifestSchema = z.discriminatedUnion('kind', [
-  /** Files laid end to end. Each segment is a message that holds `segmentBytes` of them, or the rest. */
+  /**
+   * The files are concatenated and cut into segments. Each segment is an OpenPGP message with
+   * `segmentBytes` of plaintext, except that the last holds the remainder.
+   */
   z.object({ ...common, kind: z.literal('segments'), files: longList(file) }),
-  /** One message from another tool, which the server cut into segments and wrote this for. */
+  /**
+   * One OpenPGP message from another tool. The server cut it into segments and wrote this manifest.
+   */
   z.object({ ...common, kind: z.literal('message') }),
 ]);
 
@@ -51,7 +64,10 @@ export type Manifest = z.infer<typeof manifestSchema>;
 export type ManifestOf<Kind extends Manifest['kind']> = Extract<Manifest, { kind: Kind }>;
 export type ManifestFile = z.infer<typeof file>;
 
-/** A single message lists none: its file's name is inside it. */
+/**
+ * Returns the files that a manifest lists. The manifest of a single message lists none, because the
+ * file's name is inside the message.
+ */
 export const listedIn = (manifest: Manifest): ManifestFile[] =>
   manifest.kind === 'segments' ? manifest.files : [];
 
@@ -60,10 +76,15 @@ export const segmentCount = (bytes: number, size: number): number => Math.ceil(b
 export const totalBytes = (files: readonly { readonly size: number }[]): number =>
   files.reduce((total, file) => total + file.size, 0);
 
-/** One digest for all segments. The server computes it from what it stored, and signs it. */
+/**
+ * Combines the hashes of all segments into one. The server computes this from the segments that it
+ * stored, and signs it.
+ */
 export const ciphertextDigest = (segments: readonly string[]): string => sha256(segments.join(''));
 
-/** Reads a manifest that matched its event's commitment, and checks it against that event's facts. */
+/**
+ * Reads a manifest that matched its event's commitment, and checks it against that event's facts.
+ */
 export function readManifest(
   json: Uint8Array,
   event: EventOf<'delivered' | 'forwarded'>,

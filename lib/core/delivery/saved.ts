@@ -14,7 +14,8 @@ import { checkedSegments, type StoredDelivery } from './stored';
 import type { Content } from './unpack';
 import type { Watcher } from './watcher';
 
-// A delivery as the server held it, in a ZIP, to be opened with the case key when the server is gone.
+// An encrypted copy: a ZIP of a delivery as the server stored it. The case key opens it, even when
+// the server is gone.
 
 const index = z.object({ v: z.literal(1), instanceKey: keySchema, event: compactJws });
 
@@ -26,7 +27,7 @@ const savedSegment = (position: number): string =>
 const MAX_ENTRIES = 200_000;
 const MAX_ENTRY_BYTES = MAX_MANIFEST_BYTES + 1024 * 1024;
 
-/** What the server adds to the segments. */
+/** What an encrypted copy needs from the server besides the segments. */
 export interface Envelope {
   readonly instanceKey: InstanceKey;
   readonly event: string;
@@ -50,7 +51,11 @@ export async function* savedContents(
     yield content(savedSegment(position++), segment);
 }
 
-/** Shows that the copy is whole. It carries its own signing key, so who sent it is for the evidence to show. */
+/**
+ * Opens an encrypted copy, and checks its manifest against its event. That shows only that the copy
+ * is intact. The copy brings its own instance key, so it takes the case's evidence to show who sent
+ * the data.
+ */
 export async function openSaved(archive: Reader<unknown>, key: CaseKey): Promise<StoredDelivery> {
   const entries = await listArchive(archive, MAX_ENTRIES);
   const read = async (path: string): Promise<Bytes | undefined> => {

@@ -15,7 +15,10 @@ const CANONICAL = new RegExp(
 export const isCanonicalAddress = (text: string): boolean =>
   text.length <= 254 && CANONICAL.test(text);
 
-/** The mailbox that someone meant by what they typed or pasted, if it names exactly one. */
+/**
+ * Extracts a canonical address from typed or pasted text. Returns undefined unless the text names
+ * exactly one mailbox.
+ */
 export function readAddress(typed: string): string | undefined {
   const text = cleanLine(typed).normalize('NFKC');
   const bracketed = /^[^<>]*<([^<>]*)>[.,; ]*$/.exec(text)?.[1];
@@ -27,7 +30,7 @@ export function readAddress(typed: string): string | undefined {
 
   const [local, domain, ...more] = bare.split('@');
   if (!local || !domain || more.length > 0 || /[/\\?#: ]/.test(domain)) return undefined;
-  // The URL parser knows IDNA, and writes a non-ASCII domain as DNS has it.
+  // The URL parser implements IDNA, so it converts a non-ASCII domain to the form that DNS uses.
   const address = `${local}@${urlOf(`https://${domain}`)?.hostname ?? ''}`;
   return isCanonicalAddress(address) ? address : undefined;
 }
@@ -42,7 +45,7 @@ function withoutMailto(text: string): string {
   }
 }
 
-/** A web address as it is typed, perhaps with no `https://`. */
+/** Reads a typed web address, which may lack `https://`. Returns undefined if it is not one. */
 export function readWebAddress(typed: string): string | undefined {
   const text = cleanLine(typed);
   const url = urlOf(/^[a-z][a-z0-9+-]*:/i.test(text) ? text : `https://${text}`);

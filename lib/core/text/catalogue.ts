@@ -1,6 +1,9 @@
 import type { Language } from './language';
 
-/** One file of `messages/`. The tests hold every language's to the keys and placeholders of the English. */
+/**
+ * Loads one file of `messages/`. The tests check that every language has the same keys and
+ * placeholders as English.
+ */
 export async function catalogue<Messages>(language: Language, name: string): Promise<Messages> {
   const loaded = (await import(`../../../messages/${language}/${name}.json`, {
     with: { type: 'json' },

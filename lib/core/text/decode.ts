@@ -1,6 +1,9 @@
 import { ensure, HandbackError } from '../errors';
 
-/** A text file as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark. */
+/**
+ * Decodes a text file as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order
+ * mark.
+ */
 export function decodeTextFile(bytes: Uint8Array): string {
   const [first, second] = bytes;
   const little = (first === 0xff && second === 0xfe) || second === 0;
@@ -9,8 +12,9 @@ export function decodeTextFile(bytes: Uint8Array): string {
 }
 
 /**
- * The same for a file whose every letter matters. A code page cannot be told from its bytes, so a
- * file in one is refused until `encoding` names it.
+ * Works like `decodeTextFile`, for a file in which no character may be lost. A legacy code page
+ * cannot be detected from the bytes, so such a file is refused unless `encoding` names its code
+ * page.
  */
 export function decodeTypedText(bytes: Uint8Array, encoding?: string): string {
   const text = decodeTextFile(bytes);
@@ -20,7 +24,7 @@ export function decodeTypedText(bytes: Uint8Array, encoding?: string): string {
   ensure(encoding, text.includes('\0') ? 'directory-not-text' : 'file-encoding', { line });
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
-    // Streamed, since Node 20 otherwise reads windows-1252 as Latin-1.
+    // Use streaming mode, because Node 20 otherwise decodes windows-1252 as Latin-1.
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch (cause) {
     throw new HandbackError('file-encoding-unknown', { encoding }, { cause });

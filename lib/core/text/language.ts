@@ -20,7 +20,10 @@ export const LANGUAGE_COOKIE = 'language';
 export const isLanguage = (code: string | undefined): code is Language =>
   code !== undefined && Object.hasOwn(LANGUAGES, code);
 
-/** The first of ours among tags such as `de-AT`, which are in order of preference. */
+/**
+ * Returns the first supported language among tags such as `de-AT`, which are in order of
+ * preference. It falls back to English.
+ */
 export const firstLanguage = (...tags: (string | undefined)[]): Language =>
   tags.map((tag) => tag?.trim().toLowerCase().split(/[-_]/)[0]).find(isLanguage) ?? 'en';
 

@@ -4,12 +4,15 @@
  */
 const DISRUPTIVE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/u;
 
-/** Left behind by copying from web pages and PDFs. Joiners stay, because Persian needs them. */
+/**
+ * Invisible characters that come with text copied from web pages and PDFs. Joiners are not among
+ * them, because Persian needs those.
+ */
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u2060\ufeff]/gu;
 
 export const isPlainLine = (text: string): boolean => !DISRUPTIVE.test(text);
 
-/** What someone typed or pasted, as one composed line that is safe in a header, page or PDF. */
+/** Turns typed or pasted text into one NFC line that is safe in a header, page or PDF. */
 export function cleanLine(typed: string): string {
   return typed
     .replace(INVISIBLE, '')
@@ -32,7 +35,7 @@ export const inGroups = (text: string, size: number, separator = ' '): string =>
 
 export const printFingerprint = (hex: string): string => inGroups(hex.toUpperCase(), 4);
 
-/** The same for a text of several lines. A run of empty lines becomes one. */
+/** Applies `cleanLine` to each line of a text, and collapses each run of empty lines into one. */
 export const cleanText = (typed: string): string =>
   typed
     .split(/\r\n|[\r\n\u2028\u2029]/)

@@ -29,7 +29,10 @@ const CATALOGUES = {
 type Catalogues = typeof CATALOGUES;
 type Name = keyof Catalogues;
 
-/** The wording of documents, mails and reports in one language. The pages have theirs from next-intl. */
+/**
+ * The wording of documents, mails and reports in one language. The web pages get their wording from
+ * next-intl instead.
+ */
 export type Texts = {
   readonly language: Language;
   /** Prints a time in UTC. It avoids `Intl`, so that it reads the same in every engine. */

@@ -1,4 +1,7 @@
-/** Not by `URL.canParse`: once Node 20 has optimised a call to that, it refuses hosts with Latin-1 letters. */
+/**
+ * Parses a URL, or returns undefined. It avoids `URL.canParse`, which refuses hosts with Latin-1
+ * letters once Node 20 has optimised the call.
+ */
 export function urlOf(text = ''): URL | undefined {
   try {
     return new URL(text);
@@ -7,7 +10,10 @@ export function urlOf(text = ''): URL | undefined {
   }
 }
 
-/** The user name or password of an address. A `%` that starts no escape stands for itself. */
+/**
+ * Percent-decodes the user name or password of a URL. A `%` that starts no valid escape is kept as
+ * it is.
+ */
 export const unescaped = (part: string): string =>
   part.replace(/(%[0-9a-f]{2})+/gi, (run) => {
     try {

@@ -18,14 +18,17 @@ import { type ComplaintFiles, type Disclosure, writeComplaint } from './complain
 
 export interface ArchivedCase {
   readonly statement: Statement;
-  /** Up to here, the first instance has signed that nothing else happened. */
+  /** The original instance has signed that nothing else happened up to this time. */
   readonly asOf: string;
   readonly grounds: readonly Ground[];
   readonly hasManifests: boolean;
   complain(complaint: Complaint & Disclosure, fonts: FontSource): Promise<ComplaintFiles>;
 }
 
-/** A case from a full backup, whose instance may be gone. `here` is the instance that shows it now. */
+/**
+ * Opens and verifies a case from a full backup, whose instance may be gone. `here` is the instance
+ * that shows it now.
+ */
 export async function openArchived(
   { statement: text, idToken, caseKey, evidence: zip }: ExportedCase & { evidence: Bytes },
   here: { origin: string; time: string },
@@ -53,7 +56,8 @@ export async function openArchived(
     caseState(entries, { country: statement.controller.country, asOf: time, holidaysOf }),
   );
   ensure(proven && state, 'export-damaged');
-  // The time may have run out since the backup. That nothing came in between is then the person's own word.
+  // The deadline may have passed since the backup. The evidence cannot show that no answer came in
+  // between, so a ground counts as shown only if it already was at the time of the backup.
   const shown = groundsOf(proven)
     .filter((ground) => ground.shown)
     .map(({ name }) => name);

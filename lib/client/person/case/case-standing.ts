@@ -5,7 +5,7 @@ import { answersRequest, hasRole, isFromCompany } from '@/lib/core/events/types'
 import type { CaseRecord } from '../../shared/case-record';
 import type { OwnCase } from './own-case';
 
-/** A case's stage, or a turn within it that calls for advice of its own. */
+/** A case's stage, or a more specific situation within a stage that needs its own advice. */
 export type Turn =
   | Stage
   | 'extended'
@@ -40,7 +40,7 @@ export function turnOf(own: OwnCase, record: CaseRecord): Turn {
   return extension ? (extension.verdict === 'valid' ? 'extended' : 'badly-extended') : stage;
 }
 
-/** The company's deliveries that are still on the server. */
+/** Counts the company's deliveries that are still on the server. */
 export const heldDeliveries = ({ chain, deliveries }: CaseRecord): number =>
   chain.events.filter(
     (event) =>
@@ -66,7 +66,10 @@ function afterReminder(own: OwnCase, record: CaseRecord): Turn | undefined {
   return record.state.today > addDays(sent, REMINDER_DAYS) ? 'reminder-ignored' : 'reminded';
 }
 
-/** The day on which the last reminder left. Where the person sends it, only they can say. */
+/**
+ * Returns the day on which the last reminder was sent. If the person sends their messages
+ * themselves, this is the day that they reported, and undefined until they have.
+ */
 export function remindedOn({ statement, noted }: OwnCase, { chain }: CaseRecord): Day | undefined {
   const reminder = chain.events.findLast(({ type }) => type === 'reminded');
   if (!reminder) return undefined;
@@ -75,14 +78,18 @@ export function remindedOn({ statement, noted }: OwnCase, { chain }: CaseRecord)
     : dayIn(statement.controller.country, new Date(reminder.time));
 }
 
-/** Where the person sends their messages themselves: the last one, until they say that it went. */
+/**
+ * Returns the last message to the company if the person must still send it themselves, which is
+ * until they say that they have.
+ */
 export function messageToSend(
   { statement, noted }: OwnCase,
   { entries }: CaseRecord,
 ): OpenedEvent | undefined {
   const last = entries.findLast(({ event }) => hasRole(event.type, 'to-company'));
   if (!statement.channel || !last || noted.messagesSent?.[last.event.seq]) return undefined;
-  // A company that has answered since has read it through the link. A reminder stays until the case is answered.
+  // If the company has responded since, it has read the message through the link, so there is no
+  // need to send it. A reminder, however, is needed until the request is answered.
   const overtakes = last.event.type === 'reminded' ? answersRequest : isFromCompany;
   const isOvertaken = entries.slice(last.event.seq).some(({ event }) => overtakes(event.type));
   return isOvertaken ? undefined : last;

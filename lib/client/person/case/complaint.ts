@@ -22,22 +22,31 @@ import { bundleOf, manifestOrNothing, withEvidence } from '../../shared/evidence
 import type { OwnCase } from './own-case';
 
 export interface Disclosure {
-  /** File names can be telling, so the lists of delivered files stay closed unless the person opens them. */
+  /**
+   * Whether to include the lists of delivered files. This is the person's choice, because file
+   * names can be revealing.
+   */
   readonly manifests: boolean;
-  /** An eID token can hold a national number, and an authority may pass its file on to the company. */
+  /**
+   * Whether to include the eID token. It can hold a national identity number, and an authority may
+   * pass its file on to the company.
+   */
   readonly idToken?: boolean;
 }
 
 export interface ComplaintFiles {
-  /** The day on which it was made. */
+  /** The day on which the complaint was made. */
   readonly day: Day;
   readonly pdf: Bytes;
   readonly bundle: Bytes;
-  /** Only where the authority lists an address. */
+  /** A draft mail to the authority, if the authority lists an email address. */
   readonly mail?: string;
 }
 
-/** Reads the case afresh, since silence is proven only as of the head's date. */
+/**
+ * Builds the bundle of a case. It fetches the case again, because the evidence proves the company's
+ * silence only up to the head's date.
+ */
 export async function gatherEvidence(
   own: OwnCase,
   instance: InstanceDescription,
@@ -49,7 +58,8 @@ export async function gatherEvidence(
   let room = MOST_MANIFEST_BYTES;
   for (const entry of record.entries) {
     const { event } = entry;
-    // The record has opened the message if it is usable, and a manifest is the person's choice.
+    // Open the remaining parts, except two. The record already has the message if it is usable, and
+    // a manifest is included only if the person chooses.
     const closed = PART_NAMES.filter(
       (name) => !entry.openings[name] && name !== 'message.json' && name !== 'manifest.json',
     );
@@ -87,7 +97,7 @@ interface Basis {
   readonly grounds: readonly Ground[];
   readonly letter: Bytes;
   readonly bundle: Bytes;
-  /** Signs the pages. */
+  /** The case key, which signs the pages. */
   readonly key?: CaseKey;
 }
 

@@ -20,18 +20,22 @@ import type { OwnCase } from './own-case';
 export interface FollowUp {
   readonly type: ToCompanyType | NoteType;
   readonly text: string;
-  /** For a note. */
+  /** What a note says happened. */
   readonly account?: NoteDetails;
-  /** For an account confirmation. */
+  /** The answer to an account check, if this is its confirmation. */
   readonly answer?: string;
   readonly file?: {
     readonly name: string;
     readonly bytes: Bytes;
-    /** From `signingOf`. */ readonly dkim?: string;
+    /** The attested DKIM key, from `signingOf`. */
+    readonly dkim?: string;
   };
 }
 
-/** Checks a mail's DKIM signature here. The instance is asked only for the signer's key. */
+/**
+ * Checks a mail's DKIM signature locally. The instance does not see the mail, and is asked only for
+ * the signer's key.
+ */
 export async function signingOf(own: OwnCase, mail: Bytes): Promise<Signing> {
   const { api } = own.vault;
   const { findSigning } = await import('@/lib/core/mail/signed-by');
@@ -41,8 +45,9 @@ export async function signingOf(own: OwnCase, mail: Bytes): Promise<Signing> {
 }
 
 /**
- * Signs something that the person adds to a case. The function that it gives sends it, and is safe
- * to call again after a failure. Only what goes to the company passes the server unencrypted.
+ * Signs a message or note that the person adds to a case, and returns a function that sends it.
+ * That function is safe to call again after a failure. The server sees the plaintext only of
+ * messages to the company.
  */
 export async function prepareFollowUp(
   own: OwnCase,
@@ -98,7 +103,10 @@ export async function prepareFollowUp(
   return () => retrying(() => api.call('addNote', { ...own.owner, body }));
 }
 
-/** A wrong code is found here, before anything is signed or sent. */
+/**
+ * Turns a typed account code into a confirmation. It throws for a wrong code, before anything is
+ * signed or sent.
+ */
 export function accountConfirmation(
   own: OwnCase,
   { chain }: CaseRecord,

@@ -25,8 +25,8 @@ import { sendSegments } from '../../transport/send-segments';
 import type { OwnCase } from './own-case';
 
 /**
- * Encrypts the files anew, under fresh session keys, for the receiver and the person. So nothing that
- * the receiver is given opens any part of the delivery that they came from.
+ * Forwards files to a receiver. They are encrypted again, under fresh session keys, to the receiver
+ * and the person. So nothing that the receiver gets can decrypt any part of the original delivery.
  */
 export function forward(...[own, offer, ...rest]: Parameters<typeof sendTo>): Promise<void> {
   const entry = {
@@ -97,7 +97,8 @@ async function sendTo(
       watcher,
     );
 
-    // The signature covers the manifest, and through its digests every byte.
+    // The signed message commits to the manifest, whose segment hashes cover every byte of the
+    // data.
     const { time } = await api.call('describeInstance', {});
     const transfer = { receiver: receiver.fingerprint, manifest: manifest.commitment };
     const message = encodeReadableJson(
@@ -114,7 +115,7 @@ async function sendTo(
     ensure(!signal?.aborted, 'cancelled');
     await retrying(() => api.call('commitForward', { ...target, body }));
   } catch (error) {
-    // What cannot be removed now expires.
+    // If cancelling fails too, the unfinished upload expires by itself.
     await api.call('cancelForward', target).catch(() => undefined);
     throw error;
   }

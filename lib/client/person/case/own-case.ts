@@ -28,7 +28,10 @@ import { segmentsBy } from '../../transport/stored-segments';
 import type { Vault } from '../vault/vault';
 import { StoredCase } from './stored-case';
 
-/** A case in the vault whose statement this version can read, and all that the person can do with it. */
+/**
+ * A case in the vault whose statement this version can read, and all that the person can do with
+ * it.
+ */
 export class OwnCase extends StoredCase {
   readonly hashed: HashedStatement;
   readonly statement: Statement;
@@ -40,12 +43,15 @@ export class OwnCase extends StoredCase {
     this.statement = this.hashed.statement;
   }
 
-  /** `entry` as the vault holds it now, with what the person has noted since. */
+  /** The current version of `entry` in the vault, including any changes made through `note`. */
   get noted(): VaultCase {
     return this.vault.document.cases.find(({ id }) => id === this.entry.id) ?? this.entry;
   }
 
-  /** Notes something for the person alone. It is no part of the evidence. */
+  /**
+   * Changes this case's entry in the vault. The change is private to the person, and is not part of
+   * the evidence.
+   */
   note(change: (entry: VaultCase) => void): Promise<void> {
     return this.vault.update(({ cases }) => {
       for (const entry of cases) if (entry.id === this.entry.id) change(entry);
@@ -75,7 +81,7 @@ export class OwnCase extends StoredCase {
     try {
       return await openEvent(event, { ...sound, ...(await open('message.json')) }, parties);
     } catch (error) {
-      // A company that sends rubbish must not thereby make the rest of the case unreadable.
+      // A malformed message from the company must not make the rest of the case unreadable.
       if (!isFromCompany(event.type) || !isHandbackError(error, ...UNUSABLE_PART)) throw error;
       return { ...(await openEvent(event, sound, parties)), unreadable: true };
     }
@@ -111,7 +117,10 @@ export class OwnCase extends StoredCase {
     return retrying(() => this.vault.api.call('readManifest', { ...this.owner, delivery, admit }));
   }
 
-  /** Reading uses nothing up, so a failed attempt can always be repeated. */
+  /**
+   * Opens a delivery for reading. Reading changes nothing on the server, so a failed attempt can
+   * always be repeated.
+   */
   async delivery(event: EventOf<'delivered'>, mostManifestBytes?: number): Promise<StoredDelivery> {
     const { content } = await this.part(event.parts['answerer.json']);
     const { address } = decodeJson(answererRecord, content, 'part-mismatch');

@@ -7,7 +7,7 @@ import type { CaseRecord } from '../../shared/case-record';
 import { trustFor } from '../../shared/trusted-lists';
 import type { OwnCase } from './own-case';
 
-/** What the person's own letter proves, once it is sent. */
+/** Returns what the person's own letter proves about them, once it has been sent. */
 export async function ownIdentity(
   own: OwnCase,
   instance: InstanceDescription,

@@ -18,8 +18,8 @@ import { unlessGone } from '../../transport/retry';
 import type { Vault } from '../vault/vault';
 
 /**
- * Any case in the vault, also one that a later release made. The person can always export and delete
- * it. `OwnCase` adds all that needs a readable statement.
+ * Any case in the vault, also one that a later release made. The person can always export and
+ * delete it. `OwnCase` adds all that needs a readable statement.
  */
 export class StoredCase {
   readonly owner: { case: string; token: OwnerToken };
@@ -39,7 +39,9 @@ export class StoredCase {
     return this.outline?.controller.name ?? this.entry.id;
   }
 
-  /** Fetches the case, and checks the signatures and the order of its events without reading them. */
+  /**
+   * Fetches the case, and checks the signatures and the order of its events without reading them.
+   */
   async signedOrder(
     instance: InstanceDescription,
   ): Promise<{ held: ResponseOf<'readCase'>; order: SignedOrder }> {
@@ -49,15 +51,21 @@ export class StoredCase {
     return { held, order: await verifyOrder(held, hashed, instance.key) };
   }
 
-  /** Without a readable statement there is no record, so this only finds out which error to throw. */
+  /**
+   * Always throws here, because a record needs a readable statement. The checks only decide which
+   * error to throw. `OwnCase` overrides this method.
+   */
   async record(instance: InstanceDescription): Promise<CaseRecord> {
     await this.signedOrder(instance);
-    // The first event holds the statement's hash, so the instance has vouched for these bytes.
+    // The statement is now known to be authentic, because the first signed event holds its hash.
     readAuthentic(() => readStatement(utf8(this.entry.statement)));
     throw new TypeError('A case with a readable statement must be an OwnCase');
   }
 
-  /** Gives nothing for a case that never reached the server, or that is gone from it. */
+  /**
+   * Works like `record`, but returns undefined for a case that never reached the server, or that is
+   * gone from it.
+   */
   recordIfHeld(instance: InstanceDescription): Promise<CaseRecord | undefined> {
     return this.record(instance).catch((error: unknown) => {
       if (!isHandbackError(error, 'case-unknown', 'case-deleted')) throw error;
@@ -79,7 +87,9 @@ export class StoredCase {
     return importCaseKey(this.entry.caseKey);
   }
 
-  /** Deletes the case on the server first, because the vault holds the only token that can do so. */
+  /**
+   * Deletes the case on the server first, because the vault holds the only token that can do so.
+   */
   async delete(): Promise<void> {
     const { id } = this.entry;
     if (!this.entry.taken) await unlessGone(this.vault.api.call('deleteCase', this.owner));

@@ -9,7 +9,10 @@ import type { TransferEvent } from '@/lib/core/transfer/transfer';
 import { bundleOf, withEvidence, withManifest } from '../../shared/evidence';
 import type { OwnCase } from './own-case';
 
-/** The person's receipt for a transfer. It opens nothing else of their case. */
+/**
+ * Builds the person's receipt for a transfer. Its bundle opens only the parts of that transfer and
+ * of the decision on it.
+ */
 export async function buildTransferReceipt(
   own: OwnCase,
   instance: InstanceDescription,

@@ -49,7 +49,10 @@ async function openingsOf(stored: StoredCase, event: AnyEvent): Promise<Openings
   return openings;
 }
 
-/** A company's malformed message is left out, as in any bundle, since it would make the bundle invalid. */
+/**
+ * A company's malformed message is left out, as in any bundle, since it would make the bundle
+ * invalid.
+ */
 function ensureUsable({ content }: Opening, payload: AnyEvent): void {
   const event = eventIfReadable(payload);
   if (event && isFromCompany(event.type)) ensureBelongsTo(readMessage(content), event);

@@ -13,7 +13,8 @@ export function allCasesIn(vault: Vault): StoredCase[] {
   const known = opened.get(vault) ?? new Map<string, StoredCase>();
   opened.set(vault, known);
   const { cases, unsent = [] } = vault.document;
-  // `waitingIn` lists the unsent requests that can be read. The others are listed here, so that they can be deleted.
+  // `waitingIn` lists the unsent requests that can be read. The others are listed here, so that
+  // they can be deleted.
   const unreadable = unsent
     .map(({ entry }) => entry)
     .filter((entry) => cases.every(({ id }) => id !== entry.id) && !statementIn(entry));

@@ -7,7 +7,10 @@ import { unlessOffline } from '../../transport/retry';
 import type { OwnCase } from '../case/own-case';
 import { logEntryOf } from './event-entry';
 
-/** Most of what happens in a case happens while its person is away. This brings the log up to the record. */
+/**
+ * Adds the case's events that the log does not yet have. Most events happen while the person is
+ * away, and so cannot be logged at the time.
+ */
 export async function logEvents(
   own: OwnCase,
   { entries }: CaseRecord,
@@ -15,14 +18,18 @@ export async function logEvents(
 ): Promise<void> {
   const known = new Set(own.vault.document.log.map(idOf));
   const added = [];
-  // The request itself was logged as it was sent.
+  // Skip the first event, because the request was logged when it was sent.
   for (const row of chronology(entries, own.statement, 'person', texts).slice(1))
     if (!known.has(`${own.entry.id}.${row.entry.event.seq}`))
       added.push(await logEntryOf(own, row));
   if (added.length > 0) await own.vault.log(...added);
 }
 
-/** A case that cannot be read, or a vault that is full, is told after the others have had their turn. */
+/**
+ * Brings the log up to date for all the cases. If one fails, such as for an unreadable case or a
+ * full vault, the first error is thrown after the other cases are done. An outage is thrown at
+ * once.
+ */
 export async function catchUp(cases: readonly OwnCase[], texts?: Texts): Promise<void> {
   const faults: unknown[] = [];
   let instance: InstanceDescription | undefined;

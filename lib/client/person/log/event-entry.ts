@@ -16,10 +16,10 @@ const hasFailed = (event: CaseEvent): boolean =>
   ('accepted' in event.facts && !event.facts.accepted) ||
   (event.type === 'reported' && event.facts.action === 'failed');
 
-/** A longer list of files is not fetched for the log's sake. */
+/** A manifest above this size is not worth fetching just for the log. */
 const MOST_MANIFEST_BYTES = 1_000_000;
 
-/** As the files' names suggest. */
+/** Guesses the categories of data in a delivery or forward from its file names. */
 async function kindsIn(own: OwnCase, event: CaseEvent): Promise<string[] | undefined> {
   if (!carriesData(event)) return undefined;
   const opened = (

@@ -46,13 +46,16 @@ export interface SigningTools {
 
 export interface SignedRequest {
   readonly content: RequestContent;
-  /** Stays in the vault. */
+  /** The case's entry, which stays in the vault. */
   readonly entry: VaultCase;
-  /** Goes to the server. */
+  /** The body of the call that submits the request to the server. */
   readonly submission: BodyOf<'createCase'>;
 }
 
-/** All of a request but its letter, which further proofs would change. */
+/**
+ * A request without its letter. The letter is rendered later, because each further proof changes
+ * it.
+ */
 export interface BegunRequest {
   readonly entry: VaultCase;
   readonly proofs: Proofs;
@@ -115,7 +118,10 @@ export async function beginRequest(
   return { entry, proofs, letterKey };
 }
 
-/** Checks the proofs as the server and the company will, and renders the letter that they give. */
+/**
+ * Checks the proofs as the server and the company will, and renders the letter without its
+ * signature.
+ */
 export async function unsignedLetter(
   { entry, proofs }: Omit<BegunRequest, 'letterKey'>,
   key: InstanceKey,
@@ -138,7 +144,7 @@ export function withLetter(
   };
 }
 
-/** In one go, for a request that gets no further proof. */
+/** Begins and signs a request in one step, for when the person adds no further proof. */
 export async function signRequest(
   api: Api,
   content: RequestContent,
@@ -150,11 +156,14 @@ export async function signRequest(
   return withLetter(begun, fillSlot(letter, await signSlot(letter, begun.letterKey)));
 }
 
-/** Safe to repeat. The key is stored first: no company must ever encrypt to a key that is lost. */
+/**
+ * Stores the case in the vault, and then submits it. The order matters, because a company must
+ * never encrypt to a key that is lost. This is safe to repeat.
+ */
 export async function sendRequest(
   vault: Vault,
   { content, entry, submission }: SignedRequest,
-  /** Of the mails to the person. */
+  /** The language of the mails to the person. */
   language: Language = 'en',
 ): Promise<void> {
   const { categories, access } = content.scope;
@@ -167,7 +176,7 @@ export async function sendRequest(
   await vault.update((document, time) => {
     const known = document.cases.find(({ id }) => id === entry.id);
     if (known) {
-      // A second try can carry other proofs, and so be another letter.
+      // A retry can carry other proofs, and so have a different letter.
       Object.assign(known, { idToken: entry.idToken });
       for (const first of document.log)
         if (first.id === `${entry.id}.0`) first.document = logged.document;
@@ -176,7 +185,7 @@ export async function sendRequest(
     document.cases.push(entry);
     for (const earlier of document.cases)
       if (earlier.id === content.supersedes) earlier.replacedBy = entry.id;
-    // Leaving the postal address out of one letter does not unlearn it.
+    // If this letter has no postal address, keep the one that the profile already has.
     const { postalAddress } =
       content.person.postalAddress.length > 0
         ? content.person
@@ -199,7 +208,10 @@ export async function sendRequest(
   );
 }
 
-/** For a request that the person sends. Neither the statement, the letter nor the link's secret is in it. */
+/**
+ * Builds the registration of a request that the person sends themselves. The server can read
+ * neither the statement, the letter nor the link's secret from it.
+ */
 async function registrationOf(
   { statement: bytes, proofs, letter, linkSecret, ownerTokenHash }: SignedRequest['submission'],
   language: Language,

@@ -8,11 +8,14 @@ export const progressSchema = z.object({
   v: z.literal(1),
   proofs: proofsSchema,
   letterKey: z.object({ privateKey: bytes, certificate: bytes }),
-  /** ECDSA gives another value each time, and a downloaded letter must be recognised when it returns. */
+  /**
+   * The letter's signature is stored because ECDSA gives a different value each time. A downloaded
+   * letter must still match when the person brings it back.
+   */
   letterSignature: bytes.optional(),
-  /** What the eID token tells beyond name, birth date and level. */
+  /** The eID token's claims other than name, birth date and level. */
   surplus: z.array(z.tuple([z.string(), z.string()])).optional(),
-  /** The provider at which the person now is. */
+  /** The visit to a provider that is in progress. */
   visit: z
     .object({
       for: z.enum(['eid', 'wallet', 'keys', 'signature']),

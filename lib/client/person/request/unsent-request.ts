@@ -36,19 +36,21 @@ export interface SignedLetter extends Countersigned {
 }
 
 /**
- * A request while the person adds proof of who they are. Each step is saved in the vault, because a
- * provider's app may well send them back to another tab or browser.
+ * A request to which the person is still adding proofs of identity. Each step is saved in the
+ * vault, because a provider's app may send the person back to another tab or browser.
  */
 export class UnsentRequest {
   readonly hashed: HashedStatement;
-  /** The letter that was last handed to the server from here. */
+  /** The letter that this object last tried to submit. */
   private attempted?: Bytes;
 
   private constructor(
     readonly tools: Tools,
     public entry: VaultCase,
     public progress: IdentityProgress,
-    /** Of the record as last seen in the vault. There is none before it is first saved. */
+    /**
+     * The revision of this request as last seen in the vault. It is undefined until the first save.
+     */
     private revision?: number,
   ) {
     this.hashed = readStatement(utf8(entry.statement));
@@ -71,7 +73,10 @@ export class UnsentRequest {
     return verifyProofs(this.hashed, this.progress.proofs, this.tools.instance.key);
   }
 
-  /** Gives the address to go to, as do the two steps of remote signing. */
+  /**
+   * Starts an eID login, and returns the URL to send the browser to. `startWallet`, `startSigning`
+   * and `approveWith` return such a URL too.
+   */
   async startLogin(provider: string): Promise<string> {
     const body = { ...this.subject(), provider };
     return this.leave('eid', await this.tools.vault.api.call('startLogin', { body }));
@@ -98,7 +103,10 @@ export class UnsentRequest {
     return this.leave('signature', visit, { remote: { ...remote, chosen: { key, time } } });
   }
 
-  /** Whatever goes wrong, the request stays as it was before the visit. False if a wallet has not answered yet. */
+  /**
+   * Completes a visit to a provider, given the query with which the browser returned. Returns false
+   * if a wallet has not answered yet. If the visit fails, the request stays as it was before.
+   */
   async comeBack(query: string): Promise<boolean> {
     const { visit } = this.progress;
     ensure(visit, 'visit-stale');
@@ -111,7 +119,10 @@ export class UnsentRequest {
     });
   }
 
-  /** The token goes into the letter unasked only if it tells nothing more than the attestation. */
+  /**
+   * Adds an eID or wallet proof. By default, the letter includes the token only if the token
+   * reveals nothing more than the attestation does.
+   */
   private async finishLogin(kind: 'eid' | 'wallet', body: BodyOf<'finishLogin'>): Promise<boolean> {
     const { vault, instance } = this.tools;
     const proof: (Required<EidProof> & { anonymousSubject?: boolean }) | undefined =
@@ -157,7 +168,10 @@ export class UnsentRequest {
     return this.changeEid(undefined, undefined);
   }
 
-  /** The letter says what is proven, so its signatures lapse with every such change. */
+  /**
+   * Replaces the eID proof. The letter states what is proven, so this changes the letter, and
+   * discards its signatures.
+   */
   private async changeEid(
     eid: IdentityProgress['proofs']['eid'],
     idToken: string | undefined,
@@ -165,12 +179,15 @@ export class UnsentRequest {
   ): Promise<void> {
     const proofs = { ...this.progress.proofs, eid };
     const entry = { ...this.entry, idToken };
-    // A name that no font can draw is found now, and not when the person wants to send.
+    // Render the letter now, so that a name that no font can draw fails here, and not when the
+    // person wants to send.
     await unsignedLetter({ entry, proofs }, this.tools.instance.key, this.tools.fonts);
     await this.save({ ...more, proofs, letterSignature: undefined, remote: undefined }, entry);
   }
 
-  /** The same bytes each time, until a proof changes. */
+  /**
+   * Returns the letter, signed with the letter key. Its bytes stay the same until a proof changes.
+   */
   async letter(): Promise<Bytes> {
     const { entry, progress, tools } = this;
     const letter = await unsignedLetter({ entry, ...progress }, tools.instance.key, tools.fonts);
@@ -180,7 +197,9 @@ export class UnsentRequest {
     return fillSlot(letter, letterSignature);
   }
 
-  /** A file that the person signed with a tool of their own. It is checked, and not saved. */
+  /**
+   * Checks a file that the person signed with their own tool. The file is not saved in the vault.
+   */
   async broughtBack(file: Bytes): Promise<SignedLetter> {
     const countersigned = await readBroughtBack(file, await this.letter(), this.hashed.statement);
     return { ...countersigned, letter: file };
@@ -196,18 +215,20 @@ export class UnsentRequest {
     return this.save({ remote: undefined });
   }
 
-  /** An attempt can reach the server and lose its reply. */
+  /**
+   * Asks the server whether it has the request, since an attempt can succeed and lose its reply.
+   */
   wasSent(): Promise<boolean> {
     return wasSent(this.tools.vault, this.entry.id);
   }
 
-  /** Safe to repeat. */
+  /** Sends the request, and removes it from the unsent ones. This is safe to repeat. */
   async send(signed?: SignedLetter, language?: Language): Promise<void> {
     const letter = signed?.letter ?? (await this.letter());
     if (await this.wasSent()) {
       ensure(this.attempted && sameBytes(this.attempted, letter), 'request-sent');
     } else {
-      // It fails if another tab has added a proof, which this letter would leave out.
+      // This save throws if another tab has added a proof, which this letter would leave out.
       await this.save({});
       this.attempted = letter;
       await sendRequest(
@@ -251,7 +272,8 @@ export class UnsentRequest {
     await this.tools.vault.update((document, time) => {
       const stored = document.unsent?.find((record) => record.entry.id === entry.id);
       ensure(stored?.revision === this.revision, 'request-changed');
-      // One that the server stopped taking long ago needs no proofs. It stays listed until the person deletes it.
+      // Drop the proofs of other requests that were last saved over a week ago, since the server
+      // stopped accepting them long ago. They stay listed until the person deletes them.
       const others = (document.unsent ?? [])
         .filter((other) => other.entry.id !== entry.id)
         .map((other) =>

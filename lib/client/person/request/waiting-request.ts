@@ -9,16 +9,28 @@ import type { Vault } from '../vault/vault';
 import { wasSent } from './send-request';
 import { progressSchema } from './unsent-progress';
 
-/** A request that is signed, and waits in the vault for a proof of identity. `UnsentRequest` works on one. */
+/**
+ * A request that is signed, and waits in the vault for a proof of identity. `UnsentRequest` works
+ * on one.
+ */
 export interface WaitingRequest {
   readonly statement: Statement;
-  /** The server takes it for a day from the confirmation of the mailbox. After that it must be signed again. */
+  /**
+   * The server accepts the request until this time, a day after the mailbox was confirmed. After
+   * that it must be signed again.
+   */
   readonly sendBy: string;
-  /** It has a login or a signature, which holds for this very request and no other. */
+  /**
+   * Whether the request has a login or a signature. These are bound to this exact request, and
+   * cannot be moved to another.
+   */
   readonly hasProof: boolean;
 }
 
-/** Lists the waiting requests that this version can read. One that the server refused is also among the cases. */
+/**
+ * Lists the waiting requests that this version can read. One that the server refused is also among
+ * the cases.
+ */
 export const waitingIn = ({ document: { unsent = [] } }: Vault): WaitingRequest[] =>
   unsent.flatMap(({ entry, progress }) => {
     const statement = statementIn(entry);
@@ -37,7 +49,10 @@ export const waitingIn = ({ document: { unsent = [] } }: Vault): WaitingRequest[
 export const asksTheSame = ({ statement }: WaitingRequest, content: RequestContent): boolean =>
   JSON.stringify(draftOf(statement)) === JSON.stringify(draftOf(content));
 
-/** Also removes the case that a refused attempt to send it left in the vault. */
+/**
+ * Deletes a waiting request, and the case entry that a refused attempt to send it may have left in
+ * the vault. Throws if the request has been sent.
+ */
 export async function deleteWaiting(vault: Vault, { statement }: WaitingRequest): Promise<void> {
   const id = statement.case;
   await vault.refresh();

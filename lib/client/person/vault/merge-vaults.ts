@@ -11,8 +11,8 @@ const MOST_CONFLICTS = 5;
 export const isSameVault = (a: Vault, b: Vault): boolean => vaultToken(a.key) === vaultToken(b.key);
 
 /**
- * Moves all of `other` into `kept`, in one write. The passkeys and recovery sheets of both then open
- * the one vault, so nobody is locked out by keeping the wrong sheet. Safe to repeat.
+ * Moves all of `other` into `kept`, in one write. The passkeys and recovery sheets of both then
+ * open the one vault, so nobody is locked out by keeping the wrong sheet. Safe to repeat.
  */
 export async function mergeVaults(kept: Vault, other: Vault): Promise<void> {
   ensure(!isSameVault(kept, other), 'vault-same');
@@ -22,15 +22,18 @@ export async function mergeVaults(kept: Vault, other: Vault): Promise<void> {
       break;
     } catch (error) {
       ensure(!isHandbackError(error, 'body-too-large'), 'vault-full');
-      if (isHandbackError(error, 'vault-unknown') && (await holdsAlready(kept, other))) break;
+      if (isHandbackError(error, 'vault-unknown') && (await isAlreadyMerged(kept, other))) break;
       if (!isHandbackError(error, 'conflict') || conflicts === MOST_CONFLICTS) throw error;
     }
   }
   await kept.refresh();
 }
 
-/** An earlier attempt got through, and its answer did not. */
-async function holdsAlready(kept: Vault, other: Vault): Promise<boolean> {
+/**
+ * Whether `kept` already has the slots of `other`. That happens when an earlier attempt succeeded,
+ * but its reply was lost.
+ */
+async function isAlreadyMerged(kept: Vault, other: Vault): Promise<boolean> {
   await kept.refresh();
   return kept.document.slots.some(({ id }) => id === other.document.slots[0]?.id);
 }

@@ -18,7 +18,10 @@ import { allCasesIn } from '../case/vault-cases';
 import { logEvents } from '../log/catch-up';
 import type { Vault } from './vault';
 
-/** Leaves a third of what the server takes for the requests to come. */
+/**
+ * The largest size of a vault after an import. It leaves a third of the server's limit free for
+ * future requests.
+ */
 const MOST_RESTORED_BYTES = 2_000_000;
 
 export async function exportLog(
@@ -31,14 +34,20 @@ export async function exportLog(
   return file;
 }
 
-/** A log that is too full to take this must still get out. */
+/**
+ * Logs an export, and ignores failure, because a vault that is too full for this entry must still
+ * be exportable.
+ */
 const noteExport = (vault: Vault): Promise<void> =>
   vault.log({ type: 'export' }).catch(() => undefined);
 
 const isUnanswered = ({ state }: CaseRecord): boolean =>
   state.answers.length === 0 && !['settled', 'withdrawn'].includes(state.stage);
 
-/** Says whether a case still awaits its answer, and how to gather its evidence. It also brings the log up to date. */
+/**
+ * Says whether a case still awaits its answer, and how to gather its evidence. It also brings the
+ * log up to date.
+ */
 async function stateOf(
   stored: StoredCase,
   instance: InstanceDescription,
@@ -58,7 +67,10 @@ async function stateOf(
   }
 }
 
-/** A migration object or, with keys and evidence, a full backup. Neither holds a token that reaches the server as the person. */
+/**
+ * Returns an encrypted migration object or, with keys and evidence, a full backup. Neither holds a
+ * token with which someone could act as the person on the server.
+ */
 export async function exportAll(
   vault: Vault,
   kind: 'migration' | 'backup',
@@ -82,7 +94,8 @@ export async function exportAll(
       onUnread?.(stored.name);
     };
     const { open, gather } = await stateOf(stored, instance, texts).catch((error: unknown) => {
-      // A record that cannot be read shows no answer, so the next instance should offer a fresh request.
+      // A record that cannot be read shows no answer, so the next instance should offer a fresh
+      // request.
       unread(error);
       return { open: true, gather: undefined };
     });
@@ -94,7 +107,10 @@ export async function exportAll(
   return file;
 }
 
-/** Adds to the vault, and can be repeated. Evidence is too large for a vault, and stays in its file. */
+/**
+ * Adds an import to the vault. It removes nothing, and is safe to repeat. Evidence is too large for
+ * a vault, and stays in the imported file.
+ */
 export function restoreInto(
   vault: Vault,
   { cases, log }: Imported,

@@ -15,30 +15,36 @@ import { retrying } from '../../transport/retry';
 import { Vault } from './vault';
 
 export interface KeyChange {
-  /** Takes the place of the present one. */
+  /** A new recovery code, which replaces the current one. */
   readonly recoveryCode?: RecoveryCode;
   readonly keepsPasskey: (id: string) => boolean;
 }
 
-/** The person is shown one recovery sheet, and one more for each that a merge brought. Any other was planted. */
+/**
+ * Throws if the vault has a recovery slot that the person does not know of. They are shown one
+ * recovery sheet, and one more for each that a merge brought, so any other was added by an
+ * attacker.
+ */
 export function ensureNoHiddenSheet({ slots }: VaultDocument): void {
   const own = slots.filter(({ passkey, merged }) => passkey === undefined && !merged);
   ensure(own.length <= 1, 'slot-foreign');
 }
 
 /**
- * Moves the vault under a new key, with new owner tokens and only the ways in that are to stay. Whatever was
- * dropped has seen the old key and tokens, which then open nothing. Case keys and links cannot change.
+ * Re-encrypts the vault under a new key, with only the slots that are to stay, and replaces the
+ * owner tokens. Whoever holds a removed passkey or code may know the old key and tokens, which then
+ * open nothing. Case keys and links cannot be changed.
  */
 export async function rekey(old: Vault, { recoveryCode, keepsPasskey }: KeyChange): Promise<Vault> {
   const { api } = old;
   const token = vaultToken(old.key);
   try {
-    // A change of owner that was left half done would otherwise be forgotten.
+    // Opening the vault finishes any half-done change of owner tokens, which this call would
+    // otherwise overwrite.
     await Vault.open(api, old.key);
   } catch (error) {
     if (!recoveryCode || !isHandbackError(error, 'vault-unknown')) throw error;
-    // This very change broke off after the server had taken it.
+    // An earlier run of this same change was interrupted after the server had applied it.
     return Vault.unlock(api, recoverySecret(recoveryCode));
   }
   const { revision, sealed, expiresAt } = await api.call('readVault', { token });
@@ -47,7 +53,8 @@ export async function rekey(old: Vault, { recoveryCode, keepsPasskey }: KeyChang
 
   document.names = namesOf(document);
   document.passkeys = document.passkeys.filter(({ id }) => keepsPasskey(id));
-  // Whoever once had the vault could have added slots that the person is not shown.
+  // Keep only the slots of listed passkeys. An attacker who once had access to the vault could have
+  // added slots that the person is not shown.
   document.slots = document.slots.filter(({ passkey }) =>
     passkey === undefined ? !recoveryCode : document.passkeys.some(({ id }) => id === passkey),
   );
@@ -61,7 +68,8 @@ export async function rekey(old: Vault, { recoveryCode, keepsPasskey }: KeyChang
   const addSlots = recoveryCode ? [await newSlot(recoverySecret(recoveryCode), key)] : [];
   document.slots.push(...addSlots.map(({ id, publicKey }) => ({ id, publicKey })));
 
-  // Both tokens are stored before the server hears of the new one, so that no break can lose a case.
+  // Store both owner tokens before the server is told of the new one, so that no interruption can
+  // lock the person out of a case.
   for (const entry of document.cases)
     Object.assign(entry, { formerOwnerToken: entry.ownerToken, ownerToken: newOwnerToken() });
   for (const unsent of document.unsent ?? []) {
@@ -82,7 +90,7 @@ export async function rekey(old: Vault, { recoveryCode, keepsPasskey }: KeyChang
   try {
     await retrying(() => api.call('rekeyVault', { token, body }));
   } catch (error) {
-    // An earlier attempt got through, and its answer did not.
+    // `vault-unknown` means that an earlier attempt succeeded, but its reply was lost.
     if (!isHandbackError(error, 'vault-unknown')) throw error;
   }
   return Vault.open(api, key);

@@ -27,7 +27,10 @@ import {
 import type { Api, MailboxTicket } from '../../transport/api';
 import { retrying, unlessGone } from '../../transport/retry';
 
-/** A passkey as it was just used. Without PRF it has no secret, and can approve but not unlock. */
+/**
+ * A passkey that was just used. If it does not support PRF, it has no `secret`, and can approve
+ * requests but not unlock the vault.
+ */
 export interface UsedPasskey extends Pick<VaultPasskey, 'id' | 'publicKey'> {
   readonly secret?: SlotSecret;
 }
@@ -36,14 +39,16 @@ const MAX_CONFLICTS = 20;
 
 /** An open vault. */
 export class Vault {
-  /** Of `document`, once this vault has read or written it again. */
+  /**
+   * The revision of `document`. For a newly created vault, it is -1 until the first read or write.
+   */
   private revision = -1;
   private readonly watchers = new Set<() => void>();
 
   private constructor(
     readonly api: Api,
     readonly key: VaultKey,
-    /** As last read or written. */
+    /** The document as it was last read or written. */
     public document: VaultDocument,
   ) {}
 
@@ -73,14 +78,17 @@ export class Vault {
     try {
       await retrying(() => api.call('createVault', { token: ticket, body }));
     } catch (error) {
-      // An earlier attempt got through, and its answer did not.
+      // A conflict means that an earlier attempt succeeded, but its reply was lost.
       if (isHandbackError(error, 'conflict')) return Vault.unlock(api, recoverySecret(code));
       throw error;
     }
     return new Vault(api, key, document);
   }
 
-  /** A secret that opens no slot is an error. It never gives an empty vault. */
+  /**
+   * Opens the vault with a slot's secret. It throws if no slot matches, and never returns an empty
+   * vault instead.
+   */
   static async unlock(api: Api, secret: SlotSecret): Promise<Vault> {
     const slot = await api.call('readSlot', { token: slotToken(secret) });
     return Vault.open(api, await openSlot(secret, slot));
@@ -91,13 +99,16 @@ export class Vault {
     const vault = new Vault(api, key, await openVault(key, sealed));
     vault.revision = revision;
     await vault.finishOwnerChanges();
-    // Opening is a sign of life. The expiry moves once a year at most, and can wait if this fails.
+    // Opening a vault shows that it is still in use, so extend its expiry. The date changes at most
+    // once a year, and can wait for a later visit if this write fails.
     if (expiresAt < vaultExpiry(await api.call('describeInstance', {})))
       await vault.update(() => undefined).catch(() => undefined);
     return vault;
   }
 
-  /** Takes in what other devices have written. `document` stays the same object if they wrote nothing. */
+  /**
+   * Loads what other devices have written. `document` stays the same object if they wrote nothing.
+   */
   async refresh(): Promise<void> {
     const { sealed, revision } = await this.api.call('readVault', { token: vaultToken(this.key) });
     if (revision !== this.revision) this.take(await openVault(this.key, sealed), revision);
@@ -109,7 +120,10 @@ export class Vault {
     return () => this.watchers.delete(onChange);
   };
 
-  /** A read and a write can overlap, and the older must not win. */
+  /**
+   * Replaces `document`, unless `revision` is older. That can happen when a read and a write
+   * overlap.
+   */
   private take(document: VaultDocument, revision: number): void {
     if (revision < this.revision) return;
     Object.assign(this, { document, revision });
@@ -117,8 +131,9 @@ export class Vault {
   }
 
   /**
-   * Applies `change` to the newest version. If another device wrote in between, it is applied again
-   * to that device's version, so that neither loses anything. It must be safe to apply twice.
+   * Applies `change` to the newest version of the document, and saves it. If another device wrote
+   * in between, `change` is applied again to that device's version, so that neither write is lost.
+   * `change` must therefore be safe to run more than once.
    */
   update(change: (document: VaultDocument, time: string) => void): Promise<void> {
     return this.write((document, time) => {
@@ -127,7 +142,7 @@ export class Vault {
     });
   }
 
-  /** As `update`, for a change that also gives the slots to add. */
+  /** Works like `update`, for a change that also returns slots to add. */
   private async write(
     change: (document: VaultDocument, time: string) => Promise<NewSlot[]>,
   ): Promise<void> {
@@ -154,7 +169,10 @@ export class Vault {
     }
   }
 
-  /** Also for a known passkey that shows a new PRF value, as it may on a second device. */
+  /**
+   * Adds a passkey. It also adds a slot for a known passkey that gives a new PRF output, as a
+   * passkey may on a second device.
+   */
   async addPasskey(passkey: UsedPasskey): Promise<void> {
     const { passkeys, slots } = this.document;
     const listed = passkeys.some(({ id }) => id === passkey.id);
@@ -169,7 +187,10 @@ export class Vault {
     return this.update((document, time) => append(document.log, entries, time));
   }
 
-  /** Logs the transaction if it fails. A failure that keeps the vault out of reach cannot be logged. */
+  /**
+   * Runs `work`. If that is refused or fails a check, this logs `entry` as failed and rethrows. An
+   * outage is not logged, since the vault would be unreachable too.
+   */
   async loggingFailure<T>(entry: NewEntry, work: () => Promise<T>): Promise<T> {
     try {
       return await work();
@@ -182,7 +203,10 @@ export class Vault {
     }
   }
 
-  /** The second half of `rekey`. No row joins a vault to its cases, so each takes a call of its own. */
+  /**
+   * Completes `rekey` by giving the server each case's new owner token. No database row links a
+   * vault to its cases, so each case needs a separate call.
+   */
   private async finishOwnerChanges(): Promise<void> {
     const outcomes = new Map<string, { taken: boolean }>();
     for (const { id, ownerToken, formerOwnerToken } of this.document.cases) {
@@ -196,7 +220,7 @@ export class Vault {
             return false;
           },
         );
-      // The new token holds if an earlier attempt got through.
+      // If an earlier attempt succeeded, the server already expects the new token, so try both.
       const ours = (await changesWith(formerOwnerToken)) || (await changesWith(ownerToken));
       outcomes.set(formerOwnerToken, { taken: !ours });
     }
@@ -231,7 +255,10 @@ async function enrol(
   return [slot];
 }
 
-/** A New Year's Day well after a case made today would expire. A finer date could be matched to one. */
+/**
+ * Returns a New Year's Day well after a case made today would expire. A more precise date could be
+ * used to match the vault to a case.
+ */
 export function vaultExpiry({ time, retention }: InstanceDescription): string {
   const year = after(new Date(time), retention.caseDays * DAY).getUTCFullYear() + 2;
   return `${year}-01-01T00:00:00Z`;

@@ -2,18 +2,19 @@ import { API_ROOT, ENDPOINTS } from '@/lib/core/api/endpoints';
 import type { RecipientKey } from '@/lib/core/keys/case-key';
 import type { VerifiedRequest } from '@/lib/core/request/verify-letter';
 
-/** For a POSIX shell. */
+/** Quotes text for a POSIX shell. */
 const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 
 /**
- * An answer that runs none of our code. The key is written out from the verified statement, and not
- * fetched, so that the server cannot swap it. Each line runs only if the one before succeeded.
+ * Returns shell commands that deliver a file with GnuPG and curl, and run none of our code. The
+ * commands contain the key from the verified statement instead of fetching it, so that the server
+ * cannot swap it. Each command runs only if the one before succeeded.
  */
 export function gpgCommands(
   { statement, recipients }: Pick<VerifiedRequest, 'statement' | 'recipients'>,
   uploadToken: string,
   file: string,
-  /** The person's, and perhaps a receiver's, which the message must not name. */
+  /** The person's key, and perhaps a receiver's. The message must hide the receiver's key id. */
   keys: readonly RecipientKey[] = recipients,
 ): string {
   const keyFile = (index: number): string => `${statement.case}-${index + 1}.asc`;

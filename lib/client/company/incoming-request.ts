@@ -42,20 +42,26 @@ export interface AnswerPass {
   readonly expiresAt: string;
 }
 
-/** An answer as its sender knows it. The openings are sealed to the person, so only the sender has these. */
+/**
+ * An answer as its sender knows it. The stored parts are encrypted to the person, so on the
+ * company's side only the sender has these openings.
+ */
 export interface GivenAnswer {
   readonly seq: number;
   readonly openings: Openings;
-  /** With a ticket for the case, the instance signs for the pages of its receipt. */
+  /** A ticket or token for the case, with which the instance attests the receipt's pages. */
   readonly ticket?: UploadPass;
 }
 
-/** The sender's own copies of an answer's parts, if it was given from here. */
+/** Returns the sender's own copies of an answer's parts, if this client gave the answer. */
 export type KeptOpenings = (event: Linked) => Promise<Openings>;
 
-/** A request as the company has it: opened with the link, and verified in the company's own hands. */
+/**
+ * The company's view of a request. It is opened with the link, and verified in the company's own
+ * browser or script.
+ */
 export class IncomingRequest {
-  /** The receiver that the request names has deleted its inbox, as far as was last read. */
+  /** Whether the request's receiver had deleted its inbox when that was last checked. */
   receiverGone = false;
 
   private constructor(
@@ -65,11 +71,14 @@ export class IncomingRequest {
     readonly letter: Bytes,
     readonly request: VerifiedLetter,
     private readonly read: () => Promise<CaseRecord>,
-    /** As last read. */
+    /** The case record as it was last read. */
     public record: CaseRecord,
   ) {}
 
-  /** Only reads: nothing is used up, sent or recorded. */
+  /**
+   * Fetches and verifies a request. This has no side effects: it uses nothing up, sends no mail and
+   * records no event.
+   */
   static async open(
     api: Api,
     caseId: string,
@@ -96,7 +105,8 @@ export class IncomingRequest {
         await api.call('readMessage', { case: caseId, token, commitment }),
         commitment,
       );
-    // A page reads the case every few seconds, and need fetch and check each part only once.
+    // Cache opened events. A page polls the case every few seconds, and each part needs to be
+    // fetched and checked only once.
     const known = new Map<string, OpenedEvent>();
     const entryOf = async (event: Linked): Promise<OpenedEvent> => {
       const own = (isFromCompany(event.type) && (await kept?.(event))) || {};
@@ -150,7 +160,10 @@ export class IncomingRequest {
       this.receiverGone = !(await hasInbox(this.api, receiver));
   }
 
-  /** `address` is for a request that names a whole domain. */
+  /**
+   * Has the instance mail a code to the answerer. If the request names a whole domain, `address`
+   * chooses the mailbox.
+   */
   sendCode(address?: string): Promise<{ delayed: boolean }> {
     const { accessToken: token, contactKey } = this.link;
     return this.api.call('sendAnswerCode', {
@@ -185,13 +198,14 @@ export class IncomingRequest {
   }
 
   /**
-   * Any answer but data. The function that it gives is safe to call again after a failure. Given the
-   * number of events that the officer has `seen`, it fails if they missed one that matters.
+   * Encrypts an answer other than data, and returns a function that sends it. That function is safe
+   * to call again after a failure. If it is given the number of events that the officer has `seen`,
+   * it fails when a later event bears on the answer.
    */
   async prepareAnswer(
     type: AnswerType,
     text: string,
-    /** For an account check. Only a commitment to it leaves this browser. */
+    /** The code of an account check. Only a commitment to it is sent to the server. */
     code?: AccountCode,
   ): Promise<(token: AnswerTicket, seen?: number) => Promise<GivenAnswer>> {
     const { caseId, link, request } = this;
@@ -218,6 +232,7 @@ export class IncomingRequest {
     return commitmentTo(answerTo(code, this.request.hash));
   }
 
+  /** Verifies the event that the server returned for an answer, and collects its openings. */
   async given(
     { event, answerer }: ResponseOf<'giveAnswer'>,
     ticket: UploadPass,
@@ -227,7 +242,8 @@ export class IncomingRequest {
     await followRotation(this.api, this.instance, event);
     const recorded = await verifyEvent(event, this.instance.key);
     const opening = { salt, content: answerer };
-    // A call that is repeated under a new ticket gets that ticket's record, which the event does not hold.
+    // If the call was repeated with a new ticket, the server returns that ticket's `answerer.json`.
+    // The event does not commit to that one, so it is left out.
     const opens = await ensureOpens(opening, commitmentsOf(recorded)['answerer.json'] ?? '').then(
       () => true,
       () => false,
@@ -240,7 +256,7 @@ export class IncomingRequest {
   }
 }
 
-/** For a link that lost its fragment: the letter holds the whole one. */
+/** Reads the link's secret from the letter, for a company whose link has lost its fragment. */
 export async function secretFromLetter(pdf: Bytes, caseId: string): Promise<LinkSecret> {
   const links = (await readPdf(pdf)).links.filter((link) => /\/r\/\w+#/.test(link));
   ensure(links.length > 0, 'letter-not-ours');

@@ -17,7 +17,10 @@ import type { UploadPass } from '../transport/api';
 import { pause, retrying } from '../transport/retry';
 import type { GivenAnswer, IncomingRequest } from './incoming-request';
 
-/** A readable PDF with the evidence attached. It carries the stamps as they are now. */
+/**
+ * Builds the receipt of an answer: a readable PDF with the evidence attached. It includes the
+ * stamps that exist at this moment.
+ */
 export async function buildReceipt(
   incoming: IncomingRequest,
   { seq, openings, ticket }: GivenAnswer,
@@ -32,7 +35,7 @@ export async function buildReceipt(
 
   const apart = isTooLong(openings);
   const entries = record.entries.with(seq, entry).map((shown, index) =>
-    // Another answer's list would be more than this receipt needs.
+    // Leave out the manifests of other answers, which this receipt does not need.
     index === seq && !apart ? shown : withoutManifest(shown),
   );
   const bundle = await bundleOf({ ...record, entries }, letter, instance.key);
@@ -48,7 +51,8 @@ export async function buildReceipt(
   );
   const unsigned = (): Promise<Bytes> => withEvidence(text, bundle, fonts, {});
   if (!ticket) return unsigned();
-  // The case may be deleted or frozen by now, or the ticket spent. The evidence is worth having all the same.
+  // The instance may refuse to attest the pages, because the case is deleted or frozen by now, or
+  // the ticket is no longer valid. A receipt with unsigned pages still carries the evidence.
   return withEvidence(text, bundle, fonts, { sign: attestedFor(incoming, ticket) }).catch(
     (error: unknown) => {
       if (!isDefinite(error)) throw error;
@@ -76,16 +80,24 @@ const withoutManifest = (entry: OpenedEvent): OpenedEvent => ({
   ),
 });
 
-/** The list of files that is too long for its receipt: the salt, then the JSON. The event holds its SHA-256. */
+/**
+ * Returns the manifest as a separate file if it is too long for the receipt, and otherwise
+ * undefined. The file is the salt followed by the JSON, so its SHA-256 is the commitment in the
+ * event.
+ */
 export function listApart({ openings }: GivenAnswer): Bytes | undefined {
   const manifest = openings['manifest.json'];
   return manifest && isTooLong(openings) ? concat([manifest.salt, manifest.content]) : undefined;
 }
 
-/** A calendar answers within seconds, so a receipt asked for at once waits that long for its stamp. */
+/**
+ * Polls the case briefly until the event is stamped, and returns the record either way. A calendar
+ * answers within seconds, so even a receipt that is made at once can include its stamp.
+ */
 async function onceStamped(incoming: IncomingRequest, seq: number): Promise<CaseRecord> {
   for (let tries = 1; ; tries++) {
-    // The person may have deleted the case by now. What this tab has seen still makes a receipt.
+    // The person may have deleted the case by now. The record that this tab last read is still
+    // enough for a receipt.
     const record = await retrying(() => incoming.refresh()).catch((error: unknown) => {
       if (!isHandbackError(error, 'case-deleted') || !incoming.record.chain.events[seq])
         throw error;

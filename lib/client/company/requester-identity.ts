@@ -6,7 +6,10 @@ import type { CaseRecord } from '../shared/case-record';
 import { trustFor } from '../shared/trusted-lists';
 import type { IncomingRequest } from './incoming-request';
 
-/** Who is asking, as the verifier would say it. */
+/**
+ * Returns what is established about the requester, with the same checks and wording as the
+ * verifier.
+ */
 export async function identityOf(
   { api, request }: IncomingRequest,
   { entries }: CaseRecord,

@@ -7,8 +7,9 @@ import type { LinkKeys } from '@/lib/core/keys/link';
 import { bytes, count, encodeJson, id } from '@/lib/core/schema';
 
 /**
- * All that a sender keeps in order to go on later. It names no file, and does not grow: the server
- * says which segments it holds, and each carries a tag by which the sender knows it for its own.
+ * All that a sender stores in order to resume an upload. It names no file, and does not grow with
+ * the upload: the server lists the segments that it holds, and the sender recognises its own by
+ * their tags.
  */
 export const bookmark = z.object({
   v: z.literal(1),
@@ -20,7 +21,10 @@ export const bookmark = z.object({
 
 export type Bookmark = z.infer<typeof bookmark>;
 
-/** Keeps bookmarks, each under the name of a choice of files. Losing one only costs a fresh start. */
+/**
+ * Stores bookmarks, keyed by `choiceOf` the files. If a bookmark is lost, its upload merely starts
+ * again.
+ */
 export interface Journal {
   read(choice: string): Promise<unknown>;
   write(choice: string, value: z.input<typeof bookmark> | undefined): Promise<void>;
@@ -29,7 +33,7 @@ export interface Journal {
 const keyedDigest = (key: Bytes, value: unknown): string =>
   toHex(hmac(sha256, key, encodeJson(value)));
 
-/** Names a choice of files without telling their paths. */
+/** Returns an identifier for a choice of files that does not reveal their paths. */
 export const choiceOf = ({ requestKey }: LinkKeys, files: readonly { path: string }[]): string =>
   keyedDigest(
     derive(requestKey, 'upload/choice'),
@@ -37,8 +41,10 @@ export const choiceOf = ({ requestKey }: LinkKeys, files: readonly { path: strin
   );
 
 /**
- * Without the tag, a server could slip in a segment of its own, which the manifest would then vouch
- * for. It also covers which files the segment was made from, and so fails once one has changed.
+ * Computes the HMAC by which a sender recognises its own segment when it resumes. Without the tag,
+ * a server could substitute a segment of its own, which the manifest would then list as genuine.
+ * The tag also covers the files that the segment was made from, so it stops matching when one
+ * changes.
  */
 export const segmentTag = (
   { secret }: Bookmark,

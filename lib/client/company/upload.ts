@@ -40,8 +40,9 @@ export interface UploadOptions {
 }
 
 /**
- * One delivery on its way. After a failure, `run` sends only what is missing or has changed. So does
- * a new `Upload` of files with the same paths, given the same journal.
+ * A resumable upload of one delivery. After a failure, calling `run` again sends only the segments
+ * that are missing or have changed. So does a new `Upload` that has the same journal and the same
+ * file paths.
  */
 export class Upload {
   private readonly files: PlacedFile[];
@@ -50,7 +51,10 @@ export class Upload {
   private readonly segmentBytes: number;
   private readonly journal: Journal;
   private readonly cipher: Cipher;
-  /** The last `run` found its delivery committed already, from files that have changed since. */
+  /**
+   * Whether the last `run` found that the delivery was already committed, and that the files have
+   * changed since.
+   */
   changedSince = false;
 
   constructor(
@@ -66,14 +70,18 @@ export class Upload {
     this.choice = choiceOf(incoming.link, this.files);
   }
 
-  /** Safe to repeat, also after it has succeeded, until `forget`. `seen` is as for any other answer. */
+  /**
+   * Uploads and commits the delivery. Until `forget` is called, this is safe to repeat, even after
+   * it has succeeded. `seen` is explained at `IncomingRequest.prepareAnswer`.
+   */
   async run(token: UploadPass, watcher: Watcher = {}, seen?: number): Promise<GivenAnswer> {
     const earlier = await this.bookmark();
     if (earlier?.bytes === this.bytes && earlier.segmentBytes === this.segmentBytes) {
       try {
         return await this.attempt(earlier, token, watcher, seen);
       } catch (error) {
-        // It has expired, or it went through with another list of files.
+        // Start again if the earlier upload has expired, or was committed with another list of
+        // files.
         if (!isHandbackError(error, 'delivery-unknown', 'delivery-committed')) throw error;
       }
     }
@@ -82,7 +90,7 @@ export class Upload {
     const { api, caseId } = this.incoming;
     const body = { bytes: this.bytes, segmentBytes: this.segmentBytes };
     const call = { case: caseId, token, signal: watcher.signal, body: { ...body, seen } };
-    // If only the reply was lost, an empty upload is left to expire.
+    // If only the reply is lost, the retry opens a second upload, and the empty first one expires.
     const opened = await retrying(() => api.call('openDelivery', call));
     const fresh: Bookmark = { v: 1, ...opened, ...body, secret: randomBytes(32) };
     await this.journal.write(this.choice, bookmark.encode(fresh));
@@ -94,7 +102,10 @@ export class Upload {
     return discardUpload(this.incoming, token, this.journal, this.choice);
   }
 
-  /** For when the receipt is safe. The same files then make a new delivery. */
+  /**
+   * Deletes the bookmark, so that the same files make a new delivery. Call it once the receipt is
+   * saved.
+   */
   forget(): Promise<void> {
     return this.journal.write(this.choice, undefined);
   }
@@ -130,7 +141,8 @@ export class Upload {
     const held = await retrying(() => api.call('readUpload', target), watcher);
     const isOurs = ({ index, hash, tag }: (typeof held.segments)[number]): boolean =>
       tag === tagOf(index, hash);
-    // Once it is committed, the manifest's commitment shows whether these are the right digests.
+    // For a committed delivery, take the server's hashes whatever their tags. The comparison with
+    // the manifest's commitment below shows whether they are the right ones.
     this.changedSince = held.committed !== undefined && !held.segments.every(isOurs);
     const stored = new Map(
       held.segments
@@ -152,7 +164,8 @@ export class Upload {
       report();
     });
 
-    // The salts come from the bookmark, so that a commit whose reply was lost still makes a receipt.
+    // The salts are derived from the bookmark's secret, so that a receipt can still be made if the
+    // reply to the commit was lost.
     const segments = indexes.map((index) => stored.get(index) ?? '');
     const json = encodeJson(this.manifest(mark.delivery, segments));
     const manifest = await sealPart(keys, json, derive(mark.secret, 'upload/manifest-salt'));
@@ -170,7 +183,7 @@ export class Upload {
       seen,
     };
     ensure(!signal?.aborted, 'cancelled');
-    // From here on it cannot be cancelled: the officer must learn whether it went through.
+    // The commit cannot be cancelled, because the officer must learn whether it succeeded.
     const committed = await retrying(() =>
       api.call('commitDelivery', { ...target, signal: undefined, body }),
     );

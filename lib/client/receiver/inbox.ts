@@ -60,7 +60,8 @@ export class Inbox {
       tokenHash: tokenHash(inboxToken(code)),
     };
     await retrying(() => api.call('createInbox', { token, body })).catch((error: unknown) => {
-      // An earlier attempt with this code got through, under a key of its own.
+      // A conflict means that an earlier attempt with this code succeeded. That attempt made its
+      // own key, which `open` loads below.
       if (!isHandbackError(error, 'conflict')) throw error;
     });
     return Inbox.open(api, code);
@@ -73,14 +74,16 @@ export class Inbox {
     return new Inbox(api, await api.call('describeInstance', {}), code, key, offer);
   }
 
-  /** From the key itself, and not from anything that the server says. */
+  /**
+   * The receiver's link. Its fingerprint is computed from the key, and not taken from the server.
+   */
   get link(): string {
     return offerLink(this.offer.origin, this.key.getFingerprint());
   }
 
   private readonly known = new Map<string, Arrival>();
 
-  /** Newest first. */
+  /** Returns all arrivals, newest first. */
   async arrivals(): Promise<Arrival[]> {
     const all: Arrival[] = [];
     for (let after: string | undefined = '0'; after;) {

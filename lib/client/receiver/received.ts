@@ -27,11 +27,11 @@ import { retrying } from '../transport/retry';
 import { segmentsBy } from '../transport/stored-segments';
 import type { Inbox } from './inbox';
 
-/** The person deleted the data or their case, or it expired. */
+/** Whether an error means that the person deleted the data or their case, or that it expired. */
 export const isGone = (error: unknown): boolean =>
   isHandbackError(error, 'delivery-unknown', 'case-deleted', 'case-unknown');
 
-/** One arrival, verified in the receiver's own hands, as it stood when it was read. */
+/** One arrival, verified in the receiver's own client. It is a snapshot from when it was read. */
 export class Received {
   private constructor(
     private readonly inbox: Inbox,
@@ -80,7 +80,7 @@ export class Received {
     return transferStatusOf(this.record.chain.events, this.event.seq);
   }
 
-  /** Until when its data can be fetched, if it still can. */
+  /** The time until which the data can be fetched, or undefined if it no longer can be. */
   get expiresAt(): string | undefined {
     return this.standing === 'declined' ? undefined : this.record.deliveries[0]?.expiresAt;
   }
@@ -100,7 +100,10 @@ export class Received {
     return openPart(this.inbox.key, sealed, this.event.parts['manifest.json']);
   }
 
-  /** Its list of files can be read at once, and its segments once it is accepted. */
+  /**
+   * Opens the delivery. Its manifest can be read at once, but its segments only after the transfer
+   * is accepted.
+   */
   async delivery(mostManifestBytes?: number): Promise<StoredDelivery> {
     const { api, key } = this.inbox;
     return {

@@ -21,13 +21,13 @@ import type { Api } from '../transport/api';
 /** What the server holds about a case, with its chain verified against the statement. */
 export interface CaseRecord extends Pick<ResponseOf<'readCase'>, 'deliveries' | 'expiresAt'> {
   readonly chain: Chain;
-  /** One for each event. */
+  /** One opened event for each event of the chain. */
   readonly entries: readonly OpenedEvent[];
   readonly state: CaseState;
   /** The account check whose code the person can still enter. */
   readonly awaitedCheck?: AccountCheck;
   readonly frozen: boolean;
-  /** By the SHA-256 of what they stamp. */
+  /** The stamps, keyed by the SHA-256 of the stamped file. */
   readonly stamps: ReadonlyMap<string, Stamps>;
 }
 
@@ -43,7 +43,11 @@ export async function fetchRecord(
   return recordOf(held, instance, hashed, entryOf);
 }
 
-/** Brings the description up to date if `jws` is by a key that has succeeded its own, as on a page that stayed open. */
+/**
+ * Updates `instance` in place if `jws` was signed by an unknown key, and the instance's current key
+ * is a successor of the known one. That happens when a page stays open while the instance rotates
+ * its key.
+ */
 export async function followRotation(
   api: Api,
   instance: InstanceDescription,
@@ -88,8 +92,8 @@ export const stampsByDigest = (stamps: ResponseOf<'readCase'>['stamps']): CaseRe
   new Map(stamps.map(({ digest, ...found }) => [digest, found]));
 
 /**
- * The errors that show a part from the company to be of no use. Unknown content is one of them: if it
- * made the whole case unsupported, any company could stop its own deadline with one message.
+ * The errors which mean that a part from the company is unusable. Unknown content is one of them:
+ * if it made the whole case unsupported, any company could stop its own deadline with one message.
  */
 export const UNUSABLE_PART = [
   'part-mismatch',

@@ -50,11 +50,11 @@ export async function zipOf(
 interface Extras {
   /** A PDF whose pages follow the document's own. */
   readonly annex?: Bytes;
-  /** Without it, the verifier warns that the pages cannot be checked. */
+  /** Signs the pages. Without a signature, the verifier warns that the pages cannot be checked. */
   readonly sign?: SignPages;
 }
 
-/** A readable document that carries its evidence. */
+/** Renders a PDF with the bundle attached. */
 export async function withEvidence(
   text: Omit<PdfContent, 'attachments'>,
   bundle: Bytes,
@@ -72,7 +72,10 @@ export async function withEvidence(
   return sign ? withSignedPages(pdf, sign) : pdf;
 }
 
-/** Returns no opening for a manifest that is deleted, too long or malformed, so that a bundle can still be made without it. */
+/**
+ * Returns no opening for a manifest that is deleted, too long or malformed, so that a bundle can
+ * still be made without it.
+ */
 export async function manifestOrNothing(
   event: TransferEvent,
   open: () => Promise<Opening>,
@@ -96,7 +99,10 @@ export async function manifestOrNothing(
   }
 }
 
-/** With one transfer's list of files opened, unless that is deleted, unreadable or too long. */
+/**
+ * Returns `entries` with one transfer's manifest opened, unless that manifest is deleted,
+ * unreadable or too long.
+ */
 export async function withManifest(
   entries: readonly OpenedEvent[],
   event: TransferEvent,

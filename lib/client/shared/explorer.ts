@@ -21,13 +21,15 @@ export type Listed = Pick<SourceFile, 'path' | 'size'>;
 export type ReadSource = (index: number, start: number, end: number) => Promise<Uint8Array>;
 
 export interface ReadingProgress {
-  /** `listed`: all files are known, and nobody has asked for them to be read. */
+  /**
+   * `listed` means that all files are known, and that `survey` has not yet been asked to read them.
+   */
   readonly stage: 'listing' | 'listed' | 'reading' | 'done';
   readonly files: number;
   readonly bytes: number;
   readonly readBytes: number;
   readonly overview: Overview;
-  /** The work has stopped, and `survey` takes it up again. */
+  /** The error that stopped the work. If reading failed, calling `survey` again resumes it. */
   readonly failure?: Fault;
 }
 
@@ -44,12 +46,15 @@ export interface FileDetails {
   readonly separable: boolean;
 }
 
-/** So many files are listed before the first answer. */
+/** The number of files that are listed before the explorer answers its first call. */
 const FIRST_FILES = 200;
-/** A larger file is read once, whoever asks about it. */
-const REMEMBERED_BYTES = 1_000_000;
+/** The report on a file above this size is cached, so that the file is read only once. */
+const CACHE_ABOVE_BYTES = 1_000_000;
 
-/** All that a viewer asks about an export. Its arguments and results can cross to a worker. */
+/**
+ * Answers all of a viewer's queries about an export. The arguments and results of its methods can
+ * be passed to and from a worker.
+ */
 export class Explorer {
   private readonly exported: Export;
   private readonly folders = new Folders();
@@ -64,7 +69,7 @@ export class Explorer {
     stage: 'listing',
     bytes: 0,
   };
-  private partly = 0;
+  private bytesOfCurrentFile = 0;
   private surveying?: Promise<void>;
   private pager?: { key: string; pager: Promise<Pager>; stop: AbortController };
   private saving?: AsyncGenerator<Uint8Array>;
@@ -74,12 +79,12 @@ export class Explorer {
     this.exported = new Export(
       files.map((file, i) => exportFileOf({ ...file, read: (start, end) => read(i, start, end) })),
     );
-    this.started = this.listOn(FIRST_FILES);
+    this.started = this.listMore(FIRST_FILES);
     this.tagged = this.listAll();
     this.tagged.catch((error: unknown) => this.fail(error));
   }
 
-  private async listOn(count: number): Promise<boolean> {
+  private async listMore(count: number): Promise<boolean> {
     const all = await this.exported.list(this.byPath.size + count);
     for (const file of this.exported.files.slice(this.byPath.size)) {
       this.byPath.set(file.path, file);
@@ -90,7 +95,7 @@ export class Explorer {
   }
 
   private async listAll(): Promise<{ book: TagBook; fault?: Fault }> {
-    for (let all = await this.started; !all;) all = await this.listOn(5 * FIRST_FILES);
+    for (let all = await this.started; !all;) all = await this.listMore(5 * FIRST_FILES);
     const tags = await readTags(this.exported.files).then(
       (book) => ({ book }),
       (error: unknown) => ({ book: new TagBook(), fault: faultOf(error) }),
@@ -113,18 +118,21 @@ export class Explorer {
       ...this.state,
       overview,
       files: this.byPath.size,
-      readBytes: overview.bytes + this.partly,
+      readBytes: overview.bytes + this.bytesOfCurrentFile,
     };
   }
 
-  /** Reads every file, for the overview. It never rejects: `progress` tells how it went. */
+  /**
+   * Reads every file to build the overview. It never rejects, because `progress` reports any
+   * failure.
+   */
   survey(): Promise<void> {
     const work = async (): Promise<void> => {
       await this.tagged;
       this.state = { ...this.state, stage: 'reading', failure: undefined };
       for (const { path } of this.exported.files.slice(this.overview.files)) {
-        const report = await this.report(path, (bytes) => (this.partly = bytes));
-        this.partly = 0;
+        const report = await this.report(path, (bytes) => (this.bytesOfCurrentFile = bytes));
+        this.bytesOfCurrentFile = 0;
         this.categories.set(path, report.categories);
         addTo(this.overview, report);
       }
@@ -182,12 +190,15 @@ export class Explorer {
     const known = this.reports.get(path);
     if (known) return known;
     const report = this.tagged.then(({ book }) => reportOn(this.exported, file, book, { onBytes }));
-    if (file.size > REMEMBERED_BYTES) this.reports.set(path, report);
+    if (file.size > CACHE_ABOVE_BYTES) this.reports.set(path, report);
     report.catch(() => this.reports.delete(path));
     return report;
   }
 
-  /** One view is open at a time. */
+  /**
+   * Returns a page of a file's view. Only one view is open at a time, so asking for another closes
+   * it.
+   */
   async page(path: string, view: View, from: number, count: number): Promise<Page> {
     const key = JSON.stringify([path, view]);
     if (view.encoding) this.encodings.set(path, view.encoding);
@@ -220,7 +231,7 @@ export class Explorer {
     );
   }
 
-  /** Of the files that `stagePicks` gave. */
+  /** Reads a byte range of one of the files that `stagePicks` returned. */
   readStaged(index: number, start: number, end: number): Promise<Uint8Array> {
     const file = this.staged[index];
     ensure(file, 'not-found');
@@ -230,7 +241,8 @@ export class Explorer {
   async stagePicks(picks: Picks): Promise<Listed[]> {
     const { book } = await this.tagged;
     const choices = this.exported.files
-      // A sidecar describes what is left out too. One for the rest is written anew.
+      // Drop the existing sidecars, since they also describe what is left out. `withTags` writes a
+      // new one for the selection.
       .filter(({ path }) => isPicked(picks, path) && !isSidecar(path))
       .map((file) => {
         const without = fieldsLeftOut(picks, file.path);
@@ -243,7 +255,7 @@ export class Explorer {
         return { file, keeps: without.length > 0 ? keeps : undefined, without, unmet, encoding };
       });
     const files = await withTags(this.exported, choices, book, []);
-    // A column that was never met was not left out.
+    // If an excluded column was never encountered, it was not removed, so refuse the selection.
     for (const { file, unmet } of choices)
       ensure(unmet.size === 0, 'fields-inseparable', { path: file.path });
     ensure(files.length > 0, 'no-files');
@@ -251,7 +263,10 @@ export class Explorer {
     return files.map(({ path, size }) => ({ path, size }));
   }
 
-  /** The next piece of a table as CSV, or nothing at its end. `start` begins anew. */
+  /**
+   * Returns the next chunk of a table as CSV, or undefined at its end. Passing `start` begins a new
+   * table.
+   */
   async csv(start?: {
     path: string;
     table: string;
@@ -260,7 +275,7 @@ export class Explorer {
     if (start) {
       const open = (): ReturnType<Export['open']> =>
         this.exported.open(this.file(start.path), start);
-      // A first pass, since a late record can bring a new column.
+      // Read the table once to collect its columns, since a late record can add a new one.
       const first = await open();
       let columns: readonly string[] = [];
       for await (const { table } of first.records?.() ?? [])

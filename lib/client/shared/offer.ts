@@ -16,7 +16,9 @@ import {
 import { keyOf, type Receiver } from '@/lib/core/transfer/receiver';
 import type { Api } from '../transport/api';
 
-/** The offer behind a receiver's link, held against the fingerprint in that link. */
+/**
+ * Fetches the offer for a receiver's link, and verifies it against the fingerprint in that link.
+ */
 export async function fetchOffer(api: Api, link: string): Promise<VerifiedOffer> {
   const fingerprint = fingerprintIn(link);
   const { key, origin } = await api.call('describeInstance', {});
@@ -41,7 +43,8 @@ export async function routeTo(
   statement: Bytes,
   proofs: Proofs,
 ): Promise<Route> {
-  // To the person too, which makes the message one that names neither key.
+  // Encrypt the cover to the person too. `encryptTo` hides the key ids when there are two
+  // recipients, so the message names neither key.
   const keys = [
     ...(await recipientKeys(readStatement(statement).statement)),
     await keyOf(receiver),

@@ -57,7 +57,10 @@ export type Options<Name extends EndpointName> = Readonly<ParamsOf<Name>> &
   Field<'token', Tokens[CallerOf<Name>]> &
   Field<'body', BodyOf<Name, RawBody>> & {
     readonly signal?: AbortSignal;
-    /** Sees the length of a reply, as announced and as it arrives, and can refuse it by throwing. */
+    /**
+     * Is called with a reply's announced length, and then with the bytes received so far. It can
+     * refuse the reply by throwing.
+     */
     readonly admit?: (bytes: number) => void;
   };
 
@@ -127,7 +130,7 @@ export function refusalOf(status: number, content: Bytes): HandbackError {
     const { code, details } = decodeJson(errorResponse, content, 'server-unexpected').error;
     if (isErrorCode(code)) return new HandbackError(code, details);
   } catch {
-    // Not our server's words: a proxy in front of it answered.
+    // The body is not one of our errors, so a proxy in front of the server answered.
   }
   return new HandbackError(status >= 500 ? 'network' : 'server-unexpected', {
     reason: `HTTP ${status}`,

@@ -4,16 +4,19 @@ import { SECOND } from '@/lib/core/time';
 export interface Pace {
   readonly done: number;
   readonly total: number;
-  /** In bytes a second. Unknown until something has moved. */
+  /** The speed in bytes per second. It is undefined until there has been some progress. */
   readonly speed?: number;
   readonly secondsLeft?: number;
   readonly stalled?: boolean;
 }
 
-/** A reader of small files reports progress a million times. */
+/** Updates are throttled, because reading many small files can report progress a million times. */
 const SHOWN_EVERY = SECOND / 5;
 
-/** Turns progress into what is shown. What an earlier attempt did, and a wait, count in no speed. */
+/**
+ * Returns a watcher that turns progress into a speed and the time left, and passes them to `show`.
+ * The speed leaves out bytes from an earlier attempt, and time spent stalled.
+ */
 export function paceMeter(show: (pace: Pace) => void, now = () => performance.now()): Watcher {
   let latest: Pace = { done: 0, total: 0 };
   let start: { time: number; done: number } | undefined;

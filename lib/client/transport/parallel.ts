@@ -1,4 +1,7 @@
-/** Stops taking items at the first failure, and reports it once nothing is in flight any more. */
+/**
+ * Runs `work` on the items, up to `lanes` at a time. After the first failure it starts no more, and
+ * throws that failure once the running ones have finished.
+ */
 export async function inParallel<T>(
   items: readonly T[],
   lanes: number,

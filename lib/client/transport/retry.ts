@@ -1,11 +1,12 @@
 import type { Watcher } from '@/lib/core/delivery/watcher';
 import { ensure, isDefinite, isHandbackError } from '@/lib/core/errors';
 
+/** The delays between attempts, in milliseconds. */
 const BRIEF = [500, 1500, 4000];
-/** Ten minutes in all, for a server that restarts or a train that is in a tunnel. */
+/** These delays add up to ten minutes, enough for a server restart or a train in a tunnel. */
 const PATIENT = [...BRIEF, ...Array<number>(119).fill(5000)];
 
-/** Ends early when `signal` aborts. */
+/** Waits for the given time, or until `signal` aborts. */
 export const pause = (milliseconds: number, signal?: AbortSignal): Promise<void> =>
   new Promise((resolve) => {
     const end = (): void => {
@@ -17,8 +18,11 @@ export const pause = (milliseconds: number, signal?: AbortSignal): Promise<void>
     signal?.addEventListener('abort', end);
   });
 
-/** During a rolling upgrade, an older server answers `unsupported`, and the next attempt may reach a newer one. */
-const mayPass = (error: unknown, failures: number): boolean =>
+/**
+ * Whether a call is worth retrying. `unsupported` gets a few retries, because during a rolling
+ * upgrade an older server answers with it, and the next attempt may reach a newer one.
+ */
+const isRetryable = (error: unknown, failures: number): boolean =>
   isHandbackError(
     error,
     'network',
@@ -29,8 +33,9 @@ const mayPass = (error: unknown, failures: number): boolean =>
   (isHandbackError(error, 'unsupported') && failures < BRIEF.length);
 
 /**
- * Repeats a call while the connection, the database or the storage is down. The call must be safe to
- * repeat. This gives up after seconds, unless a watcher can show the user that it is waiting.
+ * Retries a call while the connection, the database or the storage is down. The call must be safe
+ * to repeat. This gives up after a few seconds, or after ten minutes if the watcher has `onStall`
+ * to show the user that it is waiting.
  */
 export async function retrying<T>(
   attempt: () => Promise<T>,
@@ -40,7 +45,7 @@ export async function retrying<T>(
     try {
       return await attempt();
     } catch (error) {
-      if (!mayPass(error, failures)) throw error;
+      if (!isRetryable(error, failures)) throw error;
       onStall?.();
       await pause(length, signal);
       ensure(!signal?.aborted, 'cancelled');
@@ -49,7 +54,7 @@ export async function retrying<T>(
   return attempt();
 }
 
-/** For a deletion: that the thing is gone already is what was wanted. */
+/** Awaits a deletion, and treats "already gone" as success. */
 export async function unlessGone(deletion: Promise<unknown>): Promise<void> {
   await deletion.catch((error: unknown) => {
     if (
@@ -59,7 +64,10 @@ export async function unlessGone(deletion: Promise<unknown>): Promise<void> {
   });
 }
 
-/** For work on one case, which must not hold up the others. A lost connection is no fault of that case. */
+/**
+ * Swallows a refusal or a failed check, so that one bad case does not hold up the others. It
+ * rethrows anything else, such as a lost connection, which is not specific to that case.
+ */
 export function unlessOffline(error: unknown): undefined {
   if (!isDefinite(error)) throw error;
   return undefined;

@@ -13,20 +13,26 @@ export interface Packing {
   readonly cipher: Cipher;
 }
 
-/** Two travel while the server stores a third. More would only share a slow line, and be cut together. */
+/**
+ * The number of concurrent uploads: two are in transit while the server stores a third. More would
+ * only share a slow connection, and all be lost when it drops.
+ */
 export const TRAVELLING = 3;
 
-/** Reads, encrypts and sends at once. A slow `send` holds up the reading, so memory stays level. */
+/**
+ * Reads, encrypts and sends segments concurrently. A slow `send` holds up the reading, so memory
+ * use stays bounded.
+ */
 export function sendSegments(
   indexes: readonly number[],
   { files, span, keys, cipher }: Packing,
   signal: AbortSignal | undefined,
   send: (index: number, segment: Segment) => Promise<void>,
 ): Promise<void> {
-  const onTheLine = pLimit(TRAVELLING);
+  const limitUploads = pLimit(TRAVELLING);
   return inParallel(indexes, cipher.lanes + TRAVELLING, async (index, failed) => {
     ensure(!signal?.aborted, 'cancelled');
     const segment = await cipher.sealSegment(keys, await readSpan(files, ...span(index)));
-    await onTheLine(() => (failed() ? undefined : send(index, segment)));
+    await limitUploads(() => (failed() ? undefined : send(index, segment)));
   });
 }

@@ -3,7 +3,10 @@ import type { StoredDelivery } from '@/lib/core/delivery/stored';
 import { isHandbackError } from '@/lib/core/errors';
 import { retrying } from './retry';
 
-/** A delivery's segments, from whichever call its reader may make. */
+/**
+ * Returns a function that fetches a delivery's segments through `call`, which is whichever endpoint
+ * the reader may use. It retries, and returns undefined for a missing segment.
+ */
 export const segmentsBy =
   (
     call: (which: { index: string; signal?: AbortSignal }) => Promise<Bytes>,

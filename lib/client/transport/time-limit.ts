@@ -2,16 +2,25 @@ import { type Bytes, concat } from '@/lib/core/bytes';
 import { chunksOf } from '@/lib/core/streams';
 import { MINUTE, SECOND } from '@/lib/core/time';
 
-/** A server that is this long silent on a read, or in the middle of a reply, is taken to be out of reach. */
+/**
+ * The timeout for the reply to a read, and for a pause within any reply. After that the server
+ * counts as unreachable.
+ */
 const SILENCE = 20 * SECOND;
 
-/** A write may have to wait for a mail server or an identity provider. */
+/** The timeout for a write, which may have to wait for a mail server or an identity provider. */
 const SLOW_WRITE = 3 * MINUTE;
 
-/** Browsers report no progress of an upload, so a body gets the time that it needs on the slowest line. */
+/**
+ * Browsers do not report upload progress, so a write's timeout grows by the time that its body
+ * needs at this speed.
+ */
 const SLOWEST_BYTES_PER_SECOND = 8000;
 
-/** Makes a call and reads its reply, and aborts it if it hangs. A reply that keeps coming may take any time. */
+/**
+ * Makes a call and reads its reply, and aborts it if it hangs. A reply that keeps coming may take
+ * any time.
+ */
 export async function withinTimeLimit(
   send: (init: RequestInit) => Promise<Response>,
   init: RequestInit & { body?: string | Bytes },

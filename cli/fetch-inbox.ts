@@ -66,7 +66,7 @@ export async function fetchArrivals(
       const names = (ids: string[]): boolean =>
         ids.includes(id) ||
         (ids.includes('all') &&
-          listed.standing === 'waiting' &&
+          listed.status === 'waiting' &&
           ![...accept, ...decline].includes(id));
       const received =
         names(accept) || names(decline) ? await listed.decide(names(accept)) : listed;
@@ -84,14 +84,14 @@ export async function fetchArrivals(
       const who = `${id} from ${person.name} <${person.email}>, ${megabytes(event.facts.bytes)} said to be from ${controller.name} (${about.sentBy === 'person' ? 'passed on by the person' : `sent for ${about.answerer}, which the person chose`})`;
       const folder = resolve(to, safeFileName(`${event.time.slice(0, 10)} ${id}`));
 
-      if (received.standing === 'waiting') {
+      if (received.status === 'waiting') {
         report('waiting', about, `Waiting: ${who}`);
         return;
       }
       const receipt = `${folder} receipt.pdf`;
       if (!existsSync(receipt))
         await writeDurably(receipt, [await received.receipt(installedFonts)]);
-      if (received.standing === 'declined' && listed.standing === 'waiting')
+      if (received.status === 'declined' && listed.status === 'waiting')
         report('declined', { ...about, receipt }, `Declined: ${who}`);
       if (!received.expiresAt || existsSync(folder)) return;
       const size = await saveDelivery(await received.delivery(), person.name, to, folder, signal);

@@ -20,7 +20,7 @@ import { updated } from '@/test/support/pdf-edits';
 import { ERIKA, startPki } from '@/test/support/pki';
 import { serveHttp } from '@/test/support/services';
 import { lacks, publicData, runOn, tempFolder } from '@/test/support/tools';
-import { codeOf, standings } from '@/test/support/world';
+import { checksMatching, codeOf } from '@/test/support/world';
 
 function inFolder() {
   const folder = tempFolder();
@@ -112,7 +112,7 @@ describe.runIf(signedPdfs && !lacks('pdfsig'))('others’ signed PDFs', () => {
       pdf,
       joinTrust({ lists, authorities: [derOf(stamps[0].signer)] }),
     );
-    expect(standings(report, /^signature/)).toEqual([
+    expect(checksMatching(report, /^signature/)).toEqual([
       'signature: proof',
       'signature-issuer: proof',
       'signature-revocation: proof',
@@ -138,11 +138,11 @@ describe.runIf(signedPdfs && !lacks('pdfsig'))('others’ signed PDFs', () => {
 
     const flipped = pdf.with(7, pdf[7] ^ 1);
     expect(byPdfsig(flipped).some(({ intact }) => intact)).toBe(false);
-    expect(standings(await verifyFile(flipped, joinTrust()), /./)).toEqual([
+    expect(checksMatching(await verifyFile(flipped, joinTrust()), /./)).toEqual([
       'signature: signature-mismatch',
     ]);
     const drawn = await updated(pdf, (document) => document.getPage(0).drawText('Added'));
-    expect(standings(await verifyFile(drawn, joinTrust()), /document/)).toContain(
+    expect(checksMatching(await verifyFile(drawn, joinTrust()), /document/)).toContain(
       'document: pdf-changed',
     );
   });

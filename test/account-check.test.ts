@@ -4,7 +4,7 @@ import { accountConfirmation, prepareFollowUp } from '@/lib/client/person/case/f
 import { accountChecksIn, answerTo, newAccountCode } from '@/lib/core/identity/account-check';
 import { printCode } from '@/lib/core/keys/printed-code';
 import { DAY } from '@/lib/core/time';
-import { codeOf, COMPANY, PERSON, standings, startWorld } from './support/world';
+import { checksMatching, codeOf, COMPANY, PERSON, startWorld } from './support/world';
 
 async function start() {
   const world = await startWorld();
@@ -37,7 +37,7 @@ describe('an account check', () => {
     await world.pass(10 * DAY);
     expect((await sent.record()).state.stage).toBe('paused');
     expect((await seen()).account).toBeUndefined();
-    expect(standings(await world.verify(await world.bundle(sent)), /account/)).toEqual([
+    expect(checksMatching(await world.verify(await world.bundle(sent)), /account/)).toEqual([
       'account: unconfirmed',
     ]);
 
@@ -46,7 +46,7 @@ describe('an account check', () => {
     expect([state.stage, state.deadline.lastDay]).toEqual(['waiting', '2027-04-15']);
     expect(world.lastMail(COMPANY).parsed.subject).toMatch(/^Account confirmed/);
     expect((await seen()).account.confirmed.time).toBe('2027-03-15T09:30:00Z');
-    expect(standings(await world.verify(await world.bundle(sent)), /account/)).toEqual([
+    expect(checksMatching(await world.verify(await world.bundle(sent)), /account/)).toEqual([
       'account: operator',
     ]);
 
@@ -98,7 +98,7 @@ describe('an account check', () => {
 
     await ask();
     expect((await seen()).account).toBeUndefined();
-    expect(standings(await seen(), /account/)).toEqual([
+    expect(checksMatching(await seen(), /account/)).toEqual([
       'account: unconfirmed',
       'account: operator',
       'account: unconfirmed',

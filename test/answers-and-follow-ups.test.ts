@@ -283,7 +283,7 @@ test.skipIf(lacks('qpdf', 'pdftotext'))(
           authority: authorityById(id),
           connection: 'work',
           grounds,
-          account: 'One\n\nTwo',
+          ownWords: 'One\n\nTwo',
           postalAddress: ['1 Road'],
         },
         installedFonts,

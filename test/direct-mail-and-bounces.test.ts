@@ -8,7 +8,7 @@ import { smtpError, startMailbox } from '@/lib/server/practice/mailbox';
 import { deliveryReport, mailBack, signedMail } from './support/others-mail';
 import { freePort } from './support/services';
 import { filesIn } from './support/tools';
-import { COMPANY, PERSON, standings, startWorld } from './support/world';
+import { checksMatching, COMPANY, PERSON, startWorld } from './support/world';
 
 /** A fake DNS resolver that answers from the given records. */
 const resolver = (mx, addresses) => ({
@@ -241,7 +241,7 @@ describe('what comes back', () => {
     });
     await back(reply);
     const report = await world.verify(await world.bundle(sent));
-    expect(standings(report, /other-mail/)).toEqual(['other-mail: operator']);
+    expect(checksMatching(report, /other-mail/)).toEqual(['other-mail: operator']);
     expect(report.checks.find(({ id }) => id === 'other-mail').detail).toMatch(
       /mail server of acme.example signed it.*matches the domain.*It quotes/,
     );

@@ -15,7 +15,7 @@ import { readTrust } from '@/lib/core/verify/trust';
 import { bytesOf, reindexed, textOf, zip } from './support/bundles';
 import { startEid, walk } from './support/providers';
 import { filesIn, lacks, pdfText } from './support/tools';
-import { codeOf, COMPANY, ORIGIN, standings, startWorld } from './support/world';
+import { checksMatching, codeOf, COMPANY, ORIGIN, startWorld } from './support/world';
 
 const FORM = { given: 'Erika', family: 'Mustermann', born: '1984-08-12', level: 'high' };
 
@@ -59,7 +59,7 @@ describe('an eID login', () => {
     for (const secret of ['Mustermann', '1984-08-12', 'PRACTICE-', token.split('.')[2]])
       expect(kept).not.toContain(secret);
 
-    const judged = async (...args) => standings(await world.verify(...args), /^eid/);
+    const judged = async (...args) => checksMatching(await world.verify(...args), /^eid/);
     expect(await judged(await world.bundle(sent))).toEqual([
       'eid: operator',
       'eid-token: unconfirmed',
@@ -83,7 +83,7 @@ describe('an eID login', () => {
     expect(eid.sent.split('.')).toHaveLength(5);
     await unsent.showToken(true);
     const { letter } = await world.openLink(await send());
-    expect(standings(await world.verify(letter), /^eid/)).toEqual([
+    expect(checksMatching(await world.verify(letter), /^eid/)).toEqual([
       'eid: operator',
       'eid-token: operator',
     ]);

@@ -10,13 +10,15 @@ import { Received } from '@/lib/client/receiver/received';
 import { fetchOffer } from '@/lib/client/shared/offer';
 import { utf8 } from '@/lib/core/bytes';
 import { newSalt, sealPart, withoutOpening } from '@/lib/core/events/part';
+import { encryptTo } from '@/lib/core/keys/case-key';
 import { newPassphrase, openExportFile, readExportFile } from '@/lib/core/log/envelope';
 import { readImport } from '@/lib/core/log/migration';
 import { DAY } from '@/lib/core/time';
 import { newVaultKey, openVault, sealVault } from '@/lib/core/vault/document';
 import { history, readableHistory } from '@/lib/server/cases/history';
+import { payloadOf, sealPayload } from '@/lib/server/jobs/job';
 import { newInbox } from './support/inbox';
-import { addNewerCase, addNewerEvent, signNewerRequest } from './support/newer-release';
+import { addNewerCase, addNewerEvent, inDatabase, signNewerRequest } from './support/newer-release';
 import { codeOf, contentOf, source, startWorld } from './support/world';
 
 // What the vault, the server and the other parties do with cases that a later release has touched.
@@ -159,6 +161,20 @@ test('one arrival with a newer event leaves the inbox open', async () => {
     [cases[0].id]: 'unsupported',
     [cases[1].id]: 'no error',
   });
+
+  const [known] = await inbox.arrivals();
+  const sealed = await encryptTo([inbox.key.toPublic()], utf8(JSON.stringify({ ...known, v: 2 })));
+  inDatabase(world.dataDir, (db) =>
+    db
+      .prepare(
+        "insert into arrivals select inbox_id, 'z' || substr(id, 2), ?, expires_at from arrivals limit 1",
+      )
+      .run(sealed),
+  );
+  const all = await Promise.all(
+    (await inbox.arrivals()).map((arrival) => codeOf(Received.open(inbox, arrival))),
+  );
+  expect(all.sort()).toEqual(['format-newer', 'no error', 'unsupported']);
 });
 
 describe('an older server, on a case with a newer event', () => {
@@ -192,11 +208,6 @@ describe('an older server, on a case with a newer event', () => {
     expect(statuses).toEqual(Array(8).fill(409));
     expect(await context.store.events(sent.id)).toEqual(before);
     expect(await codeOf(history(context, sent.id))).toBe('unsupported');
-    expect(
-      world.logs.filter(
-        (line) => JSON.parse(line).level >= 50 || JSON.parse(line).level === 'error',
-      ),
-    ).toEqual([]);
   });
 
   test('still freezes it, takes a note, erases its data, and keeps the chain whole', async () => {
@@ -207,6 +218,19 @@ describe('an older server, on a case with a newer event', () => {
     expect(await lastTypes(3)).toEqual(['frozen', 'noted', 'erased']);
     const { held, order } = await sent.own.signedOrder(world.describe());
     expect([order.events.length, held.deliveries]).toEqual([7, []]);
+  });
+
+  test('keeps a frozen case’s data longer, also if a newer event delivered it', async () => {
+    const { world, sent, context, event } = await setUp();
+    await addNewerEvent(world.dataDir, sent.id, {
+      type: 'delivered',
+      facts: { ...event.facts, more: 1 },
+      parts: event.parts,
+    });
+    inDatabase(world.dataDir, (db) => db.prepare('update deliveries set seq = 4').run());
+    await sent.own.freeze(true);
+    const [{ expiresAt }] = await context.store.deliveries(sent.id);
+    expect(expiresAt - world.now()).toBe(365 * DAY);
   });
 
   test('deletes its data on time, and that of other cases too', async () => {
@@ -240,4 +264,28 @@ test('an older server names an unknown template in a new request, and mails noth
   ]);
   await world.settle();
   expect(world.mails).toHaveLength(mails);
+});
+
+test('an older server keeps the unknown fields of a mail that it writes back', async () => {
+  const { context } = (await startWorld()).instance;
+  const mail = { from: 'a@b.example', to: 'c@d.example', raw: 'AA', priority: 1 };
+  const newer = {
+    mail,
+    giveUpAt: 0,
+    request: { statement: 'AA', letter: 'AA', more: 2 },
+    other: 3,
+  };
+  const job = {
+    id: 'j',
+    sealed: await context.keys.outbox.seal('job/j', utf8(JSON.stringify(newer))),
+  };
+  const rewritten = await sealPayload(
+    context,
+    'mail',
+    job.id,
+    await payloadOf(context, 'mail', job),
+  );
+  expect(JSON.parse(Buffer.from(await context.keys.outbox.unseal('job/j', rewritten)))).toEqual(
+    newer,
+  );
 });

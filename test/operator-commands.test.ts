@@ -25,7 +25,7 @@ import { handback } from './support/cli';
 import { newInbox } from './support/inbox';
 import { sharedServers } from './support/shared-servers';
 import { collect, filesIn, tempFolder } from './support/tools';
-import { codeOf, COMPANY, readDelivery, source, standings, startWorld } from './support/world';
+import { checksMatching, codeOf, COMPANY, readDelivery, source, startWorld } from './support/world';
 
 const servers = sharedServers();
 
@@ -76,7 +76,7 @@ test.for(['a new folder', 'PostgreSQL and S3'])(
     expect((await run(world, 'block', 'list')).stdout).toBe('spam.example\n');
     await world.answer({ incoming, ticket }, 'acknowledged', 'Still here');
     expect(
-      standings(await world.verify(await world.bundle(sent)), /^(chain|instance-key)$/),
+      checksMatching(await world.verify(await world.bundle(sent)), /^(chain|instance-key)$/),
     ).toEqual(['instance-key: proof', 'chain: proof']);
   },
 );

@@ -9,12 +9,12 @@ import { signedMail } from './support/others-mail';
 import { codeIn } from './support/services';
 import { lacks, PYTHON, runOn } from './support/tools';
 import {
+  checksMatching,
   codeOf,
   COMPANY,
   PERSON,
   readDelivery,
   source,
-  standings,
   startWorld,
 } from './support/world';
 
@@ -66,7 +66,7 @@ test('a request from the person’s own mailbox never reaches the server, and ru
   const { event } = await world.deliver(sent, [source('a.csv', 'id')], officer);
   expect(await readDelivery(sent.own, event)).toEqual({ 'a.csv': Buffer.from('id') });
   expect(
-    standings(await world.verify(await world.bundle(sent)), /rendering|deadline|answerer/),
+    checksMatching(await world.verify(await world.bundle(sent)), /rendering|deadline|answerer/),
   ).toEqual(['rendering: unconfirmed', 'answerer: operator', 'deadline: unconfirmed']);
 });
 
@@ -208,7 +208,7 @@ test('an added mail is checked however it was saved, and still verifies once its
     account: { what: 'confirmed', day: '2027-03-05' },
     file: { name: 'forged.eml', bytes: new Uint8Array(Buffer.from(altered[0])), dkim },
   });
-  expect(standings(await world.verify(await world.bundle(sent)), /other-mail/)).toEqual([
+  expect(checksMatching(await world.verify(await world.bundle(sent)), /other-mail/)).toEqual([
     'other-mail: operator',
     'other-mail: dkim-invalid',
   ]);

@@ -34,7 +34,7 @@ import { ERIKA, startPki } from './support/pki';
 import { startCsc, walk } from './support/providers';
 import { attachment } from './support/services';
 import { lacks, runOn } from './support/tools';
-import { codeOf, COMPANY, standings, startWorld } from './support/world';
+import { checksMatching, codeOf, COMPANY, startWorld } from './support/world';
 
 const TOOLS = !lacks('openssl', 'pdfsig', 'certutil', 'qpdf');
 
@@ -68,7 +68,7 @@ describe.runIf(TOOLS)('a letter signed with the person’s own tool', () => {
     expect(attachment(world.lastMail(COMPANY), /\.pdf$/)).toEqual(signed);
 
     const bundle = await world.bundle(sent);
-    const judged = async (...args) => standings(await world.verify(...args), /^signature/);
+    const judged = async (...args) => checksMatching(await world.verify(...args), /^signature/);
     const unchecked = 'signature-revocation: unconfirmed';
     expect(await judged(bundle)).toEqual([
       'signature: proof',
@@ -153,7 +153,7 @@ describe.runIf(TOOLS)('a letter signed with the person’s own tool', () => {
     );
     expect(validPerPdfsig(drawn)).toBe(2);
     expect(await judge(drawn)).toBe('pdf-changed');
-    expect(standings(await world.verify(drawn), /^letter/)).toEqual(['letter: pdf-changed']);
+    expect(checksMatching(await world.verify(drawn), /^letter/)).toEqual(['letter: pdf-changed']);
     const submission = withLetter({ entry: unsent.entry, ...unsent.progress }, drawn);
     expect(await codeOf(sendRequest(person.vault, submission))).toBe('pdf-changed');
 
@@ -471,7 +471,7 @@ describe.runIf(TOOLS)('a signature’s standing', () => {
     const both = [...lists, listWith(anchor, { service: 'timestamps', country: 'AT' })];
 
     const judged = async (file, countries) =>
-      standings(await world.verify(file, { lists: countries }), /^(signature-|letter)/);
+      checksMatching(await world.verify(file, { lists: countries }), /^(signature-|letter)/);
     expect(await judged(stamped, both)).toEqual([
       'letter: proof',
       'signature-issuer: proof',
@@ -532,7 +532,7 @@ describe.runIf(TOOLS)('remote signing', () => {
     expect(Math.max(...csc.seen.map(({ length }) => length))).toBeLessThan(600);
 
     const bundle = await world.bundle(await send(signed));
-    expect(standings(await world.verify(bundle, { lists }), /^signature(-issuer)?$/)).toEqual([
+    expect(checksMatching(await world.verify(bundle, { lists }), /^signature(-issuer)?$/)).toEqual([
       'signature: proof',
       'signature-issuer: operator',
     ]);

@@ -18,7 +18,14 @@ import { recoverySecret } from '@/lib/core/vault/slot';
 import { joinTrust, readTrust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
 import { handback } from './support/cli';
-import { codeOf, PERSON, readDelivery, readStored, standings, startWorld } from './support/world';
+import {
+  checksMatching,
+  codeOf,
+  PERSON,
+  readDelivery,
+  readStored,
+  startWorld,
+} from './support/world';
 
 // Every release must open everything that earlier releases stored. The keys and codes in these
 // folders are for this test only.
@@ -90,7 +97,7 @@ describe.for(SETS)('what was stored as %s', (set) => {
     const trust = joinTrust(await readTrust(read('export-issuer.pem')));
     const report = await verifyFile(cases[0].evidence, trust);
     expect(report.checks.filter(({ status }) => status === 'fail')).toEqual([]);
-    expect(standings(report, /^eid-token$/)).toEqual(['eid-token: proof']);
+    expect(checksMatching(report, /^eid-token$/)).toEqual(['eid-token: proof']);
   });
 
   test.for(readdirSync(path('')).filter((name) => name.endsWith('.pdf')))(
@@ -108,7 +115,7 @@ describe.for(SETS)('what was stored as %s', (set) => {
       read('evidence.zip'),
       joinTrust(await readTrust(read('handback.json'))),
     );
-    expect(standings(report, /^(instance-key|chain|manifest)$/)).toEqual([
+    expect(checksMatching(report, /^(instance-key|chain|manifest)$/)).toEqual([
       'instance-key: proof',
       'chain: proof',
       'manifest: proof',

@@ -22,12 +22,12 @@ import { newInbox, RECEIVER } from './support/inbox';
 import { leaks } from './support/leaks';
 import { filesIn, lacks, pdfText, runOn } from './support/tools';
 import {
+  checksMatching,
   codeOf,
   PERSON,
   readDelivery,
   readStored,
   source,
-  standings,
   startWorld,
 } from './support/world';
 
@@ -52,7 +52,7 @@ test.skipIf(lacks('pdftotext'))(
     const { event, incoming, answer } = await world.deliver(sent, [source('pulse.csv', 'bpm\n72')]);
     expect(world.lastMail(RECEIVER.address).parsed.subject).toContain('has arrived');
     const waiting = await newest(inbox);
-    expect([waiting.standing, waiting.request.statement.person.email]).toEqual(['waiting', PERSON]);
+    expect([waiting.status, waiting.request.statement.person.email]).toEqual(['waiting', PERSON]);
     expect(await codeOf(readStored(await waiting.delivery()))).toBe('transfer-not-accepted');
 
     const accepted = await waiting.decide(true);
@@ -75,7 +75,7 @@ test.skipIf(lacks('pdftotext'))(
       expect(pdfText(receipt)).toMatch(/Pulsewise[^]*pulse\.csv/);
       expect((await world.verify(receipt)).verdict).toBe('unconfirmed');
     }
-    expect(standings(await world.verify(theirs), /^(letter|receiver|chain)$/)).toEqual([
+    expect(checksMatching(await world.verify(theirs), /^(letter|receiver|chain)$/)).toEqual([
       'letter: unconfirmed',
       expect.stringMatching(/^chain/),
       expect.stringMatching(/^receiver/),
@@ -109,7 +109,7 @@ test.skipIf(lacks('pdftotext'))(
       bundleFiles({ ...evidence, letter: accepted.request }),
       new Date(),
     );
-    expect(standings(await world.verify(stripped), /^chain/)).toEqual([
+    expect(checksMatching(await world.verify(stripped), /^chain/)).toEqual([
       'chain: bundle-file-missing',
     ]);
   },

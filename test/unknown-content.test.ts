@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { decodeJwt } from 'jose';
@@ -11,6 +11,8 @@ import { readArchive } from '@/lib/core/evidence/archive';
 import { bundleFiles, readBundle } from '@/lib/core/evidence/bundle';
 import { signingWith } from '@/lib/core/evidence/page-signature';
 import { newCaseKey, signWith } from '@/lib/core/keys/case-key';
+import { sha256 } from '@/lib/core/keys/hash';
+import { readSignedLetter } from '@/lib/core/request/verify-letter';
 import { headlineOf } from '@/lib/core/verify/report';
 import { joinTrust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
@@ -120,6 +122,14 @@ test('no change to a signed byte of unsupported evidence leaves it unsupported',
     }),
     { numRuns: 40 },
   );
+
+  expect(await outcomeOf(world, new Map([...files, ['id-token.jwt', bytesOf('forged')]]))).toBe(
+    'invalid: eid-other-request',
+  );
+  const { statement: bytes, proofs } = sent.signed.submission;
+  expect(
+    await outcomeOf(world, bundleFiles({ ...readBundle(files), letter: { bytes, proofs } }, 2)),
+  ).toBe('invalid: bundle-file-missing');
 
   const without = (prefix) => new Map([...files].filter(([path]) => !path.startsWith(prefix)));
   expect(await outcomeOf(world, edited(files, 'events/0002/news.json', flipped))).toBe(
@@ -233,6 +243,52 @@ test('an unknown statement is unsupported only if the instance attested its hash
   expect(await codeOf(world.openLink({ signed: await addNewerCase(person, contentOf()) }))).toBe(
     'unsupported',
   );
+});
+
+test('an unknown template does not hide a forged eID or passkey proof', async () => {
+  const world = await startWorld();
+  const person = await world.newPerson();
+  const outcomeWith = async (moreProofs) =>
+    outcomeOf(world, (await signNewerRequest(person, contentOf(), { moreProofs })).letter);
+  const login = (statement) =>
+    signAsInstance(world.dataDir, 'eid', { statement, token: sha256('real') });
+  const withLogin =
+    (token, change = String) =>
+    async (hash) => ({ eid: { attestation: change(await login(hash)), token } });
+
+  expect(await outcomeWith(withLogin('real'))).toBe('unsupported');
+  expect(await outcomeWith(withLogin('forged'))).toBe('invalid: eid-token-invalid');
+  expect(
+    await outcomeWith(withLogin('real', (jws) => textOf(withBadSignature(bytesOf(jws))))),
+  ).toBe('invalid: eid-attestation-invalid');
+  expect(await outcomeWith(() => withLogin('real')('0'.repeat(64)))).toBe(
+    'invalid: eid-other-request',
+  );
+  expect(await outcomeWith(async () => ({ passkey: await person.passkey.approve('AA') }))).toBe(
+    'invalid: passkey-invalid',
+  );
+});
+
+test('an unknown value in an eID attestation is unsupported', async () => {
+  const world = await startWorld();
+  const stored = readBundle(
+    await readArchive(new Uint8Array(readFileSync('test/vectors/v1/identified.zip'))),
+  );
+  const real = decodeJwt((await readSignedLetter(stored.letter)).proofs.eid.attestation);
+  const moreProofs = async (statement) => ({
+    eid: {
+      attestation: await signAsInstance(world.dataDir, 'eid', { ...real, statement, level: 'top' }),
+    },
+  });
+  const { letter } = await signNewerRequest(await world.newPerson(), contentOf(), {
+    changes: {},
+    moreProofs,
+  });
+  const { verdict, checks } = await world.verify(letter);
+  expect([verdict, checks.at(-1).detail]).toEqual([
+    'unsupported',
+    expect.stringContaining('level = top'),
+  ]);
 });
 
 test('a PDF with unsupported evidence is invalid if its signed pages were changed', async () => {

@@ -9,7 +9,7 @@ import { joinTrust, readTrust } from '@/lib/core/verify/trust';
 import { verifyFile } from '@/lib/core/verify/verify';
 import { bytesOf, reindexed, textOf, zip } from './support/bundles';
 import { lacks, runOn } from './support/tools';
-import { standings } from './support/world';
+import { checksMatching } from './support/world';
 
 const read = (path) => new Uint8Array(readFileSync(`test/vectors/v1/${path}`));
 const vectors = JSON.parse(textOf(read('vectors.json')));
@@ -56,7 +56,7 @@ test('each proof of identity verifies from a stored bundle', async () => {
     ['provider-keys', 'trusted-lists'].map((name) => readTrust(read(`trust/${name}.json`))),
   );
   const report = await verifyFile(read('identified.zip'), joinTrust(trust, ...more));
-  expect(standings(report, /^(eid|signature|account)/)).toEqual([
+  expect(checksMatching(report, /^(eid|signature|account)/)).toEqual([
     'eid: operator',
     'eid-token: proof',
     'signature: proof',

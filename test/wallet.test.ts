@@ -11,7 +11,7 @@ import { MAX_ANSWER_BYTES } from '@/lib/server/wallet/routes';
 import { serveHttp } from './support/services';
 import { filesIn, publicData } from './support/tools';
 import { answerAsWallet, ERIKA, walletWorld } from './support/wallet';
-import { codeOf, standings, startWorld } from './support/world';
+import { checksMatching, codeOf, startWorld } from './support/world';
 
 const vector = publicData('sd-jwt');
 
@@ -63,7 +63,7 @@ test('a wallet is asked for name and birth date alone, and its proof verifies of
   expect(await codeOf(unsent.comeBack('?response_code=guess'))).toBe('visit-stale');
   expect(await unsent.comeBack(new URL(said.redirect_uri).search)).toBe(true);
   const bundle = await world.bundle(await send());
-  expect(standings(await world.verify(bundle), /^(eid|wallet)/)).toEqual([
+  expect(checksMatching(await world.verify(bundle), /^(eid|wallet)/)).toEqual([
     'eid: operator',
     'eid-token: operator',
     'wallet-status: unconfirmed',
@@ -86,7 +86,7 @@ test('by QR code, the report says what that leaves open', async () => {
   expect((await answerAsWallet(link, pid.show, fetch)).said).toEqual({});
   expect(await unsent.comeBack('')).toBe(true);
   const report = await world.verify(await world.bundle(await send()));
-  expect(standings(report, /^wallet-device/)).toEqual(['wallet-device: unconfirmed']);
+  expect(checksMatching(report, /^wallet-device/)).toEqual(['wallet-device: unconfirmed']);
 });
 
 test('each wrong presentation fails with its own code, is logged, and leaves the request as it was', async () => {
@@ -151,7 +151,7 @@ test('a status list is asked, and anything but a signed “valid” is a refusal
     expect(await at(path, idx)).toBe('wallet-status-unknown');
   expect(await at('/longest', 4)).toBe('no error');
   const report = await world.verify(await world.bundle(await send()));
-  expect(standings(report, /^wallet-status/)).toEqual(['wallet-status: operator']);
+  expect(checksMatching(report, /^wallet-status/)).toEqual(['wallet-status: operator']);
 });
 
 test('a request takes one sound answer, within ten minutes, and an operator can turn QR codes off', async () => {

@@ -2,6 +2,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useRef, useState } from 'react';
 import { download } from '@/lib/browser/download';
 import { isDefinite } from '@/lib/core/errors';
+import { countingAs } from '@/lib/core/events/types';
 import { useRequestFacts } from '../case/request-facts';
 import { TechnicalDetails } from '../case/technical-details';
 import { Actions, Button } from '../ui/button';
@@ -26,7 +27,7 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
   const { statement } = request;
   const { person, data } = useRequestFacts(statement);
   const answerCard = useRef<HTMLDivElement>(null);
-  const isWithdrawn = record.entries.some(({ event }) => event.type === 'withdrawn');
+  const isWithdrawn = record.chain.events.some(countingAs('withdrawn'));
   // A definite error closes the form. It means that the case is deleted or frozen, has an event
   // from a newer release, or no longer passes its checks.
   const closed = isDefinite(error) ? error : undefined;

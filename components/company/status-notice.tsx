@@ -1,6 +1,7 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import type { CaseRecord } from '@/lib/client/shared/case-record';
+import { countingAs } from '@/lib/core/events/types';
 import { DeadlineSteps, RefusalDate } from '../case/deadline-steps';
 import { Notice } from '../ui/notice';
 import { useFormats } from '../ui/use-formats';
@@ -18,7 +19,7 @@ export function StatusNotice({ record: { state, chain } }: { record: CaseRecord 
   const open = (['waiting', 'overdue', 'paused', 'withdrawn', 'settled'] as const).find(
     (name) => name === stage,
   );
-  const settled = chain.events.findLast(({ type }) => type === 'settled');
+  const settled = chain.events.findLast(countingAs('settled'));
   return (
     <div role="status">
       <Notice

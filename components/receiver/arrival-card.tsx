@@ -19,7 +19,7 @@ import { useAction } from '../ui/use-action';
 import { useFormats } from '../ui/use-formats';
 import { useLoaded } from '../ui/use-loaded';
 import { useTexts } from '../ui/use-texts';
-import { STANDING_TONES } from './offer-facts';
+import { STATUS_TONES } from './offer-facts';
 
 export function ArrivalCard({ inbox, arrival }: { inbox: Inbox; arrival: Arrival }): ReactNode {
   const t = useTranslations('transfer.arrival');
@@ -50,7 +50,7 @@ function Opened({ first }: { first: Received }): ReactNode {
   const [received, setReceived] = useState(first);
   const { busy, error, run } = useAction();
   const load = useCallback((most: number) => first.delivery(most), [first]);
-  const { request, event, standing, expiresAt } = received;
+  const { request, event, status, expiresAt } = received;
   const { person, controller } = request.statement;
   const decide = async (accepted: boolean): Promise<void> =>
     setReceived(await received.decide(accepted));
@@ -62,7 +62,7 @@ function Opened({ first }: { first: Received }): ReactNode {
       <div className="spread">
         <h2>{person.name}</h2>
         <span role="status">
-          <Tag tone={STANDING_TONES[standing]}>{t(`standings.${standing}`)}</Tag>
+          <Tag tone={STATUS_TONES[status]}>{t(`statuses.${status}`)}</Tag>
         </span>
       </div>
       <p>{t(`arrival.${event.type}`, { company: controller.name })}</p>
@@ -77,7 +77,7 @@ function Opened({ first }: { first: Received }): ReactNode {
       {expiresAt && (
         <WithManifest load={load}>
           {(stored) =>
-            standing === 'accepted' ? (
+            status === 'accepted' ? (
               <DeliveryFiles
                 stored={stored}
                 cipher={pageCipher()}
@@ -91,7 +91,7 @@ function Opened({ first }: { first: Received }): ReactNode {
       )}
       <ErrorNotice error={error} />
       <Actions>
-        {standing === 'waiting' ? (
+        {status === 'waiting' ? (
           <>
             <Button look="primary" busy={busy} onClick={() => run(() => decide(true))}>
               {t('arrival.accept')}

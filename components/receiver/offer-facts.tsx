@@ -5,7 +5,7 @@ import type { Offer } from '@/lib/core/transfer/offer';
 import { Facts } from '../ui/layout';
 import type { Tone } from '../ui/notice';
 
-export const STANDING_TONES = {
+export const STATUS_TONES = {
   waiting: 'warn',
   accepted: 'good',
   declined: 'info',

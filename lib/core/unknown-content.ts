@@ -21,27 +21,34 @@ const valueAt = (json: unknown, path: readonly PropertyKey[]): unknown =>
     json,
   );
 
-/**
- * Returns a cause for the error if any of a schema's issues with `json` is an unknown field or
- * value.
- */
+/** Names the unknown field or value that an issue is about. Any other issue returns undefined. */
+function unknownIn(
+  json: unknown,
+  issue: z.core.$ZodIssue,
+  outer: readonly PropertyKey[] = [],
+): string | undefined {
+  const path = [...outer, ...issue.path];
+  if (issue.code === 'unrecognized_keys') return [...path, issue.keys[0]].map(printable).join('.');
+  // A plain union counts if one of its members objects to nothing but unknown content.
+  if (issue.code === 'invalid_union' && issue.errors.length > 0)
+    return issue.errors
+      .map((member) => member.map((inner) => unknownIn(json, inner, path)))
+      .find((names) => !names.includes(undefined))?.[0];
+  // What is left of `invalid_union` is a discriminated union that has no member for this value.
+  const value = valueAt(json, path);
+  const isNotListed = issue.code === 'invalid_value' || issue.code === 'invalid_union';
+  return isNotListed && ['string', 'number', 'boolean'].includes(typeof value)
+    ? `${path.map(printable).join('.')} = ${printable(value)}`
+    : undefined;
+}
+
+/** Returns a cause for the error if one of a schema's issues is an unknown field or value. */
 export function unknownContentIn(
   json: unknown,
   issues: readonly z.core.$ZodIssue[],
 ): Error | undefined {
-  for (const issue of issues) {
-    if (issue.code === 'unrecognized_keys')
-      return new UnknownContent([...issue.path, issue.keys[0]].map(printable).join('.'));
-    // Zod reports a union with no errors of its own when it knows no member with this `type` or
-    // `kind`.
-    const isNotListed =
-      issue.code === 'invalid_value' ||
-      (issue.code === 'invalid_union' && issue.errors.length === 0);
-    const value = valueAt(json, issue.path);
-    if (isNotListed && ['string', 'number', 'boolean'].includes(typeof value))
-      return new UnknownContent(`${issue.path.map(printable).join('.')} = ${printable(value)}`);
-  }
-  return undefined;
+  const name = issues.map((issue) => unknownIn(json, issue)).find(Boolean);
+  return name === undefined ? undefined : new UnknownContent(name);
 }
 
 /** Returns what a reader did not know, such as `type = recalled`, if that is why it failed. */
@@ -64,6 +71,15 @@ export function readAuthentic<T>(read: () => T): T {
     return read();
   } catch (error) {
     throw asUnsupported(error);
+  }
+}
+
+/** Parses content that nobody signed. Anything unknown in it throws `format-newer`, which claims nothing more. */
+export function readUnsigned<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw unknownContentOf(error) === undefined ? error : new HandbackError('format-newer');
   }
 }
 

@@ -5,7 +5,7 @@ export const plainComplaint = (grounds) => ({
   authority: authorityById('AT'),
   connection: 'residence',
   grounds,
-  account: '',
+  ownWords: '',
   postalAddress: [],
   manifests: false,
 });

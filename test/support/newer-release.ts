@@ -37,53 +37,50 @@ export async function signAsInstance(dataDir, kind, payload) {
     .sign(await importJWK(signing, 'ES256'));
 }
 
-/** Adds an event to a case. `files` become its parts, and `fields` replace or add to its own. */
-export async function addNewerEvent(dataDir, caseId, fields = {}, files = {}) {
+export function inDatabase(dataDir, work) {
   const db = new Database(join(dataDir, 'handback.sqlite'));
   try {
-    const key = await readRecipientKey(
-      new Uint8Array(db.prepare('select public_key from cases where id = ?').pluck().get(caseId)),
-    );
-    const parts = {};
-    for (const [name, content] of Object.entries(files)) {
-      const { commitment, sealed } = await sealPart(
-        [key],
-        typeof content === 'string' ? utf8(content) : content,
-      );
-      db.prepare('insert into parts (case_id, name, sealed) values (?, ?, ?)').run(
-        caseId,
-        commitment,
-        sealed,
-      );
-      parts[name] = commitment;
-    }
-    const last = db
-      .prepare('select jws from events where case_id = ? order by seq desc')
-      .pluck()
-      .get(caseId);
-    const { seq, time, practice } = decodeJwt(last);
-    const place = { v: 1, case: caseId, seq: seq + 1, prev: sha256(last), time, practice };
-    const jws = await signAsInstance(dataDir, 'event', {
-      ...place,
-      type: NEWER_TYPE,
-      facts: {},
-      parts,
-      ...fields,
-    });
-    db.prepare('insert into events (case_id, seq, jws) values (?, ?, ?)').run(caseId, seq + 1, jws);
+    return work(db);
   } finally {
     db.close();
   }
 }
 
+/** Adds an event to a case. `files` become its parts, and `fields` replace or add to its own. */
+export async function addNewerEvent(dataDir, caseId, fields = {}, files = {}) {
+  const first = (sql) => inDatabase(dataDir, (db) => db.prepare(sql).pluck().get(caseId));
+  const insert = (into, ...values) =>
+    inDatabase(dataDir, (db) =>
+      db.prepare(`insert into ${into} values (?, ?, ?)`).run(caseId, ...values),
+    );
+
+  const key = await readRecipientKey(
+    new Uint8Array(first('select public_key from cases where id = ?')),
+  );
+  const parts = {};
+  for (const [name, content] of Object.entries(files)) {
+    const { commitment, sealed } = await sealPart(
+      [key],
+      typeof content === 'string' ? utf8(content) : content,
+    );
+    insert('parts (case_id, name, sealed)', commitment, sealed);
+    parts[name] = commitment;
+  }
+  const last = first('select jws from events where case_id = ? order by seq desc');
+  const { seq, time, practice } = decodeJwt(last);
+  const place = { v: 1, case: caseId, seq: seq + 1, prev: sha256(last), time, practice };
+  const event = { ...place, type: NEWER_TYPE, facts: {}, parts, ...fields };
+  insert('events (case_id, seq, jws)', seq + 1, await signAsInstance(dataDir, 'event', event));
+}
+
 /**
  * Signs a request whose statement has the given changes. With `attested: false`, its mailbox proof is
- * a real one, but for the statement without the changes.
+ * a real one, but for the statement without the changes. `moreProofs` is given the statement's hash.
  */
 export async function signNewerRequest(
   { vault: { api }, ticket },
   content,
-  { changes = { template: NEWER_TEMPLATE }, attested = true } = {},
+  { changes = { template: NEWER_TEMPLATE }, attested = true, moreProofs = async () => ({}) } = {},
 ) {
   const begun = await beginRequest(api, { ...content, channel: { kind: 'mailbox' } }, { ticket });
   const statement = JSON.parse(begun.entry.statement);
@@ -93,7 +90,10 @@ export async function signNewerRequest(
     token: ticket,
     body: { statement: hash },
   });
-  const proofs = attested ? { v: 1, mailbox: attestation } : begun.proofs;
+  const proofs = {
+    ...(attested ? { v: 1, mailbox: attestation } : begun.proofs),
+    ...(await moreProofs(hash)),
+  };
 
   const request = { statement, bytes, hash, proofs, proven: { mailbox: decodeJwt(attestation) } };
   const unsigned = await renderLetter(request, begun.entry.linkSecret, installedFonts);

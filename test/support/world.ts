@@ -250,7 +250,7 @@ export const readDelivery = async (own, event) => readStored(await own.delivery(
  * Lists the checks of a report whose ids match `pattern`. Each is `id: code` for a failure, and
  * otherwise `id: restsOn` or, without that, `id: status`.
  */
-export const standings = ({ checks }, pattern) =>
+export const checksMatching = ({ checks }, pattern) =>
   checks
     .filter(({ id }) => pattern.test(id))
     .map(({ id, status, restsOn, code }) => `${id}: ${code ?? restsOn ?? status}`);

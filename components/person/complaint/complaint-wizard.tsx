@@ -9,7 +9,7 @@ import {
 import { type Authority, authorityById } from '@/lib/core/complaint/authorities';
 import { type Complaint, groundText } from '@/lib/core/complaint/complaint-text';
 import { type Ground, type GroundName, groundsOf } from '@/lib/core/complaint/grounds';
-import { readAccount, readPostalAddress } from '@/lib/core/complaint/own-words';
+import { readOwnWords, readPostalAddress } from '@/lib/core/complaint/own-words';
 import { ensure } from '@/lib/core/errors';
 import type { Statement } from '@/lib/core/request/statement';
 import { firstLanguage, type Language } from '@/lib/core/text/language';
@@ -109,11 +109,11 @@ export function ComplaintSteps({
 
   const advance = async (): Promise<void> => {
     ensure(grounds.length > 0, 'grounds-missing');
-    const account = readAccount(draft.account);
+    const ownWords = readOwnWords(draft.account);
     if (step === 'authority') {
       ensure(authority, 'authority-missing');
       const postalAddress = readPostalAddress(draft.address);
-      const files = await build({ ...draft, authority, grounds, account, postalAddress });
+      const files = await build({ ...draft, authority, grounds, ownWords, postalAddress });
       setMade({ files, authority });
     }
     setStep(step === 'grounds' ? 'authority' : 'file');

@@ -20,6 +20,7 @@ import {
   type TransferStatus,
   transferStatusOf,
 } from '@/lib/core/transfer/transfer';
+import { readUnsigned } from '@/lib/core/unknown-content';
 import { type CaseRecord, openParts, recordOf } from '../shared/case-record';
 import { bundleOf, withEvidence, withManifest } from '../shared/evidence';
 import type { ArrivalTicket } from '../transport/api';
@@ -42,15 +43,14 @@ export class Received {
   ) {}
 
   static async open(inbox: Inbox, arrival: Arrival): Promise<Received> {
+    ensure(arrival.v === 1, 'format-newer');
     const { api, instance, key } = inbox;
     const { cover, parts, ...signed } = await retrying(() =>
       api.call('readTransfer', callFor(arrival)),
     );
-    const { statement, proofs } = decodeJson(
-      coverSchema.extend({ proofs: z.unknown() }),
-      await decryptWith(key, cover, 'part-mismatch'),
-      'part-mismatch',
-    );
+    const json = await decryptWith(key, cover, 'part-mismatch');
+    const schema = coverSchema.extend({ proofs: z.unknown() });
+    const { statement, proofs } = readUnsigned(() => decodeJson(schema, json, 'part-mismatch'));
     const request = await verifyRequestFiles({ bytes: statement, proofs }, instance.key);
 
     const open = (commitment: string): Promise<Opening> => {
@@ -76,13 +76,13 @@ export class Received {
     return this.event.facts.delivery;
   }
 
-  get standing(): TransferStatus {
+  get status(): TransferStatus {
     return transferStatusOf(this.record.chain.events, this.event.seq);
   }
 
   /** The time until which the data can be fetched, or undefined if it no longer can be. */
   get expiresAt(): string | undefined {
-    return this.standing === 'declined' ? undefined : this.record.deliveries[0]?.expiresAt;
+    return this.status === 'declined' ? undefined : this.record.deliveries[0]?.expiresAt;
   }
 
   async decide(accepted: boolean): Promise<Received> {

@@ -23,7 +23,7 @@ export interface Complaint {
   readonly connection: (typeof CONNECTIONS)[number];
   readonly grounds: readonly Ground[];
   /** What happened, in the person's own words. */
-  readonly account: string;
+  readonly ownWords: string;
   readonly postalAddress: readonly string[];
   readonly language?: Language;
 }
@@ -73,7 +73,7 @@ export function complaintText(
   texts = ENGLISH,
 ): Omit<PdfContent, 'attachments'> {
   const t = texts.complaint;
-  const { authority, connection, grounds, account, postalAddress } = complaint;
+  const { authority, connection, grounds, ownWords, postalAddress } = complaint;
   const {
     statement,
     entries,
@@ -120,8 +120,8 @@ export function complaintText(
           `${i + 1}. ${title}. ${text} ${t(!ground.shown ? 'asserted' : ground.name === 'silence' ? 'shownSilence' : 'shown')}`,
         );
       }),
-      ...only(account, heading(t('accountHeading'))),
-      ...paragraphs(account),
+      ...only(ownWords, heading(t('accountHeading'))),
+      ...paragraphs(ownWords),
       heading(t('demandHeading')),
       paragraph(t('demand')),
 

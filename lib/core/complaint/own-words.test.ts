@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { readAccount, readPostalAddress } from './own-words';
+import { readOwnWords, readPostalAddress } from './own-words';
 
-test('an account can have 4,000 characters', () => {
-  expect(readAccount(` ${'x'.repeat(4000)}\r\n`)).toHaveLength(4000);
-  expect(() => readAccount('x'.repeat(4001))).toThrow('text-too-long');
+test('the person’s own words can have 4,000 characters', () => {
+  expect(readOwnWords(` ${'x'.repeat(4000)}\r\n`)).toHaveLength(4000);
+  expect(() => readOwnWords('x'.repeat(4001))).toThrow('text-too-long');
 });
 
 test('an address can have 8 lines and 500 characters', () => {

@@ -6,7 +6,7 @@ import { cleanLines, cleanText } from '../text/line';
 
 const ADDRESS = { lines: 8, characters: 500 };
 
-export function readAccount(typed: string): string {
+export function readOwnWords(typed: string): string {
   const text = cleanText(typed);
   ensure(text.length <= MAX_TEXT_LENGTH, 'text-too-long', {
     limit: MAX_TEXT_LENGTH,

@@ -56,10 +56,7 @@ export function chronology(
     if (!account) return t(`titles.${event.type}`, values);
     if (account.what === 'retraction') {
       const undone = entries.find((other) => other.event.seq === account.of);
-      return t(
-        undone?.event.type === 'settled' ? 'accounts.reopened' : 'accounts.retraction',
-        values,
-      );
+      return t(undone?.event.type === 'settled' ? 'notes.reopened' : 'notes.retraction', values);
     }
     if (account.what === 'dispatched')
       return t(`dispatched.${account.via}`, { ...values, day: dayAsDate(account.day) });
@@ -67,7 +64,7 @@ export function chronology(
       account.what === 'complaint'
         ? (authorityById(account.authority)?.name ?? account.authority)
         : '';
-    return t(`accounts.${account.what}`, { ...values, day: dayAsDate(account.day), authority });
+    return t(`notes.${account.what}`, { ...values, day: dayAsDate(account.day), authority });
   };
   const remarksOf = ({
     event,
@@ -92,7 +89,7 @@ export function chronology(
         address: shown?.address ?? values.address,
       }),
     event.type === 'noted' &&
-      t(retracted.has(event.seq) ? 'remarks.retracted' : 'remarks.ownAccount', values),
+      t(retracted.has(event.seq) ? 'remarks.retracted' : 'remarks.ownStatement', values),
     message?.file && t('remarks.file', { name: message.file.name }),
     commitmentsOf(event)['message.json'] &&
       event.type !== 'forwarded' &&

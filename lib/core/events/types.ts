@@ -278,3 +278,9 @@ export const isOutcome = (effect: string): effect is Outcome =>
 
 /** Whether an event of this type answers the request. */
 export const answersRequest = (type: EventType): boolean => isOutcome(traitsOf(type).countsAs);
+
+/** Returns a test for the events that have this effect, whatever their type. */
+export const countingAs =
+  (effect: Effect) =>
+  ({ type }: { readonly type: EventType }): boolean =>
+    traitsOf(type).countsAs === effect;

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { type Bytes, utf8 } from '../bytes';
 import { ensure } from '../errors';
-import { PART_NAMES } from '../events/event';
+import { PART_NAMES, type PartName } from '../events/event';
 import { isPartName, listOpenings, type Openings } from '../events/part';
 import type { SignedChain } from '../events/signed-order';
 import { sha256 } from '../keys/hash';
@@ -156,4 +156,14 @@ function partsIn(folder: string, files: ReadonlyMap<string, Bytes>): Set<string>
     .map((path) => path.slice(folder.length + 1));
   const salted = names.filter((name) => isPartName(name) && files.has(`${folder}/${name}.salt`));
   return new Set([...PART_NAMES.filter((name) => names.includes(name)), ...salted]);
+}
+
+/** Only a receiver's evidence may lack the letter. It must open a `receiver.json`, and no mail. */
+export function ensureIsReceivers(openings: readonly Openings[]): void {
+  const opens = (name: PartName): boolean => openings.some((parts) => parts[name]);
+  ensure(
+    opens('receiver.json') && !opens('mail.eml') && !opens('smtp.json'),
+    'bundle-file-missing',
+    { path: LETTER_PATH },
+  );
 }

@@ -2,7 +2,7 @@ import { type Branded, concat, fromHex, toHex, utf8 } from '../bytes';
 import { ensure } from '../errors';
 import type { CaseEvent, EventOf } from '../events/event';
 import type { OpenedEvent } from '../events/opened-event';
-import { answersRequest } from '../events/types';
+import { answersRequest, countingAs } from '../events/types';
 import { derive } from '../keys/derive';
 import { sha256 } from '../keys/hash';
 import { type CodeFormat, newCode, readCode } from '../keys/printed-code';
@@ -70,7 +70,8 @@ export function accountChecksIn(events: readonly CaseEvent[]): AccountCheck[] {
 export function awaitedCheck(events: readonly CaseEvent[]): AccountCheck | undefined {
   const check = accountChecksIn(events).at(-1);
   const since = events.slice(check?.asked.seq);
-  const isOver = since.some(({ type }) => answersRequest(type) || type === 'withdrawn');
+  const isOver =
+    since.some(({ type }) => answersRequest(type)) || since.some(countingAs('withdrawn'));
   return check?.confirmed || isOver ? undefined : check;
 }
 

@@ -7,7 +7,7 @@ import * as z from 'zod';
 import { fromBase64Url, fromHex, toBase64Url } from '../bytes';
 import { ensure, failingAs } from '../errors';
 import { derive } from '../keys/derive';
-import type { HashedStatement } from '../request/statement';
+import type { HashedOutline } from '../request/outline';
 import { base64Url } from '../schema';
 
 /**
@@ -53,7 +53,7 @@ export function verifyNewPasskey(
  */
 export function verifyApproval(
   assertion: PasskeyAssertion | undefined,
-  { statement, hash }: HashedStatement,
+  { statement, hash }: HashedOutline,
 ): Promise<void> {
   return failingAs('passkey-invalid', async () => {
     ensure(assertion && statement.passkey, 'passkey-invalid');

@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { ensure } from '../errors';
-import { type InstanceKey, isInLineage, truncateLineage, verifySigned } from '../keys/instance-key';
+import { type InstanceKey, isInLineage, truncateLineage } from '../keys/instance-key';
 import type { HashedOutline } from '../request/outline';
 import type { HashedStatement } from '../request/statement';
-import { compactJws, digest, parse } from '../schema';
+import { compactJws } from '../schema';
 import { type Eid, eidProof, verifyEid } from './eid';
-import { MAILBOX_ATTESTATION, type MailboxAttestation, verifyMailbox } from './mailbox';
+import { type MailboxAttestation, verifyMailbox } from './mailbox';
 import { passkeyAssertion, verifyApproval } from './passkey';
 
 export const proofsSchema = z.strictObject({
@@ -46,26 +46,10 @@ export async function verifyProofs(
 }
 
 /**
- * Checks only that the instance attested this statement's hash. That needs no knowledge of the
- * statement's template, or of the other proofs.
- */
-export async function ensureHashAttested(
-  hashed: HashedOutline,
-  proofs: unknown,
-  newest: InstanceKey,
-): Promise<void> {
-  const key = await keyFor(hashed, newest);
-  const { mailbox } = parse(z.object({ mailbox: compactJws }), proofs, 'mailbox-unconfirmed');
-  const kind = { ...MAILBOX_ATTESTATION, schema: z.object({ statement: digest }) };
-  const { statement } = await verifySigned(kind, mailbox, key);
-  ensure(statement === hashed.hash, 'proof-for-other-statement');
-}
-
-/**
  * Returns the instance key without the predecessors that were retired before the statement was
  * written, since they cannot have attested it.
  */
-async function keyFor(
+export async function keyFor(
   { statement: { instanceKey } }: HashedOutline,
   newest: InstanceKey,
 ): Promise<InstanceKey> {

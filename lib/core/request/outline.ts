@@ -17,6 +17,7 @@ const outlineSchema = z.object({
     [z.object({ fingerprint: field.keyFingerprint, key: field.base64Url(MAX_BYTES) })],
     z.unknown(),
   ),
+  passkey: z.object({ publicKey: field.base64Url(MAX_BYTES) }).optional(),
   certificate: field.digest,
 });
 

@@ -55,8 +55,7 @@ export function followUpWording(
 ): Wording {
   const { name } = statement.person;
   return {
-    subject: mail('followUp.subject', {
-      type: type.replace('account-', ''),
+    subject: mail(`followUp.subjects.${type}`, {
       name,
       reference: statement.case,
     }),

@@ -1,13 +1,8 @@
 import * as z from 'zod';
 import type { Bytes } from '../bytes';
 import { ensure } from '../errors';
-import {
-  ensureHashAttested,
-  type Proofs,
-  proofsSchema,
-  type Proven,
-  verifyProofs,
-} from '../identity/proofs';
+import { ensureProofsSigned } from '../identity/proof-signatures';
+import { type Proofs, proofsSchema, type Proven, verifyProofs } from '../identity/proofs';
 import type { RecipientKey } from '../keys/case-key';
 import type { InstanceKey } from '../keys/instance-key';
 import { verifyPdfSignature } from '../pdf/pades';
@@ -68,7 +63,7 @@ export const verifyRequestFiles = (
 ): Promise<VerifiedRequest> =>
   readOrAuthenticate(
     async () => verifyRequest(readStatement(bytes), readProofs(proofs), key),
-    async () => ensureHashAttested(readOutline(bytes), proofs, key),
+    async () => ensureProofsSigned(readOutline(bytes), proofs, key),
   );
 
 export const readProofs = (json: unknown): Proofs => parse(proofsSchema, json, 'letter-not-ours');

@@ -37,7 +37,8 @@ export const openInboxKey = async (code: InboxCode, sealed: Bytes): Promise<Case
  * row links an inbox to a case.
  */
 export const arrivalSchema = z.object({
-  v: z.literal(1),
+  /** This is 1. An arrival of a later version is still listed, and fails only when it is opened. */
+  v: count,
   case: id,
   /** The sequence number of the transfer's event. */
   seq: count,

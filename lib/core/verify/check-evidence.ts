@@ -5,10 +5,9 @@ import { ensure } from '../errors';
 import { type Answer, type CaseState, caseState } from '../events/case-state';
 import { type Chain, ensureAttested, verifyChain } from '../events/chain';
 import { chronology } from '../events/chronology';
-import type { PartName } from '../events/event';
 import { type OpenedEvent, openEvent } from '../events/opened-event';
 import { isFromCompany } from '../events/types';
-import type { Evidence } from '../evidence/bundle';
+import { ensureIsReceivers, type Evidence } from '../evidence/bundle';
 import { type Eid, verifyEid } from '../identity/eid';
 import { printAnswerer } from '../request/answerer';
 import type { VerifiedRequest } from '../request/verify-letter';
@@ -106,16 +105,7 @@ async function checkChain(
   ensure(evidence.caseId === request.statement.case, 'event-foreign');
   const { letter } = evidence;
   if (letter instanceof Uint8Array) ensureAttested(letter, chain);
-  else {
-    // Only a receiver's evidence may lack the letter. It must then open a transfer's
-    // `receiver.json`, and no mail.
-    const opens = (name: PartName): boolean => evidence.openings.some((openings) => openings[name]);
-    ensure(
-      opens('receiver.json') && !opens('mail.eml') && !opens('smtp.json'),
-      'bundle-file-missing',
-      { path: 'request.pdf' },
-    );
-  }
+  else ensureIsReceivers(evidence.openings);
   findings.proven('chain', t('chain', { count: chain.events.length }));
   if (letter instanceof Uint8Array) {
     if (request.statement.channel) findings.unconfirmed('rendering', t('renderingUnseen'));

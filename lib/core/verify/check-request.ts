@@ -33,15 +33,17 @@ export async function checkRequest(
       : { ...letter, countersigned: { signatures: [], addedPages: 0 } };
     return { ...files, hashed: readStatement(files.bytes) };
   });
-  const verify = async ({ hashed, proofs }: NonNullable<typeof signed>) =>
-    verifyRequest(hashed, readProofs(proofs), key);
-  // Outside a letter, no signature covers the proofs as a whole, so anyone could add an unknown
-  // one.
   const request =
     signed &&
-    (await findings.step('proofs', () =>
-      whole ? verify(signed) : verify(signed).catch(throwAsInvalid),
-    ));
+    (await findings.step('proofs', async () => {
+      const proofs = Promise.resolve(signed.proofs).then(readProofs);
+      // Outside a letter, no signature covers the proofs as a whole, so anyone could add a field.
+      return verifyRequest(
+        signed.hashed,
+        await (whole ? proofs : proofs.catch(throwAsInvalid)),
+        key,
+      );
+    }));
   if (!request) return undefined;
 
   const { mailbox, passkey } = request.proven;

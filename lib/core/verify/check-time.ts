@@ -36,8 +36,8 @@ export async function checkTimes(
   statement: Outline,
   trust: Trust,
 ): Promise<(string | undefined)[]> {
-  // The letter and the parts are taken to date from the statement's time, less a day. A mail is
-  // written when the request is, and the server accepts a request for up to a day after that.
+  // The letter and the parts count as written at the statement's time, less a day, because the
+  // server accepts a statement whose time is up to a day away from its own clock.
   const written = Date.parse(statement.time) - DAY;
   const parts = entries.flatMap(({ openings }) =>
     listOpenings(openings).map(([, { content }]) => content),

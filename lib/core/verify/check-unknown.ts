@@ -3,10 +3,9 @@ import type { Bytes } from '../bytes';
 import { ensure } from '../errors';
 import { ensureAuthentic } from '../events/opened-event';
 import { type SignedOrder, verifyOrder } from '../events/signed-order';
-import type { Evidence } from '../evidence/bundle';
-import { ensureHashAttested } from '../identity/proofs';
+import { ensureIsReceivers, type Evidence } from '../evidence/bundle';
+import { ensureProofsSigned } from '../identity/proof-signatures';
 import { sha256 } from '../keys/hash';
-import type { InstanceKey } from '../keys/instance-key';
 import { type HashedOutline, readOutline } from '../request/outline';
 import { filesInLetter } from '../request/verify-letter';
 import { decodeJson, keyFingerprint } from '../schema';
@@ -29,8 +28,8 @@ export async function checkUnknownEvidence(
   trust: Trust,
   carrier?: Carrier,
 ): Promise<Report> {
-  const { letter, instanceKey, openings } = evidence;
-  const hashed = await checkOutline(findings, letter, instanceKey, trust);
+  const { instanceKey, openings } = evidence;
+  const hashed = await checkOutline(findings, evidence, trust);
   const order =
     hashed && (await findings.step('chain', () => checkOrder(findings, evidence, hashed)));
   if (!order) return findings.report(false);
@@ -65,20 +64,19 @@ export async function checkUnknownLetter(
   if (!files) return findings.report(false);
   const key = (await trustedKeys(trust)).get(readOutline(files.bytes).statement.instanceKey);
   ensure(key, 'letter-newer');
-  await checkOutline(findings, letter, key, trust);
+  await checkOutline(findings, { letter, instanceKey: key }, trust);
   return unsupportedUnlessFailed(findings, unknown);
 }
 
 async function checkOutline(
   findings: Findings,
-  letter: Evidence['letter'],
-  key: InstanceKey,
+  { letter, instanceKey: key, idToken }: Pick<Evidence, 'letter' | 'instanceKey' | 'idToken'>,
   trust: Trust,
 ): Promise<HashedOutline | undefined> {
   return findings.step('letter', async () => {
     const { bytes, proofs } = letter instanceof Uint8Array ? await filesInLetter(letter) : letter;
     const hashed = readOutline(bytes);
-    await ensureHashAttested(hashed, proofs, key);
+    await ensureProofsSigned(hashed, proofs, key, idToken);
     if (letter instanceof Uint8Array) findings.proven('letter', findings.t('letter'));
     noteStatement(findings, hashed.statement, false, await isTrusted(key, trust));
     return hashed;
@@ -87,13 +85,14 @@ async function checkOutline(
 
 async function checkOrder(
   findings: Findings,
-  { caseId, chain, letter, instanceKey }: Evidence,
+  { caseId, chain, letter, instanceKey, openings }: Evidence,
   hashed: HashedOutline,
 ): Promise<SignedOrder> {
   const order = await verifyOrder(chain, hashed, instanceKey);
   ensure(caseId === hashed.statement.case, 'event-foreign');
   if (letter instanceof Uint8Array)
     ensure(order.events[0]?.payload.facts.letter === sha256(letter), 'letter-not-attested');
+  else ensureIsReceivers(openings);
   findings.proven('chain', findings.t('chain', { count: order.events.length }));
   return order;
 }

@@ -1,9 +1,10 @@
+import { decodeJwt } from 'jose';
 import { ensure } from '@/lib/core/errors';
+import { ANY_EVENT } from '@/lib/core/events/event';
 import { after, DAY, toInstant } from '@/lib/core/time';
 import { existingCase } from '../access/callers';
 import { appendEvent } from '../cases/append-event';
 import { caseExpiry } from '../cases/expiry';
-import { readableHistory } from '../cases/history';
 import type { Context } from '../context';
 import type { Change } from '../store/store';
 import type { Handler } from './handler';
@@ -88,10 +89,13 @@ export const freezeCase: Handler<'freezeCase'> = async (context, { caseRow, body
  * counts from each delivery's arrival, so that repeated freezes cannot keep data for ever.
  */
 async function keptLonger(context: Context, caseId: string): Promise<Change[]> {
-  const events = await readableHistory(context, caseId);
+  // The events are read loosely, so that data which a newer release recorded is kept too.
+  const events = (await context.store.events(caseId)).map((jws) =>
+    ANY_EVENT.schema.parse(decodeJwt(jws)),
+  );
   return (await context.store.deliveries(caseId)).flatMap(({ id, seq, expiresAt: due }) => {
     const event = events.find((one) => one.seq === seq);
-    if (event?.type !== 'delivered') return [];
+    if (!event || event.type === 'forwarded') return [];
     const wanted = after(new Date(event.time), context.config.retention.frozenDays * DAY);
     const expiresAt = new Date(Math.min(wanted.getTime(), caseExpiry(context).getTime()));
     return expiresAt > due ? { do: 'keep-delivery' as const, id, expiresAt } : [];

@@ -3,7 +3,7 @@ import { ensure } from '@/lib/core/errors';
 import type { CaseEvent } from '@/lib/core/events/event';
 import { type SealedPart, sealPart } from '@/lib/core/events/part';
 import type { AnswererRecord } from '@/lib/core/events/records';
-import { isFromCompany, traitsOf } from '@/lib/core/events/types';
+import { countingAs, isFromCompany, traitsOf } from '@/lib/core/events/types';
 import { readRecipientKey } from '@/lib/core/keys/case-key';
 import { type Contact, openContact, type Party, partyKey } from '@/lib/core/keys/contact';
 import type { ContactKey } from '@/lib/core/keys/link';
@@ -27,7 +27,7 @@ const MOST_ANSWERS = 200;
  */
 export function ensureAnswerable(events: readonly CaseEvent[], seen = events.length): void {
   const types = events.map(({ type }) => type);
-  ensure(!types.includes('withdrawn'), 'case-withdrawn');
+  ensure(!events.some(countingAs('withdrawn')), 'case-withdrawn');
   ensure(!types.slice(seen).some((type) => traitsOf(type).bearsOnAnswer), 'answer-outdated');
   ensure(types.filter(isFromCompany).length < MOST_ANSWERS, 'case-full');
 }

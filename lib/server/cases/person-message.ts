@@ -4,7 +4,7 @@ import { type CaseEvent, commitmentsOf, type EventContent } from '@/lib/core/eve
 import { readMessage } from '@/lib/core/events/message';
 import { ensureWrittenAround } from '@/lib/core/events/opened-event';
 import { type SealedPart, sealForLink, sealPart } from '@/lib/core/events/part';
-import { hasRole, type ToCompanyType } from '@/lib/core/events/types';
+import { countingAs, hasRole, type ToCompanyType } from '@/lib/core/events/types';
 import { checkAnsweredBy } from '@/lib/core/identity/account-check';
 import { type RecipientKey, verifySignature } from '@/lib/core/keys/case-key';
 import type { SealingKey } from '@/lib/core/keys/seal';
@@ -96,10 +96,7 @@ export async function checkMessage(
         content,
         repeats,
         guard(events) {
-          ensure(
-            events.every((event) => event.type !== 'withdrawn'),
-            'case-withdrawn',
-          );
+          ensure(!events.some(countingAs('withdrawn')), 'case-withdrawn');
           ensureRoom(events);
           // Check the account code here, because readers reject a case in which one was used twice.
           if (answer) checkAnsweredBy(answer, events);

@@ -3,6 +3,7 @@ import type { Bytes } from '@/lib/core/bytes';
 import { smtpRecord } from '@/lib/core/events/records';
 import { newId } from '@/lib/core/keys/printed-code';
 import { bytes, count, decodeJson, digest, encodeJson, id, language } from '@/lib/core/schema';
+import { readAuthentic } from '@/lib/core/unknown-content';
 import type { Context } from '../context';
 import type { Change, JobRow } from '../store/store';
 
@@ -10,7 +11,7 @@ const PAYLOADS = {
   // A mail's payload can be written back after sending. The schema is loose, so that writing it
   // back keeps any fields that a newer server added.
   mail: z.looseObject({
-    mail: z.object({
+    mail: z.looseObject({
       from: z.string(),
       to: z.string(),
       raw: bytes,
@@ -21,19 +22,20 @@ const PAYLOADS = {
      * The DNS record of the DKIM key that signed the mail. It is stored here because the key may be
      * rotated before the mail is sent.
      */
-    dkim: z.object({ name: z.string(), record: z.string() }).optional(),
+    dkim: z.looseObject({ name: z.string(), record: z.string() }).optional(),
     /** Set if the mail is a request. Its outcome is recorded, and reported to the person. */
-    request: z.object({ statement: bytes, letter: bytes }).optional(),
+    request: z.looseObject({ statement: bytes, letter: bytes }).optional(),
     /**
      * Set if the mail carries the person's message from event `of`. Its outcome is recorded and
      * reported too.
      */
-    followUp: z.object({ statement: bytes, of: count }).optional(),
+    followUp: z.looseObject({ statement: bytes, of: count }).optional(),
     /** The person's language, for the mail that tells them the outcome. */
     language: language.optional(),
     /** Set if the mail was sent or has failed for good, and only recording that is left to do. */
     ended: smtpRecord
       .pick({ time: true, outcome: true, peer: true, reply: true, transcript: true })
+      .loose()
       .optional(),
   }),
   upgrade: z.object({ batch: digest }),
@@ -87,7 +89,7 @@ export async function payloadOf<Kind extends JobKind>(
   job: JobRow,
 ): Promise<Payloads[Kind]> {
   const json = await context.keys.outbox.unseal(`job/${job.id}`, job.sealed, 'internal');
-  return decodeJson(schemaOf(kind), json, 'internal');
+  return readAuthentic(() => decodeJson(schemaOf(kind), json, 'internal'));
 }
 
 /** Returns a retry delay that doubles with each attempt, from `first` up to `longest`. */

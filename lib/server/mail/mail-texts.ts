@@ -5,7 +5,7 @@ import { deadline } from '@/lib/core/deadline/deadline';
 import { holidaysOf } from '@/lib/core/deadline/holidays';
 import { reminderFile } from '@/lib/core/deadline/reminder';
 import { EVENT } from '@/lib/core/events/event';
-import type { AnswerType, ToCompanyType } from '@/lib/core/events/types';
+import { type AnswerType, countingAs, type ToCompanyType } from '@/lib/core/events/types';
 import { answererOf } from '@/lib/core/request/answerer';
 import type { Statement } from '@/lib/core/request/statement';
 import type { Language } from '@/lib/core/text/language';
@@ -195,9 +195,7 @@ export class MailTexts {
     { type, text, json, signature }: FollowUp,
   ): MailContent {
     const { name, email } = statement.person;
-    // The cases of an ICU `select` cannot contain a hyphen, so `account-confirmed` is shortened.
     const values = {
-      type: type.replace('account-', ''),
       name,
       reference: statement.case,
       host: this.host,
@@ -206,7 +204,10 @@ export class MailTexts {
       this.t('request.salutation', { company: statement.controller.name }),
       ...text.split('\n').filter(Boolean),
       name,
-      { link, label: this.t(type === 'withdrawn' ? 'followUp.linkToRecord' : 'request.link') },
+      {
+        link,
+        label: this.t(countingAs('withdrawn')({ type }) ? 'followUp.linkToRecord' : 'request.link'),
+      },
       { note: this.t('followUp.about', values) },
     ];
     const attachments = [
@@ -215,7 +216,7 @@ export class MailTexts {
       { filename: 'message.sig', contentType: 'application/octet-stream', content: signature },
     ];
     return {
-      ...this.message(answererOf(statement), this.t('followUp.subject', values), body),
+      ...this.message(answererOf(statement), this.t(`followUp.subjects.${type}`, values), body),
       replyTo: email,
       attachments,
     };

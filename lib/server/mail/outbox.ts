@@ -23,7 +23,7 @@ export async function queueMail(
 ): Promise<Change> {
   const mail = await signMail(context, message);
   const giveUpAt = after(context.now(), RETRY_PERIOD).getTime();
-  return newJob(context, 'mail', { mail, giveUpAt }, caseId);
+  return newJob(context, 'mail', { mail: { ...mail }, giveUpAt }, caseId);
 }
 
 /**
@@ -72,7 +72,7 @@ export async function sendCode(
   ensure(outcome !== 'rejected', 'mail-rejected');
   if (outcome === 'deferred') {
     await context.store.apply(
-      await newJob(context, 'mail', { mail, giveUpAt: expiresAt.getTime() }),
+      await newJob(context, 'mail', { mail: { ...mail }, giveUpAt: expiresAt.getTime() }),
     );
   }
   return { delayed: outcome === 'deferred' };

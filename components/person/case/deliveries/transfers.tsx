@@ -4,7 +4,7 @@ import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
 import { buildTransferReceipt } from '@/lib/client/person/case/transfer-receipt';
 import { isTransfer, transferStatusOf } from '@/lib/core/transfer/transfer';
-import { STANDING_TONES } from '../../../receiver/offer-facts';
+import { STATUS_TONES } from '../../../receiver/offer-facts';
 import { Actions, Button } from '../../../ui/button';
 import { ConfirmButton } from '../../../ui/confirm';
 import { Card } from '../../../ui/layout';
@@ -29,7 +29,7 @@ export function Transfers({ own, instance, record, onChange }: CaseProps): React
         const { seq, facts } = event;
         const held = record.deliveries.some(({ id }) => id === facts.delivery);
         const decided = transferStatusOf(record.chain.events, seq);
-        const standing = decided === 'waiting' && !held ? 'gone' : decided;
+        const status = decided === 'waiting' && !held ? 'gone' : decided;
         const save = async (): Promise<void> =>
           download(
             `transfer-${own.entry.id}-${seq}.pdf`,
@@ -39,7 +39,7 @@ export function Transfers({ own, instance, record, onChange }: CaseProps): React
           <div key={seq} className="stack tight">
             <div className="spread">
               <strong>{record.entries[seq]?.receiver?.name}</strong>
-              <Tag tone={STANDING_TONES[standing]}>{t(`standings.${standing}`)}</Tag>
+              <Tag tone={STATUS_TONES[status]}>{t(`statuses.${status}`)}</Tag>
             </div>
             <p className="hint">
               {time(event.time)} · {size(facts.bytes)}

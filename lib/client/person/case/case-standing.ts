@@ -1,7 +1,7 @@
 import { addDays, type Day, dayIn } from '@/lib/core/deadline/day';
 import type { Answer, Stage } from '@/lib/core/events/case-state';
 import type { OpenedEvent } from '@/lib/core/events/opened-event';
-import { answersRequest, hasRole, isFromCompany } from '@/lib/core/events/types';
+import { answersRequest, countingAs, hasRole, isFromCompany } from '@/lib/core/events/types';
 import type { CaseRecord } from '../../shared/case-record';
 import type { OwnCase } from './own-case';
 
@@ -53,7 +53,7 @@ function kindOfRefusal(answer?: Answer): Turn {
 }
 
 function afterReminder(own: OwnCase, record: CaseRecord): Turn | undefined {
-  const reminder = record.chain.events.findLast(({ type }) => type === 'reminded');
+  const reminder = record.chain.events.findLast(countingAs('reminded'));
   if (!reminder) return undefined;
   const failed = record.chain.events.some(
     ({ type, facts }) =>
@@ -71,7 +71,7 @@ function afterReminder(own: OwnCase, record: CaseRecord): Turn | undefined {
  * themselves, this is the day that they reported, and undefined until they have.
  */
 export function remindedOn({ statement, noted }: OwnCase, { chain }: CaseRecord): Day | undefined {
-  const reminder = chain.events.findLast(({ type }) => type === 'reminded');
+  const reminder = chain.events.findLast(countingAs('reminded'));
   if (!reminder) return undefined;
   return statement.channel
     ? noted.messagesSent?.[reminder.seq]
@@ -90,7 +90,7 @@ export function messageToSend(
   if (!statement.channel || !last || noted.messagesSent?.[last.event.seq]) return undefined;
   // If the company has responded since, it has read the message through the link, so there is no
   // need to send it. A reminder, however, is needed until the request is answered.
-  const overtakes = last.event.type === 'reminded' ? answersRequest : isFromCompany;
+  const overtakes = countingAs('reminded')(last.event) ? answersRequest : isFromCompany;
   const isOvertaken = entries.slice(last.event.seq).some(({ event }) => overtakes(event.type));
   return isOvertaken ? undefined : last;
 }

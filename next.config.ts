@@ -6,10 +6,24 @@ const config: NextConfig = {
   output: 'standalone',
   outputFileTracingRoot: import.meta.dirname,
   poweredByHeader: false,
-  // A page's code is loaded by its first visit, so that a restart answers sooner.
-  experimental: { preloadEntriesOnStart: false },
+  // The build reads the source maps to list the bundled packages' licences. It does not ship them.
+  productionBrowserSourceMaps: true,
+  // Next.js would otherwise write instructions for coding agents into the checkout.
+  agentRules: false,
+  // In development, pages look as they do in production, and each effect runs once as it does there.
+  devIndicators: false,
+  reactStrictMode: false,
+  experimental: {
+    // A page's code is loaded on its first visit, so that the server answers sooner after a restart.
+    preloadEntriesOnStart: false,
+    // With this off, source maps name the files in node_modules, and not what those were made from.
+    turbopackInputSourceMaps: false,
+    // Next.js would otherwise ask an outside host for advisories, at each build and in development.
+    agentUpgrade: false,
+    mcpServer: false,
+  },
   images: { unoptimized: true },
-  // `npm run check` does this. A first start should not wait for it.
+  // `npm run check` checks the types, so that the first `npm start` does not have to wait for that.
   typescript: { ignoreBuildErrors: true },
   headers: () => [
     {

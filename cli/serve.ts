@@ -32,7 +32,7 @@ export async function serve(): Promise<void> {
   let stopping: Promise<unknown> | undefined;
   const stop = (): void => {
     instance.context.log.info({}, 'Stopping');
-    // An upload that is cut off resumes, and a job runs again.
+    // It is safe to exit when the time is up: an interrupted upload resumes, and a job runs again.
     stopping ??= Promise.race([
       instance.close(server && drain(server)),
       setTimeout(config.shutdownTime),
@@ -79,12 +79,13 @@ async function startPages({ port, bind }: Config): Promise<void> {
   Object.assign(process.env, {
     PORT: String(port),
     HOSTNAME: bind,
-    // Longer than a proxy's usual minute, so that no call is sent down a socket that we just closed.
+    // A proxy usually keeps an idle connection for a minute. We keep it longer, so that the proxy
+    // never sends a call on a connection that we have just closed.
     KEEP_ALIVE_TIMEOUT: String(75 * SECOND),
     NEXT_MANUAL_SIG_HANDLE: '1',
     NEXT_TELEMETRY_DISABLED: '1',
   });
-  // Its greeting names the bound address, where passkeys and links do not work.
+  // Hide the greeting of Next.js. It names the bound IP address, where passkeys and links do not work.
   const { log } = console;
   console.log = () => undefined;
   await import(pathToFileURL(packagePath('.next/standalone/server.js')).href);
@@ -94,7 +95,10 @@ async function startPages({ port, bind }: Config): Promise<void> {
   console.log = log;
 }
 
-/** Next.js keeps its server to itself. The first request, which is our own, shows it. */
+/**
+ * Finds the HTTP server that Next.js creates but does not export. Node's diagnostics channel names
+ * the server with each request, and the first request is the health check in `startPages`.
+ */
 function serverOn(port: number): Promise<Server> {
   return new Promise((resolve) => {
     const look = (message: unknown): void => {

@@ -1,6 +1,8 @@
 import { pathToFileURL } from 'node:url';
 import { installBrowser } from './browser.js';
-import { buildCli, buildPages, FOR_NODE, inRoot, install, ROOT } from './steps.js';
+import { FOR_NODE } from './bundle/for-node.js';
+import { inRoot, ROOT } from './checkout.js';
+import { buildCli, buildPages, install } from './steps.js';
 
 install();
 await installBrowser();

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { fail, run } from './steps.js';
+import { fail, run } from './checkout.js';
 
-/** The first is the same engine without a window around it, and needs less processor time. */
+/** In order of preference. The headless shell is Chromium without its windows, and needs less processor time. */
 const NAMES = [
   'chromium-headless-shell',
   'chromium',
@@ -11,7 +11,7 @@ const NAMES = [
   'google-chrome-stable',
 ];
 
-/** No name but localhost resolves, so neither a page nor the browser can reach outside. */
+/** Only localhost resolves, so neither a page nor the browser can reach outside. */
 export const BROWSER_ARGS = [
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
   '--disable-quic',
@@ -32,7 +32,7 @@ export async function findBrowser() {
 export async function installBrowser() {
   if (await findBrowser()) return;
   console.error('Installing Chromium for the tests.');
-  // As root on Debian, the system's package also brings the libraries that a download would lack.
+  // Root on Debian gets the system's package. Unlike a download, it brings the libraries it needs.
   const viaApt =
     process.getuid?.() === 0 &&
     run('apt-get', 'update', '-q') &&

@@ -1,6 +1,7 @@
 // npm runs this before it packs, and when it installs from git. A package must come with its build.
 import { existsSync } from 'node:fs';
-import { buildCli, buildPages, inRoot, install } from './steps.js';
+import { inRoot } from './checkout.js';
+import { buildCli, buildPages, install } from './steps.js';
 
 // `npm ci` only sets up a checkout, whose commands build what they need.
 if (process.env.npm_command !== 'ci' && existsSync(inRoot('cli'))) {

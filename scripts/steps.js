@@ -1,27 +1,10 @@
-// What a checkout needs before it can run. Each step does nothing when its result is current.
-// This file runs before any package is installed, so it imports only from Node.
-import { spawnSync } from 'node:child_process';
+// The steps that make a checkout ready to run. Each step does nothing when its result is current.
+// This file runs before any package is installed, so it loads the bundlers only when it needs them.
 import { createHash } from 'node:crypto';
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { fail, inRoot, readJson, run } from './checkout.js';
 
-export const ROOT = fileURLToPath(new URL('..', import.meta.url));
-
-/** @param {string[]} names */
-export const inRoot = (...names) => join(ROOT, ...names);
-
-process.env.NEXT_TELEMETRY_DISABLED = '1';
-
+/** A change to any of these makes the build stale. */
 const SOURCES = [
   'app',
   'cli',
@@ -34,34 +17,10 @@ const SOURCES = [
   'scripts',
 ];
 
-/**
- * Output goes to stderr, so that a command's `--json` stays clean.
- * @param {string} command
- * @param {string[]} args
- * @returns {boolean} whether it succeeded
- */
-export function run(command, ...args) {
-  const shell = process.platform === 'win32' && command === 'npm';
-  return spawnSync(command, args, { cwd: ROOT, shell, stdio: ['ignore', 2, 2] }).status === 0;
-}
-
-/**
- * @param {string} message
- * @returns {never}
- */
-export function fail(message) {
-  console.error(message);
-  process.exit(2);
-}
-
-/** @param {string} path @returns {unknown} */
-const readJson = (path) =>
-  existsSync(inRoot(path)) ? JSON.parse(readFileSync(inRoot(path), 'utf8')) : {};
-
-/** @param {string} path */
-const packagesIn = (path) =>
+/** @param {string} lockfile */
+const packagesIn = (lockfile) =>
   /** @type {{ packages?: Record<string, { version?: string, optional?: boolean }> }} */ (
-    readJson(path)
+    readJson(lockfile)
   ).packages ?? {};
 
 export function install() {
@@ -100,8 +59,9 @@ function sourceHash() {
 }
 
 /**
+ * Empties a folder and builds it again, unless it was built from the present sources.
  * @param {string} folder
- * @param {() => void | Promise<void>} build
+ * @param {() => Promise<void>} build
  */
 async function unlessCurrent(folder, build) {
   const record = inRoot(folder, 'source-hash');
@@ -112,59 +72,8 @@ async function unlessCurrent(folder, build) {
   writeFileSync(record, hash);
 }
 
-/** @type {import('esbuild').BuildOptions} */
-export const FOR_NODE = {
-  absWorkingDir: ROOT,
-  bundle: true,
-  splitting: true,
-  packages: 'external',
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
-};
-
-/** These load files of their own at run time, and OpenPGP.js must stay replaceable under its licence. */
-const UNBUNDLED = ['better-sqlite3', 'oidc-provider', 'openpgp', 'pg', 'pino'];
-
-/** For the CommonJS libraries in an ES module. */
-const REQUIRE = `import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);`;
-
 export const buildCli = () =>
-  unlessCurrent('dist', async () => {
-    const { build } = await import('esbuild');
-    await build({
-      ...FOR_NODE,
-      entryPoints: ['cli/main.ts'],
-      outdir: 'dist',
-      // Node takes over a second to find and link the libraries' thousands of modules, at every command.
-      packages: 'bundle',
-      external: UNBUNDLED,
-      banner: { js: REQUIRE },
-    });
-  });
+  unlessCurrent('dist', async () => (await import('./bundle/commands.js')).bundleCommands());
 
 export const buildPages = () =>
-  unlessCurrent('.next/standalone', async () => {
-    console.error('Building the pages. This takes about a minute.');
-    const { status, output } = spawnSync(
-      process.execPath,
-      ['node_modules/next/dist/bin/next', 'build'],
-      { cwd: ROOT, encoding: 'utf8', maxBuffer: Infinity },
-    );
-    // Its report is of use only when it fails.
-    if (status !== 0) fail(`${output.join('')}\nThe build failed.`);
-    // No picture is optimised, and without these the build runs on any system.
-    for (const name of ['sharp', '@img'])
-      rmSync(inRoot('.next/standalone/node_modules', name), { recursive: true, force: true });
-    cpSync(inRoot('.next/static'), inRoot('.next/standalone/.next/static'), { recursive: true });
-    const { offlineVerifier } = await import('./offline-verifier.js');
-    mkdirSync(inRoot('.next/standalone/public/offline'), { recursive: true });
-    writeFileSync(
-      inRoot('.next/standalone/public/offline/handback-verifier.html'),
-      await offlineVerifier(ROOT),
-    );
-    const fonts = /** @type {Record<string, string>} */ (readJson('lib/core/pdf/font-files.json'));
-    for (const [name, file] of Object.entries(fonts)) {
-      cpSync(inRoot('node_modules', file), inRoot('.next/standalone/public/fonts', `${name}.ttf`));
-    }
-  });
+  unlessCurrent('.next/standalone', async () => (await import('./bundle/pages.js')).bundlePages());

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { installBrowser } from './browser.js';
-import { buildCli, buildPages, inRoot, install, run } from './steps.js';
+import { inRoot, run } from './checkout.js';
+import { buildCli, buildPages, install } from './steps.js';
 
 /** @typedef {Partial<Record<string, number>>} Counts */
 /** @typedef {{ succeeded: boolean, passed?: number, failed?: number, skipped?: number }} Outcome */

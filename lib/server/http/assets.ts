@@ -12,18 +12,21 @@ const TYPES: Partial<Record<string, string>> = {
   '.ttf': 'font/ttf',
 };
 
-/** A built file's name holds its hash. A font's does not, so a browser asks whether it has changed. */
+/**
+ * The name of a script or stylesheet holds the hash of its content, so browsers may keep it for good.
+ * A font's name does not, so browsers must ask whether it has changed.
+ */
 const FOLDERS = [
   { path: '/_next/static/', folder: '.next/static', cache: 'public, max-age=31536000, immutable' },
   { path: '/fonts/', folder: 'public/fonts', cache: 'public, no-cache' },
 ];
 
-/** Answers for a browser that takes gzip. */
+/** Makes the response for one file. The caller must have checked that the browser accepts gzip. */
 export type Asset = (ifNoneMatch?: string) => Promise<Response>;
 
 /**
- * The build's scripts, styles and fonts, by their addresses. Each is compressed once and kept, some
- * 10 MB in all. Next.js would compress it again for every visitor.
+ * The build's scripts, styles and fonts, by their addresses. Each file is compressed once and kept in
+ * memory, some 10 MB in all. Next.js would compress it again for every visitor.
  */
 export function assetsIn(build: string): ReadonlyMap<string, Asset> {
   const assets = new Map<string, Asset>();

@@ -19,12 +19,19 @@ export function proxy(request: NextRequest): NextResponse {
   return response;
 }
 
+/**
+ * Under `npm run dev`, React rebuilds stack traces with `eval`, and the error overlay of Next.js has
+ * inline styles. A build replaces `NODE_ENV` by a constant, so no setting turns this on in production.
+ */
+const inDevelopment = (source: string): string =>
+  process.env.NODE_ENV === 'development' ? ` ${source}` : '';
+
 const contentSecurityPolicy = (nonce: string): string =>
   [
     "default-src 'none'",
-    `script-src 'nonce-${nonce}' 'strict-dynamic'`,
+    `script-src 'nonce-${nonce}' 'strict-dynamic'${inDevelopment("'unsafe-eval'")}`,
     "worker-src 'self'",
-    "style-src 'self'",
+    `style-src 'self'${inDevelopment("'unsafe-inline'")}`,
     // The viewer shows a delivered picture from a `data:` address.
     "img-src 'self' data:",
     "font-src 'self'",
@@ -34,5 +41,6 @@ const contentSecurityPolicy = (nonce: string): string =>
     "frame-ancestors 'none'",
   ].join('; ');
 
-// Pages only. Next.js silently cuts the body of a matched request at 10 MB, so no upload may match.
+// This matches pages only. Next.js silently cuts the body of a matched request at 10 MB, so the
+// address of an upload must never match.
 export const config = { matcher: '/((?!api/|wallet/|practice/|fonts/|offline/|_next/static/).*)' };

@@ -1,7 +1,7 @@
 import type { Instance } from './instance';
 
 // `handback serve` opens the instance and then starts Next.js in the same process. The two are
-// bundled apart, so this is the one thing that they share.
+// bundled separately and have no module in common, so the instance is passed in a global variable.
 const shared = globalThis as { handbackInstance?: Instance };
 
 export function setCurrentInstance(instance: Instance): void {
@@ -10,7 +10,7 @@ export function setCurrentInstance(instance: Instance): void {
 
 export function currentInstance(): Instance {
   if (!shared.handbackInstance)
-    throw new Error('Start Handback with `npm start` or `handback serve`');
+    throw new Error('Start Handback with `npm start`, `npm run dev` or `handback serve`');
   return shared.handbackInstance;
 }
 

@@ -14,7 +14,7 @@ import { listenForReports } from './mail/listener';
 import { openBlobs, openDatabase } from './open-storage';
 import { practiceClock } from './practice/clock';
 import { practiceEid } from './practice/eid';
-import { startMailbox } from './practice/mailbox';
+import { type CaughtMail, startMailbox } from './practice/mailbox';
 import { handlePractice, type Practice } from './practice/routes';
 import { practiceWallet } from './practice/wallet';
 import type { Config } from './settings/config';
@@ -39,7 +39,11 @@ export interface Instance {
 }
 
 export type Surroundings = Partial<
-  Pick<Context, 'now' | 'log' | 'dns' | 'directRoute'> & { elapsed: Stopwatch }
+  Pick<Context, 'now' | 'log' | 'dns' | 'directRoute'> & {
+    elapsed: Stopwatch;
+    /** Where try-out mode keeps its mail. `npm run dev` passes one list to each instance in turn. */
+    mails: CaughtMail[];
+  }
 >;
 
 /** Migrates the database and, at the first start, makes the keys. The caller starts the jobs. */
@@ -60,7 +64,8 @@ export async function openInstance(
   const startPractice = async (): Promise<Practice> => {
     const clock = practiceClock(config.dataDir, system);
     const wallet = await practiceWallet(config.origin, clock.now);
-    return { mailbox: await startMailbox(), clock, eid: practiceEid(config.origin), wallet };
+    const mailbox = await startMailbox({}, surroundings.mails);
+    return { mailbox, clock, eid: practiceEid(config.origin), wallet };
   };
   let practice: Practice | undefined;
   const relay = config.relay ?? (practice = await startPractice()).mailbox.relay;

@@ -7,22 +7,37 @@ import type { Asset } from './assets';
 import { SECURITY_HEADERS } from './headers';
 import { isBinaryCall } from './router';
 
-/**
- * Answers two kinds of request before Next.js sees them. Its route would copy each chunk of an upload or
- * a download, and drop the `Content-Length` by which a client refuses one that is too long. And it would
- * compress each script anew.
- */
+/** Puts `beforeNext` in front of the listeners that Next.js has added to its server. */
 export function answerBeforeNext(
   server: Server,
   instance: Instance,
   assets: ReadonlyMap<string, Asset>,
 ): void {
-  // Node gives a request five minutes, and curl needs hours for 100 GiB. A silent socket is still closed.
+  // By default Node ends a request after five minutes, but curl needs hours to upload 100 GiB.
+  // A connection that stays silent for five minutes is still closed.
   server.requestTimeout = DAY;
   server.setTimeout(5 * MINUTE);
 
-  const others = server.listeners('request') as RequestListener[];
-  server.removeAllListeners('request').on('request', (incoming, outgoing) => {
+  const listeners = server.listeners('request') as RequestListener[];
+  const next: RequestListener = (incoming, outgoing) => {
+    for (const listener of listeners) listener(incoming, outgoing);
+  };
+  server.removeAllListeners('request').on('request', beforeNext(instance, assets, next));
+}
+
+/**
+ * Answers two kinds of request itself, and passes all others to `next`.
+ *
+ * - Uploads and downloads. A Next.js route would copy each chunk. It would also drop the
+ *   `Content-Length`, which a client needs to refuse a download that is too long.
+ * - Scripts, styles and fonts. Next.js would compress each of them again for every request.
+ */
+export function beforeNext(
+  instance: Instance,
+  assets: ReadonlyMap<string, Asset>,
+  next: RequestListener,
+): RequestListener {
+  return (incoming, outgoing) => {
     const [path = ''] = (incoming.url ?? '').split('?');
     const { method, headers } = incoming;
     const takesGzip = /\bgzip\b(?!;q=0(\.0*)?(,|$))/.test(headers['accept-encoding'] ?? '');
@@ -33,8 +48,8 @@ export function answerBeforeNext(
         .then((response) => send(response, outgoing))
         .catch(hangUp);
     else if (isBinaryCall(method, path)) answer(instance, incoming, outgoing).catch(hangUp);
-    else for (const listener of others) listener(incoming, outgoing);
-  });
+    else next(incoming, outgoing);
+  };
 }
 
 async function answer(
@@ -51,7 +66,7 @@ async function answer(
   };
   const request = new Request(instance.context.config.origin + (incoming.url ?? ''), init);
   await send(await instance.handle(request), outgoing);
-  // A browser reads a refusal only once it has sent all of its body.
+  // Read and drop the rest of the body. A browser sees a refusal only after it has sent everything.
   await chunks.return?.();
   incoming.resume();
 }

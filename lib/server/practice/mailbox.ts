@@ -26,11 +26,14 @@ const CAPACITY = 500;
 
 /**
  * A real SMTP server on loopback that keeps mail in memory and passes none on. It refuses any
- * address that starts with `nobody@`, so that a bounce can be tried out.
+ * address that starts with `nobody@`, so that a bounce can be tried out. New mail is added to
+ * `mails`, which may already hold those of an earlier mailbox.
  */
-export async function startMailbox(options: SMTPServerOptions = {}): Promise<Mailbox> {
-  const mails: CaughtMail[] = [];
-  let received = 0;
+export async function startMailbox(
+  options: SMTPServerOptions = {},
+  mails: CaughtMail[] = [],
+): Promise<Mailbox> {
+  let received = mails.at(-1)?.id ?? 0;
   const server = new SMTPServer({
     name: 'mailbox.localhost',
     disabledCommands: ['AUTH', 'STARTTLS'],

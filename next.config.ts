@@ -13,6 +13,8 @@ const config: NextConfig = {
   // In development, pages look as they do in production, and each effect runs once as it does there.
   devIndicators: false,
   reactStrictMode: false,
+  // Open pages poll every few seconds, and a line for each request would bury the errors.
+  logging: { incomingRequests: false },
   experimental: {
     // A page's code is loaded on its first visit, so that the server answers sooner after a restart.
     preloadEntriesOnStart: false,

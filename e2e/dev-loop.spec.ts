@@ -24,6 +24,17 @@ const test = base.extend({
   },
 });
 
+/** A page whose workers cannot load encrypts on its own thread, so the round trip alone would not show it. */
+function countWorkerReplies() {
+  window.workerReplies = 0;
+  window.Worker = class extends Worker {
+    constructor(...args) {
+      super(...args);
+      this.addEventListener('message', () => window.workerReplies++);
+    }
+  };
+}
+
 test('`npm run dev` serves the round trip, and applies each edit while it runs', async ({
   server,
   device,
@@ -43,9 +54,11 @@ test('`npm run dev` serves the round trip, and applies each edit while it runs',
     expect((await downloadBy(person, 'Save a.bin')).bytes.equals(file)).toBe(true);
 
   await test.step('the round trip', async () => {
+    await officer.addInitScript(countWorkerReplies);
     const { link } = await sendRequest(person, server);
     await openAsOfficer(officer, server, link);
     await deliver(officer, { 'a.bin': file });
+    expect(await officer.evaluate(() => window.workerReplies)).toBeGreaterThan(0);
     await expectDownload();
     await officer.goto('/mailbox');
     await expect(officer.getByRole('button', { name: /Your data has arrived/ })).toBeVisible();
@@ -101,6 +114,14 @@ test('`npm run dev` serves the round trip, and applies each edit while it runs',
       status += ' again';
       await expect.poll(health).toBe(status);
     }
+  });
+
+  await test.step('a broken component is reported, and the page recovers', async () => {
+    const undo = server.edit(COMPONENT, 'export function', 'export function function');
+    await expect(officer.getByText('Build Error')).toBeVisible();
+    undo();
+    await expect(officer.getByText('Build Error')).toBeHidden();
+    await expect(officer.getByText('An edited component')).toBeVisible();
   });
 
   await test.step('Ctrl-C leaves no process, and only the edits have changed the tree', async () => {

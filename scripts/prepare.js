@@ -5,7 +5,8 @@ import { buildCli, buildPages, install } from './steps.js';
 
 // `npm ci` only sets up a checkout, whose commands build what they need.
 if (process.env.npm_command !== 'ci' && existsSync(inRoot('cli'))) {
-  if (process.env.npm_command !== 'install') install();
+  // `npm install` has just installed the build tools, unless it was a global install.
+  if (process.env.npm_command !== 'install' || process.env.npm_config_global === 'true') install();
   await buildCli();
   await buildPages();
 }

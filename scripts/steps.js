@@ -37,7 +37,9 @@ export function install() {
   console.error(
     'Installing packages. SQLite may have to be compiled, which takes about two minutes.',
   );
-  if (!run('npm', 'ci', '--include=dev', '--no-dry-run', '--no-audit', '--no-fund')) {
+  // The first three overrule settings that this call can inherit from the npm command around it.
+  const flags = ['--include=dev', '--no-dry-run', '--no-global', '--no-audit', '--no-fund'];
+  if (!run('npm', 'ci', ...flags)) {
     fail(
       'The packages could not be installed. Compiling SQLite takes python3, make and a C++ compiler.',
     );

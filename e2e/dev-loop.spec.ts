@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { serveHttp } from '@/test/support/services';
 import { deliver, downloadBy, heading, openAsOfficer, sendRequest } from './support/actions';
 import { startDevServer } from './support/dev-server';
 import { test as base, expect } from './support/fixtures';
@@ -11,10 +12,21 @@ const PROBES = 'lib/server/http/probes.ts';
 
 const test = base.extend({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
-  async server({}, use, info) {
+  async registry({}, use) {
+    const calls = [];
+    const { url, close } = await serveHttp((request) => {
+      calls.push(request.url);
+      return new Response(null, { status: 404 });
+    });
+    await use({ url, calls });
+    close();
+  },
+
+  async server({ registry }, use, info) {
     // As in a shell that is set up for production.
     const server = await startDevServer({
       NODE_ENV: 'production',
+      npm_config_registry: registry.url,
       HANDBACK_URL: 'https://handback.example',
       SMTP_URL: 'smtp://127.0.0.1:1',
     });
@@ -38,6 +50,7 @@ function countWorkerReplies() {
 test('`npm run dev` serves the round trip, and applies each edit while it runs', async ({
   server,
   device,
+  registry,
 }) => {
   test.setTimeout(600_000);
   await expect.poll(server.logs, { timeout: 120_000 }).toContain(`try-out mode at ${server.url}`);
@@ -136,4 +149,7 @@ test('`npm run dev` serves the round trip, and applies each edit while it runs',
     ]);
     expect(server.logs()).not.toContain('Tried to leave loopback');
   });
+
+  // Left to itself, Next.js asks the registry for its newest version.
+  expect(registry.calls).toEqual([]);
 });

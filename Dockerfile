@@ -2,7 +2,7 @@
 FROM node:20-bookworm AS build
 WORKDIR /app
 COPY . .
-RUN npm run build && npm prune --omit=dev --ignore-scripts \
+RUN npm run build && npm prune --omit=dev --omit=optional --ignore-scripts \
   && mkdir -p /package/.next /package/scripts \
   && mv package.json node_modules dist drizzle LICENSE NOTICE /package \
   && mv scripts/handback.js /package/scripts \

@@ -16,7 +16,6 @@ export async function bundlePages() {
   // so without them the build runs on any system.
   for (const name of ['sharp', '@img'])
     rmSync(join(STANDALONE, 'node_modules', name), { recursive: true, force: true });
-  copyBrowserFiles();
 
   const verifier = await offlineVerifier();
   publish(VERIFIER_PATH, verifier.html);
@@ -31,6 +30,9 @@ export async function bundlePages() {
     ...fonts.map(({ file }) => file),
   ];
   publish(NOTICES_FILE, noticesFor('Handback’s pages, their server and their fonts', bundled));
+
+  removeSourceMaps(inRoot('.next/static'));
+  cpSync(inRoot('.next/static'), join(STANDALONE, '.next/static'), { recursive: true });
 }
 
 function runNextBuild() {
@@ -49,18 +51,17 @@ function runNextBuild() {
   if (status !== 0) fail(`${output.join('')}\nThe build failed.`);
 }
 
-/** The source maps are made only to find the bundled packages, so they and the links to them are left out. */
-function copyBrowserFiles() {
-  const copy = join(STANDALONE, '.next/static');
-  cpSync(inRoot('.next/static'), copy, {
-    recursive: true,
-    filter: (path) => !path.endsWith('.map'),
-  });
-  for (const file of filesBelow(copy).filter((path) => /\.(js|css)$/.test(path)))
-    writeFileSync(
-      file,
-      readFileSync(file, 'utf8').replace(/\n\/[/*]# sourceMappingURL=.*\s*$/, ''),
-    );
+/**
+ * The source maps are made only to find the bundled packages. This removes them and the links to them.
+ * @param {string} folder
+ */
+function removeSourceMaps(folder) {
+  const LINK = /\n\/[/*]# sourceMappingURL=.*\s*$/;
+  for (const file of filesBelow(folder)) {
+    if (file.endsWith('.map')) rmSync(file);
+    else if (/\.(js|css)$/.test(file))
+      writeFileSync(file, readFileSync(file, 'utf8').replace(LINK, ''));
+  }
 }
 
 /** The originals of the files that Next.js copied from node_modules. It does not copy their licences. */

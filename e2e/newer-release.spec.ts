@@ -1,4 +1,6 @@
+import { exportAll } from '@/lib/client/person/vault/migration';
 import { readArchive } from '@/lib/core/evidence/archive';
+import { newPassphrase } from '@/lib/core/log/envelope';
 import { reindexed, withBadSignature, zip } from '@/test/support/bundles';
 import { addNewerCase, addNewerEvent } from '@/test/support/newer-release';
 import {
@@ -44,6 +46,24 @@ test('a case from a newer release costs one row, and can be exported and deleted
   ]);
   await look(page, 'list-with-newer-cases');
 
+  await follow(page, 'See the log of everything');
+  await see(
+    page,
+    'cannot read your requests to Last Ltd, Newer Template Ltd, Newer Event Ltd, so the log may lack',
+  );
+  await follow(page, 'All requests');
+
+  const passphrase = newPassphrase();
+  const next = await device();
+  await next.goto('/import');
+  await choose(next, /^Choose/, 'backup.jwe', await exportAll(person.vault, 'backup', passphrase));
+  await next.getByLabel(/passphrase/i).fill(passphrase);
+  await next.getByLabel(/passphrase/i).press('Enter');
+  await expect(next.getByText('this version cannot read it. It is kept as it is.')).toHaveCount(3);
+  await expect(next.getByRole('button', { name: 'Check the evidence' })).toHaveCount(4);
+  await expect(next.getByRole('button', { name: 'Complain to an authority' })).toHaveCount(1);
+  await look(next, 'import-with-newer-cases');
+
   const bundles = [];
   for (const company of ['Newer Event Ltd', 'Newer Template Ltd']) {
     await follow(page, company);
@@ -58,6 +78,7 @@ test('a case from a newer release costs one row, and can be exported and deleted
   }
   await expect(rows).toHaveCount(2);
   await press(page, 'Delete everything');
+  await see(page, /2 requests/);
   await press(page, /^Yes, delete/);
   await expect(page.getByLabel('Recovery code')).toBeVisible();
   await expect(person.vault.refresh()).rejects.toMatchObject({ code: 'vault-unknown' });
@@ -89,7 +110,7 @@ test('open pages drop their deadline when a newer event arrives', async ({ serve
     await see(open, WORDS);
     await seeNo(open, /has until|answer by/i);
   }
-  await seeNo(officer, 'Your answer');
+  await seeNo(officer, /^Your answer|Check the account/);
   await look(officer, 'company-with-newer-event');
 
   await officer.reload();

@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
 import { Upload } from '@/lib/client/company/upload';
 import { prepareFollowUp } from '@/lib/client/person/case/follow-up';
+import { casesIn } from '@/lib/client/person/case/vault-cases';
 import { sendRequest } from '@/lib/client/person/request/send-request';
+import { Vault } from '@/lib/client/person/vault/vault';
+import { recoverySecret } from '@/lib/core/vault/slot';
 import { codeOf, COMPANY, PERSON, source, startWorld } from './support/world';
 
 const typesOf = async (sent) => (await sent.record()).chain.events.map(({ type }) => type);
@@ -135,4 +138,23 @@ test('an answer that missed a colleague’s is refused, and one that missed only
   const current = await seen();
   await world.followUp(sent, { type: 'reminded', text: 'Well?' });
   expect(await answer(current)).toBe('no error');
+});
+
+test('two devices that write at once lose no case', async () => {
+  const world = await startWorld();
+  const person = await world.newPerson();
+  const unlock = () => Vault.unlock(world.api, recoverySecret(person.code));
+  const devices = [person.vault, await unlock()];
+  const requests = [await world.sign(person), await world.sign(person)];
+  const statuses = [];
+  world.tap = (request, pass) =>
+    pass(request).then((response) => (statuses.push(response.status), response));
+
+  await Promise.all(devices.map((vault, i) => sendRequest(vault, requests[i])));
+  expect(statuses).toContain(409);
+  expect(
+    casesIn(await unlock())
+      .map(({ entry }) => entry.id)
+      .sort(),
+  ).toEqual(requests.map(({ entry }) => entry.id).sort());
 });

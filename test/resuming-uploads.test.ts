@@ -168,3 +168,14 @@ test('a line that stands still holds up the reading, and a cancel ends the wait'
   expect(await codeOf(upload.run(ticket, watcher))).toBe('cancelled');
   expect(reads).toHaveLength(TRAVELLING + 1);
 });
+
+test('a delivery of empty files alone opens, and a repeated commit is one event', async () => {
+  const world = await startWorld();
+  const sent = await world.request();
+  const { incoming, ticket } = await world.officer(sent);
+  const upload = new Upload(incoming, [source('empty', '')]);
+  expect(await upload.run(ticket)).toEqual(await upload.run(ticket));
+  const events = eventsOfType((await sent.record()).chain, 'delivered');
+  expect(events).toHaveLength(1);
+  expect(await readDelivery(sent.own, events[0])).toEqual({ empty: Buffer.of() });
+});

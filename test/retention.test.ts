@@ -3,48 +3,16 @@ import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { buildReceipt } from '@/lib/client/company/receipt';
 import { Upload } from '@/lib/client/company/upload';
-import { casesIn, deleteEverything } from '@/lib/client/person/case/vault-cases';
-import { sendRequest } from '@/lib/client/person/request/send-request';
+import { deleteEverything } from '@/lib/client/person/case/vault-cases';
 import { Vault } from '@/lib/client/person/vault/vault';
-import { eventsOfType } from '@/lib/core/events/chain';
 import { DAY, HOUR } from '@/lib/core/time';
 import { recoverySecret } from '@/lib/core/vault/slot';
 import { installedFonts } from '@/lib/server/fonts';
 import { filesIn } from './support/tools';
-import { codeOf, readDelivery, SMALL_SEGMENT, source, startWorld } from './support/world';
+import { codeOf, SMALL_SEGMENT, source, startWorld } from './support/world';
 
 const blobsOf = (world) =>
   Object.keys(filesIn(world.dataDir)).filter((path) => path.startsWith('blobs'));
-
-test('two devices that write at once lose no case', async () => {
-  const world = await startWorld();
-  const person = await world.newPerson();
-  const unlock = () => Vault.unlock(world.api, recoverySecret(person.code));
-  const devices = [person.vault, await unlock()];
-  const requests = [await world.sign(person), await world.sign(person)];
-  const statuses = [];
-  world.tap = (request, pass) =>
-    pass(request).then((response) => (statuses.push(response.status), response));
-
-  await Promise.all(devices.map((vault, i) => sendRequest(vault, requests[i])));
-  expect(statuses).toContain(409);
-  expect(
-    casesIn(await unlock())
-      .map(({ entry }) => entry.id)
-      .sort(),
-  ).toEqual(requests.map(({ entry }) => entry.id).sort());
-});
-
-test('a delivery of empty files alone opens, and a repeated commit is one event', async () => {
-  const world = await startWorld();
-  const sent = await world.request();
-  const { incoming, ticket } = await world.officer(sent);
-  const upload = new Upload(incoming, [source('empty', '')]);
-  expect(await upload.run(ticket)).toEqual(await upload.run(ticket));
-  const events = eventsOfType((await sent.record()).chain, 'delivered');
-  expect(events).toHaveLength(1);
-  expect(await readDelivery(sent.own, events[0])).toEqual({ empty: Buffer.of() });
-});
 
 test('an unfinished upload is invisible, expires, and can then start over', async () => {
   const world = await startWorld();

@@ -343,7 +343,7 @@ test('`handback verify` exits with 2 for unsupported evidence, and with 1 for a 
     undefined,
   ]);
   expect((await verify(files)).stdout).toMatch(
-    /^UNSUPPORTED: This file is signed and in order, but this version cannot read it\./,
+    /^UNSUPPORTED: This file is signed and in order, but this version cannot read it\. The key that signed it is not one that you trust\./,
   );
   expect(
     await verify(edited(files, 'events/0002/event.jws', withBadSignature), '--json'),

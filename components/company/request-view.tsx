@@ -31,6 +31,8 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
   // A definite error closes the form. It means that the case is deleted or frozen, has an event
   // from a newer release, or no longer passes its checks.
   const closed = isDefinite(error) ? error : undefined;
+  // An event that this version cannot read may have changed the deadline, or what is proven.
+  const isUnsupported = closed?.code === 'unsupported';
   const isOpen = !isWithdrawn && !closed;
 
   return (
@@ -50,11 +52,10 @@ export function RequestView({ incoming, memory }: Omit<RequestProps, 'record'>):
           </Notice>
         </div>
       )}
-      <IdentityPanel {...props} />
+      {!isUnsupported && <IdentityPanel {...props} />}
       <div className="with-aside">
         <div className="stack">
-          {/* An event that this version cannot read may have moved the deadline. */}
-          {closed?.code !== 'unsupported' && <StatusNotice record={record} />}
+          {!isUnsupported && <StatusNotice record={record} />}
           <Card title={t('requestTitle')}>
             <Facts facts={[...person, ...data]} />
             <Actions>

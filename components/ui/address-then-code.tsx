@@ -27,9 +27,10 @@ interface Props {
   readonly texts: {
     readonly lead?: ReactNode;
     readonly send: string;
+    /** Without this text, there is no link that skips the sending. */
     readonly haveCode?: string;
-    readonly sent?: (address: string) => ReactNode;
-    readonly otherAddress?: string;
+    readonly sent: (address: string) => ReactNode;
+    readonly otherAddress: string;
   };
   readonly onSend: (address: string) => Promise<{ delayed: boolean }>;
   readonly onConfirm: (address: string, code: string) => Promise<unknown>;
@@ -63,16 +64,14 @@ export function AddressThenCode({
   if (mail)
     return (
       <>
-        {texts.sent && (
-          <p tabIndex={-1} ref={takeFocus}>
-            {texts.sent(mail.address)}{' '}
-            {field && texts.otherAddress && (
-              <Button look="link" onClick={() => setMail(undefined)}>
-                {texts.otherAddress}
-              </Button>
-            )}
-          </p>
-        )}
+        <p tabIndex={-1} ref={takeFocus}>
+          {texts.sent(mail.address)}{' '}
+          {field && (
+            <Button look="link" onClick={() => setMail(undefined)}>
+              {texts.otherAddress}
+            </Button>
+          )}
+        </p>
         <CodeForm
           practice={practice}
           delayed={mail.delayed}

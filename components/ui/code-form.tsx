@@ -23,13 +23,17 @@ export function CodeForm({ practice, delayed, onResend, onConfirm }: Props): Rea
     await onResend();
     setResent(true);
   };
+  const confirm = (): void => {
+    setResent(false);
+    run(() => onConfirm(code));
+  };
   const mailbox = (text: ReactNode): ReactNode => (
     <a href="/mailbox" target="_blank">
       {text}
     </a>
   );
   return (
-    <Form onSubmit={() => run(() => onConfirm(code))}>
+    <Form onSubmit={confirm}>
       {practice && <Notice>{t.rich('practice', { mailbox })}</Notice>}
       {delayed && <Notice tone="warn">{t('delayed')}</Notice>}
       <ErrorNotice error={error} />

@@ -29,6 +29,7 @@ export function UnreadCaseView({
   onDeleted,
 }: Props & { onDeleted: () => void }): ReactNode {
   const t = useTranslations('cases');
+  const newer = useTranslations('ownData.moved');
   const live = useLiveCase(stored, instance, 8 * SECOND);
   const described = useStandingText(stored, live);
   return (
@@ -42,6 +43,7 @@ export function UnreadCaseView({
         {described && (
           <Notice tone={described.tone} title={described.headline}>
             <p>{described.next}</p>
+            {live.standing === 'unsent' && stored.outline && <p>{newer('unreadable')}</p>}
             {live.standing === 'unsupported' && (
               <SaveUnreadEvidence stored={stored} instance={instance} />
             )}

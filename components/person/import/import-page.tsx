@@ -5,7 +5,7 @@ import { type ReactNode, useMemo, useState } from 'react';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import {
   ensureExportSize,
-  type ExportFile,
+  type LockedExport,
   openExportFile,
   readExportFile,
 } from '@/lib/core/log/envelope';
@@ -29,12 +29,12 @@ import { Restoring } from './restoring';
 export function ImportPage({ instance }: { instance: InstanceDescription }): ReactNode {
   const t = useTranslations('ownData.import');
   const { language } = useTexts();
-  const [chosen, setChosen] = useState<{ name: string; file: ExportFile }>();
+  const [chosen, setChosen] = useState<{ name: string; file: LockedExport }>();
   const [passphrase, setPassphrase] = useState('');
   const [imported, setImported] = useState<Imported>();
   const { busy, error, run } = useAction();
 
-  const open = async (file: ExportFile): Promise<void> => {
+  const open = async (file: LockedExport): Promise<void> => {
     setImported(readImport(await openExportFile(file, passphrase), language));
     // Drop the file, so that only the imported data stays in memory.
     setChosen(undefined);

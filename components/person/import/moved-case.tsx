@@ -4,7 +4,7 @@ import { type ReactNode, useCallback, useState } from 'react';
 import { download } from '@/lib/browser/download';
 import { pageFonts } from '@/lib/browser/instance';
 import { resumeVault } from '@/lib/browser/session';
-import { openArchived } from '@/lib/client/person/case/archived-case';
+import { hasUnreadableEvent, openArchived } from '@/lib/client/person/case/archived-case';
 import { casesIn } from '@/lib/client/person/case/vault-cases';
 import type { Vault } from '@/lib/client/person/vault/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';
@@ -46,6 +46,10 @@ export function MovedCaseRow({ moved, instance, vault }: Props & { vault?: Vault
   // complaint can be made.
   const statement = statementIn(moved);
   const outline = statement ?? outlineIn(moved);
+  const { value: hasNewerEvent } = useLoaded(
+    useCallback(async () => evidence && hasUnreadableEvent(evidence), [evidence]),
+  );
+  const isReadable = statement && !hasNewerEvent;
   const repeat =
     vault &&
     statement &&
@@ -82,7 +86,7 @@ export function MovedCaseRow({ moved, instance, vault }: Props & { vault?: Vault
           })}
         </p>
       )}
-      {!statement && <p>{t('unreadable')}</p>}
+      {!isReadable && <p>{t('unreadable')}</p>}
       {repeat && (
         <a href={`/cases#${repeat.entry.id}`}>
           {t('sentAgain', { day: day(repeat.statement.time) })}
@@ -95,7 +99,7 @@ export function MovedCaseRow({ moved, instance, vault }: Props & { vault?: Vault
           </Button>
         )}
         {evidence && toggle('verify')}
-        {evidence && statement && toggle('complain')}
+        {evidence && isReadable && toggle('complain')}
         {caseKey && toggle('saved')}
       </Actions>
       {tool === 'saved' && <OpenSaved caseKey={caseKey} />}

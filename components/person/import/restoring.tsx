@@ -98,6 +98,7 @@ interface KeysProps {
 
 function FirstKeys({ known, practice, onOpen, onBack }: KeysProps): ReactNode {
   const t = useTranslations('ownData.restore');
+  const mailbox = useTranslations('request.mailbox');
   const language = useLanguage();
   const [typed, setTyped] = useState(known);
   const [confirmed, setConfirmed] = useState<{ address: string; ticket: MailboxTicket }>();
@@ -129,7 +130,12 @@ function FirstKeys({ known, practice, onOpen, onBack }: KeysProps): ReactNode {
       <AddressThenCode
         practice={practice}
         field={{ id: 'email', label: t('email'), value: typed, onChange: setTyped }}
-        texts={{ send: t('sendCode') }}
+        texts={{
+          send: t('sendCode'),
+          sent: (address) =>
+            mailbox.rich('lead', { address, b: (text) => <strong>{text}</strong> }),
+          otherAddress: mailbox('wrongAddress'),
+        }}
         onSend={(address) => pageApi().call('sendMailboxCode', { body: { address, language } })}
         onConfirm={confirm}
       />

@@ -31,7 +31,8 @@ export function CaseList({
   const waiting = waitingIn(vault).filter(({ statement }) =>
     cases.every(({ entry }) => entry.id !== statement.case),
   );
-  if (cases.length + waiting.length === 0) return <Notice>{t('empty')}</Notice>;
+  if (cases.length + waiting.length === 0)
+    return !vault.document.moved?.length && <Notice>{t('empty')}</Notice>;
   return (
     <ul className="plain stack tight">
       {waiting.map((one) => (

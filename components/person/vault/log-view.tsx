@@ -1,6 +1,6 @@
 import { useTranslations } from 'next-intl';
 import { type ReactNode, useCallback, useState } from 'react';
-import { casesIn } from '@/lib/client/person/case/vault-cases';
+import { allCasesIn } from '@/lib/client/person/case/vault-cases';
 import { catchUp } from '@/lib/client/person/log/catch-up';
 import { exportLog, removeFromLog } from '@/lib/client/person/vault/migration';
 import { localDay } from '@/lib/core/deadline/day';
@@ -11,7 +11,7 @@ import { Actions, Button } from '../../ui/button';
 import { ConfirmButton } from '../../ui/confirm';
 import { Choice, Select, TextField } from '../../ui/fields';
 import { Card } from '../../ui/layout';
-import { ErrorNotice, Waiting } from '../../ui/notice';
+import { ErrorNotice, Notice, Waiting } from '../../ui/notice';
 import { useLoaded } from '../../ui/use-loaded';
 import { useTexts } from '../../ui/use-texts';
 import { LogRow } from './log-row';
@@ -38,9 +38,12 @@ function matches(entry: LogEntry, { text, type, from, to, failed }: typeof NO_FI
 export function LogView({ vault }: VaultProps): ReactNode {
   const t = useTranslations('ownData.log');
   const texts = useTexts();
-  const { settled, error, reload } = useLoaded(
-    useCallback(() => catchUp(casesIn(vault), texts), [vault, texts]),
-  );
+  const {
+    settled,
+    value: leftOut = [],
+    error,
+    reload,
+  } = useLoaded(useCallback(() => catchUp(allCasesIn(vault), texts), [vault, texts]));
   const [filter, setFilter] = useState(NO_FILTER);
   const [count, setCount] = useState(PAGE);
   if (!settled) return <Waiting>{t('loading')}</Waiting>;
@@ -55,6 +58,9 @@ export function LogView({ vault }: VaultProps): ReactNode {
     <>
       <p>{t('lead')}</p>
       <ErrorNotice error={error} />
+      {leftOut.length > 0 && (
+        <Notice tone="warn">{t('leftOut', { names: leftOut.join(', ') })}</Notice>
+      )}
       <div className="log-filter" role="search">
         <TextField
           id="log-text"

@@ -2,7 +2,7 @@ import { useTranslations } from 'next-intl';
 import { type ReactNode, useState } from 'react';
 import { addPasskeyHere } from '@/lib/browser/new-keys';
 import { forgetOtherVaults, hasSeenOtherVault } from '@/lib/browser/other-vaults';
-import { deleteEverything } from '@/lib/client/person/case/vault-cases';
+import { allCasesIn, deleteEverything } from '@/lib/client/person/case/vault-cases';
 import { type Vault, vaultExpiry } from '@/lib/client/person/vault/vault';
 import type { InstanceDescription } from '@/lib/core/api/instance';
 import { recoverySheets, unlockingPasskeys } from '@/lib/core/vault/document';
@@ -95,7 +95,7 @@ export function VaultSettings({ vault, instance, onChange, onClose }: Props): Re
         <ConfirmButton
           label={t('delete')}
           question={t('deleteQuestion')}
-          consequence={t('deleteConsequence', { count: vault.document.cases.length })}
+          consequence={t('deleteConsequence', { count: allCasesIn(vault).length })}
           yes={t('deleteYes')}
           onConfirm={erase}
         >

@@ -1,4 +1,4 @@
-import { CompactEncrypt, decodeProtectedHeader, type FlattenedJWE, flattenedDecrypt } from 'jose';
+import { CompactEncrypt, decodeProtectedHeader, flattenedDecrypt, type FlattenedJWE } from 'jose';
 import * as z from 'zod';
 import { type Bytes, concat, fromBase64Url, utf8 } from '../bytes';
 import { ensure, failingAs, HandbackError } from '../errors';
@@ -63,7 +63,7 @@ const parameters = z.object({ alg: z.string(), enc: z.string(), p2c: z.number(),
  * An export file that the person chose: a JWE in any of its three serialisations, or JSON that
  * someone has already decrypted.
  */
-export type ExportFile =
+export type LockedExport =
   | { readonly jwe: FlattenedJWE; readonly rounds: number; readonly salt: Bytes }
   | { readonly content: unknown };
 
@@ -71,7 +71,7 @@ export type ExportFile =
  * Parses an export file, and makes every check that needs no passphrase. A bad file is thus refused
  * before the person is asked for one.
  */
-export function readExportFile(bytes: Bytes): Promise<ExportFile> {
+export function readExportFile(bytes: Bytes): Promise<LockedExport> {
   ensureExportSize(bytes.length);
   const text = unfenced(decodeTextFile(bytes).trim());
   ensure(/^("?eyJ|[[{])/.test(text), 'export-unknown');
@@ -120,7 +120,7 @@ function parseJson(text: string): unknown {
   }
 }
 
-export async function openExportFile(file: ExportFile, typed: string): Promise<unknown> {
+export async function openExportFile(file: LockedExport, typed: string): Promise<unknown> {
   if ('content' in file) return file.content;
   // Another program may have used the passphrase untrimmed, or in another Unicode normalisation
   // form.
@@ -148,7 +148,7 @@ export async function openExportFile(file: ExportFile, typed: string): Promise<u
  * file can run this check, and its owner needs to know the difference.
  */
 async function unwraps(
-  { jwe, rounds, salt }: Exclude<ExportFile, { content: unknown }>,
+  { jwe, rounds, salt }: Exclude<LockedExport, { content: unknown }>,
   passphrase: Bytes,
 ): Promise<boolean> {
   const { subtle } = crypto;

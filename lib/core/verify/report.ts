@@ -69,15 +69,21 @@ export interface Headline {
 
 /** Puts the verdict into words, with all its caveats. */
 export function headlineOf(
-  { verdict, subject, pages, summary }: Report,
+  { verdict, subject, pages, summary, checks }: Report,
   { report: t }: Texts = ENGLISH,
 ): Headline {
-  if (verdict === 'unsupported')
+  if (verdict === 'unsupported') {
+    const isTrusted = checks.some(({ id, status }) => id === 'instance-key' && status === 'pass');
     return {
       title: t('titles.unsupported'),
-      sentences: [t('verdict.unsupported'), t('verdict.getNewer')],
+      sentences: [
+        t('verdict.unsupported'),
+        ...(isTrusted ? [] : [t('verdict.signerUnknown')]),
+        t('verdict.getNewer'),
+      ],
       unreserved: false,
     };
+  }
   if (subject === 'foreign-pdf' || subject === 'stamp') {
     const title = t(subject === 'stamp' ? `titles.${verdict}` : 'titles.foreign');
     const sentences = [t(`verdictOn.${subject}.${verdict}`)];

@@ -1,3 +1,4 @@
+import { decodeJwt } from 'jose';
 import { type Bytes, sameBytes, utf8 } from '@/lib/core/bytes';
 import type { Complaint } from '@/lib/core/complaint/complaint-text';
 import { type Ground, groundsOf } from '@/lib/core/complaint/grounds';
@@ -5,6 +6,7 @@ import { holidaysOf } from '@/lib/core/deadline/holidays';
 import { ensure } from '@/lib/core/errors';
 import { caseState } from '@/lib/core/events/case-state';
 import { ensureAttested, verifyChain } from '@/lib/core/events/chain';
+import { eventIfReadable } from '@/lib/core/events/event';
 import { openEvent } from '@/lib/core/events/opened-event';
 import { readArchive } from '@/lib/core/evidence/archive';
 import { readBundle } from '@/lib/core/evidence/bundle';
@@ -87,4 +89,10 @@ export async function openArchived(
       return writeComplaint({ file, grounds, letter, bundle, key }, complaint, fonts);
     },
   };
+}
+
+/** Whether a bundle has an event that this version cannot read. This checks no signature. */
+export async function hasUnreadableEvent(zip: Bytes): Promise<boolean> {
+  const { chain } = readBundle(await readArchive(zip));
+  return chain.events.some((jws) => !eventIfReadable(decodeJwt(jws)));
 }

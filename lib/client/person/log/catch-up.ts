@@ -1,10 +1,12 @@
 import type { InstanceDescription } from '@/lib/core/api/instance';
+import { isHandbackError } from '@/lib/core/errors';
 import { chronology } from '@/lib/core/events/chronology';
 import { idOf } from '@/lib/core/log/entry';
 import type { Texts } from '@/lib/core/text/texts';
 import type { CaseRecord } from '../../shared/case-record';
 import { unlessOffline } from '../../transport/retry';
-import type { OwnCase } from '../case/own-case';
+import { OwnCase } from '../case/own-case';
+import type { StoredCase } from '../case/stored-case';
 import { logEntryOf } from './event-entry';
 
 /**
@@ -26,21 +28,24 @@ export async function logEvents(
 }
 
 /**
- * Brings the log up to date for all the cases. If one fails, such as for an unreadable case or a
- * full vault, the first error is thrown after the other cases are done. An outage is thrown at
- * once.
+ * Brings the log up to date for all the cases, and returns the names of those that it had to leave
+ * out because a newer release wrote to them. If a case fails in another way, such as for a full
+ * vault, the first error is thrown after the other cases are done. An outage is thrown at once.
  */
-export async function catchUp(cases: readonly OwnCase[], texts?: Texts): Promise<void> {
+export async function catchUp(cases: readonly StoredCase[], texts?: Texts): Promise<string[]> {
   const faults: unknown[] = [];
+  const leftOut: string[] = [];
   let instance: InstanceDescription | undefined;
-  for (const own of cases)
+  for (const stored of cases)
     try {
-      instance ??= await own.vault.api.call('describeInstance', {});
-      const record = await own.recordIfHeld(instance);
-      if (record) await logEvents(own, record, texts);
+      instance ??= await stored.vault.api.call('describeInstance', {});
+      const record = await stored.recordIfHeld(instance);
+      if (record && stored instanceof OwnCase) await logEvents(stored, record, texts);
     } catch (error) {
       unlessOffline(error);
-      faults.push(error);
+      if (isHandbackError(error, 'unsupported')) leftOut.push(stored.name);
+      else faults.push(error);
     }
   if (faults.length > 0) throw faults[0];
+  return leftOut;
 }

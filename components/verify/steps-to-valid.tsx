@@ -1,7 +1,7 @@
 import { useTranslations } from 'next-intl';
 import type { ReactNode } from 'react';
 import { cleanLine } from '@/lib/core/text/line';
-import type { Report } from '@/lib/core/verify/report';
+import { hasTrustedKey, type Report } from '@/lib/core/verify/report';
 import type { Trust } from '@/lib/core/verify/trust';
 import { Card } from '../ui/layout';
 import { Tag } from '../ui/notice';
@@ -27,7 +27,7 @@ export function StepsToValid(props: Props): ReactNode {
   const t = useTranslations('verify.steps');
   const { report, onAdd } = props;
   const origin = report.summary?.statement.origin;
-  const hasKey = report.checks.some(({ id, status }) => id === 'instance-key' && status === 'pass');
+  const hasKey = hasTrustedKey(report.checks);
   const isDated = report.summary?.history?.rows.some(({ datedBy }) => datedBy) ?? false;
   return (
     <div className="no-print">

@@ -109,6 +109,7 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
           proofs: decodeJson(z.unknown(), take(PROOFS_FILE), 'letter-not-ours'),
         }
       : takeStamped(LETTER_PATH);
+  const parts = partsByFolder(unread);
   const events: string[] = [];
   const openings: Openings[] = [];
   for (
@@ -117,10 +118,10 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
     folder = eventFolder(events.length)
   ) {
     events.push(takeJws(`${folder}/event.jws`));
-    const opened = partsIn(folder, unread);
+    const opened = parts.get(folder) ?? [];
     openings.push(
       Object.fromEntries(
-        Array.from(opened, (name) => [
+        opened.map((name) => [
           name,
           { content: takeStamped(`${folder}/${name}`), salt: take(`${folder}/${name}.salt`) },
         ]),
@@ -150,12 +151,18 @@ export function readBundle(files: ReadonlyMap<string, Bytes>): Evidence {
  * Lists the parts in an event's folder. A part that this version does not know is recognised by its
  * `.salt` file. The verifier later checks that the event commits to it.
  */
-function partsIn(folder: string, files: ReadonlyMap<string, Bytes>): Set<string> {
-  const names = [...files.keys()]
-    .filter((path) => path.startsWith(`${folder}/`))
-    .map((path) => path.slice(folder.length + 1));
-  const salted = names.filter((name) => isPartName(name) && files.has(`${folder}/${name}.salt`));
-  return new Set([...PART_NAMES.filter((name) => names.includes(name)), ...salted]);
+function partsByFolder(files: ReadonlyMap<string, Bytes>): Map<string, string[]> {
+  const parts = new Map<string, string[]>();
+  for (const path of files.keys()) {
+    const [, folder = '', name = ''] = /^(events\/\d+)\/(.+)$/.exec(path) ?? [];
+    const isPart =
+      PART_NAMES.some((known) => known === name) || (isPartName(name) && files.has(`${path}.salt`));
+    if (!isPart) continue;
+    const names = parts.get(folder) ?? [];
+    names.push(name);
+    parts.set(folder, names);
+  }
+  return parts;
 }
 
 /** Only a receiver's evidence may lack the letter. It must open a `receiver.json`, and no mail. */

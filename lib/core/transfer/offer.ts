@@ -61,8 +61,12 @@ export const writeOffer = (offer: Offer): Bytes =>
 
 export async function readOffer(json: Bytes, signature: Bytes): Promise<VerifiedOffer> {
   const key = await signerOf(json, signature);
-  return { ...readAuthentic(() => field.decodeJson(offerSchema, json, 'offer-invalid')), key };
+  return { ...contentOf(json), key };
 }
+
+/** The caller must have checked the offer's signature. */
+const contentOf = (json: Bytes): Offer =>
+  readAuthentic(() => field.decodeJson(offerSchema, json, 'offer-invalid'));
 
 const anyOffer = z.object({
   receiver: z.object({ key: receiverSchema.shape.key, fingerprint: field.keyFingerprint }),
@@ -110,10 +114,11 @@ export async function openOffer(
     'offer-invalid',
   );
   const { offer, signature, attestation } = field.decodeJson(signedOffer, json, 'offer-invalid');
-  ensure((await signerOf(offer, signature)).getFingerprint() === fingerprint, 'key-swapped');
+  const key = await signerOf(offer, signature);
+  ensure(key.getFingerprint() === fingerprint, 'key-swapped');
   const attested = await verifySigned(OFFER_ATTESTATION, attestation, instanceKey);
   ensure(attested.offer === sha256(offer), 'offer-invalid');
-  return readOffer(offer, signature);
+  return { ...contentOf(offer), key };
 }
 
 export const offerLink = (origin: string, fingerprint: string): string =>

@@ -60,6 +60,10 @@ export interface Report {
   readonly summary?: Summary;
 }
 
+/** Whether the reader trusts the instance's key that signed the evidence. */
+export const hasTrustedKey = (checks: readonly Check[]): boolean =>
+  checks.some(({ id, status }) => id === 'instance-key' && status === 'pass');
+
 export interface Headline {
   readonly title: string;
   readonly sentences: readonly string[];
@@ -72,18 +76,16 @@ export function headlineOf(
   { verdict, subject, pages, summary, checks }: Report,
   { report: t }: Texts = ENGLISH,
 ): Headline {
-  if (verdict === 'unsupported') {
-    const isTrusted = checks.some(({ id, status }) => id === 'instance-key' && status === 'pass');
+  if (verdict === 'unsupported')
     return {
       title: t('titles.unsupported'),
       sentences: [
         t('verdict.unsupported'),
-        ...(isTrusted ? [] : [t('verdict.signerUnknown')]),
+        ...(hasTrustedKey(checks) ? [] : [t('verdict.signerUnknown')]),
         t('verdict.getNewer'),
       ],
       unreserved: false,
     };
-  }
   if (subject === 'foreign-pdf' || subject === 'stamp') {
     const title = t(subject === 'stamp' ? `titles.${verdict}` : 'titles.foreign');
     const sentences = [t(`verdictOn.${subject}.${verdict}`)];
